@@ -1,0 +1,27 @@
+"""Assurance, power and sample size for two-group clinical trials.
+
+The names in `__all__` are the public interface. Every submodule is internal and may change.
+"""
+
+from assurance.engine.result import Result
+from assurance.engine.running import run
+from assurance.errors import InputError
+from assurance.priors.evidence import prior_from_estimate, prior_from_events, prior_from_responders, prior_from_sd
+from assurance.priors.fitting import Fit, fit_moments, fit_quantiles
+from assurance.study.study import Study
+from assurance.version import __version__
+
+__all__ = [
+    "Fit",
+    "InputError",
+    "Result",
+    "Study",
+    "__version__",
+    "fit_moments",
+    "fit_quantiles",
+    "prior_from_estimate",
+    "prior_from_events",
+    "prior_from_responders",
+    "prior_from_sd",
+    "run",
+]

@@ -1,0 +1,1 @@
+"""Internal. Integration, search and analysis, for any procedure."""

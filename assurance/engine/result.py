@@ -1,0 +1,34 @@
+"""What a run returns."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from assurance.study.study import Study
+from assurance.version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A study with its rows and warnings. docs/study-file.md describes the rows' keys."""
+
+    study: Study
+    rows: list[Row]
+    warnings: list[str]
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """The rows as a new DataFrame. What an unreachable row lacks is missing (`pd.NA`)."""
+        import pandas as pd  # Slower to import than most studies are to run.
+
+        columns = {key: [row[key] for row in self.rows] for key in self.rows[0]}
+        return pd.DataFrame({key: pd.array(values) if None in values else values for key, values in columns.items()})
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain, unrounded data that is strict JSON."""
+        rows = [dict(row) for row in self.rows]
+        return {"study": self.study.to_dict(), "rows": rows, "warnings": list(self.warnings), "version": __version__}

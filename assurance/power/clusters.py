@@ -1,0 +1,28 @@
+"""Power for cluster-randomised trials, by effective sample size (Donner and Klar, 2000)."""
+
+import numpy as np
+
+from assurance.arrays import Numbers, Values
+from assurance.hypothesis import Trial
+from assurance.power.proportions import Statistic
+from assurance.power.student import t_power
+
+
+def effective_size(clusters: int, m: Numbers, icc: Numbers, cv: Numbers = 0.0) -> Numbers:
+    """Independent subjects that carry the same information; `cv` as in van Breukelen, Candel and Berger (2007)."""
+    per_cluster = m / (1 + (m - 1) * icc)
+    shrinkage = per_cluster * icc
+    return clusters * per_cluster * (1 - cv**2 * shrinkage * (1 - shrinkage))
+
+
+def proportions(statistic: Statistic, values: Values, trial: Trial) -> Numbers:
+    n1, n2 = (effective_size(k, values[m], values["icc"]) for k, m in ((trial.n1, "m1"), (trial.n2, "m2")))
+    return statistic.power_with(values, n1, n2, trial)
+
+
+def means(values: Values, trial: Trial) -> Numbers:
+    n1, n2 = (
+        effective_size(k, values[m], values["icc"], values["cv"]) for k, m in ((trial.n1, "m1"), (trial.n2, "m2"))
+    )
+    se = values["sd"] * np.sqrt(1 / n1 + 1 / n2)
+    return t_power(values["difference"], se, trial.n1 + trial.n2 - 2, trial, pooled=True)

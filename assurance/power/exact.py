@@ -1,0 +1,134 @@
+"""Exact power for two binomial groups: the probability of the tables that reject."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from assurance import limits
+from assurance.arrays import Array, Mask, Numbers
+from assurance.errors import InputError
+from assurance.hypothesis import Trial
+from assurance.power.proportions import Statistic
+
+_TILE = 8
+_CELLS_AT_ONCE = 1 << 18
+
+
+def likely_counts(p: Numbers, n: int) -> range:
+    """The counts that carry all but about 1e-13 of the probability, for every proportion in `p`."""
+    reach = 7.5 * np.sqrt(n * p * (1 - p)) + 14
+    return range(max(0, int(np.min(n * p - reach))), min(n, int(np.max(n * p + reach)) + 1) + 1)
+
+
+def binomial(counts: range, n: int, p: Array) -> Array:
+    """Probabilities with a row for each proportion and a column for each count."""
+    x = np.arange(counts.start, counts.stop)
+    log_choose = -np.log(n + 1) - special.betaln(x + 1, n - x + 1)
+    chances = np.exp(log_choose + np.log(p)[:, None] * x + np.log1p(-p)[:, None] * (n - x))
+    return chances / chances.sum(axis=1, keepdims=True)
+
+
+def predictive(p: Array, weights: Array, counts: range, n: int) -> Array:
+    """The distribution of a group's count when its proportion is drawn from weighted points."""
+    total = np.zeros(len(counts))
+    for chosen in _alike(n, _band(p, n)):
+        near = likely_counts(p[chosen], n)
+        near = range(max(near.start, counts.start), min(near.stop, counts.stop))
+        total[near.start - counts.start : near.stop - counts.start] += weights[chosen] @ binomial(near, n, p[chosen])
+    return total
+
+
+def _band(p: Array, n: int) -> Numbers:
+    """Proportions in one band are within about eight standard errors of each other."""
+    return (np.arcsin(np.sqrt(p)) * np.sqrt(n) / 4).astype(int)
+
+
+def _alike(n: int, bands: Numbers) -> list[Numbers]:
+    """Indices in groups that share a band and are small enough to tabulate at once."""
+    order = np.argsort(bands, kind="stable")
+    most = max(1, _CELLS_AT_ONCE // int(30 + 12 * np.sqrt(n)))
+    groups = np.split(order, np.flatnonzero(np.diff(bands[order])) + 1)
+    return [group[start : start + most] for group in groups for start in range(0, len(group), most)]
+
+
+class Region:
+    """The tables for which a trial succeeds. They do not depend on the true proportions, so they are kept."""
+
+    def __init__(self, statistic: Statistic, trial: Trial, spend: Callable[[int], None]) -> None:
+        self._statistic, self._trial, self._spend = statistic, trial, spend
+        self._rows = self._columns = range(0)
+        self._table = np.zeros((0, 0), dtype=bool)
+
+    def power(self, p1: Numbers, p2: Numbers) -> Array:
+        n1, n2 = self._trial.n1, self._trial.n2
+        shape = np.broadcast_shapes(np.shape(p1), np.shape(p2))
+        p1, p2 = np.broadcast_to(p1, shape).ravel(), np.broadcast_to(p2, shape).ravel()
+        self._cover(likely_counts(p1, n1), likely_counts(p2, n2))
+        power = np.empty(p1.size)
+        for chosen in _alike(max(n1, n2), _band(p1, n1) * 10_000 + _band(p2, n2)):
+            rows, columns = likely_counts(p1[chosen], n1), likely_counts(p2[chosen], n2)
+            self._spend(len(chosen) * (len(rows) + len(columns) + len(rows) * len(columns) // 100) // 4)
+            given_x2 = binomial(rows, n1, p1[chosen]) @ self._part(rows, columns).astype(float)
+            power[chosen] = (given_x2 * binomial(columns, n2, p2[chosen])).sum(axis=1)
+        return power.reshape(shape)
+
+    def probability(self, rows: range, first: Array, columns: range, second: Array) -> float:
+        """Of success, for independent counts with distributions `first` over `rows` and `second` over `columns`."""
+        self._cover(rows, columns)
+        return float(first @ np.einsum("ij,j->i", self._part(rows, columns), second))
+
+    def _part(self, rows: range, columns: range) -> Mask:
+        top, left = self._rows.start, self._columns.start
+        return self._table[rows.start - top : rows.stop - top, columns.start - left : columns.stop - left]
+
+    def _cover(self, rows: range, columns: range) -> None:
+        if self._rows:
+            rows, columns = (
+                range(min(new.start, old.start), max(new.stop, old.stop))
+                for new, old in ((rows, self._rows), (columns, self._columns))
+            )
+        if (rows, columns) == (self._rows, self._columns):
+            return
+        if len(rows) * len(columns) > limits.ENUMERATION_TABLES:
+            raise InputError(
+                "enumeration.max_n",
+                f"Exact power at these sizes needs more than {limits.ENUMERATION_TABLES:,} tables. "
+                "Lower the size limit for enumeration; the approximation is good for groups this large.",
+            )
+        trial = self._trial
+        x1, x2 = np.arange(rows.start, rows.stop), np.arange(columns.start, columns.stop)
+        table = np.empty((len(x1), len(x2)), dtype=bool)
+        step = max(4 * _TILE, 4 * _CELLS_AT_ONCE // len(x2))
+        for start in range(0, len(x1), step):
+            strip = x1[start : start + step]
+            self._spend(len(strip) * len(x2) // 3)
+            excesses = (partial(self._statistic.excess, tail=tail, trial=trial) for tail in trial.hypothesis.tails)
+            table[start : start + step] = trial.hypothesis.decide([self._positive(e, strip, x2) for e in excesses])
+        self._rows, self._columns, self._table = rows, columns, table
+
+    def _positive(self, excess: Callable[[Numbers, Numbers], Numbers], x1: Numbers, x2: Numbers) -> Mask:
+        """Where `excess` is positive.
+
+        A tile whose corners are further from zero than from each other is taken whole. The rest, and tiles by
+        the table's edge, where statistics change abruptly, are worked out cell by cell.
+        """
+        if len(x1) * len(x2) < 4000:
+            return excess(x1[:, None], x2) > 0
+        knots1, knots2 = np.append(x1[::_TILE], x1[-1]), np.append(x2[::_TILE], x2[-1])
+        at = excess(knots1[:, None], knots2)
+        corners = np.array([at[:-1, :-1], at[1:, :-1], at[:-1, 1:], at[1:, 1:]])
+        low, high = corners.min(axis=0), corners.max(axis=0)
+        edge1, edge2 = (
+            (knots[:-1] < 2) | (knots[1:] > n - 2) for knots, n in ((knots1, self._trial.n1), (knots2, self._trial.n2))
+        )
+        doubtful = ((2 * low <= high) & (2 * high >= low)) | edge1[:, None] | edge2
+
+        def cells(tiles: Mask) -> Mask:
+            return tiles.repeat(_TILE, axis=0).repeat(_TILE, axis=1)[: len(x1), : len(x2)]
+
+        positive = cells(low > 0)
+        i, j = np.nonzero(cells(doubtful))
+        positive[i, j] = excess(x1[i], x2[j]) > 0
+        return positive

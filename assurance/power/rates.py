@@ -1,0 +1,17 @@
+"""Power of the Wald test for the ratio of two Poisson or negative binomial rates (Zhu and Lakkis, 2014)."""
+
+import numpy as np
+
+from assurance.arrays import Numbers, Values
+from assurance.hypothesis import Trial
+from assurance.power.normal import wald_power
+
+
+def expected_events(values: Values, trial: Trial) -> Numbers:
+    return values["exposure"] * (trial.n1 * values["rate1"] + trial.n2 * values["rate2"])
+
+
+def wald(values: Values, trial: Trial) -> Numbers:
+    groups = ((values["rate1"], trial.n1), (values["rate2"], trial.n2))
+    variance = sum((1 / (values["exposure"] * rate) + values["dispersion"]) / n for rate, n in groups)
+    return wald_power(lambda null: np.log(values["rate_ratio"] / null), np.sqrt(variance), trial.hypothesis)

@@ -1,0 +1,1 @@
+"""Internal. Prior distributions: their families, truncation, mixtures, tables and fitting."""

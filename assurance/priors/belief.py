@@ -1,0 +1,81 @@
+"""The prior over all of a procedure's parameters at once."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from assurance.arrays import Array, Numbers
+from assurance.priors.distributions import Marginal, Points, Truncated
+
+
+class Cloud(NamedTuple):
+    """Weighted points in several parameters: a joint table, or the nodes of an integration rule."""
+
+    columns: Mapping[str, Array]
+    weights: Array
+
+    def take(self, rows: Numbers) -> "Cloud":
+        return Cloud({name: column[rows] for name, column in self.columns.items()}, self.weights[rows])
+
+    def slices(self, rows: int) -> Iterator["Cloud"]:
+        if len(self.weights) <= rows:
+            yield self
+        else:
+            yield from (self.take(slice(start, start + rows)) for start in range(0, len(self.weights), rows))
+
+
+@dataclass(frozen=True)
+class Belief:
+    """Independent marginals, beside an optional joint table and a Gaussian copula on two of the marginals."""
+
+    marginals: Mapping[str, Marginal]
+    table: Cloud | None = None
+    pair: tuple[str, ...] = ()
+    correlation: float = 0.0
+
+    @property
+    def names(self) -> list[str]:
+        return [*(self.table.columns if self.table else ()), *self.marginals]
+
+    @property
+    def continuous_count(self) -> int:
+        return sum(marginal.is_continuous for marginal in self.marginals.values())
+
+    def marginal(self, name: str) -> Marginal:
+        if self.table and name in self.table.columns:
+            return Marginal.of(Points(self.table.columns[name], self.table.weights))
+        return self.marginals[name]
+
+    def with_marginal(self, name: str, marginal: Marginal) -> "Belief":
+        """With `name` given a prior that is independent of the rest."""
+        table = self.table
+        if table and name in table.columns:
+            others = {key: column for key, column in table.columns.items() if key != name}
+            table = Cloud(others, table.weights) if others else None
+        pair = () if name in self.pair else self.pair
+        return replace(self, marginals={**self.marginals, name: marginal}, table=table, pair=pair)
+
+    def on_pass_grid(self, count: int) -> "Belief":
+        def gridded(marginal: Marginal) -> Marginal:
+            return Marginal(tuple((w, p.pass_grid(count) if isinstance(p, Truncated) else p) for w, p in marginal.parts))
+
+        return replace(self, marginals={name: gridded(marginal) for name, marginal in self.marginals.items()})
+
+    def draw(self, uniform: Array) -> dict[str, Array]:
+        """A draw for each column of uniform numbers, which has a row for each marginal and one for the table."""
+        by_name = dict(zip(self.marginals, uniform[1:], strict=True))
+        if self.pair:
+            first, second = (special.ndtri(by_name[name]) for name in self.pair)
+            by_name[self.pair[1]] = special.ndtr(self.correlation * first + np.sqrt(1 - self.correlation**2) * second)
+        drawn = {name: self.marginals[name].draw(numbers) for name, numbers in by_name.items()}
+        if self.table:
+            drawn |= self.table.take(np.searchsorted(np.cumsum(self.table.weights)[:-1], uniform[0])).columns
+        return drawn
+
+    def even_draws(self, count: int) -> dict[str, Array]:
+        """Draws spread more evenly than random ones (a Kronecker sequence), for pictures."""
+        steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19])[: len(self.marginals) + 1]
+        return self.draw(steps[:, None] * np.arange(1, count + 1) % 1)

@@ -1,0 +1,168 @@
+"""One parameter's prior, ready to compute with: truncated laws, weighted points, and mixtures of the two."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from assurance.arrays import Array, Numbers
+from assurance.interval import Interval
+from assurance.priors.laws import Law
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Values with probabilities that add up to one."""
+
+    values: Array
+    weights: Array
+
+    @classmethod
+    def at(cls, value: float) -> "Points":
+        return cls(np.array([value]), np.ones(1))
+
+    @cached_property
+    def mean(self) -> float:
+        # Offsets from the first value keep a constant column exact.
+        return float(self.values[0] + (self.values - self.values[0]) @ self.weights)
+
+    @cached_property
+    def _sorted(self) -> tuple[Array, Array]:
+        order = np.argsort(self.values)
+        return self.values[order], np.cumsum(self.weights[order])
+
+    def cdf(self, x: Numbers) -> Numbers:
+        values, cumulative = self._sorted
+        return np.append(0, cumulative)[np.searchsorted(values, x, side="right")]
+
+    def ppf(self, p: Numbers) -> Numbers:
+        values, cumulative = self._sorted
+        return values[np.minimum(np.searchsorted(cumulative, p), len(values) - 1)]
+
+
+class Continuous(ABC):
+    range: Interval
+    mean: float | None
+    kinks: tuple[float, ...]
+    """Where the density has a corner."""
+    support: tuple[float, float]
+
+    @abstractmethod
+    def cdf(self, x: Numbers) -> Numbers: ...
+
+    @abstractmethod
+    def quantile(self, below: Array, above: Array) -> Array:
+        """The value with probability `below` under it. `above` is 1 - below, given apart to keep its digits."""
+
+    def ppf(self, p: Numbers) -> Numbers:
+        p = np.asarray(p, dtype=float)
+        return self.quantile(p.ravel(), 1 - p.ravel()).reshape(p.shape)
+
+
+class Truncated(Continuous):
+    """A law restricted to `low` to `high` and to its parameter's range."""
+
+    def __init__(self, law: Law, low: float, high: float, range: Interval) -> None:
+        self.law, self.range = law, range
+        low, high = max(low, law.low, range.low), min(high, law.high, range.high)
+        self.support = (low, high)
+        self.kinks = tuple(kink for kink in law.kinks if low < kink < high)
+        self.mass = 0.0
+        if low < high:
+            with np.errstate(all="ignore"):
+                self._below, self._above = float(law.cdf(np.float64(low))), float(law.sf(np.float64(high)))
+            self.mass = float(self._mass_below(np.float64(high)))
+        self.mean = self._mean() if self.mass > 1e-200 else None
+
+    def _mass_below(self, x: Numbers) -> Numbers:
+        with np.errstate(all="ignore"):
+            if self._below > 0.5:
+                return self.law.sf(self.support[0]) - self.law.sf(x)
+            return self.law.cdf(x) - self._below
+
+    def cdf(self, x: Numbers) -> Numbers:
+        return np.clip(self._mass_below(np.clip(x, *self.support)) / self.mass, 0, 1)
+
+    def quantile(self, below: Array, above: Array) -> Array:
+        return self.range.clip(self._unclipped(below, above))
+
+    def _unclipped(self, below: Array, above: Array) -> Array:
+        below, above = self._below + below * self.mass, self._above + above * self.mass
+        lower = below < above
+        x = np.empty_like(below)
+        with np.errstate(all="ignore"):
+            x[lower], x[~lower] = self.law.ppf(below[lower]), self.law.isf(above[~lower])
+        return np.clip(x, *self.support)
+
+    def _mean(self) -> float | None:
+        bounded = all(map(math.isfinite, self.support))
+        if (self._below == self._above == 0 and self.law.mean is not None) or (self.law.mean is None and not bounded):
+            return None if self.law.mean is None else float(self.range.clip(self.law.mean))
+        z = np.linspace(-9, 9, 577) if bounded else np.linspace(-21, 21, 1345)
+        weights = np.exp(-(z**2) / 2)
+        x = np.clip(self._unclipped(special.ndtr(z), special.ndtr(-z)), -1e300, 1e300)
+        return float(self.range.clip(x @ (weights / weights.sum())))
+
+    def pass_grid(self, count: int) -> Points:
+        """Equally spaced values between the untruncated 0.001 and 0.999 quantiles, weighted by density."""
+        with np.errstate(all="ignore"):
+            tail = np.array([0.001])
+            low, high = max(self.law.ppf(tail)[0], self.support[0]), min(self.law.isf(tail)[0], self.support[1])
+            if not low < high:
+                low, high = self.ppf([0.001, 0.999])
+            values = np.linspace(self.range.clip(low), self.range.clip(high), count)
+            log_density = np.clip(np.nan_to_num(self.law.log_pdf(values), nan=-1e300), -1e300, 1e300)
+        weights = np.exp(log_density - log_density.max())
+        return Points(values, weights / weights.sum())
+
+
+@dataclass(frozen=True)
+class Marginal:
+    """A mixture, flattened: its parts with their probabilities. Most priors have one part."""
+
+    parts: tuple[tuple[float, Continuous | Points], ...]
+
+    @classmethod
+    def of(cls, part: Continuous | Points) -> "Marginal":
+        return cls(((1.0, part),))
+
+    @property
+    def is_continuous(self) -> bool:
+        return any(isinstance(part, Continuous) for _, part in self.parts)
+
+    @cached_property
+    def mean(self) -> float | None:
+        terms = [weight * part.mean for weight, part in self.parts if part.mean is not None]
+        return math.fsum(terms) if len(terms) == len(self.parts) else None
+
+    @property
+    def centre(self) -> float:
+        """The mean, or the median where there is none."""
+        return self.ppf(0.5) if self.mean is None else self.mean
+
+    def cdf(self, x: Numbers) -> Numbers:
+        return sum(weight * part.cdf(x) for weight, part in self.parts)
+
+    def ppf(self, p: float) -> float:
+        ends = [float(part.ppf(p)) for _, part in self.parts]
+        low, high = min(ends), max(ends)
+        for _ in range(60):
+            if high - low <= 1e-14 * abs(high) or self.cdf(low) >= p:
+                break
+            grid = np.linspace(low, high, 65)
+            reached = min(max(int(np.searchsorted(self.cdf(grid), p)), 1), 64)
+            low, high = float(grid[reached - 1]), float(grid[reached])
+        return low if self.cdf(low) >= p else high
+
+    def draw(self, uniform: Array) -> Array:
+        """Values from uniform numbers: each picks a part, and what is left of it picks the quantile."""
+        edges = np.cumsum([0, *(weight for weight, _ in self.parts)])
+        chosen = np.searchsorted(edges[1:-1], uniform)
+        values = np.empty_like(uniform)
+        for index, (weight, part) in enumerate(self.parts):
+            here = chosen == index
+            values[here] = part.ppf(np.clip((uniform[here] - edges[index]) / weight, 1e-16, 1 - 1e-16))
+        return values

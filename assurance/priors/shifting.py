@@ -1,0 +1,64 @@
+"""Move or widen a prior of any kind without leaving its parameter's range."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from assurance.arrays import Array, Numbers
+from assurance.interval import Interval
+from assurance.priors.belief import Belief, Cloud
+from assurance.priors.distributions import Continuous, Marginal, Points
+
+
+@dataclass(frozen=True)
+class _Map:
+    """A straight line on the scale on which the range is unbounded."""
+
+    range: Interval
+    start: float
+    end: float
+    factor: float
+
+    def __call__(self, x: Numbers) -> Numbers:
+        return self.range.bounded(self.end + self.factor * (self.range.unbounded(x) - self.start))
+
+
+class _Moved(Continuous):
+    def __init__(self, original: Continuous, move: _Map) -> None:
+        self._original, self._move = original, move
+        self._back = _Map(move.range, move.end, move.start, 1 / move.factor)
+        self.range, self.mean = original.range, None
+        self.kinks = tuple(map(move, original.kinks))
+        self.support = (move(np.float64(original.support[0])), move(np.float64(original.support[1])))
+
+    def cdf(self, x: Numbers) -> Numbers:
+        return self._original.cdf(self._back(np.clip(x, *self.support)))
+
+    def quantile(self, below: Array, above: Array) -> Array:
+        return self.range.clip(self._move(self._original.quantile(below, above)))
+
+
+def shifted(belief: Belief, name: str, range: Interval, steps: float, factor: float) -> Belief:
+    """With one parameter's prior moved by `steps` times its spread, and that spread multiplied by `factor`.
+
+    The spread is half the central 68% interval, which is the SD of a normal prior and exists for any other.
+    """
+    marginal = belief.marginal(name)
+    for tail, width in ((0.158655, 2), (0.0013499, 6), (1e-9, 12)):
+        low, high = (float(range.unbounded(range.clip(marginal.ppf(p)))) for p in (tail, 1 - tail))
+        spread = (high - low) / width
+        if spread > 0:
+            break
+    centre = float(range.unbounded(marginal.ppf(0.5)))
+    if not np.isfinite(spread + centre):
+        # Much of the prior is at a closed end of the range, such as an ICC of 0: move the rest by a factor of two.
+        centre, spread = float(range.unbounded(marginal.centre)), np.log(2)
+    move = _Map(range, centre, centre + steps * spread, factor)
+    if belief.table and name in belief.table.columns:
+        columns = {**belief.table.columns, name: range.clip(move(belief.table.columns[name]))}
+        return replace(belief, table=Cloud(columns, belief.table.weights))
+    parts = tuple(
+        (weight, Points(range.clip(move(part.values)), part.weights) if isinstance(part, Points) else _Moved(part, move))
+        for weight, part in marginal.parts
+    )
+    return replace(belief, marginals={**belief.marginals, name: Marginal(parts)})

@@ -1,0 +1,183 @@
+"""A prior as a study states it: read from plain data, checked, and written back."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from assurance import interval, limits, text
+from assurance.arrays import Array
+from assurance.errors import InputError, inside
+from assurance.interval import Interval
+from assurance.priors.distributions import Continuous, Marginal, Points, Truncated
+from assurance.priors.families import FAMILIES
+
+WARN_ABOVE, REFUSE_ABOVE = 0.001, 0.5 + 1e-9
+"""Shares of a prior that its parameter's range may remove."""
+
+
+@dataclass(frozen=True)
+class Parametric:
+    family: str
+    settings: Mapping[str, float]
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    def truncated(self, range: Interval) -> Truncated:
+        return Truncated(FAMILIES[self.family].law(*self.settings.values()), self.lower, self.upper, range)
+
+
+@dataclass(frozen=True, eq=False)
+class Custom:
+    values: Array
+    weights: Array | None
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    components: tuple["Prior | float", ...]
+    weights: Array
+
+
+Prior: TypeAlias = Parametric | Custom | Mixture
+
+
+def only_keys(data: Mapping[Any, Any], known: list[str], owner: str) -> None:
+    for key in data:
+        if key not in known:
+            raise InputError(str(key), f"{text.quoted(key)} is not a key of {owner}. {text.choose_from(key, known)}")
+
+
+def _needed(data: Mapping[str, Any], key: str, what: str) -> Any:
+    if data.get(key) is None:
+        raise InputError(key, f"{text.capital(what)} is missing. Enter it.")
+    return data[key]
+
+
+def read_prior(data: Mapping[str, Any], depth: int = 1) -> Prior:
+    family, known = data.get("family"), [*FAMILIES, "custom", "mixture"]
+    if not isinstance(family, str) or family not in known:
+        cause = "A prior needs a family." if family is None else f"{text.quoted(family)} is not a prior family."
+        raise InputError("family", f"{cause} {text.choose_from(family, known)}")
+    if family == "mixture":
+        return _read_mixture(data, depth)
+    if family == "custom":
+        only_keys(data, ["family", "values", "weights"], "a custom prior")
+        values = interval.column(_needed(data, "values", "the list of values"), "values", "the values")
+        given = data.get("weights")
+        return Custom(values, None if given is None else interval.weights(given, len(values), "weights"))
+    return _read_parametric(family, data)
+
+
+def _read_parametric(name: str, data: Mapping[str, Any]) -> Parametric:
+    family = FAMILIES[name]
+    only_keys(data, ["family", *(s.key for s in family.settings), "lower", "upper"], f"the {family.label} prior")
+    settings = {}
+    for setting in family.settings:
+        what = f"the {family.label} prior's {setting.words}"
+        use_default = data.get(setting.key) is None and setting.default is not None
+        given = setting.default if use_default else _needed(data, setting.key, what)
+        settings[setting.key] = setting.range.require(given, setting.key, what)
+    if "min" in settings and settings["min"] >= settings["max"]:
+        raise InputError("max", "The maximum must be above the minimum. Swap them, or use a fixed value.")
+    if "mode" in settings and not settings["min"] <= settings["mode"] <= settings["max"]:
+        raise InputError("mode", "The mode must lie between the minimum and the maximum.")
+    lower, upper = (
+        default if data.get(key) is None else interval.finite(data[key], key, f"the {key} bound")
+        for key, default in (("lower", -math.inf), ("upper", math.inf))
+    )
+    if lower >= upper:
+        raise InputError("lower", "The lower bound must be below the upper bound. Swap them, or leave one out.")
+    return Parametric(name, settings, lower, upper)
+
+
+def _read_mixture(data: Mapping[str, Any], depth: int) -> Mixture:
+    only_keys(data, ["family", "components", "weights"], "a mixture")
+    given = _needed(data, "components", "the list of components")
+    if depth > limits.MIXTURE_DEPTH:
+        raise InputError("", f"Mixtures nest at most {limits.MIXTURE_DEPTH} deep. List the components in one mixture.")
+    too_many = InputError("components", f"A mixture needs a list of 1 to {limits.MIXTURE_COMPONENTS} components in all.")
+    if not isinstance(given, list | tuple) or not 1 <= len(given) <= limits.MIXTURE_COMPONENTS:
+        raise too_many
+    components: list[Prior | float] = []
+    for index, item in enumerate(given):
+        with inside(f"components.{index}"):
+            components.append(
+                read_prior(item, depth + 1) if isinstance(item, Mapping) else interval.finite(item, "", "a point mass")
+            )
+        if sum(map(_leaves, components)) > limits.MIXTURE_COMPONENTS:
+            raise too_many
+    weights = interval.weights(_needed(data, "weights", "the list of weights"), len(components), "weights")
+    return Mixture(tuple(components), weights)
+
+
+def _leaves(prior: Prior | float) -> int:
+    return sum(map(_leaves, prior.components)) if isinstance(prior, Mixture) else 1
+
+
+def write_prior(prior: Prior | float) -> Any:
+    if isinstance(prior, Parametric):
+        defaults = {setting.key: setting.default for setting in FAMILIES[prior.family].settings}
+        given = {**prior.settings, "lower": prior.lower, "upper": prior.upper}
+        return {"family": prior.family} | {k: v for k, v in given.items() if math.isfinite(v) and v != defaults.get(k)}
+    if isinstance(prior, Custom):
+        weights = {} if prior.weights is None else {"weights": prior.weights.tolist()}
+        return {"family": "custom", "values": prior.values.tolist(), **weights}
+    if isinstance(prior, Mixture):
+        components = [write_prior(component) for component in prior.components]
+        return {"family": "mixture", "components": components, "weights": prior.weights.tolist()}
+    return prior
+
+
+def shares(weights: Array | None, rows: int) -> Array:
+    return np.full(rows, 1 / rows) if weights is None else weights / weights.sum()
+
+
+def rescaling(weights: Array | None, whose: str) -> list[str]:
+    if weights is None or abs(weights.sum() - 1) < 1e-9:
+        return []
+    return [f"The weights of {whose} add up to {text.number(weights.sum(), 10)}; they were rescaled to add up to 1."]
+
+
+def require_column(values: Array, range: Interval, field: str, what: str) -> None:
+    for row in np.flatnonzero(~range.holds(values))[:1]:
+        raise InputError(field, range.complaint(values[row], f"{what} in row {row + 1}"))
+
+
+def restrict(prior: Prior | float, range: Interval, what: str) -> tuple[Marginal, list[str]]:
+    """The prior within its parameter's range, and what the user should know about that."""
+    if isinstance(prior, Custom):
+        require_column(prior.values, range, "values", what)
+        points = Points(prior.values, shares(prior.weights, len(prior.values)))
+        return Marginal.of(points), rescaling(prior.weights, f"the prior for {what}")
+    if isinstance(prior, Parametric):
+        return _restrict_law(prior, range, what)
+    if not isinstance(prior, Mixture):
+        return Marginal.of(Points.at(range.require(prior, "", what))), []
+    parts: list[tuple[float, Continuous | Points]] = []
+    notes = rescaling(prior.weights, f"the mixture for {what}")
+    for index, (component, share) in enumerate(zip(prior.components, prior.weights / prior.weights.sum(), strict=True)):
+        if share > 0:
+            with inside(f"components.{index}"):
+                marginal, more = restrict(component, range, f"{what} (component {index + 1})")
+            parts += [(share * weight, part) for weight, part in marginal.parts]
+            notes += more
+    return Marginal(tuple(parts)), notes
+
+
+def _restrict_law(prior: Parametric, range: Interval, what: str) -> tuple[Marginal, list[str]]:
+    own, kept = prior.truncated(interval.REAL), prior.truncated(range)
+    if not own.mass > 1e-200:
+        raise InputError(
+            "lower" if math.isfinite(prior.lower) else "upper" if math.isfinite(prior.upper) else "",
+            f"The prior for {what} has no probability between its bounds. Widen the bounds or move the prior.",
+        )
+    removed = 1 - kept.mass / own.mass
+    cause = f"{text.capital(text.percent(removed, 2))} of the prior for {what} lies outside its range ({range})"
+    if removed > REFUSE_ABOVE:
+        scale = "Enter fractions, such as 0.54 for 54%" if range.high == 1 else "Check its sign and units"
+        raise InputError("", f"{cause}. {scale}, or truncate the prior yourself.")
+    notes = [f"{cause}. That part was removed and the rest rescaled."] if removed > WARN_ABOVE else []
+    return Marginal.of(kept), notes

@@ -1,0 +1,82 @@
+"""What the procedures for a binary outcome share."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from assurance.arrays import Values
+from assurance.hypothesis import Trial
+from assurance.interval import PROBABILITY, Interval
+from assurance.power.proportions import Scorer, Statistic
+from assurance.procedures.declaration import Arms, Choice, Effect, Parameter, Test
+from assurance.trials.proportions import Formula, binomial_trial
+
+ENDPOINT = "Binary"
+OUTCOME = "a binary outcome"
+SIMULATION = "Each trial draws the two binomial counts and applies the test to them."
+NORMAL_APPROXIMATION = "Power is the large-sample normal approximation to the distribution of the test statistic."
+
+P1 = Parameter(
+    "p1",
+    "P1",
+    "treatment proportion",
+    "The true proportion with the outcome on treatment, as a fraction.",
+    PROBABILITY,
+    0.54,
+    aliases=("P1.1", "π1", "pi1", "prop1", "proportion1", "pt", "p treatment", "p trt", "treatment"),
+    evidence=("responders",),
+)
+P2 = Parameter(
+    "p2",
+    "P2",
+    "control proportion",
+    "The true proportion with the outcome on control, as a fraction.",
+    PROBABILITY,
+    0.44,
+    aliases=("π2", "pi2", "prop2", "proportion2", "pc", "p control", "p ctrl", "control"),
+    evidence=("responders",),
+)
+DIFFERENCE = Effect(
+    Parameter(
+        "difference",
+        "δ",
+        "difference in proportions",
+        "Treatment minus control, as a fraction: 0.1 is ten percentage points.",
+        Interval(-1, 1),
+        0.1,
+        aliases=("delta", "δ1", "delta1", "d", "d1", "diff", "risk difference", "rd", "effect"),
+        evidence=("estimate",),
+    ),
+    notation="P1 − P2",
+    latex="P_1 - P_2",
+    meaning="difference in proportions (treatment minus control)",
+    margin=0.05,
+    arms=Arms(P1, P2, lambda p1, p2: p1 - p2, lambda d, p2: p2 + d, lambda d, p1: p1 - d, limits=(0, 1)),
+)
+
+
+def proportions(effect: Effect, name: str) -> tuple[Choice, Parameter]:
+    """The two groups' proportions, or the effect and the control's."""
+    return Choice("Effect given as", {"Two proportions": (P1,), f"{name} and control": (effect.parameter,)}), P2
+
+
+def test(key: str, label: str, words: str, scorer: Scorer, formula: Formula, **refinements: bool) -> Test:
+    statistic = Statistic(scorer, **refinements)
+    simulate = partial(binomial_trial, formula=formula, **refinements)
+    return Test(key, label, words, statistic.power, simulate, NORMAL_APPROXIMATION, statistic)
+
+
+def score_tests(scorer: Scorer, formula: Formula) -> tuple[Test, Test]:
+    first, second = "Farrington-Manning", "Miettinen-Nurminen"
+    return (
+        test(first.lower(), first, f"{first} score test", scorer, formula),
+        test(second.lower(), second, f"{second} score test", scorer, formula, small_sample=True),
+    )
+
+
+def small_counts(values: Values, trial: Trial) -> Iterator[str]:
+    groups = ((trial.n1, values["p1"]), (trial.n2, values["p2"]))
+    if min(n * min(p, 1 - p) for n, p in groups) < 5:
+        yield (
+            "A group is expected to have fewer than 5 subjects with the outcome, or without it, and the normal "
+            "approximation is then poor. Use exact power (under Options; power_method: exact)."
+        )

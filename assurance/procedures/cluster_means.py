@@ -1,0 +1,50 @@
+"""Assurance for two means in a cluster-randomised trial."""
+
+from collections.abc import Iterator
+
+from assurance.arrays import Values
+from assurance.hypothesis import Trial
+from assurance.interval import Interval
+from assurance.power import clusters
+from assurance.procedures import clustering, continuous, references
+from assurance.procedures.declaration import Parameter, Procedure, Test
+from assurance.trials.clusters import normal_trial
+
+_CV = Parameter(
+    "cv",
+    "CV",
+    "coefficient of variation of cluster size",
+    "The SD of the cluster sizes over their mean: 0 when all clusters are the same size.",
+    Interval(0, 2, with_low=True),
+    0.0,
+    aliases=("cov", "coefficient of variation"),
+    default=0.0,
+)
+_METHOD = (
+    "Power comes from the noncentral t on K1 + K2 − 2 degrees of freedom. K clusters of M subjects count as "
+    "K·M / (1 + (M − 1)·ICC) subjects, less an approximate allowance for unequal cluster sizes."
+)
+
+
+def _very_unequal(values: Values, _: Trial) -> Iterator[str]:
+    if values["cv"] > 1:
+        yield "The allowance for unequal cluster sizes is poor when their CV is above 1. Check by simulation."
+
+
+PROCEDURE = Procedure(
+    key="cluster-means",
+    position=22,
+    endpoint=continuous.ENDPOINT,
+    menu="Cluster-randomised",
+    title="Two means: cluster-randomised",
+    summary="The difference in means when clusters, of equal or unequal size, are randomised.",
+    outcome=continuous.OUTCOME,
+    effect=continuous.DIFFERENCE,
+    inputs=(continuous.DIFFERENCE.parameter, continuous.SPREAD, *clustering.INPUTS, _CV),
+    tests=(Test("t", "t-test", "t-test on the cluster means", clusters.means, normal_trial, _METHOD),),
+    cluster_sizes=clustering.SIZES,
+    cautions=_very_unequal,
+    simulation="Each trial draws cluster sizes and cluster means, and applies a precision-weighted t-test.",
+    simulation_draws=clustering.draws,
+    references=(references.DONNER_KLAR, references.VAN_BREUKELEN),
+)

@@ -1,0 +1,50 @@
+"""Assurance for the difference between two proportions in a cluster-randomised trial."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from assurance.arrays import Values
+from assurance.hypothesis import Trial
+from assurance.power import clusters as power
+from assurance.power.proportions import Scorer, Statistic, pooled, unpooled
+from assurance.procedures import binary, clustering, references
+from assurance.procedures.declaration import Procedure, Test
+from assurance.trials import proportions as formulas
+from assurance.trials.clusters import binary_trial
+
+
+def _z_test(variance: str, scorer: Scorer, formula: formulas.Formula) -> Test:
+    return Test(
+        f"z-{variance}",
+        f"{variance.capitalize()} z",
+        f"z-test with {variance} variance and adjustment for clustering",
+        partial(power.proportions, Statistic(scorer)),
+        partial(binary_trial, formula=formula),
+        f"{binary.NORMAL_APPROXIMATION} K clusters of M subjects count as K·M / (1 + (M − 1)·ICC) subjects.",
+    )
+
+
+def _few_clusters(_: Values, trial: Trial) -> Iterator[str]:
+    if min(trial.n1, trial.n2) < 10:
+        yield "With fewer than 10 clusters in a group the z-test rejects too often, and its power is overstated."
+
+
+PROCEDURE = Procedure(
+    key="cluster-proportions",
+    position=13,
+    endpoint=binary.ENDPOINT,
+    menu="Cluster-randomised",
+    title="Two proportions: cluster-randomised",
+    summary="The difference in response rates when clinics, schools or other clusters are randomised.",
+    outcome=binary.OUTCOME,
+    effect=binary.DIFFERENCE,
+    inputs=(*binary.proportions(binary.DIFFERENCE, "Difference"), *clustering.INPUTS),
+    tests=(_z_test("pooled", pooled, formulas.pooled), _z_test("unpooled", unpooled, formulas.unpooled)),
+    references=(references.DONNER_KLAR, references.CHOW),
+    simulation="Each trial draws beta-binomial clusters, estimates the ICC from them and applies the adjusted z-test.",
+    simulation_draws=clustering.draws,
+    cluster_sizes=clustering.SIZES,
+    cautions=_few_clusters,
+    pass_name="Assurance for Non-Inferiority Tests for the Difference of Two Proportions in a Cluster-Randomized Design",
+    pass_chapter=751,
+)

@@ -1,0 +1,42 @@
+"""What the cluster-randomised procedures share."""
+
+from assurance.hypothesis import Trial
+from assurance.interval import Interval
+from assurance.procedures.declaration import Choice, Parameter
+
+_SIZES = Interval(1, with_low=True)
+
+ICC = Parameter(
+    "icc",
+    "ICC",
+    "intracluster correlation",
+    "The correlation between two subjects of one cluster.",
+    Interval(0, 1, with_low=True),
+    0.02,
+    aliases=("rho", "ρ", "intraclass correlation"),
+)
+M1 = Parameter(
+    "m1",
+    "M1",
+    "cluster size",
+    "The average number of subjects in a treatment cluster, and in a control cluster unless that is given apart.",
+    _SIZES,
+    20,
+    aliases=("m", "size1", "cluster size 1"),
+)
+M2 = Parameter(
+    "m2",
+    "M2",
+    "control cluster size",
+    "The average number of subjects in a control cluster.",
+    _SIZES,
+    20,
+    aliases=("size2", "cluster size 2"),
+    default="m1",
+)
+INPUTS = (ICC, M1, Choice("Control cluster size", {"Same as treatment": (), "Given apart": (M2,)}))
+SIZES = (M1.name, M2.name)
+
+
+def draws(trial: Trial) -> int:
+    return 3 * (trial.n1 + trial.n2)

@@ -1,0 +1,58 @@
+"""What the procedures for a continuous outcome share."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from assurance.arrays import Numbers, Values
+from assurance.hypothesis import Trial
+from assurance.interval import POSITIVE, REAL
+from assurance.procedures.declaration import Choice, Effect, Parameter, Restatement, Test
+from assurance.trials.means import normal_trial
+
+ENDPOINT = "Continuous"
+OUTCOME = "a normally distributed outcome"
+SIMULATION = "Each trial draws the two groups' sample means and variances and applies the test to them."
+
+DIFFERENCE = Effect(
+    Parameter(
+        "difference",
+        "δ",
+        "difference in means",
+        "The true mean on treatment minus that on control, in the outcome's units.",
+        REAL,
+        1.0,
+        aliases=("delta", "δ1", "delta1", "d", "diff", "mean difference", "effect"),
+        evidence=("estimate",),
+    ),
+    notation="μ1 − μ2",
+    latex=r"\mu_1 - \mu_2",
+    meaning="difference in means (treatment minus control)",
+    margin=0.5,
+)
+
+
+def standard_deviation(group: str, words: str) -> Parameter:
+    help = f"The {words} of the outcome between subjects."
+    return Parameter(f"sd{group}", f"σ{group}", words, help, POSITIVE, 3.0, (f"sigma{group}", f"s{group}"), evidence=("sd",))
+
+
+_VARIANCE = Parameter(
+    "variance",
+    "σ²",
+    "variance",
+    "The square of the outcome's standard deviation.",
+    POSITIVE,
+    9.0,
+    aliases=("var", "sigma2", "sigma squared", "sigma sq", "s2"),
+    restates=Restatement("sd", np.sqrt, np.square),
+    evidence=("variance",),
+)
+SPREAD = Choice("Spread given as", {"SD": (standard_deviation("", "standard deviation"),), "Variance": (_VARIANCE,)})
+
+
+def z_test(power: Callable[[Values, Trial], Numbers]) -> Test:
+    simulate = partial(normal_trial, analysis="known")
+    method = "Power comes from the normal distribution, with the standard deviation taken as known."
+    return Test("z", "z-test, known SD", "z-test with known standard deviation", power, simulate, method, exact_formula=True)

@@ -1,0 +1,200 @@
+"""What a procedure declares. The engine, pages and reports know procedures through these types alone."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from assurance.arrays import Mask, Numbers, Values
+from assurance.hypothesis import Trial
+from assurance.interval import Interval
+from assurance.power.proportions import Statistic
+
+Higher = Literal["better", "worse"]
+Evidence = Literal["responders", "estimate", "ratio", "events", "sd", "variance"]
+
+
+class Restatement(NamedTuple):
+    """How one parameter stands for another, as the variance does for the SD."""
+
+    of: str
+    forward: Callable[[Numbers], Numbers]
+    back: Callable[[Numbers], Numbers]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    symbol: str
+    words: str
+    """As it reads after "the"."""
+    help: str
+    range: Interval
+    typical: float
+    """Fills the field when an example does not."""
+    aliases: tuple[str, ...] = ()
+    """Other names for its column in a user's table."""
+    default: float | str | None = None
+    """The value when it is left out, or the name of the parameter that it then equals."""
+    restates: Restatement | None = None
+    evidence: tuple[Evidence, ...] = ()
+    """The results of an earlier trial that can give it a prior."""
+
+    @property
+    def phrase(self) -> str:
+        return f"the {self.words}"
+
+
+@dataclass(frozen=True)
+class Arms:
+    """Ties the effect to a parameter in each group: any two of the three give the third."""
+
+    treated: Parameter
+    control: Parameter
+    effect_of: Callable[[Numbers, Numbers], Numbers]
+    """From (treated, control)."""
+    treated_of: Callable[[Numbers, Numbers], Numbers]
+    """From (effect, control)."""
+    control_of: Callable[[Numbers, Numbers], Numbers]
+    """From (effect, treated)."""
+    limits: tuple[float, ...] = ()
+    """The ends of the treated range that a valid effect and control can overshoot."""
+
+
+def ratio_of(treated: Parameter, control: Parameter, limits: tuple[float, ...] = ()) -> Arms:
+    return Arms(treated, control, np.divide, np.multiply, lambda ratio, value: value / ratio, limits)
+
+
+@dataclass(frozen=True)
+class Effect:
+    parameter: Parameter
+    notation: str
+    latex: str
+    meaning: str
+    """What it compares, as it reads after "the"."""
+    margin: float
+    """A typical margin: a distance from no effect, or for a ratio a factor."""
+    ratio: bool = False
+    arms: Arms | None = None
+
+    @property
+    def neutral(self) -> float:
+        return 1.0 if self.ratio else 0.0
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Sets of parameters of which a study gives exactly one, by the words that the page offers them in."""
+
+    label: str
+    options: Mapping[str, tuple[Parameter, ...]]
+
+
+@dataclass(frozen=True)
+class Test:
+    key: str
+    label: str
+    words: str
+    """As it reads after "a two-sided"."""
+    power: Callable[[Values, Trial], Numbers]
+    simulate: Callable[[np.random.Generator, Values, Trial], Mask]
+    method: str
+    """How its power is computed, in a sentence."""
+    statistic: Statistic | None = None
+    """Set where outcomes can be enumerated for exact power."""
+    exact_formula: bool = False
+    """The power formula is not an approximation."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A further column of the result, computed at the prior means."""
+
+    key: str
+    label: str
+    definition: str
+    sentence: str
+    """A clause for the protocol, with {} for the value; empty to leave it out."""
+    compute: Callable[[Values, Trial], Numbers]
+    decimals: int = 1
+
+
+@dataclass(frozen=True)
+class Procedure:
+    key: str
+    position: int
+    endpoint: str
+    menu: str
+    title: str
+    summary: str
+    outcome: str
+    """As it reads after "a trial with"."""
+    effect: Effect
+    inputs: tuple[Parameter | Choice, ...]
+    tests: tuple[Test, ...]
+    references: tuple[str, ...]
+    simulation: str
+    """What the check by simulation draws and tests."""
+    simulation_draws: Callable[[Trial], int] = lambda _: 1
+    """Roughly how many numbers one simulated trial takes."""
+    higher: Higher = "better"
+    cluster_sizes: tuple[str, str] | None = None
+    fixed_only: bool = False
+    counts_events: Callable[[Collection[str]], bool] = lambda _: False
+    """Given the names of a study's parameters: do its sizes count events?"""
+    figures: tuple[Figure, ...] = ()
+    cautions: Callable[[Values, Trial], Iterable[str]] = lambda *_: ()
+    """Where the approximation is poor, at the prior means."""
+    pass_name: str = ""
+    pass_chapter: int = 0
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        sets = (option for item in self.inputs for option in options_of(item))
+        return {parameter.name: parameter for option in sets for parameter in option}
+
+    @cached_property
+    def tests_by_key(self) -> dict[str, Test]:
+        return {test.key: test for test in self.tests}
+
+    @cached_property
+    def effect_input(self) -> list[str]:
+        """The parameters of which one states the effect, and which solving for the effect leaves out."""
+        holder = next(item for item in self.inputs if (self.effect.parameter,) in options_of(item))
+        return [parameter.name for option in options_of(holder) for parameter in option]
+
+    @property
+    def enumerable(self) -> bool:
+        return all(test.statistic for test in self.tests)
+
+    def complete(self, given: Values) -> dict[str, Numbers]:
+        """The given parameters with those that follow from them."""
+        values = dict(given)
+        for name, parameter in self.parameters.items():
+            if parameter.restates and name in given:
+                values[parameter.restates.of] = parameter.restates.forward(given[name])
+            elif name not in values and parameter.default is not None:
+                default = parameter.default
+                values[name] = values.get(default) if isinstance(default, str) else default
+        arms, effect = self.effect.arms, self.effect.parameter.name
+        if arms and effect in values:
+            values[arms.treated.name] = arms.treated.range.clip(arms.treated_of(values[effect], values[arms.control.name]))
+        elif arms:
+            values[effect] = arms.effect_of(values[arms.treated.name], values[arms.control.name])
+        return values
+
+    def can_overshoot(self, names: Collection[str]) -> bool:
+        return bool(self.effect.arms and self.effect.arms.limits and self.effect.parameter.name in names)
+
+    def possible(self, given: Values) -> Numbers:
+        """Where the given effect and control leave the treated group's parameter inside its range."""
+        arms = self.effect.arms
+        if not (arms and self.can_overshoot(given)):
+            return True
+        return arms.treated.range.holds(arms.treated_of(given[self.effect.parameter.name], given[arms.control.name]))
+
+
+def options_of(item: Parameter | Choice) -> list[tuple[Parameter, ...]]:
+    return list(item.options.values()) if isinstance(item, Choice) else [(item,)]

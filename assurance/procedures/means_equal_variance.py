@@ -1,0 +1,35 @@
+"""Assurance for two means with a common standard deviation."""
+
+from functools import partial
+
+from assurance.power import means
+from assurance.procedures import continuous, references
+from assurance.procedures.declaration import Procedure, Test
+from assurance.trials.means import normal_trial
+
+_T_TEST = Test(
+    "t",
+    "t-test",
+    "two-sample t-test with pooled variance",
+    means.pooled_t,
+    partial(normal_trial, analysis="pooled"),
+    "Power is exact, from the joint distribution of the estimate and the sample standard deviation.",
+    exact_formula=True,
+)
+
+PROCEDURE = Procedure(
+    key="means-equal-variance",
+    position=20,
+    endpoint=continuous.ENDPOINT,
+    menu="t-test, equal variances",
+    title="Two means: equal variances",
+    summary="The two-sample t-test, or the z-test, with priors on the difference and on the SD.",
+    outcome=continuous.OUTCOME,
+    effect=continuous.DIFFERENCE,
+    inputs=(continuous.DIFFERENCE.parameter, continuous.SPREAD),
+    tests=(_T_TEST, continuous.z_test(means.known_sd)),
+    references=(references.JULIOUS, references.CHOW),
+    simulation=continuous.SIMULATION,
+    pass_name="Assurance for Two-Sample T-Tests for Superiority by a Margin Assuming Equal Variance",
+    pass_chapter=278,
+)

@@ -1,0 +1,30 @@
+"""Assurance for two means with a standard deviation each."""
+
+from functools import partial
+
+from assurance.power import means
+from assurance.procedures import continuous, references
+from assurance.procedures.declaration import Procedure, Test
+from assurance.trials.means import normal_trial
+
+_METHOD = "Power is approximated by the noncentral t, on Satterthwaite's degrees of freedom at the true SDs."
+_WELCH = Test("welch", "Welch's t-test", "Welch t-test", means.welch_t, partial(normal_trial, analysis="welch"), _METHOD)
+
+PROCEDURE = Procedure(
+    key="means-unequal-variance",
+    position=21,
+    endpoint=continuous.ENDPOINT,
+    menu="Welch, unequal variances",
+    title="Two means: unequal variances",
+    summary="Welch's test, or the z-test, with a prior on each group's SD.",
+    outcome=continuous.OUTCOME,
+    effect=continuous.DIFFERENCE,
+    inputs=(
+        continuous.DIFFERENCE.parameter,
+        continuous.standard_deviation("1", "treatment standard deviation"),
+        continuous.standard_deviation("2", "control standard deviation"),
+    ),
+    tests=(_WELCH, continuous.z_test(means.known_sds)),
+    references=(references.SATTERTHWAITE, references.JULIOUS),
+    simulation=continuous.SIMULATION,
+)

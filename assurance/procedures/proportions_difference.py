@@ -1,0 +1,37 @@
+"""Assurance for the difference between two proportions."""
+
+from assurance.power import proportions as power
+from assurance.procedures import binary, references
+from assurance.procedures.binary import test
+from assurance.procedures.declaration import Procedure
+from assurance.trials import proportions as trials
+
+_POOLED, _UNPOOLED = (power.pooled, trials.pooled), (power.unpooled, trials.unpooled)
+_SCORE = (power.difference_score, trials.difference_score)
+_CORRECTED = "variance and continuity correction"
+
+PROCEDURE = Procedure(
+    key="proportions-difference",
+    position=10,
+    endpoint=binary.ENDPOINT,
+    menu="Difference",
+    title="Two proportions: difference",
+    summary="Response rates compared by their difference, with z, t and score tests.",
+    outcome=binary.OUTCOME,
+    effect=binary.DIFFERENCE,
+    inputs=binary.proportions(binary.DIFFERENCE, "Difference"),
+    tests=(
+        test("z-pooled", "Pooled z", "z-test with pooled variance", *_POOLED),
+        test("z-unpooled", "Unpooled z", "z-test with unpooled variance", *_UNPOOLED),
+        test("z-pooled-cc", "Pooled z, corrected", f"z-test with pooled {_CORRECTED}", *_POOLED, continuity=True),
+        test("z-unpooled-cc", "Unpooled z, corrected", f"z-test with unpooled {_CORRECTED}", *_UNPOOLED, continuity=True),
+        test("t", "t-test", "two-sample t-test", power.student, trials.student, t_quantile=True),
+        *binary.score_tests(*_SCORE),
+        test("gart-nam", "Gart-Nam", "Gart-Nam score test", *_SCORE, skewness=True),
+    ),
+    references=(references.FLEISS, references.FARRINGTON_MANNING, references.MIETTINEN_NURMINEN, references.GART_NAM),
+    simulation=binary.SIMULATION,
+    cautions=binary.small_counts,
+    pass_name="Assurance for Tests for Two Proportions",
+    pass_chapter=283,
+)

@@ -1,0 +1,56 @@
+"""Assurance for the odds ratio of two proportions."""
+
+from assurance.arrays import Numbers
+from assurance.interval import POSITIVE
+from assurance.power import proportions as power
+from assurance.procedures import binary, references
+from assurance.procedures.declaration import Arms, Effect, Parameter, Procedure
+from assurance.trials import proportions as trials
+
+
+def _odds_times(ratio: Numbers, p: Numbers) -> Numbers:
+    return ratio * p / (1 - p + ratio * p)
+
+
+_ODDS_RATIO = Effect(
+    Parameter(
+        "odds_ratio",
+        "OR",
+        "odds ratio",
+        "The odds of the outcome on treatment over the odds on control.",
+        POSITIVE,
+        2.0,
+        aliases=("or1", "ψ", "psi", "effect"),
+        evidence=("ratio",),
+    ),
+    notation="OR",
+    latex=r"\mathrm{OR}",
+    meaning="odds ratio (treatment over control)",
+    margin=1.25,
+    ratio=True,
+    arms=Arms(
+        binary.P1,
+        binary.P2,
+        lambda p1, p2: p1 / (1 - p1) * ((1 - p2) / p2),
+        _odds_times,
+        lambda ratio, p1: _odds_times(1 / ratio, p1),
+    ),
+)
+
+PROCEDURE = Procedure(
+    key="proportions-odds-ratio",
+    position=11,
+    endpoint=binary.ENDPOINT,
+    menu="Odds ratio",
+    title="Two proportions: odds ratio",
+    summary="Response rates compared by their odds ratio, with score tests.",
+    outcome=binary.OUTCOME,
+    effect=_ODDS_RATIO,
+    inputs=binary.proportions(_ODDS_RATIO, "Odds ratio"),
+    tests=binary.score_tests(power.odds_ratio_score, trials.odds_ratio_score),
+    references=(references.MIETTINEN_NURMINEN, references.FARRINGTON_MANNING),
+    simulation=binary.SIMULATION,
+    cautions=binary.small_counts,
+    pass_name="Assurance for Non-Unity Null Tests for the Odds Ratio of Two Proportions",
+    pass_chapter=294,
+)

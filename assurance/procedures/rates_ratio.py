@@ -1,0 +1,84 @@
+"""Assurance for the ratio of two event rates."""
+
+from collections.abc import Iterator
+
+from assurance.arrays import Values
+from assurance.hypothesis import Trial
+from assurance.interval import NOT_NEGATIVE, POSITIVE
+from assurance.power import rates
+from assurance.procedures import references
+from assurance.procedures.declaration import Choice, Effect, Figure, Parameter, Procedure, Test, ratio_of
+from assurance.trials.rates import count_trial
+
+
+def _rate(group: int, name: str, typical: float) -> Parameter:
+    help = f"Events per subject per unit of time on {name}."
+    aliases = (f"lambda{group}", name)
+    return Parameter(f"rate{group}", f"λ{group}", f"{name} rate", help, POSITIVE, typical, aliases, evidence=("ratio",))
+
+
+_RATE1, _RATE2 = _rate(1, "treatment", 0.9), _rate(2, "control", 1.2)
+_RATIO = Parameter(
+    "rate_ratio",
+    "RR",
+    "rate ratio",
+    "The event rate on treatment over that on control.",
+    POSITIVE,
+    0.75,
+    aliases=("irr", "ratio", "effect"),
+    evidence=("ratio",),
+)
+_EXPOSURE = Parameter(
+    "exposure", "Exposure", "exposure time", "How long each subject is observed.", POSITIVE, 1, ("t", "time"), default=1.0
+)
+_DISPERSION = Parameter(
+    "dispersion",
+    "κ",
+    "dispersion",
+    "A count with mean μ has variance μ + κμ². Use 0 for Poisson counts; κ is 1 over R's theta or size.",
+    NOT_NEGATIVE,
+    0.0,
+    aliases=("kappa", "k", "phi", "φ", "overdispersion"),
+    default=0.0,
+    evidence=("ratio",),
+)
+_METHOD = "Power is the normal approximation for the log rate ratio, with Poisson or negative binomial counts."
+_EVENTS = "The expected number of events in both groups together."
+
+
+def _few_events(values: Values, trial: Trial) -> Iterator[str]:
+    if values["exposure"] * min(trial.n1 * values["rate1"], trial.n2 * values["rate2"]) < 10:
+        yield "A group is expected to have fewer than 10 events, and the approximation is then poor. Check by simulation."
+
+
+PROCEDURE = Procedure(
+    key="rates-ratio",
+    position=40,
+    endpoint="Counts",
+    menu="Rate ratio",
+    title="Event rates: rate ratio",
+    summary="Recurrent events such as relapses, as Poisson or negative binomial counts.",
+    outcome="a count of events as its outcome",
+    higher="worse",
+    effect=Effect(
+        _RATIO,
+        notation="λ1 / λ2",
+        latex=r"\lambda_1 / \lambda_2",
+        meaning="rate ratio (treatment over control)",
+        margin=1.25,
+        ratio=True,
+        arms=ratio_of(_RATE1, _RATE2),
+    ),
+    inputs=(
+        Choice("Effect given as", {"Two rates": (_RATE1,), "Rate ratio and control": (_RATIO,)}),
+        _RATE2,
+        _EXPOSURE,
+        _DISPERSION,
+    ),
+    tests=(Test("wald", "Wald", "Wald test of the log rate ratio", rates.wald, count_trial, _METHOD),),
+    figures=(Figure("events", "Events", _EVENTS, "about {} events are expected", rates.expected_events),),
+    cautions=_few_events,
+    simulation="Each trial draws every subject's count, estimates the dispersion and applies the Wald test.",
+    simulation_draws=lambda trial: trial.n1 + trial.n2,
+    references=(references.ZHU_LAKKIS,),
+)

@@ -1,0 +1,1 @@
+"""Internal. The validated study, and the readers of what users type and upload."""

@@ -1,0 +1,202 @@
+"""The rules that tie a study's keys to each other and to its procedure."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from assurance import limits, text
+from assurance.errors import InputError
+from assurance.priors import spec
+from assurance.priors.distributions import Continuous, Marginal
+from assurance.procedures import PROCEDURES
+from assurance.procedures.declaration import options_of
+from assurance.study import beliefs
+from assurance.study.allocation import check_size
+from assurance.study.framing import check_framing
+from assurance.study.model import Fields
+from assurance.study.series import Series
+
+
+def check(study: Fields) -> None:
+    if study.procedure not in PROCEDURES:
+        remedy = text.choose_from(study.procedure, PROCEDURES)
+        raise InputError("procedure", f"{text.quoted(study.procedure)} is not a procedure. {remedy}")
+    for rule in (_test, _hypothesis, check_framing, _goal, _row_count, _names, _values, _fixed_where_needed, _correlation):
+        rule(study)
+    check_size(study.size, clustered=bool(study.declared.cluster_sizes), solving=study.solve_for == "sample_size")
+    _prior_sizes(study, beliefs.restricted_priors(study)[0])
+
+
+def unused_keys(study: Fields) -> Iterator[str]:
+    """Warnings about keys that are harmless, but that the user may think have an effect."""
+    unused = {
+        "The target is not used unless solving for sample size or effect size.": (
+            study.target and study.solve_for in ("assurance", "power")
+        ),
+        "The search limit is not used unless solving for sample size.": (
+            "max" in study.size and study.solve_for != "sample_size"
+        ),
+        "The null is not used: equivalence is tested against its bounds.": study.null and study.bounds,
+        "The number of points is used only with PASS numerics.": study.points and study.numerics != "pass",
+        "Dropout is not used: it inflates subjects, and these sizes count events.": study.dropout and study.counts_events,
+    }
+    return (message for message, applies in unused.items() if applies)
+
+
+def _test(study: Fields) -> None:
+    procedure = study.declared
+    for name in study.test:
+        if name not in procedure.tests_by_key:
+            remedy = text.choose_from(name, procedure.tests_by_key)
+            raise InputError("test", f"{text.quoted(name)} is not a test of this procedure. {remedy}")
+    if study.power_method == "exact" and not procedure.enumerable:
+        raise InputError("power_method", "Exact power is for unclustered proportions only. Leave power_method out.")
+
+
+def _hypothesis(study: Fields) -> None:
+    effect = study.declared.effect.parameter
+    equivalence = study.alternative == "equivalence"
+    if equivalence != (study.bounds is not None):
+        remedy = "Give them as [low, high]." if equivalence else "Remove them, or set the alternative to equivalence."
+        raise InputError("bounds", f"Bounds go with equivalence, and only with it. {remedy}")
+    for field, what, values in (
+        ("null", f"{effect.phrase} under H0", study.null or ()),
+        ("bounds", f"a bound on {effect.phrase}", study.bounds or ()),
+        ("relevant", f"the smallest relevant {effect.words}", [] if study.relevant is None else [study.relevant]),
+    ):
+        for value in values:
+            effect.range.require(value, field, what)
+            if study.declared.effect.ratio and not 1e-6 <= value <= 1e6:
+                raise InputError(field, f"{text.capital(what)} must lie between 0.000001 and 1,000,000.")
+    if study.bounds and study.bounds[0] >= study.bounds[1]:
+        raise InputError("bounds", "The lower equivalence bound must be below the upper one. Check their signs.")
+    if equivalence and study.relevant is not None:
+        raise InputError("relevant", "A smallest relevant effect has no meaning for equivalence. Leave it out.")
+
+
+def _goal(study: Fields) -> None:
+    if study.solve_for in ("sample_size", "effect_size") and not study.target:
+        raise InputError("target", f"Solving for {study.solve_for.replace('_', ' ')} needs a target, such as 0.8.")
+    if study.criterion == "conditional_assurance" and study.is_classical:
+        raise InputError("criterion", "Conditional assurance does not apply to power. Leave the criterion out.")
+    if study.criterion == "conditional_assurance" and study.relevant is None:
+        raise InputError("relevant", "Conditional assurance needs the smallest relevant effect. Enter it.")
+
+
+def series_lengths(study: Fields) -> dict[str, int]:
+    """How many values each key contributes to the rows."""
+    solving = study.solve_for in ("sample_size", "effect_size")
+    return {
+        "test": len(study.test),
+        "alpha": len(study.alpha),
+        "null": len(study.boundaries),
+        "dropout": len(study.dropout or [0]),
+        "target": len(study.target or [0]) if solving else 1,
+        **{f"size.{key}": len(series) for key, series in study.size.items()},
+        **{f"parameters.{name}": len(given) for name, given in study.parameters.items() if isinstance(given, Series)},
+    }
+
+
+def _row_count(study: Fields) -> None:
+    lengths = series_lengths(study)
+    if (rows := math.prod(lengths.values())) > limits.RESULT_ROWS:
+        raise InputError(
+            max(lengths, key=lengths.__getitem__),
+            f"The series combine into {rows:,} rows, and the limit is {limits.RESULT_ROWS:,}. Shorten one of them.",
+        )
+
+
+def _field(study: Fields, name: str) -> str:
+    return f"parameters.{name}" if name in study.parameters else f"joint.columns.{name}"
+
+
+def _names(study: Fields) -> None:
+    procedure = study.declared
+    in_table = list(study.joint.columns) if study.joint else []
+    for name in (*study.parameters, *in_table):
+        if name not in procedure.parameters:
+            remedy = text.choose_from(name, procedure.parameters)
+            raise InputError(_field(study, name), f"{text.quoted(name)} is not a parameter of this procedure. {remedy}")
+        if name in study.parameters and name in in_table:
+            raise InputError(f"parameters.{name}", f"“{name}” is also a column of the joint prior. Give it only once.")
+    for item in procedure.inputs:
+        options = [[parameter.name for parameter in option] for option in options_of(item)]
+        given = [name for option in options for name in option if name in study.names]
+        if study.solve_for == "effect_size" and options[0] and options[0][0] in procedure.effect_input:
+            if given:
+                raise InputError(_field(study, given[0]), f"The effect is being solved for, so leave “{given[0]}” out.")
+        elif given not in options and (given or procedure.parameters[options[0][0]].default is None):
+            ways = "; or ".join(text.listed(option) if option else "none of them" for option in options)
+            has = f"has {text.listed(given)}" if given else "lacks a parameter"
+            field = "parameters" if given else f"parameters.{options[0][0]}"
+            raise InputError(field, f"The study {has}. Give {ways}.")
+
+
+def _values(study: Fields) -> None:
+    procedure, known = study.declared, {}
+    for name in study.names:
+        parameter, given = procedure.parameters[name], study.parameters.get(name)
+        if isinstance(given, Series):
+            for value in given:
+                parameter.range.require(value, _field(study, name), parameter.phrase)
+            known[name] = np.array([min(given), max(given)])
+        elif study.joint and given is None:
+            known[name] = study.joint.columns[name]
+            spec.require_column(known[name], parameter.range, _field(study, name), parameter.phrase)
+    arms, effect = procedure.effect.arms, procedure.effect.parameter
+    if not (arms and procedure.can_overshoot(known) and arms.control.name in known):
+        return
+    first, second = known[effect.name], known[arms.control.name]
+    if effect.name in study.parameters or arms.control.name in study.parameters:
+        first = first[:, None]
+    first, second = (array.ravel() for array in np.broadcast_arrays(first, second))
+    treated = arms.treated_of(first, second)
+    for row in np.flatnonzero(~arms.treated.range.holds(treated))[:1]:
+        raise InputError(
+            _field(study, effect.name),
+            f"With {effect.phrase} at {text.exact(first[row])} and {arms.control.phrase} at {text.exact(second[row])}, "
+            f"{arms.treated.phrase} is {text.number(treated[row])}. It must be {arms.treated.range}: change one of them.",
+        )
+
+
+def _fixed_where_needed(study: Fields) -> None:
+    if study.is_classical and study.has_priors:
+        name = next(name for name in study.names if not isinstance(study.parameters.get(name), Series))
+        remedy = "use an assurance procedure" if study.declared.fixed_only else "solve for assurance or sample size"
+        raise InputError(
+            _field(study, name), f"Power is for fixed values, but “{name}” has a prior. Give it a value, or {remedy}."
+        )
+
+
+def _correlation(study: Fields) -> None:
+    if not study.correlation:
+        return
+    pair = study.correlation.between
+    if len(pair) != 2 or pair[0] == pair[1]:
+        raise InputError("correlation.between", "A correlation is between two different parameters. Name both.")
+    for name in pair:
+        if not isinstance(study.parameters.get(name), spec.Parametric):
+            raise InputError(
+                "correlation.between",
+                f"{text.quoted(name)} needs a continuous prior of its own, not a value, table or mixture, to be "
+                "correlated. Give it one, or remove the correlation.",
+            )
+    if study.numerics == "pass":
+        raise InputError("correlation", "PASS numerics take independent priors only. Use the accurate numerics.")
+
+
+def _prior_sizes(study: Fields, priors: dict[str, Marginal]) -> None:
+    if math.prod(len(marginal.parts) for marginal in priors.values()) > limits.MIXTURE_COMBINATIONS:
+        raise InputError(
+            "parameters", f"The mixtures combine in more than {limits.MIXTURE_COMBINATIONS} ways. Use fewer components."
+        )
+    continuous = sum(marginal.is_continuous for marginal in priors.values())
+    each = beliefs.pass_points(study, continuous) if study.numerics == "pass" else 1
+    sizes = [sum(each if isinstance(p, Continuous) else len(p.values) for _, p in m.parts) for m in priors.values()]
+    points = math.prod(sizes) * (study.joint.rows if study.joint else 1)
+    if points > limits.PASS_GRID_POINTS:
+        cause = f"The priors make a grid of {points:,} points, and the limit is {limits.PASS_GRID_POINTS:,}."
+        if each > 1 and continuous:
+            raise InputError("points", f"{cause} Use fewer points, or the accurate numerics.")
+        raise InputError("parameters", f"{cause} Use shorter tables, or put them in one joint table.")

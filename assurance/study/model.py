@@ -1,0 +1,238 @@
+"""The study: a plain, frozen value. Its keys are described in docs/study-file.md."""
+
+import hashlib
+import json
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, Literal, TypeVar
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError
+
+from assurance import interval, limits, text
+from assurance.arrays import Array
+from assurance.errors import InputError, inside
+from assurance.hypothesis import Alternative
+from assurance.interval import Interval
+from assurance.priors.spec import Custom, Mixture, Parametric, Prior, only_keys, read_prior, write_prior
+from assurance.procedures import PROCEDURES
+from assurance.procedures.declaration import Higher, Procedure
+from assurance.study.series import Series, read_series
+
+FORMAT = 1
+Aim = Literal["inequality", "non-zero-null", "superiority", "non-inferiority", "equivalence"]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Joint:
+    columns: Mapping[str, Array]
+    weights: Array | None
+
+    @property
+    def rows(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+
+def _keys(given: object, what: str) -> Mapping[str, Any]:
+    if not isinstance(given, Mapping) or not all(isinstance(key, str) for key in given):
+        raise InputError("", f"{what} must be a set of named values, not {text.quoted(given)}.")
+    return given
+
+
+def _each(read: Callable[[Any], T], what: str) -> Callable[[object], dict[str, T]]:
+    def read_all(given: object) -> dict[str, T]:
+        result = {}
+        for key, value in _keys(given, what).items():
+            if value is not None:
+                with inside(key):
+                    result[key] = read(value)
+        return result
+
+    return read_all
+
+
+def _parameter(given: object) -> Series | Prior:
+    return read_prior(given) if isinstance(given, Mapping) else read_series(given)
+
+
+def _joint(given: object) -> Joint:
+    data = _keys(given, "The joint prior")
+    only_keys(data, ["columns", "weights"], "the joint prior")
+    with inside("columns"):
+        columns = _each(lambda values: interval.column(values, "", "the column"), "Its columns")(data.get("columns") or {})
+    lengths = {len(column) for column in columns.values()}
+    if len(lengths) != 1:
+        counts = ", ".join(f"{text.quoted(name)} has {len(column):,}" for name, column in columns.items())
+        raise InputError("columns", f"The joint prior needs columns with equally many rows: {counts or 'it has none'}.")
+    weights = data.get("weights")
+    return Joint(columns, None if weights is None else interval.weights(weights, lengths.pop(), "weights"))
+
+
+def _title(given: object) -> str:
+    if not isinstance(given, str) or len(given) > 300:
+        raise InputError("", "The title must be text of at most 300 characters.")
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in given).strip()
+
+
+def _names(given: object) -> tuple[str, ...]:
+    names = given if isinstance(given, list | tuple) else [given]
+    if not names or not all(isinstance(name, str) for name in names):
+        raise InputError("", f"Give a name or a list of names, not {text.quoted(given)}.")
+    return tuple(names)
+
+
+def _bounds(given: object) -> tuple[float, ...]:
+    if not isinstance(given, list | tuple) or len(given) != 2:
+        raise InputError("", "Give the bounds as a list of two numbers: [low, high].")
+    return tuple(interval.finite(bound, "", "a bound") for bound in given)
+
+
+def _in(range: Interval, what: str) -> PlainValidator:
+    return PlainValidator(lambda given: range.require(given, "", what))
+
+
+def _whole(low: int, high: int, what: str) -> PlainValidator:
+    return PlainValidator(lambda given: interval.whole(given, "", what, low, high))
+
+
+def _series_in(range: Interval, what: str) -> PlainValidator:
+    def read(given: object) -> Series:
+        series = read_series(given)
+        for value in series:
+            range.require(value, "", what)
+        return series
+
+    return PlainValidator(read)
+
+
+class _Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
+
+
+class Correlation(_Frozen):
+    between: Annotated[tuple[str, ...], PlainValidator(_names)]
+    value: Annotated[float, _in(Interval(-1, 1), "the correlation")]
+
+
+class Enumeration(_Frozen):
+    max_n: Annotated[int, _whole(2, limits.ENUMERATION_SIZE, "the size limit for enumeration")] = 5000
+    zero_adjust: Literal["zero-cells", "all-cells"] = "zero-cells"
+    zero_value: Annotated[float, _in(Interval(1e-10, 1, True, True), "the zero-count adjustment")] = 0.0001
+
+
+class Fields(_Frozen):
+    """A study's keys, each valid by itself."""
+
+    title: Annotated[str, PlainValidator(_title)] = ""
+    procedure: str
+    solve_for: Literal["assurance", "power", "sample_size", "effect_size"] = "assurance"
+    target: Annotated[Series | None, _series_in(interval.PROBABILITY, "the target")] = None
+    test: Annotated[tuple[str, ...], PlainValidator(_names)]
+    hypothesis: Aim | None = None
+    higher: Higher | None = None
+    alternative: Alternative
+    null: Annotated[Series | None, PlainValidator(read_series)] = None
+    bounds: Annotated[tuple[float, ...] | None, PlainValidator(_bounds)] = None
+    alpha: Annotated[Series, _series_in(Interval(1e-12, 0.5, True, True), "alpha")]
+    size: Annotated[Mapping[str, Series], PlainValidator(_each(read_series, "The size"))] = {}
+    parameters: Annotated[Mapping[str, Series | Prior], PlainValidator(_each(_parameter, "The parameters"))] = {}
+    joint: Annotated[Joint | None, PlainValidator(_joint)] = None
+    correlation: Correlation | None = None
+    numerics: Literal["accurate", "pass"] = "accurate"
+    points: Annotated[int | None, _whole(2, 10**6, "the number of points")] = None
+    power_method: Literal["approximate", "exact"] = "approximate"
+    enumeration: Enumeration = Enumeration()
+    dropout: Annotated[Series | None, _series_in(Interval(0, 1, with_low=True), "dropout")] = None
+    relevant: Annotated[float | None, _in(interval.REAL, "the smallest relevant effect")] = None
+    criterion: Literal["assurance", "conditional_assurance"] = "assurance"
+
+    @property
+    def declared(self) -> Procedure:
+        return PROCEDURES[self.procedure]
+
+    @property
+    def names(self) -> list[str]:
+        """The parameters that the study gives, in the procedure's order."""
+        given = {*self.parameters, *(self.joint.columns if self.joint else ())}
+        return [name for name in self.declared.parameters if name in given]
+
+    @property
+    def is_classical(self) -> bool:
+        """Does the study ask about power, not assurance?"""
+        return self.declared.fixed_only or self.solve_for in ("power", "effect_size")
+
+    @property
+    def has_priors(self) -> bool:
+        return bool(self.joint) or not all(isinstance(value, Series) for value in self.parameters.values())
+
+    @property
+    def counts_events(self) -> bool:
+        return self.declared.counts_events(self.names)
+
+    @property
+    def boundaries(self) -> list[tuple[float, ...]]:
+        """Each row's null, or its equivalence bounds."""
+        return [self.bounds] if self.bounds else [(null,) for null in self.null or [self.declared.effect.neutral]]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The study as it is saved: plain data that `json` can write. Keys at their default are left out."""
+        return self._plain(lambda array: array.tolist())
+
+    def _plain(self, write_column: Callable[[Array], Any]) -> dict[str, Any]:
+        def plain(value: Any) -> Any:
+            if isinstance(value, Series):
+                return value.plain()
+            if isinstance(value, Parametric | Custom | Mixture):
+                return write_prior(value)
+            if isinstance(value, np.ndarray):
+                return write_column(value)
+            if isinstance(value, Joint | BaseModel):
+                return plain(vars(value))
+            if isinstance(value, Mapping):
+                return {key: plain(item) for key, item in value.items() if item is not None}
+            return list(value) if isinstance(value, tuple) else value
+
+        data: dict[str, Any] = {"format": FORMAT}
+        for key, declared in Fields.model_fields.items():
+            if key in ("solve_for", "size") or getattr(self, key) != declared.default:
+                data[key] = plain(getattr(self, key))
+        return data | {"test": self.test[0] if len(self.test) == 1 else list(self.test)}
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for equal studies."""
+        data = self._plain(lambda array: hashlib.sha256(array.tobytes()).hexdigest())
+        return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
+def present_keys(data: object) -> dict[str, Any]:
+    """The keys of a study in today's format, without `format` and without nulls."""
+    given = {key: value for key, value in _keys(data, "A study").items() if value is not None}
+    version = given.pop("format", FORMAT)
+    if type(version) in (int, float) and version > FORMAT:
+        raise InputError(
+            "format", f"This study is in a later format than this release reads (format {FORMAT}). Upgrade Assurance to open it."
+        )
+    if type(version) not in (int, float) or version != FORMAT:
+        raise InputError("format", f"The format must be {FORMAT}, not {text.quoted(version)}.")
+    only_keys(given, ["format", *Fields.model_fields], "a study")
+    return given
+
+
+def as_input_error(failure: ValidationError) -> InputError:
+    first = failure.errors()[0]
+    field = ".".join(map(str, first["loc"]))
+    context = first.get("ctx", {})
+    if isinstance(cause := context.get("error"), InputError):
+        return InputError(".".join(filter(None, (field, cause.field))), cause.message)
+    given = text.quoted(first["input"])
+    messages = {
+        "missing": f"The study has no “{field}”. Add it.",
+        "extra_forbidden": f"{text.quoted(field)} is not a key of a study. Check its spelling, or remove it.",
+        "literal_error": f"“{field}” cannot be {given}. Use {context.get('expected')}.",
+        "string_type": f"“{field}” must be a name, not {given}.",
+    }
+    return InputError(field, messages.get(first["type"], f"“{field}” must be a set of named values, not {given}."))
