@@ -18,7 +18,7 @@ from assurance.priors.belief import Belief, Cloud
 from assurance.priors.distributions import Continuous, Points
 from assurance.procedures.declaration import Procedure
 
-BLOCK = 1 << 15
+BLOCK = 1 << 14
 _SCORE = "normal score"
 _NEGLIGIBLE = 1e-10
 

@@ -22,7 +22,9 @@ Integrand = Callable[[Values], Numbers]
 Average = Callable[[float], Estimate]
 """From a tolerance to an estimate. Asking again, more tightly, reuses the work done."""
 
-_BUDGET = 3e7
+_BUDGET = 2e8
+_NODE_COST = 25
+"""Of finding a quantile, in z-tests."""
 _KEPT_POINTS = 1_500_000
 _FEW_AXES = 3
 
@@ -34,41 +36,50 @@ class _Stratum:
         self._procedure, self.layout, self._meter, self._room = procedure, layout, meter, keep
         self.axes = layout.axes
         self._kept: dict[tuple[bool, Levels], list[Cloud]] = {}
+        self._points = cache(self._count_points)
         self._lead_axes = sum(isinstance(step, Axis) for step in layout.lead)
         # With many axes only the pivot starts on a full rule; the others start at a single node.
-        self._gauss = [len(self.axes) > _FEW_AXES and index != self._lead_axes - 1 for index in range(len(self.axes))]
         many = len(self.axes) > _FEW_AXES
+        self._gauss = [many and index != self._lead_axes - 1 for index in range(len(self.axes))]
         self._base = [quadrature.COARSEST if gauss else int(many) for gauss in self._gauss]
 
     def _rules(self, levels: Levels) -> dict[str, Rule]:
         rungs = zip(self.axes, self._base, levels, self._gauss, strict=True)
         return {axis.name: quadrature.rule(base + level, gauss) for axis, base, level, gauss in rungs}
 
-    def size(self, levels: Levels) -> float:
+    def _count_points(self, levels: Levels) -> tuple[int, int]:
+        """In the lead, and in the rest."""
         rules = self._rules(levels)
-        return self.layout.table_rows * math.prod(axis.size(rules[axis.name]) for axis in self.axes)
+        lead, rest = (
+            math.prod(step.size(rules[step.name]) if isinstance(step, Axis) else len(step.weights) for step in steps)
+            for steps in (self.layout.lead, self.layout.rest)
+        )
+        return lead, rest
 
-    @cached_property
-    def _start(self) -> list[Levels]:
-        """Every axis is searched to its far tails, and every pair of axes for an interaction."""
-        axes = range(len(self.axes))
-        depth = [1 - base if gauss else 1 for base, gauss in zip(self._base, self._gauss, strict=True)]
+    def _work(self, cost: int, levels: Levels) -> int:
+        lead, rest = self._points(levels)
+        return lead * rest * cost + (lead + rest) * _NODE_COST
+
+    def _start(self, tolerance: float) -> list[Levels]:
+        """Every axis is searched into its tails; with many, every pair of axes is searched for an interaction too."""
+        axes, thorough = range(len(self.axes)), tolerance < 1e-3
+        depth = [thorough - base if gauss else 1 for base, gauss in zip(self._base, self._gauss, strict=True)]
         alone = [tuple(depth[a] * (a == axis) for a in axes) for axis in axes]
         pairs = [tuple(int(a in pair) for a in axes) for pair in combinations(axes, 2)]
-        return alone + pairs * (len(axes) > _FEW_AXES)
+        return alone + pairs * (thorough and any(self._gauss))
 
     def _blocks(self, lead: bool, levels: Levels) -> Iterable[Cloud]:
         key = (lead, levels[: self._lead_axes] if lead else levels[self._lead_axes :])
         if key in self._kept:
             return self._kept[key]
         steps, rules = self.layout.lead if lead else self.layout.rest, self._rules(levels)
-        points = math.prod(s.size(rules[s.name]) if isinstance(s, Axis) else len(s.weights) for s in steps)
+        points = self._points(levels)[not lead]
         if points > self._room:
             return lay_out(steps, rules)
         self._room -= points
         return self._kept.setdefault(key, list(lay_out(steps, rules)))
 
-    def _sum(self, integrand: Integrand, levels: Levels) -> float:
+    def _sum(self, integrand: Integrand, cost: int, levels: Levels) -> float:
         procedure, total = self._procedure, 0.0
         for lead in self._blocks(True, levels):
             known = {**self.layout.fixed, **lead.columns}
@@ -76,19 +87,21 @@ class _Stratum:
             for block in self._blocks(False, levels):
                 for rest in block.slices(max(1, BLOCK // len(weights))):
                     shape = (len(rest.weights), len(weights))
-                    self._meter.spend(shape[0] * shape[1])
+                    self._meter.spend(cost * shape[0] * shape[1])
                     values = procedure.complete(known | {name: x[:, None] for name, x in rest.columns.items()})
                     found = integrand(values)
                     found = found if np.shape(found) == shape else np.broadcast_to(found, shape)
                     total += np.einsum("ij,j->i", found, weights) @ rest.weights
         return float(total)
 
-    def average(self, integrand: Integrand, *, kinked: bool, budget: float) -> Average:
-        grid_sum = cache(partial(self._sum, integrand))
+    def average(self, integrand: Integrand, *, kinked: bool = False, cost: int = 1, budget: float = _BUDGET) -> Average:
+        grid_sum = cache(partial(self._sum, integrand, cost))
         if not self.axes:
             return lambda _: Estimate(grid_sum(()), 0.0)
+        safety = 3 if kinked or len(self.axes) > _FEW_AXES else 10
+        work = partial(self._work, cost)
         return lambda tolerance: quadrature.integrate(
-            grid_sum, self.size, self._start, tolerance=tolerance, budget=budget, kinked=kinked
+            grid_sum, work, self._start(tolerance), tolerance=tolerance, budget=budget, kinked=kinked, safety=safety
         )
 
     def for_effect(self) -> "_Stratum":
@@ -114,7 +127,7 @@ class Expectation:
         self._floor = quadrature.TAIL_ERROR if belief.continuous_count else 1e-9
         self._possible = [Estimate(1.0, 0.0)] * len(choices)
         if procedure.can_overshoot(belief.names):
-            self._possible = [s.average(lambda _: 1.0, kinked=False, budget=_BUDGET)(2e-8) for s in self._effect_strata]
+            self._possible = [s.average(lambda _: 1.0)(2e-8) for s in self._effect_strata]
             self._refuse_if_mostly_impossible()
 
     @cached_property
@@ -138,10 +151,11 @@ class Expectation:
                 f"Change it or {effect.arms.control.phrase}.",
             )
 
-    def average(self, integrand: Integrand, *, kinked: bool = False, of_effect: bool = False) -> Average:
-        """`of_effect` promises that the integrand depends only on the parameters that fix the effect."""
+    def average(self, integrand: Integrand, *, kinked: bool = False, cost: int = 1, of_effect: bool = False) -> Average:
+        """`cost` is that of one point, in z-tests. `of_effect`: only the parameters that fix the effect are used."""
         strata = self._effect_strata if of_effect else self._strata
-        averages = [stratum.average(integrand, kinked=kinked, budget=_BUDGET / len(strata) ** 0.5) for stratum in strata]
+        budget = _BUDGET / len(strata) ** 0.5
+        averages = [stratum.average(integrand, kinked=kinked, cost=cost, budget=budget) for stratum in strata]
 
         def estimate(tolerance: float) -> Estimate:
             value, error = 0.0, self._floor

@@ -19,7 +19,7 @@ from assurance.arrays import Array
 
 Levels = tuple[int, ...]
 REACH = 6.0
-TAIL_ERROR = 2e-8
+TAIL_ERROR = 1e-7
 """Covers the probability beyond ±REACH, and the error of the power formulas themselves."""
 
 
@@ -57,16 +57,18 @@ def _step(levels: Levels, axis: int, by: int) -> Levels:
 
 def integrate(
     grid_sum: Callable[[Levels], float],
-    grid_size: Callable[[Levels], float],
+    grid_work: Callable[[Levels], float],
     start: Sequence[Levels],
     *,
     tolerance: float,
     budget: float,
     kinked: bool,
+    safety: float,
 ) -> Estimate:
-    """Refine from the grids in `start` until the error is within `tolerance`, or `budget` points are spent.
+    """Refine from the grids in `start` until the error is within `tolerance`, or the `budget` of work is spent.
 
     `grid_sum` should remember its answers. `kinked` says that the integrand may have corners that no axis is split at.
+    The error is `safety` times the unrefined surpluses, which can cancel among themselves.
     """
     surplus: dict[Levels, float] = {}
     doubt: dict[Levels, float] = {}
@@ -81,7 +83,7 @@ def integrate(
             return
         for earlier in before(levels):
             include(earlier)
-        budget -= grid_size(levels)
+        budget -= grid_work(levels)
         corners = product(*((level, level - 1) if level else (0,) for level in levels))
         surplus[levels] = math.fsum((-1) ** (sum(levels) - sum(corner)) * grid_sum(corner) for corner in corners)
         # A surplus can be small by chance, so it is not trusted to fall faster than the rule converges.
@@ -89,20 +91,20 @@ def integrate(
         doubt[levels] = max(abs(surplus[levels]), previous / 4 if kinked else previous * min(previous, 1e-3))
 
     def refine(levels: Levels) -> None:
-        """Add the next grid along each axis, unless a coarser grid beside it is too small to have been refined."""
+        """Add the next grid along each axis, but one that mixes three axes only if its other parents mattered too."""
         del doubt[levels]
         for axis in axes:
             following = _step(levels, axis, 1)
             beside = [earlier for earlier in before(following) if earlier != levels]
-            if all(earlier in surplus and earlier not in doubt for earlier in beside) or sum(map(bool, levels)) == 1:
+            if len(beside) < 2 or all(earlier in surplus and earlier not in doubt for earlier in beside):
                 include(following)
 
     for levels in start:
         include(levels)
     doubt[(0,) * len(axes)] = math.inf
-    while sum(doubt.values()) > tolerance:
+    while safety * sum(doubt.values()) > tolerance:
         worst = max(doubt, key=doubt.__getitem__)
-        if any(worst) and 2 * grid_size(worst) > budget:
-            return Estimate(math.fsum(surplus.values()), 4 * sum(doubt.values()))
+        if any(worst) and 2 * grid_work(worst) > budget:
+            break
         refine(worst)
-    return Estimate(math.fsum(surplus.values()), sum(doubt.values()))
+    return Estimate(math.fsum(surplus.values()), safety * sum(doubt.values()))

@@ -19,7 +19,7 @@ from assurance.study.framing import framing_of
 from assurance.study.model import Fields
 
 Sizes = tuple[int, int]
-ROUGH = 1e-3
+ROUGH = 5e-3
 """A tolerance for scanning and drawing. The true error is then far smaller, as estimates of it err high."""
 
 
@@ -41,7 +41,7 @@ class Scenario:
 
     @property
     def tolerance(self) -> float:
-        return 0.4 * self.promised_error
+        return 0.8 * self.promised_error
 
     @cached_property
     def relevant(self) -> Tail | None:
@@ -125,10 +125,10 @@ class Scenario:
             return exact_assurance(self._region(sizes), self.trial(sizes), *self._predictives)
         power = self.power(sizes)
         integrand = (lambda values: power(values) * where(values)) if where else power
-        return self.expectation.average(integrand, kinked=self.hypothesis.needs_both and self._may_be_clipped(sizes))
-
-    def _may_be_clipped(self, sizes: Sizes) -> bool:
-        return not self.is_exact(sizes)
+        # Approximate power for equivalence is cut off at zero, which leaves a corner.
+        kinked = self.hypothesis.needs_both and not self.is_exact(sizes)
+        cost = 30 if self.is_exact(sizes) else self.test.cost * len(self.hypothesis.tails)
+        return self.expectation.average(integrand, kinked=kinked, cost=cost)
 
     def chance(self, where: Integrand) -> float:
         """The prior probability of a set of effects."""

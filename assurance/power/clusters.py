@@ -11,6 +11,8 @@ from assurance.power.student import t_power
 def effective_size(clusters: int, m: Numbers, icc: Numbers, cv: Numbers = 0.0) -> Numbers:
     """Independent subjects that carry the same information; `cv` as in van Breukelen, Candel and Berger (2007)."""
     per_cluster = m / (1 + (m - 1) * icc)
+    if np.ndim(cv) == 0 and cv == 0:
+        return clusters * per_cluster
     shrinkage = per_cluster * icc
     return clusters * per_cluster * (1 - cv**2 * shrinkage * (1 - shrinkage))
 

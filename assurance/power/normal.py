@@ -16,7 +16,7 @@ class Score(NamedTuple):
     distance: Numbers
     null_se: Numbers
     true_se: Numbers
-    correction: Numbers = 0.0
+    correction: Numbers = None
     df: float | None = None
     """Set where the critical value is a t quantile."""
 
@@ -38,7 +38,10 @@ def normal_power(score_at: Callable[[float], Score], hypothesis: Hypothesis) -> 
     by_tail = []
     for tail in hypothesis.tails:
         score = scores[tail.null]
-        margin = tail.sign * score.distance - score.correction - score.critical(tail) * score.null_se
+        needed = score.critical(tail) * score.null_se
+        if score.correction is not None:
+            needed = needed + score.correction
+        margin = score.distance - needed if tail.sign > 0 else -score.distance - needed
         by_tail.append(special.ndtr(margin / score.true_se))
     return combine(by_tail, hypothesis)
 

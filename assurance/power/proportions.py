@@ -122,7 +122,7 @@ class Statistic:
         """By how much the statistic for x1 and x2 successes passes its critical value."""
         (p1, n1), (p2, n2) = trial.zero_rule.observed(x1, trial.n1), trial.zero_rule.observed(x2, trial.n2)
         score = self.score(p1, p2, n1, n2, tail.null, trial)
-        u = (score.distance - tail.sign * score.correction) / score.null_se
+        u = (score.distance - (tail.sign * score.correction if self.continuity else 0)) / score.null_se
         if self.skewness:
             r1, r2 = restricted_difference(p1, p2, n1, n2, tail.null)
             third = r1 * (1 - r1) * (1 - 2 * r1) / n1**2 - r2 * (1 - r2) * (1 - 2 * r2) / n2**2

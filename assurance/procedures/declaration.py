@@ -104,6 +104,8 @@ class Test:
     """How its power is computed, in a sentence."""
     statistic: Statistic | None = None
     """Set where outcomes can be enumerated for exact power."""
+    cost: int = 1
+    """Roughly how long its power takes, in z-tests."""
     exact_formula: bool = False
     """The power formula is not an approximation."""
 

@@ -14,6 +14,7 @@ _T_TEST = Test(
     means.pooled_t,
     partial(normal_trial, analysis="pooled"),
     "Power is exact, from the joint distribution of the estimate and the sample standard deviation.",
+    cost=continuous.T_COST,
     exact_formula=True,
 )
 
