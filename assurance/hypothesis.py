@@ -19,7 +19,7 @@ class Tail(NamedTuple):
 
     def beyond(self, effect: Numbers) -> Numbers:
         # 0.7 - 0.6 and 0.1 are the same effect, though not the same float.
-        return self.sign * (effect - self.null) > 1e-12 * abs(self.null)
+        return np.greater(self.sign * (effect - self.null), 1e-12 * abs(self.null))
 
 
 @dataclass(frozen=True)

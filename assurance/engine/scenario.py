@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
+from itertools import islice, product
 
-from assurance.arrays import Numbers, Values
+import numpy as np
+
+from assurance.arrays import Array, Numbers, Values
 from assurance.engine.enumeration import Predictive, exact_assurance
 from assurance.engine.expectation import Average, Expectation, Integrand
 from assurance.engine.meter import Meter
@@ -16,7 +18,7 @@ from assurance.priors.belief import Belief
 from assurance.procedures.declaration import Procedure, Test
 from assurance.study import beliefs
 from assurance.study.framing import framing_of
-from assurance.study.model import Fields
+from assurance.study.study import Study
 
 Sizes = tuple[int, int]
 ROUGH = 5e-3
@@ -25,7 +27,7 @@ ROUGH = 5e-3
 
 @dataclass(frozen=True)
 class Scenario:
-    study: Fields
+    study: Study
     belief: Belief
     test: Test
     hypothesis: Hypothesis
@@ -77,6 +79,12 @@ class Scenario:
             return centre
         return self.expectation.average(lambda values: values[name], of_effect=True)(1e-8).value
 
+    def possible_values(self, uniform: Array) -> dict[str, Array]:
+        """Draws of every parameter, given and derived, less any that put a derived one out of range."""
+        drawn, count = self.belief.draw(uniform), uniform.shape[1]
+        kept = np.broadcast_to(self.procedure.possible(drawn), count)
+        return {name: np.broadcast_to(x, count)[kept] for name, x in self.procedure.complete(drawn).items()}
+
     @cached_property
     def centres(self) -> dict[str, float]:
         return {name: float(value) for name, value in self.procedure.complete(self.given_centres).items()}
@@ -127,8 +135,11 @@ class Scenario:
         integrand = (lambda values: power(values) * where(values)) if where else power
         # Approximate power for equivalence is cut off at zero, which leaves a corner.
         kinked = self.hypothesis.needs_both and not self.is_exact(sizes)
-        cost = 30 if self.is_exact(sizes) else self.test.cost * len(self.hypothesis.tails)
-        return self.expectation.average(integrand, kinked=kinked, cost=cost)
+        return self.expectation.average(integrand, kinked=kinked, cost=self.cost(sizes))
+
+    def cost(self, sizes: Sizes) -> int:
+        """Of power at one point, in z-tests."""
+        return 100 if self.is_exact(sizes) else self.test.cost * len(self.hypothesis.tails)
 
     def chance(self, where: Integrand) -> float:
         """The prior probability of a set of effects."""
@@ -169,9 +180,10 @@ def probability(value: float) -> float:
     return min(max(value, 0.0), 1.0)
 
 
-def scenarios(study: Fields, meter: Meter) -> Iterator[Scenario]:
+def scenarios(study: Study, meter: Meter, start: int = 0) -> Iterator[Scenario]:
     """In the order of the result's rows."""
     priors = beliefs.restricted_priors(study)[0]
-    for test, alpha, boundaries, fixed in product(study.test, study.alpha, study.boundaries, beliefs.fixed_values(study)):
+    combinations = product(study.test, study.alpha, study.boundaries, beliefs.fixed_values(study))
+    for test, alpha, boundaries, fixed in islice(combinations, start, None):
         hypothesis = Hypothesis(study.alternative, boundaries, alpha)
         yield Scenario(study, beliefs.belief_of(study, priors, fixed), study.declared.tests_by_key[test], hypothesis, meter)

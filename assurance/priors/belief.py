@@ -64,8 +64,13 @@ class Belief:
 
         return replace(self, marginals={name: gridded(marginal) for name, marginal in self.marginals.items()})
 
+    @property
+    def dimensions(self) -> int:
+        """Uniform numbers to a draw: one for the table, and one for each marginal."""
+        return len(self.marginals) + 1
+
     def draw(self, uniform: Array) -> dict[str, Array]:
-        """A draw for each column of uniform numbers, which has a row for each marginal and one for the table."""
+        """A draw for each column of `uniform`, which has `dimensions` rows."""
         by_name = dict(zip(self.marginals, uniform[1:], strict=True))
         if self.pair:
             first, second = (special.ndtri(by_name[name]) for name in self.pair)
@@ -74,8 +79,3 @@ class Belief:
         if self.table:
             drawn |= self.table.take(np.searchsorted(np.cumsum(self.table.weights)[:-1], uniform[0])).columns
         return drawn
-
-    def even_draws(self, count: int) -> dict[str, Array]:
-        """Draws spread more evenly than random ones (a Kronecker sequence), for pictures."""
-        steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19])[: len(self.marginals) + 1]
-        return self.draw(steps[:, None] * np.arange(1, count + 1) % 1)

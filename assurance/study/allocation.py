@@ -43,6 +43,10 @@ class Allocation:
         n1 = int(free or self.n1 or 0)
         return n1, int(self.n2) if self.n2 else round_up(self.ratio * n1)
 
+    def free(self, sizes: tuple[int, int]) -> int:
+        """The inverse of `sizes`."""
+        return sum(sizes) if self.percent1 is not None else sizes[1 if self.n1 else 0]
+
     @property
     def smallest(self) -> int:
         """The least free size that gives both groups two."""

@@ -1,0 +1,1 @@
+"""Internal. One document model, the sections written in it, and its renderers."""

@@ -1,0 +1,138 @@
+"""The document model. The page and every download render these blocks, and all text in them is plain text."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, TypeAlias
+
+from assurance import text
+from assurance.arrays import Numbers
+
+Cell: TypeAlias = str | float | int | None
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    style: Literal["body", "lead", "note", "warning", "code"] = "body"
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Terms with what each means."""
+
+    entries: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    definition: str = ""
+    decimals: int | None = None
+    """None prints `digits` significant figures."""
+    digits: int = 5
+
+    def show(self, cell: Cell) -> str:
+        if cell is None or isinstance(cell, str):
+            return "–" if cell is None else cell
+        return text.number(cell, self.digits) if self.decimals is None else f"{cell:.{self.decimals}f}"
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+
+    @property
+    def shown(self) -> list[list[str]]:
+        return [[column.show(cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows]
+
+    @property
+    def textual(self) -> list[bool]:
+        """Which columns hold words; the others are aligned right."""
+        return [any(isinstance(row[index], str) for row in self.rows) for index in range(len(self.columns))]
+
+    @property
+    def definitions(self) -> Terms:
+        return Terms([(column.label, column.definition) for column in self.columns if column.definition])
+
+    def widths(self) -> list[int]:
+        """In characters. Headings and long text wrap; numbers do not."""
+        cells = list(zip(*self.shown, strict=True))
+        return [
+            2 + max(min(max(map(len, values)), 30), *map(len, column.label.split()))
+            for column, values in zip(self.columns, cells, strict=True)
+        ]
+
+    def in_parts(self, page_width: int = 104) -> list["Table"]:
+        """Tables that each fit the page. Where there are several, a row number ties them together."""
+        widths = self.widths()
+        if sum(widths) <= page_width:
+            return [self]
+        share = sum(widths) / math.ceil(sum(widths) / (page_width - 16))
+        parts: dict[int, list[int]] = {}
+        for index, width in enumerate(widths):
+            parts.setdefault(int((sum(widths[:index]) + width / 2) / share), []).append(index)
+        return [
+            replace(
+                self,
+                columns=[Column("Row", decimals=0), *(self.columns[index] for index in part)],
+                rows=[[number, *(row[index] for index in part)] for number, row in enumerate(self.rows, 1)],
+            )
+            for part in parts.values()
+        ]
+
+
+@dataclass(frozen=True)
+class Trace:
+    x: Numbers
+    y: Numbers
+    kind: Literal["line", "markers", "joined", "area", "stems", "cloud"] = "line"
+    name: str = ""
+    """Empty keeps it out of the legend."""
+    style: int = 0
+    sizes: Numbers = None
+    """Of a cloud's points, in pixels."""
+
+
+class Guide(NamedTuple):
+    axis: Literal["x", "y"]
+    at: float
+    label: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_label: str
+    y_label: str
+    """Empty hides the axis, as for a density."""
+    traces: Sequence[Trace]
+    guides: Sequence[Guide] = ()
+    log_x: bool = False
+    y_range: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Panels:
+    """Small charts side by side."""
+
+    charts: Sequence[Chart]
+
+
+Block: TypeAlias = Paragraph | Terms | Table | Chart | Panels
+
+
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    blocks: Sequence[Block]
+    sheet: str = "Summary"
+    """Where it goes in a workbook."""
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    sections: Sequence[Section]

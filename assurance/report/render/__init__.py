@@ -1,0 +1,1 @@
+"""Internal. Renderers of the document model."""

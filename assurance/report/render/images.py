@@ -1,0 +1,114 @@
+"""A chart as a PNG image, for documents. Matplotlib needs no browser, as Plotly's export does."""
+
+import io
+import math
+import threading
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from assurance import text
+from assurance.report.document import Chart, Panels, Trace
+from assurance.report.render.style import GUIDE, RULE, style
+
+WIDTH = 6.6
+"""In inches: the width of the text on the page."""
+DPI = 160
+_DRAWING = threading.Lock()
+
+
+class Image(NamedTuple):
+    png: io.BytesIO
+    height: float
+    description: str
+
+
+def _trace(axes: Axes, trace: Trace) -> None:
+    look = style(trace.style)
+    label = " " + trace.name.replace("$", r"\$") if trace.name else "_"
+    if trace.kind == "cloud":
+        axes.scatter(trace.x, trace.y, s=(0.6 * trace.sizes) ** 2, color=look.colour, alpha=0.55, linewidths=0)
+        return
+    if trace.kind == "area":
+        axes.fill_between(trace.x, trace.y, color=look.colour, alpha=0.2, linewidth=0)
+    if trace.kind == "stems":
+        axes.vlines(trace.x, 0, trace.y, color=look.colour)
+    axes.plot(
+        trace.x,
+        trace.y,
+        color=look.colour,
+        linestyle="" if trace.kind in ("markers", "stems") else (0, look.dashes),
+        marker="" if trace.kind in ("line", "area") else look.matplotlib_marker,
+        markersize=4.5,
+        linewidth=1.5,
+        label=label,
+    )
+
+
+def _draw(axes: Axes, chart: Chart, ticks: int) -> None:
+    for trace in chart.traces:
+        _trace(axes, trace)
+    for index, guide in enumerate(chart.guides):
+        (axes.axvline if guide.axis == "x" else axes.axhline)(guide.at, color=GUIDE, linewidth=0.9, linestyle=":")
+        if guide.axis == "x":
+            axes.text(guide.at, 0.95 - 0.07 * index, f" {guide.label}", transform=axes.get_xaxis_transform(), size=8)
+        else:
+            axes.text(0.01 + 0.2 * index, guide.at, guide.label, transform=axes.get_yaxis_transform(), size=8, va="top", linespacing=2)
+    axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
+    if chart.log_x:
+        axes.set_xscale("log")
+        low, high = axes.get_xlim()
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)) if high > 12 * low else MaxNLocator(ticks))
+        axes.xaxis.set_minor_locator(NullLocator())
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: text.number(value, 7).replace("-", "−")))
+    if chart.y_range:
+        axes.set_ylim(*chart.y_range)
+    axes.set_title(chart.title, size=9.5, loc="left", weight="bold", y=1.0)
+    axes.set_xlabel(chart.x_label, size=8.5)
+    axes.set_ylabel(chart.y_label, size=8.5)
+    axes.tick_params(labelsize=8)
+    axes.spines[["top", "right"]].set_visible(False)
+    if chart.y_label:
+        axes.grid(axis="y", color=RULE, linewidth=0.5)
+    else:
+        axes.set_yticks([])
+        axes.spines["left"].set_visible(False)
+
+
+def image(block: Chart | Panels) -> Image:
+    # Matplotlib's font cache is shared, and a server draws for several users at once.
+    with _DRAWING:
+        figure = _panels(block) if isinstance(block, Panels) else _single(block)
+        png = io.BytesIO()
+        FigureCanvasAgg(figure).print_png(png, pil_kwargs={"compress_level": 3})
+    png.seek(0)
+    charts = block.charts if isinstance(block, Panels) else [block]
+    return Image(png, figure.get_figheight(), "; ".join(chart.title for chart in charts))
+
+
+def _single(chart: Chart) -> Figure:
+    names = [trace.name for trace in chart.traces if trace.name]
+    across = max(1, min(4, 88 // (max(map(len, names), default=0) + 8)))
+    below = 0.5 + 0.19 * math.ceil(len(names) / across)
+    height = 2.45 + below
+    figure = Figure((WIDTH, height), dpi=DPI)
+    _draw(figure.add_axes((0.11, below / height, 0.86, 2.15 / height)), chart, 8)
+    if names:
+        figure.legend(loc="lower center", ncols=across, frameon=False, fontsize=8, handlelength=3, borderaxespad=0)
+    return figure
+
+
+def _panels(panels: Panels) -> Figure:
+    across = 2 if len(panels.charts) in (1, 2, 4) else 3
+    rows = math.ceil(len(panels.charts) / across)
+    figure = Figure((WIDTH, 1.75 * rows), dpi=DPI)
+    for index, chart in enumerate(panels.charts):
+        row, column = divmod(index, across)
+        left = (0.6 if chart.y_label else 0.15) / WIDTH
+        box = (column / across + left, (rows - row - 0.73) / rows, 1 / across - left - 0.03, 0.57 / rows)
+        _draw(figure.add_axes(box), chart, 4)
+    return figure

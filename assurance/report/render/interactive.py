@@ -1,0 +1,71 @@
+"""A chart as a Plotly figure, for the page and the HTML report."""
+
+import html
+from typing import Any
+
+import numpy as np
+
+from assurance.report.document import Chart, Guide, Trace
+from assurance.report.render.style import GUIDE, style
+
+CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]], "responsive": True}
+
+
+def _plain(words: str) -> str:
+    """Plotly reads tags in text, and TeX between dollar signs."""
+    return html.escape(words, quote=False).replace("$", "&#36;")
+
+
+def _trace(trace: Trace, chart: Chart) -> dict[str, Any]:
+    look = style(trace.style)
+    x, y = np.asarray(trace.x, dtype=float), np.asarray(trace.y, dtype=float)
+    x_format = ",.0f" if len(x) and x.min() >= 4 and "groups" in chart.x_label else ".4~g"
+    drawn: dict[str, Any] = {
+        "type": "scatter",
+        "x": x.tolist(),
+        "y": y.tolist(),
+        "name": _plain(trace.name),
+        "showlegend": bool(trace.name),
+        "mode": {"line": "lines", "area": "lines", "joined": "lines+markers"}.get(trace.kind, "markers"),
+        "line": {"color": look.colour, "width": 2.2, "dash": ",".join(f"{2 * d}px" for d in look.dashes) or "solid"},
+        "marker": {"color": look.colour, "symbol": look.plotly_marker, "size": 8},
+        "hovertemplate": f"%{{x:{x_format}}}{': %{y:.3f}' * bool(chart.y_label)}<extra>%{{fullData.name}}</extra>",
+    }
+    if trace.kind == "area":
+        red, green, blue = bytes.fromhex(look.colour[1:])
+        drawn |= {"fill": "tozeroy", "fillcolor": f"rgba({red},{green},{blue},0.2)"}
+    elif trace.kind == "stems":
+        drawn["error_y"] = {"type": "percent", "symmetric": False, "value": 0, "valueminus": 100, "width": 0, "color": look.colour}
+    elif trace.kind == "cloud":
+        drawn["marker"] |= {"size": trace.sizes.tolist(), "opacity": 0.55, "line": {"width": 0}}
+    return drawn
+
+
+def _guide(guide: Guide, index: int, log_x: bool) -> tuple[dict[str, Any], dict[str, Any]]:
+    along, across = ("x", "y") if guide.axis == "x" else ("y", "x")
+    shape = {"type": "line", f"{along}0": guide.at, f"{along}1": guide.at, f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1}
+    at = float(np.log10(guide.at)) if log_x and guide.axis == "x" else guide.at
+    label = {"text": _plain(guide.label), "showarrow": False, along: at, f"{across}ref": "paper", "font": {"size": 12}}
+    if guide.axis == "x":
+        label |= {"y": 1 - 0.07 * index, "xanchor": "left", "yanchor": "bottom"}
+    else:
+        label |= {"x": 0.005 + 0.2 * index, "xanchor": "left", "yanchor": "top"}
+    return shape | {"line": {"color": GUIDE, "width": 1.2, "dash": "dot"}}, label
+
+
+def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, Any]:
+    """`bare` leaves out the axis titles, for a small picture."""
+    guides = [_guide(guide, index, chart.log_x) for index, guide in enumerate(chart.guides)]
+    x_axis = {"title": {"text": "" if bare else _plain(chart.x_label), "standoff": 6}, "automargin": True, "zeroline": False}
+    y_axis = {"title": {"text": _plain(chart.y_label)}, "visible": bool(chart.y_label), "automargin": True, "zeroline": False}
+    layout = {
+        "height": height,
+        "margin": {"l": 4, "r": 8, "t": 2 if bare else 24, "b": 4},
+        "xaxis": x_axis | {"type": "log" if chart.log_x else "linear", "fixedrange": bare, "exponentformat": "none" if "groups" in chart.x_label else "e", "separatethousands": True},
+        "yaxis": y_axis | {"range": chart.y_range, "fixedrange": bare},
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.06, "x": 0},
+        "showlegend": any(trace.name for trace in chart.traces),
+        "shapes": [shape for shape, _ in guides],
+        "annotations": [label for _, label in guides],
+    }
+    return {"data": [_trace(trace, chart) for trace in chart.traces] or [{"type": "scatter"}], "layout": layout}

@@ -1,0 +1,118 @@
+"""A document as a PDF. DejaVu, which Matplotlib ships, has the Greek letters and signs that Helvetica lacks."""
+
+import io
+import re
+import threading
+from functools import cache
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import escape
+
+import matplotlib
+from reportlab import platypus
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import inch
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.cidfonts import UnicodeCIDFont
+from reportlab.pdfbase.ttfonts import TTFont
+
+from assurance.report.document import Block, Chart, Document, Panels, Paragraph, Table, Terms
+from assurance.report.render import images
+from assurance.report.render.style import CAUTION, INK, MUTED, RULE, SHADE
+
+_PLAIN, _BOLD, _MONO = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono"
+_EAST_ASIAN = {"STSong-Light": "[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]+", "HYSMyeongJo-Medium": "[\uac00-\ud7af]+"}
+"""Fonts that PDF viewers supply, for what DejaVu lacks."""
+_WIDTH = images.WIDTH * inch
+_CELL_SIZE = 7.5
+_BUILDING = threading.Lock()
+
+
+def _style(font: str, size: float, colour: str = INK, **more: Any) -> ParagraphStyle:
+    return ParagraphStyle("", fontName=font, fontSize=size, leading=1.35 * size, textColor=colour, **more)
+
+
+_STYLES = {
+    "title": _style(_BOLD, 17, spaceAfter=2),
+    "heading": _style(_BOLD, 12, spaceBefore=13, spaceAfter=5),
+    "body": _style(_PLAIN, 9, spaceAfter=5),
+    "lead": _style(_BOLD, 10.5, spaceAfter=5),
+    "note": _style(_PLAIN, 8, MUTED, spaceAfter=4),
+    "warning": _style(_PLAIN, 9, CAUTION, spaceAfter=5),
+    "code": _style(_MONO, 7),
+    "term": _style(_BOLD, 8),
+    "meaning": _style(_PLAIN, 8),
+    "cell": _style(_PLAIN, _CELL_SIZE),
+    "head": _style(_BOLD, _CELL_SIZE),
+    "number head": _style(_BOLD, _CELL_SIZE, alignment=2),
+}
+
+
+@cache
+def _register_fonts() -> None:
+    for name in (_PLAIN, _BOLD, _MONO):
+        pdfmetrics.registerFont(TTFont(name, Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf")))
+    for name in _EAST_ASIAN:
+        pdfmetrics.registerFont(UnicodeCIDFont(name))
+
+
+def _words(words: str, style: str) -> Any:
+    markup = escape(words)
+    for font, letters in _EAST_ASIAN.items():
+        markup = re.sub(letters, rf'<font name="{font}">\g<0></font>', markup)
+    indent = len(words) - len(words.lstrip(" "))
+    return platypus.Paragraph("&nbsp;" * indent + markup, _STYLES[style])
+
+
+def _table(table: Table) -> Any:
+    textual, widths = table.textual, table.widths()
+    head = [_words(c.label, "head" if words else "number head") for c, words in zip(table.columns, textual, strict=True)]
+    body = [[_words(cell, "cell") if words else cell for cell, words in zip(row, textual, strict=True)] for row in table.shown]
+    rules = [
+        ("FONT", (0, 0), (-1, -1), _PLAIN, _CELL_SIZE),
+        ("ALIGN", (0, 0), (-1, -1), "RIGHT"),
+        ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+        ("BACKGROUND", (0, 0), (-1, 0), SHADE),
+        ("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE),
+        *((f"{side}PADDING", (0, 0), (-1, -1), 2) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")),
+    ]
+    unit = min(6.5, _WIDTH / sum(widths))
+    return platypus.LongTable([head, *body], [unit * w for w in widths], style=rules, repeatRows=1, hAlign="LEFT", spaceAfter=8)
+
+
+def _block(block: Block) -> list[Any]:
+    match block:
+        case Paragraph():
+            return [_words(line, block.style) for line in block.text.split("\n")]
+        case Terms():
+            first = min(_WIDTH / 3, 10 + max(pdfmetrics.stringWidth(term, _BOLD, 8) for term, _ in block.entries))
+            rows = [[_words(term, "term"), _words(words, "meaning")] for term, words in block.entries]
+            rules = [("VALIGN", (0, 0), (-1, -1), "TOP"), *((f"{s}PADDING", (0, 0), (-1, -1), 1) for s in ("LEFT", "TOP", "BOTTOM"))]
+            return [platypus.LongTable(rows, [first, _WIDTH - first], style=rules, spaceAfter=8, splitInRow=1)]
+        case Table():
+            return [_table(part) for part in block.in_parts(96)]
+        case Chart() | Panels():
+            drawn = images.image(block)
+            return [platypus.Image(drawn.png, _WIDTH, drawn.height * inch), platypus.Spacer(1, 6)]
+
+
+def render(document: Document) -> bytes:
+    def footer(canvas: Any, page: Any) -> None:
+        canvas.setFont(_PLAIN, 7.5)
+        canvas.setFillColor(MUTED)
+        canvas.drawCentredString(A4[0] / 2, 0.5 * inch, f"{document.subtitle}, page {page.page}")
+
+    out, margin = io.BytesIO(), (A4[0] - _WIDTH) / 2 - 6
+    # ReportLab keeps each font's subsetting state in one place for the whole process.
+    with _BUILDING:
+        _register_fonts()
+        story = [_words(document.title, "title"), _words(document.subtitle, "note")]
+        for section in document.sections:
+            room = 3.9 if isinstance(section.blocks[0], Chart) else 1.3
+            story += [platypus.CondPageBreak(room * inch), _words(section.heading, "heading")]
+            story += [item for block in section.blocks for item in _block(block)]
+        sides = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), margin)
+        file = platypus.SimpleDocTemplate(out, pagesize=A4, title=document.title, author="", subject="", **sides)
+        file.build(story, onFirstPage=footer, onLaterPages=footer)
+    return out.getvalue()

@@ -1,0 +1,109 @@
+"""A document as an editable Word file, with real headings and tables."""
+
+import datetime
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import docx
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Inches, Mm, Pt, RGBColor
+
+from assurance.report.document import Block, Chart, Document, Panels, Paragraph, Table, Terms
+from assurance.report.render import images
+from assurance.report.render.style import CAUTION, INK, MUTED, SHADE
+
+_STYLES = {
+    "body": ("Report Text", 10.5, INK, False, 6),
+    "lead": ("Report Answer", 13, INK, True, 6),
+    "note": ("Report Note", 9, MUTED, False, 4),
+    "warning": ("Report Warning", 10.5, CAUTION, False, 6),
+    "code": ("Report Code", 8, INK, False, 0),
+    "cell": ("Report Cell", 9, INK, False, 1),
+    "number": ("Report Number", 9, INK, False, 1),
+}
+"""Name, size, colour, bold, and space after."""
+
+
+def _element(tag: str, **attributes: str) -> Any:
+    return OxmlElement(tag, {qn(f"w:{name}"): value for name, value in attributes.items()})
+
+
+def _start(document: Document) -> Any:
+    file = docx.Document()
+    page = file.sections[0]
+    page.page_width, page.page_height = Mm(210), Mm(297)
+    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(21)
+    for key, (name, size, colour, bold, after) in _STYLES.items():
+        style: Any = file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        style.font.name = "Consolas" if key == "code" else "Calibri"
+        style.font.size, style.font.bold, style.font.color.rgb = Pt(size), bold, RGBColor.from_string(colour[1:])
+        style.paragraph_format.space_after, style.paragraph_format.line_spacing = Pt(after), 1.0
+        style.paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT if key == "number" else WD_ALIGN_PARAGRAPH.LEFT
+    footer = page.footer.paragraphs[0]
+    footer.style = file.styles["Report Note"]
+    footer.add_run(f"{document.subtitle}, page ")
+    footer._p.append(_element("w:fldSimple", instr="PAGE"))
+    properties = file.core_properties
+    properties.title, properties.author, properties.comments = document.title[:255], "", ""
+    properties.created = properties.modified = datetime.datetime.now(datetime.UTC)
+    return file
+
+
+def _grid(file: Any, rows: Sequence[Sequence[str]], widths: Sequence[float], textual: Sequence[bool], *, headed: bool) -> None:
+    """With a header row that repeats on each page, or else with a bold first column."""
+    table = file.add_table(0, len(widths), "Table Grid" if headed else None)
+    table.autofit = False
+    for column, width in zip(table.columns, widths, strict=True):
+        column.width = Inches(width)
+    styles = [file.styles["Report Cell" if words else "Report Number"].style_id for words in textual]
+    for index, words in enumerate(rows):
+        row = table.add_row()
+        is_header = headed and index == 0
+        row._tr.get_or_add_trPr().append(_element("w:cantSplit"))
+        if is_header:
+            row._tr.get_or_add_trPr().append(_element("w:tblHeader"))
+        for position, (cell, content) in enumerate(zip(row.cells, words, strict=True)):
+            paragraph = cell.paragraphs[0]
+            paragraph._p.style = styles[position]
+            run = paragraph.add_run(content)
+            if is_header or (not headed and position == 0):
+                run.bold = True
+            if is_header:
+                paragraph.paragraph_format.keep_with_next = True
+                cell._tc.get_or_add_tcPr().append(_element("w:shd", val="clear", fill=SHADE[1:]))
+    file.add_paragraph(style="Report Cell")
+
+
+def _block(file: Any, block: Block) -> None:
+    match block:
+        case Paragraph():
+            file.add_paragraph(block.text, _STYLES[block.style][0])
+        case Terms():
+            first = min(2.2, 0.3 + 0.065 * max(len(term) for term, _ in block.entries))
+            _grid(file, block.entries, [first, images.WIDTH - first], [True, True], headed=False)
+        case Table():
+            for part in block.in_parts(92):
+                widths = [width + 0.5 for width in part.widths()]
+                unit = min(0.1, images.WIDTH / sum(widths))
+                rows = [[column.label for column in part.columns], *part.shown]
+                _grid(file, rows, [unit * width for width in widths], part.textual, headed=True)
+        case Chart() | Panels():
+            drawn = images.image(block)
+            file.add_picture(drawn.png, width=Inches(images.WIDTH))._inline.docPr.set("descr", drawn.description)
+
+
+def render(document: Document) -> bytes:
+    file = _start(document)
+    file.add_heading(document.title, 0)
+    file.add_paragraph(document.subtitle, "Report Note")
+    for section in document.sections:
+        file.add_heading(section.heading, 1)
+        for block in section.blocks:
+            _block(file, block)
+    out = io.BytesIO()
+    file.save(out)
+    return out.getvalue()
