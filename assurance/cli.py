@@ -46,10 +46,14 @@ def parser() -> argparse.ArgumentParser:
     running.add_argument("study", type=Path, metavar="STUDY.json")
     running.add_argument("--joint", type=Path, metavar="FILE", help="a table that replaces the study's joint prior")
     running.add_argument("--sheet", metavar="NAME", help="the sheet of that table, if it is a workbook")
-    running.add_argument("--format", choices=("table", "csv", "json"), default="table", help="what to print (default: table)")
+    running.add_argument(
+        "--format", choices=("table", "csv", "json"), default="table", help="what to print (default: table)"
+    )
     validating = commands.add_parser("validate", help="recompute every published example", allow_abbrev=False)
     for command in (running, validating):
-        command.add_argument("--report", type=_report_path, metavar="OUT", help="also write OUT: .html, .docx, .pdf or .xlsx")
+        command.add_argument(
+            "--report", type=_report_path, metavar="OUT", help="also write OUT: .html, .docx, .pdf or .xlsx"
+        )
     return top
 
 
@@ -65,7 +69,9 @@ def _write(document: Document, path: Path) -> None:
     try:
         path.write_bytes(render(document, path.suffix[1:].lower()))
     except OSError as error:
-        raise InputError("", f"Cannot write {path}: {error.strerror}. Choose another place, or close the file.") from None
+        raise InputError(
+            "", f"Cannot write {path}: {error.strerror}. Choose another place, or close the file."
+        ) from None
 
 
 def _with_joint(data: dict[str, Any], path: Path, sheet_name: str | None) -> tuple[dict[str, Any], list[str]]:
@@ -73,16 +79,27 @@ def _with_joint(data: dict[str, Any], path: Path, sheet_name: str | None) -> tup
     singles, joint = data.get("parameters") or {}, data.get("joint") or {}
     if not (procedure and isinstance(singles, dict) and isinstance(joint, dict)):
         return data, []
-    own = [name for name in joint.get("columns") or () if name in procedure.parameters] if isinstance(joint.get("columns"), dict) else []
+    own = (
+        [name for name in joint.get("columns") or () if name in procedure.parameters]
+        if isinstance(joint.get("columns"), dict)
+        else []
+    )
     wanted = wanted_for(procedure, own or usual_columns(procedure, singles))
     with inside("joint"):
         sheet = read_sheet(_read(path), wanted, sheet_name)
         table, warnings = extract(sheet, sheet.roles(wanted), wanted)
     if replaced := [name for name in singles if name in table.columns]:
         warnings.append(f"The table replaces what the study gave for {text.listed(replaced)}.")
-    lost = [name for name in own if name not in table.columns and not any(name in r and set(r) & set(table.columns) for r in wanted.rivals)]
+    lost = [
+        name
+        for name in own
+        if name not in table.columns and not any(name in r and set(r) & set(table.columns) for r in wanted.rivals)
+    ]
     if lost:
-        raise InputError("joint", f"The table has no column for {text.listed(lost)}. {' '.join(warnings)} Name the columns {text.listed(own)}.")
+        raise InputError(
+            "joint",
+            f"The table has no column for {text.listed(lost)}. {' '.join(warnings)} Name the columns {text.listed(own)}.",
+        )
     rest = {name: value for name, value in singles.items() if name not in replaced}
     return data | {"parameters": rest, "joint": {"columns": table.columns, "weights": table.weights}}, warnings
 
@@ -110,7 +127,11 @@ def _run(arguments: argparse.Namespace) -> int:
         from assurance.report.sections import report
 
         _write(report(result), arguments.report)
-    writers = {"table": _as_table, "csv": as_csv, "json": lambda r: json.dumps(r.to_dict(), indent=2, allow_nan=False) + "\n"}
+    writers = {
+        "table": _as_table,
+        "csv": as_csv,
+        "json": lambda r: json.dumps(r.to_dict(), indent=2, allow_nan=False) + "\n",
+    }
     sys.stdout.write(writers[arguments.format](result))
     return 0
 
@@ -124,7 +145,12 @@ def _validate(arguments: argparse.Namespace) -> int:
     if arguments.report:
         _write(audit.validation_report(checks), arguments.report)
     versions = ", ".join(f"{name} {version}" for name, version in audit.versions().entries)
-    print(table_text(audit.figures_table(checks)), f"Assurance {__version__}, {versions}", audit.verdict(checks), sep="\n\n")
+    print(
+        table_text(audit.figures_table(checks)),
+        f"Assurance {__version__}, {versions}",
+        audit.verdict(checks),
+        sep="\n\n",
+    )
     return int(not all(check.agrees for check in checks))
 
 

@@ -77,7 +77,8 @@ def finite(value: object, field: str, what: str) -> float:
     given: Numbers = value
     if not (given == 0 or 1 / limits.MAGNITUDE <= abs(given) <= limits.MAGNITUDE):
         raise InputError(
-            field, f"{text.capital(what)} must be 0 or a finite number between 1e-100 and 1e100 in size. Check its units."
+            field,
+            f"{text.capital(what)} must be 0 or a finite number between 1e-100 and 1e100 in size. Check its units.",
         )
     return float(given)
 
@@ -102,7 +103,8 @@ def column(values: object, field: str, what: str) -> Array:
         raise InputError(field, f"{text.capital(what)} must have 1 to {limits.TABLE_ROWS:,} rows, not {len(items):,}.")
     if not (isinstance(items, np.ndarray) or set(map(type, items)) <= {float}):
         items = [finite(item, field, f"row {row} of {what}") for row, item in enumerate(items, 1)]
-    array = np.array(items, dtype=float)
+    frozen = isinstance(items, np.ndarray) and items.base is None and not items.flags.writeable
+    array = np.array(items, dtype=float, copy=None if frozen else True)
     for row in np.flatnonzero(~(np.abs(array) <= limits.MAGNITUDE))[:1]:
         finite(array[row], field, f"row {row + 1} of {what}")
     array.flags.writeable = False

@@ -1,6 +1,7 @@
 """Numbers and lists as they read in a sentence."""
 
 import difflib
+import unicodedata
 from collections.abc import Iterable
 
 
@@ -40,13 +41,18 @@ def capital(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
+def printable(words: str) -> str:
+    """Without the control characters that documents cannot hold."""
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in words).strip()
+
+
 def quoted(value: object) -> str:
     """What the user gave, cut short enough for a message."""
     if isinstance(value, dict | list | tuple):
         return "a set of keys" if isinstance(value, dict) else "a list"
     if isinstance(value, int) and abs(value) > 10**30:
         return "a huge number"
-    shown = "".join(letter if letter.isprintable() else " " for letter in str(value)[:41])
+    shown = printable(str(value)[:100])
     return f"“{shown if len(shown) <= 40 else shown[:37] + '…'}”"
 
 

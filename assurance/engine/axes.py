@@ -106,15 +106,10 @@ class Layout:
     def axes(self) -> list[Axis]:
         return [step for step in (*self.lead, *self.rest) if isinstance(step, Axis)]
 
-    @property
-    def table_rows(self) -> int:
-        return math.prod(len(step.weights) for step in (*self.lead, *self.rest) if isinstance(step, Cloud))
 
-
-def arrange(
-    procedure: Procedure, belief: Belief, parts: Mapping[str, Continuous | Points], thresholds: Sequence[float]
-) -> Layout:
-    """The layout for one choice of part from each prior, cut where the effect crosses `thresholds`."""
+def arrange(procedure: Procedure, belief: Belief, thresholds: Sequence[float]) -> Layout:
+    """The layout for a prior without mixtures, cut where the effect crosses `thresholds`."""
+    parts = {name: marginal.parts[0][1] for name, marginal in belief.marginals.items()}
     fixed = {name: part.mean for name, part in parts.items() if isinstance(part, Points) and len(part.values) == 1}
     tables = [Cloud({n: p.values}, p.weights) for n, p in parts.items() if isinstance(p, Points) and n not in fixed]
     tables += [belief.table] if belief.table else []
@@ -126,7 +121,10 @@ def arrange(
     chain = {name: axes[name] for name in belief.pair if name not in cut} | cut
     if belief.pair:
         first, second = (name for name in chain if name in belief.pair)
-        chain[first], chain[second] = replace(chain[first], leads=True), replace(chain[second], correlation=belief.correlation)
+        chain[first], chain[second] = (
+            replace(chain[first], leads=True),
+            replace(chain[second], correlation=belief.correlation),
+        )
     in_lead = [not set(table.columns).isdisjoint(deciding) for table in tables]
     return Layout(
         fixed,
@@ -179,7 +177,9 @@ def _cut_axes(
             met = np.unique(np.ravel(crossings[other](corners[np.isfinite(corners)])))
         inside = [x for x in met if _NEGLIGIBLE < axes[other].prior.cdf(x) < 1 - _NEGLIGIBLE]
         result[other] = replace(axes[other], cuts=lambda _: inside, pieces=len(inside) + 1)
-    result[pivot] = replace(axes[pivot], cuts=lambda known: crossings[pivot]({**fixed, **known}[other]), pieces=count + 1)
+    result[pivot] = replace(
+        axes[pivot], cuts=lambda known: crossings[pivot]({**fixed, **known}[other]), pieces=count + 1
+    )
     return result
 
 

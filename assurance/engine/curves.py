@@ -7,16 +7,16 @@ import numpy as np
 
 from assurance.arrays import Array
 from assurance.engine.detectable import effect_range
+from assurance.engine.meter import Meter
 from assurance.engine.result import Result, Row
 from assurance.engine.running import allocations_of, dropouts_of
-from assurance.engine.meter import Meter
 from assurance.engine.scenario import ROUGH, Scenario, Sizes, probability, scenarios
 from assurance.engine.solving import with_effect
 from assurance.priors.distributions import Marginal, Points
 from assurance.study.allocation import Allocation, spelt
 from assurance.study.beliefs import belief_of, restricted_priors
-from assurance.study.study import Study, varied
 from assurance.study.checks import series_lengths
+from assurance.study.study import Study, varied
 
 
 class Source(NamedTuple):
@@ -48,7 +48,10 @@ def open_allocation(study: Study, allocation: Allocation) -> Allocation:
 def rows_by_curve(result: Result) -> list[list[int]]:
     """The indices of rows that differ only in size, target or dropout."""
     study, curves = result.study, dict[tuple[int, Allocation], list[int]]()
-    allocations, targets = [open_allocation(study, each) for each in allocations_of(study)], series_lengths(study)["target"]
+    allocations, targets = (
+        [open_allocation(study, each) for each in allocations_of(study)],
+        series_lengths(study)["target"],
+    )
     block = len(dropouts_of(study)) * len(allocations) * targets
     for index in range(len(result.rows)):
         curves.setdefault((index // block, allocations[index // targets % len(allocations)]), []).append(index)
@@ -74,12 +77,6 @@ def size_curve(scenario: Scenario, allocation: Allocation, low: int, high: int, 
     return SizeCurve(sizes, np.array(success), np.array(power))
 
 
-def possible_draws(scenario: Scenario, count: int = 20_000) -> dict[str, Array]:
-    """Draws spread more evenly than random ones (a Kronecker sequence), for pictures."""
-    steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19])[: scenario.belief.dimensions]
-    return scenario.possible_values(steps[:, None] * np.arange(1, count + 1) % 1)
-
-
 def effect_prior(scenario: Scenario) -> Marginal:
     """The prior that the inputs imply for the effect: its own where it has one, and otherwise from draws."""
     name, belief = scenario.procedure.effect.parameter.name, scenario.belief
@@ -88,7 +85,7 @@ def effect_prior(scenario: Scenario) -> Marginal:
         belief = replace(belief, marginals={**scenario.belief.marginals, **belief.marginals})
     if name in belief.names and scenario.expectation.removed < 1e-3:
         return belief.marginal(name)
-    effects = scenario.effect(possible_draws(scenario.with_belief(belief), 60_000))
+    effects = scenario.effect(scenario.with_belief(belief).possible_values(belief.even_uniforms(60_000)))
     return Marginal.of(Points(effects, np.full(len(effects), 1 / len(effects))))
 
 

@@ -30,7 +30,7 @@ def detectable_effects(scenario: Scenario, sizes: Sizes, target: float) -> dict[
         return power(procedure.complete({**others, procedure.effect.parameter.name: effects})) >= target
 
     if hypothesis.needs_both:
-        inside = allowed.clip(np.linspace(*hypothesis.boundaries, 2001))
+        inside = allowed.clip(np.linspace(hypothesis.boundaries[0], hypothesis.boundaries[1], 2001))
         good = inside[enough(inside)]
         if not len(good):
             return {}

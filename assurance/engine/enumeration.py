@@ -8,9 +8,9 @@ import numpy as np
 from assurance.arrays import Array
 from assurance.engine import quadrature
 from assurance.engine.axes import Axis, lay_out
-from assurance.engine.expectation import Average
 from assurance.engine.meter import Meter
 from assurance.engine.quadrature import Estimate
+from assurance.engine.stratum import Average
 from assurance.hypothesis import Trial
 from assurance.power import exact
 from assurance.priors.belief import Cloud

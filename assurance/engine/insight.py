@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from assurance.arrays import Numbers, Values
-from assurance.engine.expectation import Integrand
 from assurance.engine.scenario import Scenario, Sizes, probability
+from assurance.engine.stratum import Integrand
 from assurance.errors import InputError
 from assurance.priors.belief import Belief
 from assurance.priors.distributions import Marginal, Points
@@ -67,9 +67,9 @@ def sensitivities(scenario: Scenario, sizes: Sizes) -> list[Sensitivity]:
             changed = scenario.with_belief(belief).expectation
         except InputError:
             return None
-        return probability(changed.average(power, cost=scenario.cost(sizes))(SENSITIVITY_TOLERANCE).value)
+        return probability(changed.average(power, nature)(SENSITIVITY_TOLERANCE).value)
 
-    power, belief, found = scenario.power(sizes), scenario.belief, []
+    power, nature, belief, found = scenario.power(sizes), scenario.nature(sizes), scenario.belief, []
     for name in uncertain_names(scenario):
         allowed = scenario.procedure.parameters[name].range
         found.append(

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from assurance import text
-from assurance.engine.expectation import Average
 from assurance.engine.result import Row
 from assurance.engine.scenario import Scenario, Sizes, probability
+from assurance.engine.stratum import Average
 from assurance.priors import spec
 from assurance.study.allocation import round_up
 
@@ -63,7 +63,10 @@ def inputs(scenario: Scenario, sizes: Sizes | None) -> Row:
 
 
 def enrolment(row: Row, dropout: float) -> Row:
-    n1, n2 = (n and round_up(n / float(f"{1 - dropout:.15f}") if dropout < 1 - 1e-12 else n * 1e12) for n in (row["n1"], row["n2"]))
+    n1, n2 = (
+        n and round_up(n / float(f"{1 - dropout:.15f}") if dropout < 1 - 1e-12 else n * 1e12)
+        for n in (row["n1"], row["n2"])
+    )
     return {"dropout": dropout} | _with_total("enrol", (n1, n2))
 
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from assurance.arrays import Array, Numbers, Values
 from assurance.engine.enumeration import Predictive, exact_assurance
-from assurance.engine.expectation import Average, Expectation, Integrand
+from assurance.engine.expectation import Expectation
 from assurance.engine.meter import Meter
 from assurance.engine.quadrature import Estimate
+from assurance.engine.stratum import FEW_AXES, Average, Integrand, Nature
 from assurance.hypothesis import Hypothesis, Tail, Trial, ZeroRule
 from assurance.power.exact import Region
 from assurance.priors.belief import Belief
@@ -39,7 +40,7 @@ class Scenario:
 
     @property
     def promised_error(self) -> float:
-        return 1e-6 if self.belief.continuous_count <= 3 else 1e-5
+        return 1e-6 if self.belief.continuous_count <= FEW_AXES else 1e-5
 
     @property
     def tolerance(self) -> float:
@@ -77,7 +78,7 @@ class Scenario:
         marginal = self.belief.marginal(name)
         if marginal.mean is None or marginal.ppf(1e-9) == marginal.ppf(1 - 1e-9):
             return centre
-        return self.expectation.average(lambda values: values[name], of_effect=True)(1e-8).value
+        return self.expectation.of_effect(lambda values: values[name])
 
     def possible_values(self, uniform: Array) -> dict[str, Array]:
         """Draws of every parameter, given and derived, less any that put a derived one out of range."""
@@ -133,19 +134,28 @@ class Scenario:
             return exact_assurance(self._region(sizes), self.trial(sizes), *self._predictives)
         power = self.power(sizes)
         integrand = (lambda values: power(values) * where(values)) if where else power
-        # Approximate power for equivalence is cut off at zero, which leaves a corner.
-        kinked = self.hypothesis.needs_both and not self.is_exact(sizes)
-        return self.expectation.average(integrand, kinked=kinked, cost=self.cost(sizes))
+        return self.expectation.average(integrand, self.nature(sizes))
 
-    def cost(self, sizes: Sizes) -> int:
-        """Of power at one point, in z-tests."""
-        return 100 if self.is_exact(sizes) else self.test.cost * len(self.hypothesis.tails)
+    @cached_property
+    def _draws_in_h1(self) -> dict[str, Array]:
+        drawn = self.possible_values(self.belief.even_uniforms(20_000))
+        return {name: values[self.in_h1(drawn)] for name, values in drawn.items()}
+
+    def nature(self, sizes: Sizes) -> Nature:
+        if self.is_exact(sizes):
+            return Nature(cost=100)
+        cost = self.test.cost * len(self.hypothesis.tails)
+        if not self.hypothesis.needs_both:
+            return Nature(cost)
+        # Approximate power for equivalence is cut off at zero in a trial too small for both tests to reject.
+        probe = self.belief.continuous_count > FEW_AXES and len(self.effect(self._draws_in_h1))
+        return Nature(cost, True, bool(probe and np.any(self.power(sizes)(self._draws_in_h1) == 0)))
 
     def chance(self, where: Integrand) -> float:
         """The prior probability of a set of effects."""
         if not self.study.has_priors:
             return float(where(self.centres))
-        return probability(self.expectation.average(lambda v: 1.0 * where(v), of_effect=True)(2e-8).value)
+        return probability(self.expectation.of_effect(lambda values: 1.0 * where(values)))
 
     def in_h1(self, values: Values) -> Numbers:
         return self.hypothesis.holds(self.effect(values))
@@ -186,4 +196,6 @@ def scenarios(study: Study, meter: Meter, start: int = 0) -> Iterator[Scenario]:
     combinations = product(study.test, study.alpha, study.boundaries, beliefs.fixed_values(study))
     for test, alpha, boundaries, fixed in islice(combinations, start, None):
         hypothesis = Hypothesis(study.alternative, boundaries, alpha)
-        yield Scenario(study, beliefs.belief_of(study, priors, fixed), study.declared.tests_by_key[test], hypothesis, meter)
+        yield Scenario(
+            study, beliefs.belief_of(study, priors, fixed), study.declared.tests_by_key[test], hypothesis, meter
+        )

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from scipy import special
 
-from assurance.engine.expectation import Average
 from assurance.engine.scenario import ROUGH
+from assurance.engine.stratum import Average
 
 _ALL_SIZES_UP_TO = 150
 """A sawtooth is searched size by size up to here."""
@@ -17,7 +17,7 @@ class Search:
     """Searches one curve for any number of targets, computing each size once and no finer than it must."""
 
     def __init__(self, curve: Callable[[int], Average], low: int, high: int, tolerance: float) -> None:
-        self.curve = lru_cache(maxsize=64)(curve)
+        self.curve = lru_cache(maxsize=6)(curve)
         self._low, self._high, self._tolerance = low, high, tolerance
         self._known: dict[int, tuple[float, float, float]] = {}
 

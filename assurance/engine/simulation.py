@@ -38,12 +38,15 @@ def simulate(scenario: Scenario, sizes: Sizes, trials: int = TRIALS, seed: int =
     if each * _FEWEST_TRIALS > _DRAWS_IN_ALL:
         raise InputError("size", "This trial is too large to simulate subject by subject. Check a smaller size.")
     done = successes = 0
-    while done < trials:
-        batch = min(trials - done, 10_000, max(1, _DRAWS_AT_ONCE // each))
-        values = scenario.possible_values(rng.random((scenario.belief.dimensions, batch)))
-        if count := len(scenario.effect(values)):
-            successes += int(scenario.test.simulate(rng, values, trial).sum())
-            done += count
-        scenario.meter.done = done / trials
-        scenario.meter.spend(count * each)
+    # Drawing within each combination of components keeps a mixture's weights when some draws are impossible.
+    weights, strata = zip(*scenario.belief.strata(), strict=True)
+    for belief, goal in zip(strata, np.cumsum(rng.multinomial(trials, np.divide(weights, sum(weights)))), strict=True):
+        while done < goal:
+            batch = min(goal - done, 10_000, max(1, _DRAWS_AT_ONCE // each))
+            values = scenario.with_belief(belief).possible_values(rng.random((belief.dimensions, batch)))
+            if count := len(scenario.effect(values)):
+                successes += int(scenario.test.simulate(rng, values, trial).sum())
+                done += count
+            scenario.meter.done = done / trials
+            scenario.meter.spend(count * each)
     return Simulation(done, successes, seed)

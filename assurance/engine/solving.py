@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from assurance import text
 from assurance.engine import rows
 from assurance.engine.detectable import detectable_effects
-from assurance.engine.expectation import Average
 from assurance.engine.result import Row
 from assurance.engine.scenario import Scenario, Sizes
 from assurance.engine.search import Search
+from assurance.engine.stratum import Average
 from assurance.errors import InputError
 from assurance.priors.distributions import Marginal, Points
 from assurance.study.allocation import Allocation
@@ -31,10 +31,14 @@ def for_size(scenario: Scenario, allocation: Allocation) -> Solved:
     study = scenario.study
     if study.criterion != "assurance" and not scenario.relevant_chance:
         raise InputError(
-            "relevant", "The prior gives no weight to effects beyond this one, so there is nothing to condition on. Change either."
+            "relevant",
+            "The prior gives no weight to effects beyond this one, so there is nothing to condition on. Change either.",
         )
     search = Search(
-        lambda free: scenario.criterion(allocation.sizes(free)), allocation.smallest, int(allocation.max), scenario.tolerance
+        lambda free: scenario.criterion(allocation.sizes(free)),
+        allocation.smallest,
+        int(allocation.max),
+        scenario.tolerance,
     )
     for target in study.target or ():
         more: Row = {"target": target}

@@ -1,7 +1,9 @@
 """The prior over all of a procedure's parameters at once."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -58,9 +60,17 @@ class Belief:
         pair = () if name in self.pair else self.pair
         return replace(self, marginals={**self.marginals, name: marginal}, table=table, pair=pair)
 
+    def strata(self) -> Iterator[tuple[float, "Belief"]]:
+        """Each choice of one part from every mixture, with its probability."""
+        for choice in product(*(marginal.parts for marginal in self.marginals.values())):
+            parts = {name: Marginal.of(part) for name, (_, part) in zip(self.marginals, choice, strict=True)}
+            yield math.prod(weight for weight, _ in choice), replace(self, marginals=parts)
+
     def on_pass_grid(self, count: int) -> "Belief":
         def gridded(marginal: Marginal) -> Marginal:
-            return Marginal(tuple((w, p.pass_grid(count) if isinstance(p, Truncated) else p) for w, p in marginal.parts))
+            return Marginal(
+                tuple((w, p.pass_grid(count) if isinstance(p, Truncated) else p) for w, p in marginal.parts)
+            )
 
         return replace(self, marginals={name: gridded(marginal) for name, marginal in self.marginals.items()})
 
@@ -68,6 +78,11 @@ class Belief:
     def dimensions(self) -> int:
         """Uniform numbers to a draw: one for the table, and one for each marginal."""
         return len(self.marginals) + 1
+
+    def even_uniforms(self, count: int) -> Array:
+        """For `draw`: spread more evenly than random numbers (a Kronecker sequence), which makes better pictures."""
+        steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19])[: self.dimensions]
+        return np.modf(np.outer(steps, np.arange(1, count + 1)))[0]
 
     def draw(self, uniform: Array) -> dict[str, Array]:
         """A draw for each column of `uniform`, which has `dimensions` rows."""

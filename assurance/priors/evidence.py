@@ -59,10 +59,16 @@ def prior_from_estimate(
         level = PROBABILITY.require(level, "level", "the confidence level")
         se = (high - low) / (2 * float(special.ndtri((1 + level) / 2)))
     sd = POSITIVE.require(se, "se", "the standard error") / math.sqrt(_weight(weight))
-    return {"family": "lognormal", "log_mean": centre, "log_sd": sd} if ratio else {"family": "normal", "mean": centre, "sd": sd}
+    return (
+        {"family": "lognormal", "log_mean": centre, "log_sd": sd}
+        if ratio
+        else {"family": "normal", "mean": centre, "sd": sd}
+    )
 
 
-def prior_from_events(hazard_ratio: float, events: int, *, allocation: float = 1.0, weight: float = 1.0) -> dict[str, Any]:
+def prior_from_events(
+    hazard_ratio: float, events: int, *, allocation: float = 1.0, weight: float = 1.0
+) -> dict[str, Any]:
     """A lognormal prior for a hazard ratio, from the number of events and the ratio of the group sizes."""
     events = whole(events, "events", "the number of events", 1, 10**9)
     allocation = POSITIVE.require(allocation, "allocation", "the allocation ratio")

@@ -37,7 +37,9 @@ class Fit:
         return self.gap <= CLOSE_ENOUGH
 
 
-def fit_quantiles(quantiles: Mapping[float, float], *, lower: float | None = None, upper: float | None = None) -> list[Fit]:
+def fit_quantiles(
+    quantiles: Mapping[float, float], *, lower: float | None = None, upper: float | None = None
+) -> list[Fit]:
     """Fits to `{probability: value}`, closest first, for a parameter that lies between `lower` and `upper`."""
     range = _range(lower, upper)
     if not isinstance(quantiles, Mapping) or len(quantiles) < 3:
@@ -108,7 +110,11 @@ def _suitable(range: Interval) -> list[str]:
 
 
 def _fit_all(
-    centre: float, spread: float, range: Interval, misses: Callable[[Truncated], Array], achieved: Callable[[Truncated], Array]
+    centre: float,
+    spread: float,
+    range: Interval,
+    misses: Callable[[Truncated], Array],
+    achieved: Callable[[Truncated], Array],
 ) -> list[Fit]:
     fits = []
     for family in _suitable(range):

@@ -58,7 +58,10 @@ def shifted(belief: Belief, name: str, range: Interval, steps: float, factor: fl
         columns = {**belief.table.columns, name: range.clip(move(belief.table.columns[name]))}
         return replace(belief, table=Cloud(columns, belief.table.weights))
     parts = tuple(
-        (weight, Points(range.clip(move(part.values)), part.weights) if isinstance(part, Points) else _Moved(part, move))
+        (
+            weight,
+            Points(range.clip(move(part.values)), part.weights) if isinstance(part, Points) else _Moved(part, move),
+        )
         for weight, part in marginal.parts
     )
     return replace(belief, marginals={**belief.marginals, name: Marginal(parts)})

@@ -98,7 +98,9 @@ def _read_mixture(data: Mapping[str, Any], depth: int) -> Mixture:
     given = _needed(data, "components", "the list of components")
     if depth > limits.MIXTURE_DEPTH:
         raise InputError("", f"Mixtures nest at most {limits.MIXTURE_DEPTH} deep. List the components in one mixture.")
-    too_many = InputError("components", f"A mixture needs a list of 1 to {limits.MIXTURE_COMPONENTS} components in all.")
+    too_many = InputError(
+        "components", f"A mixture needs a list of 1 to {limits.MIXTURE_COMPONENTS} components in all."
+    )
     if not isinstance(given, list | tuple) or not 1 <= len(given) <= limits.MIXTURE_COMPONENTS:
         raise too_many
     components: list[Prior | float] = []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from assurance.arrays import Values
 from assurance.hypothesis import Trial
@@ -59,7 +60,7 @@ def proportions(effect: Effect, name: str) -> tuple[Choice, Parameter]:
     return Choice("Effect given as", {"Two proportions": (P1,), f"{name} and control": (effect.parameter,)}), P2
 
 
-def test(key: str, label: str, words: str, scorer: Scorer, formula: Formula, **refinements: bool) -> Test:
+def test(key: str, label: str, words: str, scorer: Scorer, formula: Formula, **refinements: Any) -> Test:
     statistic = Statistic(scorer, **refinements)
     simulate = partial(binomial_trial, formula=formula, **refinements)
     return Test(key, label, words, statistic.power, simulate, NORMAL_APPROXIMATION, statistic)

@@ -41,7 +41,11 @@ PROCEDURE = Procedure(
     outcome=continuous.OUTCOME,
     effect=continuous.DIFFERENCE,
     inputs=(continuous.DIFFERENCE.parameter, continuous.SPREAD, *clustering.INPUTS, _CV),
-    tests=(Test("t", "t-test", "t-test on the cluster means", clusters.means, normal_trial, _METHOD, cost=continuous.T_COST),),
+    tests=(
+        Test(
+            "t", "t-test", "t-test on the cluster means", clusters.means, normal_trial, _METHOD, cost=continuous.T_COST
+        ),
+    ),
     cluster_sizes=clustering.SIZES,
     cautions=_very_unequal,
     simulation="Each trial draws cluster sizes and cluster means, and applies a precision-weighted t-test.",

@@ -36,7 +36,9 @@ DIFFERENCE = Effect(
 
 def standard_deviation(group: str, words: str) -> Parameter:
     help = f"The {words} of the outcome between subjects."
-    return Parameter(f"sd{group}", f"σ{group}", words, help, POSITIVE, 3.0, (f"sigma{group}", f"s{group}"), evidence=("sd",))
+    return Parameter(
+        f"sd{group}", f"σ{group}", words, help, POSITIVE, 3.0, (f"sigma{group}", f"s{group}"), evidence=("sd",)
+    )
 
 
 _VARIANCE = Parameter(
@@ -56,4 +58,6 @@ SPREAD = Choice("Spread given as", {"SD": (standard_deviation("", "standard devi
 def z_test(power: Callable[[Values, Trial], Numbers]) -> Test:
     simulate = partial(normal_trial, analysis="known")
     method = "Power comes from the normal distribution, with the standard deviation taken as known."
-    return Test("z", "z-test, known SD", "z-test with known standard deviation", power, simulate, method, exact_formula=True)
+    return Test(
+        "z", "z-test, known SD", "z-test with known standard deviation", power, simulate, method, exact_formula=True
+    )

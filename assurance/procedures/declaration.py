@@ -182,7 +182,9 @@ class Procedure:
                 values[name] = values.get(default) if isinstance(default, str) else default
         arms, effect = self.effect.arms, self.effect.parameter.name
         if arms and effect in values:
-            values[arms.treated.name] = arms.treated.range.clip(arms.treated_of(values[effect], values[arms.control.name]))
+            values[arms.treated.name] = arms.treated.range.clip(
+                arms.treated_of(values[effect], values[arms.control.name])
+            )
         elif arms:
             values[effect] = arms.effect_of(values[arms.treated.name], values[arms.control.name])
         return values

@@ -8,7 +8,15 @@ from assurance.procedures.declaration import Procedure, Test
 from assurance.trials.means import normal_trial
 
 _METHOD = "Power is approximated by the noncentral t, on Satterthwaite's degrees of freedom at the true SDs."
-_WELCH = Test("welch", "Welch's t-test", "Welch t-test", means.welch_t, partial(normal_trial, analysis="welch"), _METHOD, cost=continuous.T_COST)
+_WELCH = Test(
+    "welch",
+    "Welch's t-test",
+    "Welch t-test",
+    means.welch_t,
+    partial(normal_trial, analysis="welch"),
+    _METHOD,
+    cost=continuous.T_COST,
+)
 
 PROCEDURE = Procedure(
     key="means-unequal-variance",

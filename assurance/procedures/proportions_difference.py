@@ -24,7 +24,9 @@ PROCEDURE = Procedure(
         test("z-pooled", "Pooled z", "z-test with pooled variance", *_POOLED),
         test("z-unpooled", "Unpooled z", "z-test with unpooled variance", *_UNPOOLED),
         test("z-pooled-cc", "Pooled z, corrected", f"z-test with pooled {_CORRECTED}", *_POOLED, continuity=True),
-        test("z-unpooled-cc", "Unpooled z, corrected", f"z-test with unpooled {_CORRECTED}", *_UNPOOLED, continuity=True),
+        test(
+            "z-unpooled-cc", "Unpooled z, corrected", f"z-test with unpooled {_CORRECTED}", *_UNPOOLED, continuity=True
+        ),
         test("t", "t-test", "two-sample t-test", power.student, trials.student, t_quantile=True),
         *binary.score_tests(*_SCORE),
         test("gart-nam", "Gart-Nam", "Gart-Nam score test", *_SCORE, skewness=True),

@@ -8,7 +8,14 @@ from assurance.trials import proportions as trials
 
 _HELP = "The proportion on treatment over that on control. Vaccine efficacy is 1 minus this ratio."
 _RATIO = Parameter(
-    "risk_ratio", "RR", "risk ratio", _HELP, POSITIVE, 0.6, ("relative risk", "ratio", "φ", "effect"), evidence=("ratio",)
+    "risk_ratio",
+    "RR",
+    "risk ratio",
+    _HELP,
+    POSITIVE,
+    0.6,
+    ("relative risk", "ratio", "φ", "effect"),
+    evidence=("ratio",),
 )
 _ARMS = ratio_of(binary.P1, binary.P2, limits=(1,))
 _EFFECT = Effect(_RATIO, "P1 / P2", "P_1 / P_2", "risk ratio (treatment over control)", 1.25, ratio=True, arms=_ARMS)

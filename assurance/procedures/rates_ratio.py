@@ -29,7 +29,14 @@ _RATIO = Parameter(
     evidence=("ratio",),
 )
 _EXPOSURE = Parameter(
-    "exposure", "Exposure", "exposure time", "How long each subject is observed.", POSITIVE, 1, ("t", "time"), default=1.0
+    "exposure",
+    "Exposure",
+    "exposure time",
+    "How long each subject is observed.",
+    POSITIVE,
+    1,
+    ("t", "time"),
+    default=1.0,
 )
 _DISPERSION = Parameter(
     "dispersion",

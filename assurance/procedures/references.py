@@ -4,9 +4,7 @@ ASSURANCE = (
     "O'Hagan A, Stevens JW, Campbell MJ (2005). Assurance in clinical trial design. "
     "Pharmaceutical Statistics 4, 187–201."
 )
-CHOW = (
-    "Chow SC, Shao J, Wang H, Lokhnygina Y (2018). Sample Size Calculations in Clinical Research, 3rd edition. CRC Press."
-)
+CHOW = "Chow SC, Shao J, Wang H, Lokhnygina Y (2018). Sample Size Calculations in Clinical Research, 3rd edition. CRC Press."
 DONNER_KLAR = "Donner A, Klar N (2000). Design and Analysis of Cluster Randomization Trials in Health Research. Arnold."
 FARRINGTON_MANNING = (
     "Farrington CP, Manning G (1990). Test statistics and sample size formulae for comparative binomial trials with "
@@ -18,7 +16,9 @@ GART_NAM = (
     "skewness and extension to multiple tables. Biometrics 46, 637–643."
 )
 JULIOUS = "Julious SA (2010). Sample Sizes for Clinical Trials. Chapman & Hall/CRC."
-MIETTINEN_NURMINEN = "Miettinen O, Nurminen M (1985). Comparative analysis of two rates. Statistics in Medicine 4, 213–226."
+MIETTINEN_NURMINEN = (
+    "Miettinen O, Nurminen M (1985). Comparative analysis of two rates. Statistics in Medicine 4, 213–226."
+)
 SATTERTHWAITE = (
     "Satterthwaite FE (1946). An approximate distribution of estimates of variance components. "
     "Biometrics Bulletin 2, 110–114."

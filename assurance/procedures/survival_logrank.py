@@ -44,7 +44,9 @@ _EVENT_PROBABILITY = Parameter(
 )
 _SAME_UNIT = "in the same unit as the median"
 _TIMES = (
-    Parameter("median2", "Median", "control median survival", "In any unit of time.", POSITIVE, 12, evidence=("ratio",)),
+    Parameter(
+        "median2", "Median", "control median survival", "In any unit of time.", POSITIVE, 12, evidence=("ratio",)
+    ),
     Parameter("accrual", "Accrual", "accrual time", f"How long recruitment lasts, {_SAME_UNIT}.", NOT_NEGATIVE, 18),
     Parameter("follow_up", "Follow-up", "follow-up time", f"After recruitment ends, {_SAME_UNIT}.", NOT_NEGATIVE, 12),
 )
@@ -76,7 +78,11 @@ PROCEDURE = Procedure(
         Choice("Effect given as", {"Hazard ratio": (_HAZARD_RATIO,), "Log hazard ratio": (_LOG_HAZARD_RATIO,)}),
         Choice(
             "Events come from",
-            {"Median, accrual and follow-up": _TIMES, "Event probability": (_EVENT_PROBABILITY,), "Sizes count events": ()},
+            {
+                "Median, accrual and follow-up": _TIMES,
+                "Event probability": (_EVENT_PROBABILITY,),
+                "Sizes count events": (),
+            },
         ),
     ),
     tests=(Test("logrank", "Log-rank", "log-rank test", survival.logrank, logrank_trial, _METHOD),),

@@ -42,12 +42,16 @@ def effect_and_split(_: Result, source: Source) -> list[Block]:
         Column("Success, given it", "The probability of a significant result, given such an effect.", min(3, places)),
     ]
     parts = insight.split(scenario, sizes)
-    table: list[list[Cell]] = [[_KINDS[p.kind], p.prior, p.assurance, p.assurance / p.prior if p.prior > 2e-3 else None] for p in parts]
+    table: list[list[Cell]] = [
+        [_KINDS[p.kind], p.prior, p.assurance, p.assurance / p.prior if p.prior > 2e-3 else None] for p in parts
+    ]
     table.append(["All", 1.0, source.row["assurance"], source.row["assurance"]])
     sentences = [f"{_with(source)}, the assurance splits as follows."]
     if scenario.hypothesis.alternative == "two-sided":
         wrong = text.percent(insight.wrong_direction(scenario, sizes))
-        sentences.append(f"The test is two-sided, and the assurance includes a chance of {wrong} that the result is significant in favour of control.")
+        sentences.append(
+            f"The test is two-sided, and the assurance includes a chance of {wrong} that the result is significant in favour of control."
+        )
     return [charts.over_effect(source), Paragraph(" ".join(sentences)), Table(columns, table)]
 
 
@@ -74,19 +78,36 @@ def sensitivity(_: Result, source: Source) -> list[Block]:
             f"assurance would be {text.percent(base + gain)}."
         )
 
-    def chart(title: str, label: str, at: Sequence[float], neutral: float, values: Callable[[insight.Sensitivity], list[float | None]]) -> Chart:
+    def chart(
+        title: str,
+        label: str,
+        at: Sequence[float],
+        neutral: float,
+        values: Callable[[insight.Sensitivity], list[float | None]],
+    ) -> Chart:
         traces = []
         for style, one in enumerate(found):
             points = sorted([(neutral, base), *((x, y) for x, y in zip(at, values(one), strict=True) if y is not None)])
-            traces.append(Trace([x for x, _ in points], [y for _, y in points], "joined", parameters[one.name].symbol, style))
+            traces.append(
+                Trace([x for x, _ in points], [y for _, y in points], "joined", parameters[one.name].symbol, style)
+            )
         return Chart(title, label, "Assurance", traces)
 
     return [
         Paragraph(f"{_with(source)}, the assurance is {phrases.chance(base, source.row['error'])}. {verdict}"),
         Table(columns, table),
-        Paragraph("Priors are moved on the logit scale if their range has two ends, and on the log scale if it has one.", "note"),
+        Paragraph(
+            "Priors are moved on the logit scale if their range has two ends, and on the log scale if it has one.",
+            "note",
+        ),
         chart("Moving each prior's centre", "Shift, in prior SDs", insight.CENTRE_STEPS, 0, lambda one: one.by_centre),
-        chart("Widening each prior", "Spread, as a multiple of the present one", insight.SPREAD_FACTORS, 1, lambda one: one.by_spread),
+        chart(
+            "Widening each prior",
+            "Spread, as a multiple of the present one",
+            insight.SPREAD_FACTORS,
+            1,
+            lambda one: one.by_spread,
+        ),
     ]
 
 
@@ -105,11 +126,20 @@ def simulation(_: Result, source: Source) -> list[Block]:
     else:
         verdict = f"The computed {key} is {abs(value - found.share):.3f} {'above' if value > found.share else 'below'} the simulated share, which is more than chance explains."
         if not exact:
-            remedy = "Exact power removes it." if scenario.procedure.enumerable else "At this size, trust the simulation."
+            remedy = (
+                "Exact power removes it." if scenario.procedure.enumerable else "At this size, trust the simulation."
+            )
             verdict += f" The gap is that of the large-sample normal approximation in the power formula. {remedy}"
         else:
             verdict += " The power formula is exact here, so please report this study as a fault."
-    columns = [Column(f"Computed {key}", decimals=4), Column("Simulated", decimals=4), Column("95% interval, lower", decimals=4), Column("95% interval, upper", decimals=4), Column("Trials", decimals=0), Column("Seed", decimals=0)]
+    columns = [
+        Column(f"Computed {key}", decimals=4),
+        Column("Simulated", decimals=4),
+        Column("95% interval, lower", decimals=4),
+        Column("95% interval, upper", decimals=4),
+        Column("Trials", decimals=0),
+        Column("Seed", decimals=0),
+    ]
     drawing = " Parameters are drawn from the prior for each trial." * study.has_priors
     return [
         Paragraph(f"{_with(source)}, {found.successes:,} of {found.trials:,} simulated trials succeeded. {verdict}"),
@@ -119,7 +149,9 @@ def simulation(_: Result, source: Source) -> list[Block]:
 
 
 def _sizes_on_curve(result: Result, source: Source) -> list[Sizes]:
-    own = next(indices for indices in curves.rows_by_curve(result) if any(result.rows[i] is source.row for i in indices))
+    own = next(
+        indices for indices in curves.rows_by_curve(result) if any(result.rows[i] is source.row for i in indices)
+    )
     if result.study.solve_for == "effect_size":
         return [_sizes(source)]
     return list(dict.fromkeys(sizes for index in own if (sizes := rows.sizes_of(result.rows[index]))))[:_MOST_SIZES]
@@ -159,9 +191,14 @@ def compare_methods(result: Result, source: Source) -> list[Block]:
     key = "assurance" if result.study.has_priors else "power"
     all_sizes, table = _sizes_on_curve(result, source), list[list[Cell]]()
     for sizes in all_sizes:
-        rough, right = rows.figures(approximate, sizes)[key], rows.figures(exact, sizes) if exact.is_exact(sizes) else {}
+        rough, right = (
+            rows.figures(approximate, sizes)[key],
+            rows.figures(exact, sizes) if exact.is_exact(sizes) else {},
+        )
         gap = rough - right[key] if right else None
-        table.append([*sizes, rough, right.get(key), gap, right.get("actual_alpha")][: 5 if result.study.has_priors else 6])
+        table.append(
+            [*sizes, rough, right.get(key), gap, right.get("actual_alpha")][: 5 if result.study.has_priors else 6]
+        )
     counts = list(tables.size_columns(result.study).values())[:2]
     labels = (f"Approximate {key}", f"Exact {key}", "Difference", "Actual alpha")[: len(table[0]) - 2]
     return [Table([*counts, *(Column(label, decimals=5) for label in labels)], table), *_too_large(exact, all_sizes)]
@@ -177,9 +214,39 @@ class Analysis:
 
 
 ANALYSES = (
-    Analysis("split", "Where the assurance comes from", "The prior for the effect under the power curve, and assurance split by the true effect.", lambda study: study.has_priors, effect_and_split),
-    Analysis("sensitivity", "Sensitivity to the priors", "Assurance as each prior's centre and spread are varied.", lambda study: study.has_priors, sensitivity),
-    Analysis("tests", "Compare the tests", "Exact power and actual alpha of every test.", lambda study: study.declared.enumerable and not study.has_priors, compare_tests),
-    Analysis("methods", "Approximate beside exact", "The normal approximation beside binomial enumeration.", lambda study: study.declared.enumerable, compare_methods),
-    Analysis("simulation", "Check by simulation", "Simulates trials and applies the real test to each.", lambda _: True, simulation),
+    Analysis(
+        "split",
+        "Where the assurance comes from",
+        "The prior for the effect under the power curve, and assurance split by the true effect.",
+        lambda study: study.has_priors,
+        effect_and_split,
+    ),
+    Analysis(
+        "sensitivity",
+        "Sensitivity to the priors",
+        "Assurance as each prior's centre and spread are varied.",
+        lambda study: study.has_priors,
+        sensitivity,
+    ),
+    Analysis(
+        "tests",
+        "Compare the tests",
+        "Exact power and actual alpha of every test.",
+        lambda study: study.declared.enumerable and not study.has_priors,
+        compare_tests,
+    ),
+    Analysis(
+        "methods",
+        "Approximate beside exact",
+        "The normal approximation beside binomial enumeration.",
+        lambda study: study.declared.enumerable,
+        compare_methods,
+    ),
+    Analysis(
+        "simulation",
+        "Check by simulation",
+        "Simulates trials and applies the real test to each.",
+        lambda _: True,
+        simulation,
+    ),
 )

@@ -9,7 +9,18 @@ from assurance.procedures import PROCEDURES
 from assurance.report.document import Cell, Column, Document, Paragraph, Section, Table, Terms
 from assurance.report.sections import stamp
 
-_LIBRARIES = ("numpy", "scipy", "pandas", "pydantic", "streamlit", "plotly", "matplotlib", "openpyxl", "python-docx", "reportlab")
+_LIBRARIES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "pydantic",
+    "streamlit",
+    "plotly",
+    "matplotlib",
+    "openpyxl",
+    "python-docx",
+    "reportlab",
+)
 EXPLANATION = (
     "Each figure is recomputed from its study and compared with the published value: counts exactly, and other figures "
     "to the precision at which they were printed. The PASS manual's figures are reproduced with the numerics that they "
@@ -26,11 +37,18 @@ def verdict(checks: Sequence[Check]) -> str:
 
 def versions() -> Terms:
     libraries = [(name, metadata.version(name)) for name in _LIBRARIES]
-    return Terms([("Python", platform.python_version()), ("System", f"{platform.system()} {platform.machine()}"), *libraries])
+    return Terms(
+        [("Python", platform.python_version()), ("System", f"{platform.system()} {platform.machine()}"), *libraries]
+    )
 
 
 def figures_table(checks: Sequence[Check]) -> Table:
-    columns = [Column("Source"), Column("Figure"), *(Column(label, digits=7) for label in ("Published", "Ours", "Accurate")), Column("Verdict")]
+    columns = [
+        Column("Source"),
+        Column("Figure"),
+        *(Column(label, digits=7) for label in ("Published", "Ours", "Accurate")),
+        Column("Verdict"),
+    ]
     rows: list[list[Cell]] = [
         [
             ", ".join(filter(None, (check.example.source, check.example.detail))),
@@ -46,7 +64,10 @@ def figures_table(checks: Sequence[Check]) -> Table:
 
 
 def by_procedure(checks: Sequence[Check]) -> dict[str, list[Check]]:
-    found = {procedure.title: [c for c in checks if c.example.data["procedure"] == key] for key, procedure in PROCEDURES.items()}
+    found = {
+        procedure.title: [c for c in checks if c.example.data["procedure"] == key]
+        for key, procedure in PROCEDURES.items()
+    }
     return {title: own for title, own in found.items() if own}
 
 

@@ -37,7 +37,7 @@ def size_axis(study: Study) -> str:
 
 
 def total(row: Row) -> int:
-    return int(row.get("k", row["n"]))
+    return int(row["k" if "k" in row else "n"])
 
 
 def _achieved(study: Study, row: Row) -> float:
@@ -62,7 +62,9 @@ def curve_against_size(source: Source, rows: list[Row], label: str = "", reach: 
     high = min(max(high, reach), allocation.max if len(free) < len(rows) else 10**9)
     low = min(min(free, default=0) // 2, high // 40)
     jagged = scenario.study.power_method == "exact" and not scenario.study.has_priors
-    return Drawn(label, rows, curves.size_curve(scenario, allocation, int(low), int(high), 50 if jagged else 14), jagged)
+    return Drawn(
+        label, rows, curves.size_curve(scenario, allocation, int(low), int(high), 50 if jagged else 14), jagged
+    )
 
 
 def size_curves(result: Result, chosen: int, meter: Meter) -> list[Drawn]:
@@ -70,7 +72,15 @@ def size_curves(result: Result, chosen: int, meter: Meter) -> list[Drawn]:
     groups = curves.rows_by_curve(result)
     order = sorted(groups, key=lambda indices: chosen not in indices)[: 4 if result.study.has_priors else _MOST_CURVES]
     sources = [curves.source_of(result, indices[0], meter) for indices in order]
-    reach = max((curves.open_allocation(result.study, s.allocation).free(sizes) for s, indices in zip(sources, order, strict=True) for i in indices if (sizes := sizes_of(result.rows[i]))), default=0)
+    reach = max(
+        (
+            curves.open_allocation(result.study, s.allocation).free(sizes)
+            for s, indices in zip(sources, order, strict=True)
+            for i in indices
+            if (sizes := sizes_of(result.rows[i]))
+        ),
+        default=0,
+    )
     return [
         curve_against_size(source, [result.rows[i] for i in indices], _label(result.study, source), reach)
         for source, indices in zip(sources, order, strict=True)
@@ -132,12 +142,14 @@ def effect_against_size(result: Result) -> Chart:
     study, series = result.study, dict[str, list[Row]]()
     for row in result.rows:
         if row["status"] == "ok":
-            label = ", ".join(filter(None, (f"power {text.stated_percent(row['target'])}", tables.series_label(study, row))))
+            label = ", ".join(
+                filter(None, (f"power {text.stated_percent(row['target'])}", tables.series_label(study, row)))
+            )
             series.setdefault(label, []).append(row)
-    traces = [
-        Trace(*zip(*sorted((total(row), row["effect"]) for row in rows), strict=True), kind="joined", name=label, style=style)
-        for style, (label, rows) in enumerate(list(series.items())[:_MOST_CURVES])
-    ]
+    traces = []
+    for style, (label, rows) in enumerate(list(series.items())[:_MOST_CURVES]):
+        rows.sort(key=total)
+        traces.append(Trace([total(row) for row in rows], [row["effect"] for row in rows], "joined", label, style))
     words = study.declared.effect.parameter.words
     return Chart(f"Detectable {words} against size", size_axis(study), text.capital(words), traces)
 

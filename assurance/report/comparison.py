@@ -35,18 +35,33 @@ def compare(scenarios: Sequence[Pinned], meter: Meter) -> list[Block]:
     ]
     table: list[list[Cell]] = []
     for pinned, (_, _, row) in zip(scenarios, sources, strict=True):
-        table.append([pinned.name, *map(row.get, ("target", "assurance", "power", "ceiling")), row.get("k", row["n"]), row["effect"]])
+        table.append(
+            [
+                pinned.name,
+                *map(row.get, ("target", "assurance", "power", "ceiling")),
+                row.get("k", row["n"]),
+                row["effect"],
+            ]
+        )
     used = [index for index in range(len(columns)) if any(row[index] is not None for row in table)]
     reach = max((max(sizes) for source in sources if (sizes := sizes_of(source.row))), default=0)
     traces = []
     for style, (pinned, source) in enumerate(zip(scenarios, sources, strict=True)):
         drawn = charts.curve_against_size(source, [source.row], pinned.name, 2 * reach)
         name = pinned.name if len(units) == 1 else f"{pinned.name} ({phrases.unit(pinned.result.study)})"
-        traces += [Trace(*charts.line(drawn, drawn.curve.success), "line", name, style), charts.marks(pinned.result.study, drawn, style)]
+        traces += [
+            Trace(*charts.line(drawn, drawn.curve.success), "line", name, style),
+            charts.marks(pinned.result.study, drawn, style),
+        ]
     measure = text.capital(text.listed(sorted({phrases.measure(study) for study in studies}), "or"))
     axis = charts.size_axis(studies[0]) if len(units) == 1 else "Size of both groups"
     return [
         Table([columns[index] for index in used], [[row[index] for index in used] for row in table]),
         Chart("Scenarios compared", axis, measure, traces, y_range=charts.PROBABILITIES),
-        Terms([(pinned.name, " ".join(statements.assumptions(source))) for pinned, source in zip(scenarios, sources, strict=True)]),
+        Terms(
+            [
+                (pinned.name, " ".join(statements.assumptions(source)))
+                for pinned, source in zip(scenarios, sources, strict=True)
+            ]
+        ),
     ]

@@ -93,7 +93,9 @@ def prior(given: Prior | float) -> str:
         return f"{values}, with probabilities {text.listed(map(computed, given.weights / given.weights.sum()))}"
     if isinstance(given, Mixture):
         shares = given.weights / given.weights.sum()
-        parts = (f"{prior(part)} (weight {computed(share)})" for part, share in zip(given.components, shares, strict=True))
+        parts = (
+            f"{prior(part)} (weight {computed(share)})" for part, share in zip(given.components, shares, strict=True)
+        )
         return f"a mixture of {text.listed(parts)}"
     return f"a point mass at {stated(given)}"
 
@@ -103,7 +105,9 @@ def _parametric(given: Parametric) -> str:
     shown = [setting for setting in family.settings if given.settings[setting.key] != setting.default]
     link = {setting.key: f"{setting.words} {'= ' * setting.words[-1].isdigit()}" for setting in shown}
     settings = text.listed(f"{words}{stated(given.settings[key])}" for key, words in link.items())
-    ends = [f"{side} at {stated(x)}" for side, x in (("below", given.lower), ("above", given.upper)) if math.isfinite(x)]
+    ends = [
+        f"{side} at {stated(x)}" for side, x in (("below", given.lower), ("above", given.upper)) if math.isfinite(x)
+    ]
     truncation = f", truncated {text.listed(ends)}" if ends else ""
     return f"{'an' if family.label[0] == 'i' else 'a'} {family.label} distribution with {settings}{truncation}"
 

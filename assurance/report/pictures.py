@@ -1,9 +1,11 @@
 """Pictures of priors."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from assurance.arrays import Array
-from assurance.priors.belief import Cloud
+from assurance.priors.belief import Belief, Cloud
 from assurance.priors.distributions import Marginal, Points
 from assurance.procedures.declaration import Parameter
 from assurance.report.document import Chart, Trace
@@ -18,7 +20,9 @@ def window(marginal: Marginal) -> tuple[float, float]:
     return max(far_low, low - reach), min(far_high, high + reach)
 
 
-def prior_traces(marginal: Marginal, ends: tuple[float, float] | None = None, *, log: bool = False, name: str = "") -> list[Trace]:
+def prior_traces(
+    marginal: Marginal, ends: tuple[float, float] | None = None, *, log: bool = False, name: str = ""
+) -> list[Trace]:
     """A density with its peak at 1, and stems for point masses: beside a density, as high as their probability."""
     spread, values, weights = [], [], []
     for weight, part in marginal.parts:
@@ -39,7 +43,15 @@ def prior_traces(marginal: Marginal, ends: tuple[float, float] | None = None, *,
     if values:
         heights = np.concatenate(weights)
         label = name and ("Point masses" if spread else name)
-        traces.append(Trace(np.concatenate(values), heights if spread else heights / heights.max(), "stems", label, 1 if spread else 0))
+        traces.append(
+            Trace(
+                np.concatenate(values),
+                heights if spread else heights / heights.max(),
+                "stems",
+                label,
+                1 if spread else 0,
+            )
+        )
     return traces
 
 
@@ -56,3 +68,9 @@ def joint_chart(first: Parameter, second: Parameter, cloud: Cloud) -> Chart:
         sizes = np.full(len(marks), 4.0)
     trace = Trace(cloud.columns[first.name], cloud.columns[second.name], "cloud", sizes=sizes)
     return Chart(f"Joint prior for {first.symbol} and {second.symbol}", first.symbol, second.symbol, [trace])
+
+
+def copula_chart(belief: Belief, parameters: Mapping[str, Parameter]) -> Chart:
+    count = 800
+    cloud = Cloud(belief.draw(belief.even_uniforms(count)), np.full(count, 1 / count))
+    return joint_chart(parameters[belief.pair[0]], parameters[belief.pair[1]], cloud)

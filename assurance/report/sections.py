@@ -12,7 +12,6 @@ from assurance.engine import curves
 from assurance.engine.curves import Source
 from assurance.engine.meter import Meter
 from assurance.engine.result import Result
-from assurance.priors.belief import Cloud
 from assurance.priors.spec import Custom
 from assurance.procedures import references
 from assurance.report import charts, phrases, pictures, statements, tables
@@ -53,11 +52,13 @@ def joint_picture(source: Source) -> Chart | None:
     """Of the first two columns of a joint table, or of two correlated priors."""
     belief, parameters = source.scenario.belief, source.scenario.procedure.parameters
     if belief.pair:
-        drawn = curves.possible_draws(source.scenario, 1200)
-        cloud = Cloud(drawn, np.full(len(drawn[belief.pair[0]]), 1 / len(drawn[belief.pair[0]])))
-        return pictures.joint_chart(parameters[belief.pair[0]], parameters[belief.pair[1]], cloud)
+        return pictures.copula_chart(belief, parameters)
     names = [name for name in parameters if belief.table and name in belief.table.columns]
-    return pictures.joint_chart(parameters[names[0]], parameters[names[1]], belief.table) if belief.table and len(names) > 1 else None
+    return (
+        pictures.joint_chart(parameters[names[0]], parameters[names[1]], belief.table)
+        if belief.table and len(names) > 1
+        else None
+    )
 
 
 def priors(source: Source) -> Section:
@@ -69,7 +70,12 @@ def priors(source: Source) -> Section:
         parameter, given = parameters[name], study.parameters.get(name)
         term = f"{text.capital(parameter.words)}, {parameter.symbol}"
         if isinstance(given, Series):
-            entries.append((term, f"Fixed at {text.listed(map(phrases.stated, given), 'or') if len(given) < 13 else 'the values in the results'}."))
+            entries.append(
+                (
+                    term,
+                    f"Fixed at {text.listed(map(phrases.stated, given), 'or') if len(given) < 13 else 'the values in the results'}.",
+                )
+            )
             continue
         marginal = as_stated.get(name) or source.scenario.belief.marginal(name)
         entries.append((term, f"{text.capital(phrases.prior(given))}." if given else "From the joint table."))
@@ -79,11 +85,15 @@ def priors(source: Source) -> Section:
             points.append(_points({parameter.symbol: given.values}, given.weights))
     if study.correlation:
         pair = text.listed(parameters[name].symbol for name in study.correlation.between)
-        entries.append(("Correlation", f"{phrases.stated(study.correlation.value)} between {pair}, by a Gaussian copula."))
+        entries.append(
+            ("Correlation", f"{phrases.stated(study.correlation.value)} between {pair}, by a Gaussian copula.")
+        )
     if study.joint:
         entries.append(("Joint table", f"{study.joint.rows:,} row{'s' * (study.joint.rows > 1)}."))
         if study.joint.rows <= LONG_TABLE:
-            points.append(_points({parameters[n].symbol: x for n, x in study.joint.columns.items()}, study.joint.weights))
+            points.append(
+                _points({parameters[n].symbol: x for n, x in study.joint.columns.items()}, study.joint.weights)
+            )
     blocks: list[Block] = [Terms(entries)]
     if rows:
         columns = [Column(label) for label in ("Parameter", "Mean", "2.5% quantile", "Median", "97.5% quantile")]
@@ -111,7 +121,11 @@ def chart_section(result: Result, chosen: int, source: Source) -> Section:
     if study.solve_for == "effect_size":
         return Section("Charts", [charts.effect_against_size(result), charts.over_effect(source)], "Charts")
     drawn = charts.size_curves(result, chosen, source.scenario.meter)
-    more = [charts.beside_power(study, drawn[0]), charts.against_power(study, drawn[0])] if study.has_priors else [charts.over_effect(source)]
+    more = (
+        [charts.beside_power(study, drawn[0]), charts.against_power(study, drawn[0])]
+        if study.has_priors
+        else [charts.over_effect(source)]
+    )
     return Section("Charts", [charts.against_size(result, chosen, drawn), *more], "Charts")
 
 
@@ -180,7 +194,9 @@ def inputs(study: Study) -> Section:
         data = _abridged(whole) | {"joint": {"columns": {n: _checksum(x) for n, x in joint.columns.items()}, **weights}}
     else:
         data = _abridged(whole := study.to_dict())
-    note = "Save this as a .json file and open it in Assurance, or give it to “assurance run”, to reproduce every figure."
+    note = (
+        "Save this as a .json file and open it in Assurance, or give it to “assurance run”, to reproduce every figure."
+    )
     if data != whole:
         note = (
             "Long tables are given by their size and the SHA-256 of their values as little-endian doubles. To reproduce "
@@ -197,7 +213,10 @@ def report(result: Result, chosen: int | None = None, extras: Sequence[Section] 
     """`chosen` is the row that the answer and the protocol paragraph are about."""
     study, chosen = result.study, default_row(result) if chosen is None else chosen
     source = curves.source_of(result, chosen, Meter())
-    summary = [Paragraph(statements.answer(source), "lead"), *map(Paragraph, filter(None, [statements.context(source)]))]
+    summary = [
+        Paragraph(statements.answer(source), "lead"),
+        *map(Paragraph, filter(None, [statements.context(source)])),
+    ]
     warnings = [Paragraph(warning, "warning") for warning in result.warnings]
     sections = [
         Section("Answer", summary),

@@ -109,7 +109,9 @@ def assumptions(source: Source) -> list[str]:
     count = sum(not isinstance(given, Series) for given in study.parameters.values()) + bool(study.joint)
     if study.correlation:
         pair = text.listed(parameters[name].phrase for name in study.correlation.between)
-        rest = ", and the others are independent" if count > 3 else ", and the other is independent" if count > 2 else ""
+        rest = (
+            ", and the others are independent" if count > 3 else ", and the other is independent" if count > 2 else ""
+        )
         sentences.append(
             f"The priors for {pair} have a correlation of {phrases.stated(study.correlation.value)} (Gaussian copula){rest}."
         )
@@ -128,7 +130,9 @@ def _finding(source: Source) -> list[str]:
     if study.solve_for == "effect_size":
         return [f"With {sample}, the trial has {target} power when {_solved_effect(source)}."]
     if study.solve_for == "sample_size":
-        sentences = [f"The smallest trial with at least {target} {measure} has {sample}; its {measure} is {_achieved(source)}."]
+        sentences = [
+            f"The smallest trial with at least {target} {measure} has {sample}; its {measure} is {_achieved(source)}."
+        ]
     else:
         sentences = [f"With {sample}, the trial's {measure} is {_achieved(source)}."]
     if study.has_priors:

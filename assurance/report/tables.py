@@ -60,7 +60,9 @@ def _parameter_columns(study: Fields) -> dict[str, Column]:
             words = f"The {procedure.effect.meaning}" if name == effect.name else text.capital(parameter.phrase)
             columns[name] = Column(parameter.symbol, f"{words}{', at the prior means' * study.has_priors}.")
     for figure in () if study.counts_events else procedure.figures:
-        columns[figure.key] = Column(figure.label, figure.definition + " At the prior means." * study.has_priors, figure.decimals)
+        columns[figure.key] = Column(
+            figure.label, figure.definition + " At the prior means." * study.has_priors, figure.decimals
+        )
     return columns
 
 
@@ -71,7 +73,9 @@ def input_columns(study: Fields) -> dict[str, Column]:
         "test": Column("Test", "The test statistic."),
         "null": Column("Null", f"{text.capital(effect.phrase)} under H0: the margin, where there is one.", digits=7),
         "alpha": Column("Alpha", f"The significance level{one_sided}.", digits=7),
-        "actual_alpha": Column("Actual alpha", "The exact probability of a significant result when the effect is the null.", 4),
+        "actual_alpha": Column(
+            "Actual alpha", "The exact probability of a significant result when the effect is the null.", 4
+        ),
     }
     if len(study.test) == 1:
         del columns["test"]
@@ -124,7 +128,11 @@ def dropout_table(result: Result) -> Table | None:
 def series_label(study: Fields, row: Row) -> str:
     """The values that set this row's curve apart from the others."""
     parts = [study.declared.tests_by_key[row["test"]].label] if len(study.test) > 1 else []
-    parts += [f"{key} {phrases.stated(row[key])}" for key in ("alpha", "null") if key in row and len(getattr(study, key) or ()) > 1]
+    parts += [
+        f"{key} {phrases.stated(row[key])}"
+        for key in ("alpha", "null")
+        if key in row and len(getattr(study, key) or ()) > 1
+    ]
     for name, given in study.parameters.items():
         if isinstance(given, Series) and len(given) > 1:
             parts.append(f"{study.declared.parameters[name].symbol} = {phrases.stated(row[name])}")
@@ -135,5 +143,7 @@ def row_label(study: Fields, row: Row) -> str:
     first, second = (row.get("k1", row["n1"]), row.get("k2", row["n2"]))
     sizes = f"{first:,} + {second:,} {phrases.unit(study)}" if first and second else ""
     target = f"target {text.stated_percent(row['target'])}" if "target" in row else ""
-    dropout = f"dropout {text.stated_percent(row['dropout'])}" if len(study.dropout or ()) > 1 and "dropout" in row else ""
+    dropout = (
+        f"dropout {text.stated_percent(row['dropout'])}" if len(study.dropout or ()) > 1 and "dropout" in row else ""
+    )
     return ", ".join(filter(None, (target, sizes, series_label(study, row), dropout)))

@@ -71,7 +71,9 @@ def spelt(key: str, clustered: bool) -> str:
 
 def allocations(size: Mapping[str, Series], clustered: bool) -> list[Allocation]:
     keys = [key for key in _SLOWEST_FIRST if spelt(key, clustered) in size]
-    return [Allocation(**dict(zip(keys, row, strict=True))) for row in product(*(size[spelt(k, clustered)] for k in keys))]
+    return [
+        Allocation(**dict(zip(keys, row, strict=True))) for row in product(*(size[spelt(k, clustered)] for k in keys))
+    ]
 
 
 def check_size(size: Mapping[str, Series], *, clustered: bool, solving: bool) -> None:

@@ -22,7 +22,17 @@ def check(study: Fields) -> None:
     if study.procedure not in PROCEDURES:
         remedy = text.choose_from(study.procedure, PROCEDURES)
         raise InputError("procedure", f"{text.quoted(study.procedure)} is not a procedure. {remedy}")
-    for rule in (_test, _hypothesis, check_framing, _goal, _row_count, _names, _values, _fixed_where_needed, _correlation):
+    for rule in (
+        _test,
+        _hypothesis,
+        check_framing,
+        _goal,
+        _row_count,
+        _names,
+        _values,
+        _fixed_where_needed,
+        _correlation,
+    ):
         rule(study)
     check_size(study.size, clustered=bool(study.declared.cluster_sizes), solving=study.solve_for == "sample_size")
     _prior_sizes(study, beliefs.restricted_priors(study)[0])
@@ -39,7 +49,8 @@ def unused_keys(study: Fields) -> Iterator[str]:
         ),
         "The null is not used: equivalence is tested against its bounds.": study.null and study.bounds,
         "The number of points is used only with PASS numerics.": study.points and study.numerics != "pass",
-        "Dropout is not used: it inflates subjects, and these sizes count events.": study.dropout and study.counts_events,
+        "Dropout is not used: it inflates subjects, and these sizes count events.": study.dropout
+        and study.counts_events,
     }
     return (message for message, applies in unused.items() if applies)
 

@@ -18,14 +18,17 @@ class Framing(NamedTuple):
         return 1 if self.higher == "better" else -1
 
 
+AIM_LABELS = {
+    "inequality": "inequality",
+    "non-zero-null": "non-zero null",
+    "superiority": "superiority by a margin",
+    "non-inferiority": "non-inferiority",
+    "equivalence": "equivalence",
+}
+
+
 def aim_label(aim: Aim, effect: Effect) -> str:
-    return {
-        "inequality": "inequality",
-        "non-zero-null": "non-unity null" if effect.ratio else "non-zero null",
-        "superiority": "superiority by a margin",
-        "non-inferiority": "non-inferiority",
-        "equivalence": "equivalence",
-    }[aim]
+    return AIM_LABELS[aim].replace("zero", "unity") if effect.ratio else AIM_LABELS[aim]
 
 
 def implied_framing(study: Fields, nulls: list[float] | None = None) -> Framing:
@@ -61,7 +64,8 @@ def check_framing(study: Fields) -> None:
     sides = {"better": "greater", "worse": "less"}
     if "equivalence" in (aim, implied.aim) or study.alternative != sides[implied.higher]:
         raise InputError(
-            "hypothesis", f"The alternative “{study.alternative}” does not test {label} when higher is {implied.higher}."
+            "hypothesis",
+            f"The alternative “{study.alternative}” does not test {label} when higher is {implied.higher}.",
         )
     above = (aim == "superiority") == (implied.higher == "better")
     wrong = next(n for n in study.null or [effect.neutral] if n == effect.neutral or (n > effect.neutral) != above)

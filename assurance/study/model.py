@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -62,7 +61,9 @@ def _joint(given: object) -> Joint:
     data = _keys(given, "The joint prior")
     only_keys(data, ["columns", "weights"], "the joint prior")
     with inside("columns"):
-        columns = _each(lambda values: interval.column(values, "", "the column"), "Its columns")(data.get("columns") or {})
+        columns = _each(lambda values: interval.column(values, "", "the column"), "Its columns")(
+            data.get("columns") or {}
+        )
     lengths = {len(column) for column in columns.values()}
     if len(lengths) != 1:
         counts = ", ".join(f"{text.quoted(name)} has {len(column):,}" for name, column in columns.items())
@@ -74,11 +75,11 @@ def _joint(given: object) -> Joint:
 def _title(given: object) -> str:
     if not isinstance(given, str) or len(given) > 300:
         raise InputError("", "The title must be text of at most 300 characters.")
-    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in given).strip()
+    return text.printable(given)
 
 
 def _names(given: object) -> tuple[str, ...]:
-    names = given if isinstance(given, list | tuple) else [given]
+    names: Any = given if isinstance(given, list | tuple) else [given]
     if not names or not all(isinstance(name, str) for name in names):
         raise InputError("", f"Give a name or a list of names, not {text.quoted(given)}.")
     return tuple(names)
@@ -214,7 +215,8 @@ def present_keys(data: object) -> dict[str, Any]:
     version = given.pop("format", FORMAT)
     if type(version) in (int, float) and version > FORMAT:
         raise InputError(
-            "format", f"This study is in a later format than this release reads (format {FORMAT}). Upgrade Assurance to open it."
+            "format",
+            f"This study is in a later format than this release reads (format {FORMAT}). Upgrade Assurance to open it.",
         )
     if type(version) not in (int, float) or version != FORMAT:
         raise InputError("format", f"The format must be {FORMAT}, not {text.quoted(version)}.")

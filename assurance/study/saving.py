@@ -65,7 +65,9 @@ def to_link(data: dict[str, Any]) -> str:
 
 def open_link(link: str) -> Study:
     unpacker = zlib.decompressobj()
-    damaged = InputError("", "The study in this link is damaged or cut short. Ask for the link again, or for the study file.")
+    damaged = InputError(
+        "", "The study in this link is damaged or cut short. Ask for the link again, or for the study file."
+    )
     try:
         content = unpacker.decompress(base64.urlsafe_b64decode(link + "=="), limits.FILE_BYTES + 1)
     except (binascii.Error, ValueError, zlib.error):

@@ -39,7 +39,9 @@ def read_series(given: object) -> Series:
 
 
 def _too_long() -> InputError:
-    return InputError("", f"A series may have at most {limits.RESULT_ROWS:,} values. Use a larger step or a shorter range.")
+    return InputError(
+        "", f"A series may have at most {limits.RESULT_ROWS:,} values. Use a larger step or a shorter range."
+    )
 
 
 def _read_text(given: str) -> list[float]:
@@ -90,7 +92,9 @@ def _number(word: str) -> float:
 
 def _steps(start: float, stop: float, step: float) -> list[float]:
     if step == 0 or (stop - start) / step < 0:
-        raise InputError("", f"A step of {text.exact(step)} does not lead from {text.exact(start)} to {text.exact(stop)}.")
+        raise InputError(
+            "", f"A step of {text.exact(step)} does not lead from {text.exact(start)} to {text.exact(stop)}."
+        )
     if (stop - start) / step >= limits.RESULT_ROWS:
         raise _too_long()
     first, last, by = (Decimal(repr(value)) for value in (start, stop, step))

@@ -56,7 +56,15 @@ def _draw(axes: Axes, chart: Chart, ticks: int) -> None:
         if guide.axis == "x":
             axes.text(guide.at, 0.95 - 0.07 * index, f" {guide.label}", transform=axes.get_xaxis_transform(), size=8)
         else:
-            axes.text(0.01 + 0.2 * index, guide.at, guide.label, transform=axes.get_yaxis_transform(), size=8, va="top", linespacing=2)
+            axes.text(
+                0.01 + 0.2 * index,
+                guide.at,
+                guide.label,
+                transform=axes.get_yaxis_transform(),
+                size=8,
+                va="top",
+                linespacing=2,
+            )
     axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
     if chart.log_x:
         axes.set_xscale("log")

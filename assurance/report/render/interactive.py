@@ -35,7 +35,14 @@ def _trace(trace: Trace, chart: Chart) -> dict[str, Any]:
         red, green, blue = bytes.fromhex(look.colour[1:])
         drawn |= {"fill": "tozeroy", "fillcolor": f"rgba({red},{green},{blue},0.2)"}
     elif trace.kind == "stems":
-        drawn["error_y"] = {"type": "percent", "symmetric": False, "value": 0, "valueminus": 100, "width": 0, "color": look.colour}
+        drawn["error_y"] = {
+            "type": "percent",
+            "symmetric": False,
+            "value": 0,
+            "valueminus": 100,
+            "width": 0,
+            "color": look.colour,
+        }
     elif trace.kind == "cloud":
         drawn["marker"] |= {"size": trace.sizes.tolist(), "opacity": 0.55, "line": {"width": 0}}
     return drawn
@@ -43,7 +50,14 @@ def _trace(trace: Trace, chart: Chart) -> dict[str, Any]:
 
 def _guide(guide: Guide, index: int, log_x: bool) -> tuple[dict[str, Any], dict[str, Any]]:
     along, across = ("x", "y") if guide.axis == "x" else ("y", "x")
-    shape = {"type": "line", f"{along}0": guide.at, f"{along}1": guide.at, f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1}
+    shape = {
+        "type": "line",
+        f"{along}0": guide.at,
+        f"{along}1": guide.at,
+        f"{across}ref": "paper",
+        f"{across}0": 0,
+        f"{across}1": 1,
+    }
     at = float(np.log10(guide.at)) if log_x and guide.axis == "x" else guide.at
     label = {"text": _plain(guide.label), "showarrow": False, along: at, f"{across}ref": "paper", "font": {"size": 12}}
     if guide.axis == "x":
@@ -56,12 +70,27 @@ def _guide(guide: Guide, index: int, log_x: bool) -> tuple[dict[str, Any], dict[
 def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, Any]:
     """`bare` leaves out the axis titles, for a small picture."""
     guides = [_guide(guide, index, chart.log_x) for index, guide in enumerate(chart.guides)]
-    x_axis = {"title": {"text": "" if bare else _plain(chart.x_label), "standoff": 6}, "automargin": True, "zeroline": False}
-    y_axis = {"title": {"text": _plain(chart.y_label)}, "visible": bool(chart.y_label), "automargin": True, "zeroline": False}
+    x_axis = {
+        "title": {"text": "" if bare else _plain(chart.x_label), "standoff": 6},
+        "automargin": True,
+        "zeroline": False,
+    }
+    y_axis = {
+        "title": {"text": _plain(chart.y_label)},
+        "visible": bool(chart.y_label),
+        "automargin": True,
+        "zeroline": False,
+    }
     layout = {
         "height": height,
         "margin": {"l": 4, "r": 8, "t": 2 if bare else 24, "b": 4},
-        "xaxis": x_axis | {"type": "log" if chart.log_x else "linear", "fixedrange": bare, "exponentformat": "none" if "groups" in chart.x_label else "e", "separatethousands": True},
+        "xaxis": x_axis
+        | {
+            "type": "log" if chart.log_x else "linear",
+            "fixedrange": bare,
+            "exponentformat": "none" if "groups" in chart.x_label else "e",
+            "separatethousands": True,
+        },
         "yaxis": y_axis | {"range": chart.y_range, "fixedrange": bare},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.06, "x": 0},
         "showlegend": any(trace.name for trace in chart.traces),

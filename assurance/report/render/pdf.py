@@ -67,8 +67,13 @@ def _words(words: str, style: str) -> Any:
 
 def _table(table: Table) -> Any:
     textual, widths = table.textual, table.widths()
-    head = [_words(c.label, "head" if words else "number head") for c, words in zip(table.columns, textual, strict=True)]
-    body = [[_words(cell, "cell") if words else cell for cell, words in zip(row, textual, strict=True)] for row in table.shown]
+    head = [
+        _words(c.label, "head" if words else "number head") for c, words in zip(table.columns, textual, strict=True)
+    ]
+    body = [
+        [_words(cell, "cell") if words else cell for cell, words in zip(row, textual, strict=True)]
+        for row in table.shown
+    ]
     rules = [
         ("FONT", (0, 0), (-1, -1), _PLAIN, _CELL_SIZE),
         ("ALIGN", (0, 0), (-1, -1), "RIGHT"),
@@ -78,7 +83,9 @@ def _table(table: Table) -> Any:
         *((f"{side}PADDING", (0, 0), (-1, -1), 2) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")),
     ]
     unit = min(6.5, _WIDTH / sum(widths))
-    return platypus.LongTable([head, *body], [unit * w for w in widths], style=rules, repeatRows=1, hAlign="LEFT", spaceAfter=8)
+    return platypus.LongTable(
+        [head, *body], [unit * w for w in widths], style=rules, repeatRows=1, hAlign="LEFT", spaceAfter=8
+    )
 
 
 def _block(block: Block) -> list[Any]:
@@ -88,7 +95,10 @@ def _block(block: Block) -> list[Any]:
         case Terms():
             first = min(_WIDTH / 3, 10 + max(pdfmetrics.stringWidth(term, _BOLD, 8) for term, _ in block.entries))
             rows = [[_words(term, "term"), _words(words, "meaning")] for term, words in block.entries]
-            rules = [("VALIGN", (0, 0), (-1, -1), "TOP"), *((f"{s}PADDING", (0, 0), (-1, -1), 1) for s in ("LEFT", "TOP", "BOTTOM"))]
+            rules = [
+                ("VALIGN", (0, 0), (-1, -1), "TOP"),
+                *((f"{s}PADDING", (0, 0), (-1, -1), 1) for s in ("LEFT", "TOP", "BOTTOM")),
+            ]
             return [platypus.LongTable(rows, [first, _WIDTH - first], style=rules, spaceAfter=8, splitInRow=1)]
         case Table():
             return [_table(part) for part in block.in_parts(96)]

@@ -36,7 +36,11 @@ def _table(table: Table) -> str:
     classes = [' class="words"' if words else "" for words in table.textual]
 
     def line(tag: str, cells: list[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}{c}>{escape(cell)}</{tag}>" for c, cell in zip(classes, cells, strict=True)) + "</tr>\n"
+        return (
+            "<tr>"
+            + "".join(f"<{tag}{c}>{escape(cell)}</{tag}>" for c, cell in zip(classes, cells, strict=True))
+            + "</tr>\n"
+        )
 
     head = line("th", [column.label for column in table.columns])
     return f'<div class="wide"><table><thead>{head}</thead><tbody>{"".join(line("td", row) for row in table.shown)}</tbody></table></div>'

@@ -53,7 +53,9 @@ def _start(document: Document) -> Any:
     return file
 
 
-def _grid(file: Any, rows: Sequence[Sequence[str]], widths: Sequence[float], textual: Sequence[bool], *, headed: bool) -> None:
+def _grid(
+    file: Any, rows: Sequence[Sequence[str]], widths: Sequence[float], textual: Sequence[bool], *, headed: bool
+) -> None:
     """With a header row that repeats on each page, or else with a bold first column."""
     table = file.add_table(0, len(widths), "Table Grid" if headed else None)
     table.autofit = False

@@ -42,7 +42,8 @@ def usual_columns(procedure: Procedure, given_apart: Collection[str]) -> list[st
     return names or [name for name in procedure.parameters if name in given_apart]
 
 
-def extract(sheet: Sheet, roles: Roles, wanted: Wanted) -> Reading:
+def extract(sheet: Sheet, roles: Roles, wanted: Wanted, *, chosen: bool = False) -> Reading:
+    """`chosen` says that the user matched the columns."""
     marks = frozenset(decimal_marks(cell for index in roles.values() for cell in _sample(sheet.columns[index])))
     if not marks and sheet.delimiter == ";":
         # Where semicolons separate, 1.234 is as likely to be a thousand as not.
@@ -57,9 +58,11 @@ def extract(sheet: Sheet, roles: Roles, wanted: Wanted) -> Reading:
         raise InputError("", min(failures, key=lambda error: int(error.field)).message)
     weights = columns.pop(WEIGHT.name, None)
     if weights is not None and not weights.any():
-        raise InputError("", f"The weights in {sheet.label(roles[WEIGHT.name])} are all zero. Give at least one a weight.")
+        raise InputError(
+            "", f"The weights in {sheet.label(roles[WEIGHT.name])} are all zero. Give at least one a weight."
+        )
     warnings = list(sheet.notes)
-    if sheet.is_positional(wanted):
+    if not chosen and sheet.is_positional(wanted):
         order = text.listed(f"{sheet.label(index)} as {name}" for name, index in roles.items())
         warnings.append(f"The columns are not named after parameters, so they were taken by position: {order}.")
     if unused := [sheet.label(index) for index in range(len(sheet.columns)) if index not in roles.values()]:
@@ -78,7 +81,9 @@ def _column(sheet: Sheet, index: int, parameter: Parameter, marks: frozenset[str
     cells = sheet.columns[index]
 
     def refusal(row: int, cause: str) -> InputError:
-        return InputError(str(row), f"{sheet.unit.capitalize()} {sheet.line_numbers[row]}, {sheet.label(index)}: {cause}")
+        return InputError(
+            str(row), f"{sheet.unit.capitalize()} {sheet.line_numbers[row]}, {sheet.label(index)}: {cause}"
+        )
 
     values = _all_at_once(cells, marks)
     if values is None:
@@ -96,6 +101,7 @@ def _column(sheet: Sheet, index: int, parameter: Parameter, marks: frozenset[str
             raise refusal(0, "The name says percent, but the values may be fractions. Add % to each, or rename it.")
     for row in np.flatnonzero(~parameter.range.holds(values))[:1]:
         raise refusal(row, parameter.range.complaint(values[row], parameter.phrase))
+    values.flags.writeable = False
     return values
 
 
@@ -103,7 +109,7 @@ def _all_at_once(cells: Sequence[str], marks: frozenset[str]) -> Array | None:
     """The quick way, for a column of plain numbers with one decimal mark."""
     joined = "\n".join(cells)
     if "," in marks:
-        if marks != {","} and _THREE_DECIMALS.search(joined) or "." in joined:
+        if (marks != {","} and _THREE_DECIMALS.search(joined)) or "." in joined:
             return None
         joined = joined.replace(",", ".")
     if _ONLY_PLAIN.fullmatch(joined) and joined.count("\n") == len(cells) - 1:

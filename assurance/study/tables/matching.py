@@ -18,9 +18,36 @@ WEIGHT = Parameter(
     "How likely the row is. Weights are rescaled to add up to 1.",
     NOT_NEGATIVE,
     1,
-    ("weights", "w", "wt", "wgt", "prob", "probs", "probability", "probabilities", "pr", "pr values", "prior probability", "prior weight"),
+    (
+        "weights",
+        "w",
+        "wt",
+        "wgt",
+        "prob",
+        "probs",
+        "probability",
+        "probabilities",
+        "pr",
+        "pr values",
+        "prior probability",
+        "prior weight",
+    ),
 )
-_ROW_NAMES = {"", "row", "rows", "rowname", "rownames", "obs", "id", "index", "no", "nr", "unnamed0", "draw", "iteration"}
+_ROW_NAMES = {
+    "",
+    "row",
+    "rows",
+    "rowname",
+    "rownames",
+    "obs",
+    "id",
+    "index",
+    "no",
+    "nr",
+    "unnamed0",
+    "draw",
+    "iteration",
+}
 _GENERIC = re.compile(r"(c|v|x|col|column|var)[0-9]+")
 
 Roles = dict[str, int]
@@ -46,6 +73,8 @@ class Wanted:
     expected: tuple[str, ...]
     rivals: tuple[tuple[str, ...], ...] = ()
     """Sets of parameters of which only one can be used, such as the SD and the variance."""
+    anonymous: tuple[str, ...] = ()
+    """Further names for the first expected column."""
 
     @cached_property
     def with_weight(self) -> dict[str, Parameter]:
@@ -53,7 +82,7 @@ class Wanted:
 
     @cached_property
     def _by_alias(self) -> dict[str, str]:
-        return {
+        return dict.fromkeys(self.anonymous, self.expected[0]) | {
             plain_name(alias): name
             for name, parameter in self.with_weight.items()
             for alias in (*parameter.aliases, parameter.symbol, parameter.words, name)

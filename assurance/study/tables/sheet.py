@@ -12,7 +12,9 @@ from assurance.study.tables import sources
 from assurance.study.tables.matching import Roles, Wanted, is_generic
 from assurance.study.tables.sources import Lines
 
-_TOTAL = re.compile(r"\s*((grand )?totals?|totaal|totale|sum|summe|somme|suma|gesamt|σ|合計|合计|итого)\s*:?\s*", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"\s*((grand )?totals?|totaal|totale|sum|summe|somme|suma|gesamt|σ|合計|合计|итого)\s*:?\s*", re.IGNORECASE
+)
 _MISSING = re.compile(r"\s*(na|n/a|nan|null|none|tbd|tbc|missing|#.*|=.*|\W*)\s*", re.IGNORECASE)
 _LOOK_AHEAD = 100
 
@@ -34,7 +36,11 @@ class Sheet:
         return not any(map(wanted.role_of, self.names)) and (not any(self.names) or is_generic(self.names))
 
     def roles(self, wanted: Wanted) -> Roles:
-        return wanted.by_position(self.names, self.columns[0]) if self.is_positional(wanted) else wanted.by_name(self.names)
+        return (
+            wanted.by_position(self.names, self.columns[0])
+            if self.is_positional(wanted)
+            else wanted.by_name(self.names)
+        )
 
 
 def read_sheet(content: bytes, wanted: Wanted, name: str | None = None) -> Sheet:
@@ -55,7 +61,9 @@ def read_sheet(content: bytes, wanted: Wanted, name: str | None = None) -> Sheet
     named = [key for key, lines in found.items() if _header_index(lines.cells, wanted) is not None] or list(found)
     if len(named) != 1:
         shown = text.listed(map(text.quoted, named or names), "or")
-        raise InputError("", f"It is not clear which sheet holds the prior: {shown}. Choose one (--sheet on the command line).")
+        raise InputError(
+            "", f"It is not clear which sheet holds the prior: {shown}. Choose one (--sheet on the command line)."
+        )
     sheet = find_table(found[named[0]], wanted)
     sheet.notes.append(f"The prior was read from the sheet {text.quoted(named[0])}.")
     return sheet
@@ -99,8 +107,10 @@ def _unnamed_header(rows: list[list[str]], width: int, wanted: Wanted) -> tuple[
     """Where no line names a parameter: the line of words above the data, if any, and where the data start."""
     start = 0
     for start, row in enumerate(rows):
-        is_title = len(_filled(row)) < max(width - 1, 1) or (width > 1 and not readings(row[-1]) and len(_filled(row)) == 1)
-        if not _is_comment(row) and (_count_numbers(row) and not is_title or all(map(_MISSING.fullmatch, row))):
+        is_title = len(_filled(row)) < max(width - 1, 1) or (
+            width > 1 and not readings(row[-1]) and len(_filled(row)) == 1
+        )
+        if not _is_comment(row) and ((_count_numbers(row) and not is_title) or all(map(_MISSING.fullmatch, row))):
             break
     above = rows[start - 1] if start else []
     if above and _is_comment(above):
@@ -122,12 +132,16 @@ def find_table(lines: Lines, wanted: Wanted) -> Sheet:
         header = header[1:]
     above = [i for i in range(start - bool(header)) if not _is_comment(rows[i])]
     if numeric := [i for i in above if _count_numbers(rows[i]) >= max(width, 1) == len(_filled(rows[i])) and width > 1]:
-        raise InputError("", f"Line {lines.numbers[numeric[0]]} looks like data, but is above the header. Move or remove it.")
+        raise InputError(
+            "", f"Line {lines.numbers[numeric[0]]} looks like data, but is above the header. Move or remove it."
+        )
     if above:
         notes.append(f"{_lines([lines.numbers[i] for i in above])} above the table and not read.")
     kept = _data_rows(lines, start, width, notes)
     if not kept or not width:
-        raise InputError("", "The table has a header or text, but no rows of numbers. Add a row for each point of the prior.")
+        raise InputError(
+            "", "The table has a header or text, but no rows of numbers. Add a row for each point of the prior."
+        )
     if len(kept) > limits.TABLE_ROWS:
         raise sources.too_many_rows()
     data, numbers = [rows[i] for i in kept], [lines.numbers[i] for i in kept]
@@ -187,13 +201,20 @@ def _align(names: list[str], columns: list[tuple[str, ...]], numbers: list[int],
                 names = ["", *names]
     lengths = [len(_filled(list(row))) for row in zip(*columns, strict=True)] if delimiter == " " else []
     if odd := [number for number, length in zip(numbers, lengths, strict=False) if length != (len(names) or width)]:
-        raise InputError("", f"Line {odd[0]} does not have {len(names) or width} values like the rest. Fill in or remove it.")
+        raise InputError(
+            "", f"Line {odd[0]} does not have {len(names) or width} values like the rest. Fill in or remove it."
+        )
     for index in range(len(names), width) if names and delimiter else ():
         for number, cell in zip(numbers, columns[index], strict=True):
             if readings(cell):
-                remedy = "If that is a decimal comma, separate the columns with semicolons" if delimiter == "," else "Name that column"
+                remedy = (
+                    "If that is a decimal comma, separate the columns with semicolons"
+                    if delimiter == ","
+                    else "Name that column"
+                )
                 raise InputError(
-                    "", f"Line {number} has a value, {text.quoted(cell.strip())}, beyond the last named column. {remedy}, or remove it."
+                    "",
+                    f"Line {number} has a value, {text.quoted(cell.strip())}, beyond the last named column. {remedy}, or remove it.",
                 )
     columns += [("",) * len(numbers)] * (len(names) - len(columns))
     return names + [""] * (len(columns) - len(names))

@@ -58,7 +58,9 @@ def _collect(rows: Iterable[tuple[int, list[str]]], delimiter: str = "") -> Line
 
 
 def _too_many_cells() -> InputError:
-    return InputError("", f"The table has more than {limits.TABLE_CELLS:,} cells. Keep only the columns that are needed.")
+    return InputError(
+        "", f"The table has more than {limits.TABLE_CELLS:,} cells. Keep only the columns that are needed."
+    )
 
 
 def read_text(content: bytes) -> Lines:
@@ -85,12 +87,16 @@ def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     try:
         for row in reader:
             # A quoted label may span lines, but one that swallows rows of numbers has lost its closing quote.
-            if reader.line_num > start and any(_holds_numbers(line, delimiter) for c in row for line in c.split("\n")[1:]):
+            if reader.line_num > start and any(
+                _holds_numbers(line, delimiter) for c in row for line in c.split("\n")[1:]
+            ):
                 raise csv.Error
             yield start, row
             start = reader.line_num + 1
     except csv.Error:
-        raise InputError("", f"Line {start} has a quotation mark that is not closed, or a very long cell. Correct it.") from None
+        raise InputError(
+            "", f"Line {start} has a quotation mark that is not closed, or a very long cell. Correct it."
+        ) from None
 
 
 def _holds_numbers(line: str, delimiter: str) -> bool:
@@ -113,7 +119,9 @@ def _delimiter(lines: list[str]) -> str:
 
     scores = {delimiter: score(delimiter) for delimiter in "\t;|, "}
     for certain in "\t;|":
-        if 2 * sum(certain in line.strip() for line in sample) > len(sample) and scores[certain][0] >= max(len(sample) - 3, 1):
+        if 2 * sum(certain in line.strip() for line in sample) > len(sample) and scores[certain][0] >= max(
+            len(sample) - 3, 1
+        ):
             return certain
     if sample and score(_NO_DELIMITER)[0] and not any(readings(cell) for cell in sample[0].split(",")):
         # One name above "0,5" heads a single column, whose comma is no separator.

@@ -1,0 +1,147 @@
+"""Averages over a prior without mixtures, in which every parameter is continuous or discrete throughout."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import cache, partial
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from assurance.arrays import Array, Numbers, Values
+from assurance.engine import quadrature
+from assurance.engine.axes import BLOCK, Axis, Layout, lay_out
+from assurance.engine.meter import Meter
+from assurance.engine.quadrature import Estimate, Levels, Rule
+from assurance.engine.sobol import Sobol
+from assurance.priors.belief import Belief, Cloud
+from assurance.procedures.declaration import Procedure
+
+Integrand = Callable[[Values], Numbers]
+Average = Callable[[float], Estimate]
+"""From a tolerance to an estimate. Asking again, more tightly, reuses the work done."""
+
+BUDGET = 2e8
+_NODE_COST = 25
+"""Of finding a quantile, in z-tests."""
+FEW_AXES = 3
+
+
+class Nature(NamedTuple):
+    """What is known about an integrand."""
+
+    cost: int = 1
+    """Of one point, in z-tests."""
+    may_clip: bool = False
+    """It is cut off at zero, which leaves a corner wherever that happens."""
+    clipped: bool = False
+    """That does happen, within the bulk of the prior."""
+
+
+class Stratum:
+    """Keeps up to `keep` nodes, so that the next size needs only its power worked out."""
+
+    def __init__(self, procedure: Procedure, belief: Belief, layout: Layout, meter: Meter, keep: int) -> None:
+        self._procedure, self._belief, self.layout, self._meter, self._room = procedure, belief, layout, meter, keep
+        self.axes = layout.axes
+        self._kept: dict[tuple[bool, Levels], list[Cloud]] = {}
+        self._counted: dict[Levels, tuple[int, ...]] = {}
+        self._lead_axes = sum(isinstance(step, Axis) for step in layout.lead)
+        # With many axes only the pivot starts on a full rule; the others start at a single node.
+        many = len(self.axes) > FEW_AXES
+        self._gauss = [many and index != self._lead_axes - 1 for index in range(len(self.axes))]
+        self._base = [quadrature.COARSEST if gauss else int(many) for gauss in self._gauss]
+
+    def _rules(self, levels: Levels) -> dict[str, Rule]:
+        rungs = zip(self.axes, self._base, levels, self._gauss, strict=True)
+        return {axis.name: quadrature.rule(base + level, gauss) for axis, base, level, gauss in rungs}
+
+    def _points(self, levels: Levels) -> tuple[int, ...]:
+        """In the lead, and in the rest."""
+        if levels not in self._counted:
+            rules = self._rules(levels)
+            self._counted[levels] = tuple(
+                math.prod(s.size(rules[s.name]) if isinstance(s, Axis) else len(s.weights) for s in steps)
+                for steps in (self.layout.lead, self.layout.rest)
+            )
+        return self._counted[levels]
+
+    def _work(self, cost: int, levels: Levels) -> int:
+        lead, rest = self._points(levels)
+        return lead * rest * cost + (lead + rest) * _NODE_COST
+
+    def _start(self, tolerance: float) -> list[Levels]:
+        """Every axis is searched into its tails; with many, every pair of axes is searched for an interaction too."""
+        axes, thorough = range(len(self.axes)), tolerance < 1e-3
+        depth = [thorough - base if gauss else 1 for base, gauss in zip(self._base, self._gauss, strict=True)]
+        alone = [tuple(depth[a] * (a == axis) for a in axes) for axis in axes]
+        pairs = [tuple(int(a in pair) for a in axes) for pair in combinations(axes, 2)]
+        return alone + pairs * (thorough and any(self._gauss))
+
+    def _blocks(self, lead: bool, levels: Levels) -> Iterable[Cloud]:
+        key = (lead, levels[: self._lead_axes] if lead else levels[self._lead_axes :])
+        if key in self._kept:
+            return self._kept[key]
+        steps, rules = self.layout.lead if lead else self.layout.rest, self._rules(levels)
+        points = self._points(levels)[not lead]
+        if points > self._room:
+            return lay_out(steps, rules)
+        self._room -= points
+        return self._kept.setdefault(key, list(lay_out(steps, rules)))
+
+    def _sum(self, integrand: Integrand, cost: int, levels: Levels) -> float:
+        procedure, total = self._procedure, 0.0
+        for lead in self._blocks(True, levels):
+            known = {**self.layout.fixed, **lead.columns}
+            weights = lead.weights * procedure.possible(known)
+            for block in self._blocks(False, levels):
+                for rest in block.slices(max(1, BLOCK // len(weights))):
+                    shape = (len(rest.weights), len(weights))
+                    self._meter.spend(cost * shape[0] * shape[1])
+                    values = procedure.complete(known | {name: x[:, None] for name, x in rest.columns.items()})
+                    found = integrand(values)
+                    found = found if np.shape(found) == shape else np.broadcast_to(found, shape)
+                    total += np.einsum("ij,j->i", found, weights) @ rest.weights
+        return float(total)
+
+    def _sobol(self, integrand: Integrand, cost: int, budget: float) -> Sobol:
+        each = cost + _NODE_COST * len(self.axes) // 2
+
+        def at(uniform: Array) -> Array:
+            self._meter.spend(each * uniform.shape[1])
+            drawn = self._belief.draw(uniform)
+            return integrand(self._procedure.complete(drawn)) * self._procedure.possible(drawn)
+
+        return Sobol(at, self._belief.dimensions, budget / each)
+
+    def average(self, integrand: Integrand, nature: Nature, budget: float = BUDGET) -> Average:
+        grid_sum, many = cache(partial(self._sum, integrand, nature.cost)), len(self.axes) > FEW_AXES
+        if not self.axes:
+            return lambda _: Estimate(grid_sum(()), 0.0)
+        sobol = cache(partial(self._sobol, integrand, nature.cost, budget))
+
+        def estimate(tolerance: float) -> Estimate:
+            # Sparse grids, which sample the axes mostly one or two at a time, misjudge a corner among many.
+            if many and nature.clipped:
+                return sobol()(tolerance)
+            found = quadrature.integrate(
+                grid_sum,
+                partial(self._work, nature.cost),
+                self._start(tolerance),
+                tolerance=tolerance,
+                budget=budget,
+                kinked=nature.may_clip,
+                safety=3 if nature.may_clip or many else 10,
+            )
+            if len(self.axes) < FEW_AXES or found.error <= tolerance:
+                return found
+            return min(found, sobol()(tolerance), key=lambda one: one.error)
+
+        return estimate
+
+    def for_effect(self) -> "Stratum":
+        """Without the parameters that the effect does not depend on, each set to any value that it can take."""
+        rules = dict.fromkeys((axis.name for axis in self.axes), quadrature.rule(quadrature.COARSEST, True))
+        any_rest = {name: float(x[0]) for name, x in next(lay_out(self.layout.rest, rules)).columns.items()}
+        layout = Layout({**self.layout.fixed, **any_rest}, self.layout.lead, ())
+        return Stratum(self._procedure, self._belief, layout, self._meter, self._room)

@@ -1,0 +1,1 @@
+"""Internal. The Streamlit pages, for any procedure."""

@@ -1,0 +1,72 @@
+"""Draws the document model on the page."""
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from assurance.report.document import Block, Cell, Chart, Column, Panels, Paragraph, Table, Terms
+from assurance.report.render import interactive
+
+
+def literal(words: str) -> str:
+    """Text that Markdown shows as it is."""
+    escaped = re.sub(r"([\\`*_\[\]<>$~|#&!]|^[-+=]|(?<=^\d)[.)](?= ))", r"\\\1", " ".join(words.split()))
+    # Links, emoji and arrows are found after escapes are read, so an invisible joiner breaks them up.
+    return re.sub(r"(:(?=[^\s\d])|@|(?i:www)|-(?=-|\\>)|<(?=[-=])|>(?==))", "\\1\u2060", escaped)
+
+
+def _rounded(column: Column, cell: Cell) -> Cell:
+    return cell if cell is None or isinstance(cell, str | int) else float(column.show(cell))
+
+
+def table(block: Table, most_rows: int = 10) -> None:
+    config = {
+        column.label: st.column_config.TextColumn(help=column.definition or None)
+        if words
+        else st.column_config.NumberColumn(
+            help=column.definition or None, format="plain" if column.decimals is None else f"%.{column.decimals}f"
+        )
+        for column, words in zip(block.columns, block.textual, strict=True)
+    }
+    rows = [[_rounded(column, cell) for column, cell in zip(block.columns, row, strict=True)] for row in block.rows]
+    st.dataframe(
+        pd.DataFrame(rows, columns=list(config)),
+        column_config=config,
+        hide_index=True,
+        placeholder="–",
+        row_height=28,
+        height="content" if len(rows) <= most_rows else 28 * most_rows + 50,
+    )
+
+
+def chart(block: Chart, key: str, height: int = 300, *, bare: bool = False) -> None:
+    config = {"displayModeBar": False} if bare else interactive.CONFIG
+    st.plotly_chart(interactive.figure(block, height, bare=bare), key=key, config=config, alt=block.title)
+
+
+def paragraph(block: Paragraph) -> None:
+    words = literal(block.text)
+    if block.style == "warning":
+        st.warning(words)
+    elif block.style == "note":
+        st.caption(words)
+    else:
+        st.markdown(f"**{words}**" if block.style == "lead" else words)
+
+
+def draw(blocks: Sequence[Block], key: str) -> None:
+    for index, block in enumerate(blocks):
+        match block:
+            case Paragraph():
+                paragraph(block)
+            case Terms():
+                st.markdown("  \n".join(f"**{literal(term)}**: {literal(words)}" for term, words in block.entries))
+            case Table():
+                table(block)
+            case Chart():
+                st.markdown(f"**{literal(block.title)}**")
+                chart(block, f"{key}-{index}")
+            case Panels():
+                draw(block.charts, f"{key}-{index}")

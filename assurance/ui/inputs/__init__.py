@@ -1,0 +1,1 @@
+"""Internal. The left half of a procedure's page."""

@@ -1,0 +1,142 @@
+"""What to solve for, the hypothesis and test, and the sample size."""
+
+from contextlib import suppress
+from typing import get_args
+
+import streamlit as st
+
+from assurance import text
+from assurance.errors import InputError
+from assurance.hypothesis import Hypothesis
+from assurance.report import phrases
+from assurance.study.framing import aim_label
+from assurance.study.model import Aim
+from assurance.study.series import read_series
+from assurance.ui.form.conversion import (
+    ALLOCATIONS,
+    WITH_NULL,
+    WITH_SIDES,
+    allocations_for,
+    hypothesis_data,
+    usual_null,
+)
+from assurance.ui.inputs.form import Form
+
+SERIES = "One value, several with spaces between, or a range such as"
+_LATEX = {"≤": r"\le", "≥": r"\ge", "≠": r"\ne", "−": "-", " or ": r"\text{ or }"}
+
+
+def goal(form: Form) -> None:
+    modes = {"assurance": "Assurance", "sample_size": "Sample size", "power": "Power", "effect_size": "Effect size"}
+    if form.draft.procedure.fixed_only:
+        modes = {key: modes[key] for key in ("power", "sample_size", "effect_size")}
+    mode = form.pick(
+        "solve_for", "Solve for", "Power and effect size take fixed values in place of priors.", modes, buttons=True
+    )
+    if mode in ("sample_size", "effect_size"):
+        conditional = form.fields["criterion"] != "assurance" and form.fields["hypothesis"] != "equivalence"
+        measure = "power" if form.draft.is_classical else "conditional assurance" if conditional else "assurance"
+        form.text("target", f"Target {measure}", f"The {measure} to reach, as a fraction. {SERIES} 0.7 to 0.9 by 0.1.")
+    form.slot("solve_for", "target")
+
+
+def hypothesis(form: Form) -> None:
+    procedure, effect = form.draft.procedure, form.draft.procedure.effect
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        aims = {aim: text.capital(aim_label(aim, effect)) for aim in get_args(Aim)}
+        aim = form.pick("hypothesis", "Hypothesis", "What the trial sets out to show; H0 and H1 appear below.", aims)
+    with right:
+        help = f"Whether a higher {effect.meaning} favours treatment."
+        form.pick("higher", "Direction", help, {"better": "Higher is better", "worse": "Higher is worse"})
+    cells = iter(st.columns(2, gap="xsmall"))
+    if aim in WITH_SIDES:
+        with next(cells):
+            sides = {"two-sided": "Two-sided", "greater": "One-sided, greater", "less": "One-sided, less"}
+            form.pick("sides", "Alternative", "Which results count as significant.", sides)
+    if aim in WITH_NULL:
+        with next(cells):
+            label = f"{'Null value' if aim == 'non-zero-null' else 'Margin'} of {effect.parameter.symbol}"
+            side = "above or below 1" if effect.ratio else "with its sign"
+            help = f"The {effect.meaning} under H0, {side}. Several values give a row each."
+            form.text(f"null.{aim}", label, help, usual_null(form.draft))
+    for index, side in enumerate(("Lower", "Upper") if aim == "equivalence" else ()):
+        with next(cells):
+            form.text(
+                f"bounds.{index}", f"{side} bound", f"The {side.lower()} limit of equivalence for the {effect.meaning}."
+            )
+    two_sided = aim in WITH_SIDES and form.fields["sides"] == "two-sided"
+    spare = next(cells, None)
+    if spare:
+        with spare:
+            _alpha(form, two_sided)
+    form.slot("null", "bounds", "hypothesis", "alternative")
+    cells = iter(st.columns(2, gap="xsmall", vertical_alignment="bottom"))
+    with next(cells):
+        form.pick(
+            "test",
+            "Test",
+            "The test that the trial will be analysed with.",
+            {test.key: test.label for test in procedure.tests},
+        )
+    with next(cells):
+        if spare:
+            _statement(form)
+        else:
+            _alpha(form, two_sided)
+    if not spare:
+        _statement(form)
+    form.slot("alpha", "test")
+
+
+def _alpha(form: Form, two_sided: bool) -> None:
+    kind = "two-sided" if two_sided else "each test" if form.fields["hypothesis"] == "equivalence" else "one-sided"
+    form.text("alpha", f"Alpha ({kind})", "The significance level, as a fraction. Several values give a row each.")
+
+
+def _statement(form: Form) -> None:
+    effect = form.draft.procedure.effect
+    with suppress(InputError):
+        data = hypothesis_data(form.draft)
+        nulls = data.get("bounds") or read_series(effect.neutral if data["null"] is None else data["null"])[:1]
+        lines = []
+        for index, line in enumerate(
+            phrases.hypotheses(Hypothesis(data["alternative"], tuple(nulls), 0), effect.latex)
+        ):
+            for sign, command in _LATEX.items():
+                line = line.replace(sign, command)
+            lines.append(f"$H_{index}\\!:\\ {line}$")
+        st.markdown("  \n".join(lines))
+
+
+def sizes(form: Form) -> None:
+    draft, solve_for = form.draft, form.fields["solve_for"]
+    unit = (
+        "Clusters"
+        if draft.procedure.cluster_sizes
+        else "Events"
+        if draft.procedure.counts_events(draft.parameters)
+        else "Subjects"
+    )
+    offered = allocations_for(solve_for)
+    labels = {name: "Percentage" if keys == ("percent1",) else ALLOCATIONS[name][0] for name, keys in offered.items()}
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        allocation = form.pick(
+            "allocation", "Allocation", f"How {unit.lower()} are shared between treatment and control.", labels
+        )
+    several = f"{SERIES} 50 to 500 by 50."
+    shared = " Events are shared out by the allocation ratio; only their total and that ratio matter." * (
+        unit == "Events"
+    )
+    described = {
+        "n1": (f"{unit} {'per group' if allocation == 'equal' else 'on treatment'}", several + shared),
+        "n2": (f"{unit} on control", several + shared),
+        "total": (f"{unit} in all", several),
+        "ratio": ("Ratio, control to treatment", "2 makes the control group twice as large. Its size is rounded up."),
+        "percent1": ("Percent on treatment", "Such as 50 for equal groups, without the % sign."),
+    }
+    with right:
+        for key in offered[allocation]:
+            form.text(f"size.{key}", *described[key])
+    form.slot("size")

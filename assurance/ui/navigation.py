@@ -1,0 +1,41 @@
+"""The pages, their addresses and the menu."""
+
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from assurance.home import HOME
+from assurance.procedures import PROCEDURES
+from assurance.ui import session
+
+_HERE = Path(__file__).parent
+_ROUTED = "routed"
+
+
+def page(name: str) -> StreamlitPage:
+    """A page's address is its file's name, so that a cold deep link finds it too."""
+    title = PROCEDURES[name].menu if name in PROCEDURES else name.capitalize()
+    return st.Page(HOME / "pages" / f"{name}.py", title=title, url_path=name, default=name == "home")
+
+
+def navigation() -> StreamlitPage:
+    groups = {"": [page("home"), page("validation")]}
+    for key, procedure in PROCEDURES.items():
+        groups.setdefault(procedure.endpoint, []).append(page(key))
+    st.session_state[_ROUTED] = True
+    return st.navigation(groups, position="top")
+
+
+def begin(title: str) -> None:
+    """What every page does first."""
+    # When a fresh server's first request is for a page, Streamlit runs that page without app.py.
+    if _ROUTED not in st.session_state:
+        navigation()
+    session.collect_typing()
+    icon = (_HERE / "icon.svg").read_text("utf-8")
+    st.set_page_config(
+        page_title=title if title == "Assurance" else f"{title} · Assurance", page_icon=icon, layout="wide"
+    )
+    st.logo(icon)
+    st.html(_HERE / "style.css")

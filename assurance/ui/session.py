@@ -1,0 +1,68 @@
+"""What one browser session remembers. Nothing is shared between sessions."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import TypeVar
+
+import streamlit as st
+
+from assurance.engine.meter import Meter
+from assurance.examples import examples_of
+from assurance.study.study import Study
+from assurance.ui.form.conversion import draft_of
+from assurance.ui.form.draft import Draft
+
+T = TypeVar("T")
+_MOST_KEPT = 16
+
+
+def drafts() -> dict[str, Draft]:
+    found: dict[str, Draft] = st.session_state.setdefault("drafts", {})
+    return found
+
+
+def load(study: Study) -> Draft:
+    """Replace what is typed on the study's page."""
+    draft, old = draft_of(study), drafts().get(study.procedure)
+    draft.version = old.version + 1 if old else 0
+    drafts()[study.procedure] = draft
+    return draft
+
+
+def draft_for(procedure: str) -> Draft:
+    return drafts().get(procedure) or load(examples_of(procedure)[0].study)
+
+
+def widget_key(draft: Draft, name: str) -> str:
+    return f"{draft.procedure.key}:{draft.version}:{name}"
+
+
+def collect_typing() -> None:
+    """Take in every widget's value, also of one that this run will hide or that is on the page just left."""
+    for draft in drafts().values():
+        for name in draft.fields:
+            if (key := widget_key(draft, name)) in st.session_state:
+                draft.fields[name] = st.session_state[key]
+
+
+def _kept() -> OrderedDict[Hashable, object]:
+    found: OrderedDict[Hashable, object] = st.session_state.setdefault("computed", OrderedDict())
+    return found
+
+
+def is_computed(key: Hashable) -> bool:
+    return key in _kept()
+
+
+def computed(key: Hashable, work: Callable[[Meter], T]) -> T:
+    """Done once while it stays among the latest. Slow work shows a bar, and drawing that lets a new input stop it."""
+    kept, bar = _kept(), st.empty()
+    if key not in kept:
+        try:
+            kept[key] = work(Meter(lambda share: bar.progress(share, "Computing…")))
+        finally:
+            bar.empty()
+        while len(kept) > _MOST_KEPT:
+            kept.popitem(last=False)
+    kept.move_to_end(key)
+    return kept[key]  # type: ignore[return-value]

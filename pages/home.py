@@ -1,0 +1,3 @@
+from assurance.ui.home_page import show
+
+show()

@@ -1,0 +1,3 @@
+from assurance.ui.validation_page import show
+
+show()
