@@ -17,6 +17,7 @@ from assurance.home import HOME
 from assurance.procedures import PROCEDURES
 from assurance.report.document import Document
 from assurance.report.formats import FORMATS, as_csv, render
+from assurance.study.decoding import encoding_warnings
 from assurance.study.saving import read_json
 from assurance.study.study import Study
 from assurance.study.tables.extraction import extract, usual_columns, wanted_for
@@ -98,7 +99,8 @@ def _with_joint(data: dict[str, Any], path: Path, sheet_name: str | None) -> tup
     if lost:
         raise InputError(
             "joint",
-            f"The table has no column for {text.listed(lost)}. {' '.join(warnings)} Name the columns {text.listed(own)}.",
+            f"The table has no column for {text.listed(lost)}. {' '.join(warnings)} Name the "
+            f"columns {text.listed(own)}.",
         )
     rest = {name: value for name, value in singles.items() if name not in replaced}
     return data | {"parameters": rest, "joint": {"columns": table.columns, "weights": table.weights}}, warnings
@@ -114,11 +116,13 @@ def _as_table(result: Result) -> str:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    data, warnings = read_json(_read(arguments.study)), list[str]()
+    content = _read(arguments.study)
+    data, warnings = read_json(content), encoding_warnings(content)
     if arguments.sheet and not arguments.joint:
         raise InputError("", "--sheet names a sheet of the --joint workbook. Give that too.")
     if arguments.joint:
-        data, warnings = _with_joint(data, arguments.joint, arguments.sheet)
+        data, more = _with_joint(data, arguments.joint, arguments.sheet)
+        warnings += more
     computed = run(Study.from_dict(data))
     result = Result(computed.study, computed.rows, warnings + computed.warnings)
     for warning in result.warnings:

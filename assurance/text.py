@@ -43,7 +43,7 @@ def capital(words: str) -> str:
 
 def printable(words: str) -> str:
     """Without the control characters that documents cannot hold."""
-    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in words).strip()
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in words)
 
 
 def quoted(value: object) -> str:

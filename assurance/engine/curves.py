@@ -14,9 +14,8 @@ from assurance.engine.scenario import ROUGH, Scenario, Sizes, probability, scena
 from assurance.engine.solving import with_effect
 from assurance.priors.distributions import Marginal, Points
 from assurance.study.allocation import Allocation, spelt
-from assurance.study.beliefs import belief_of, restricted_priors
 from assurance.study.checks import series_lengths
-from assurance.study.study import Study, varied
+from assurance.study.study import Study
 
 
 class Source(NamedTuple):
@@ -69,7 +68,7 @@ def size_curve(scenario: Scenario, allocation: Allocation, low: int, high: int, 
     """Between two free sizes; the points crowd where the curve bends most."""
     low = max(low, allocation.smallest)
     high = max(high, low + 4)
-    spread = np.geomspace(low, high, points) if high > 100 * low else np.linspace(low**0.5, high**0.5, points) ** 2
+    spread = np.geomspace(low, high, points) if high > 100 * low else np.linspace(low**0.25, high**0.25, points) ** 4
     sizes = [allocation.sizes(int(free)) for free in np.unique(np.round(spread))]
     usable = scenario.study.criterion == "assurance" or scenario.relevant_chance
     success = [probability((scenario.criterion if usable else scenario.average)(pair)(ROUGH).value) for pair in sizes]
@@ -79,10 +78,7 @@ def size_curve(scenario: Scenario, allocation: Allocation, low: int, high: int, 
 
 def effect_prior(scenario: Scenario) -> Marginal:
     """The prior that the inputs imply for the effect: its own where it has one, and otherwise from draws."""
-    name, belief = scenario.procedure.effect.parameter.name, scenario.belief
-    if scenario.study.numerics == "pass":
-        belief = belief_of(varied(scenario.study, numerics="accurate"), restricted_priors(scenario.study)[0], {})
-        belief = replace(belief, marginals={**scenario.belief.marginals, **belief.marginals})
+    name, belief = scenario.procedure.effect.parameter.name, scenario.stated_belief
     if name in belief.names and scenario.expectation.removed < 1e-3:
         return belief.marginal(name)
     effects = scenario.effect(scenario.with_belief(belief).possible_values(belief.even_uniforms(60_000)))

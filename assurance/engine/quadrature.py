@@ -18,6 +18,9 @@ from scipy import special
 from assurance.arrays import Array
 
 Levels = tuple[int, ...]
+FEW_AXES = 3
+_SAFETY = 3
+"""On the unrefined surpluses, within each of which errors can cancel."""
 REACH = 6.0
 TAIL_ERROR = 1e-7
 """Covers the probability beyond ±REACH, and the error of the power formulas themselves."""
@@ -63,12 +66,10 @@ def integrate(
     tolerance: float,
     budget: float,
     kinked: bool,
-    safety: float,
 ) -> Estimate:
     """Refine from the grids in `start` until the error is within `tolerance`, or the `budget` of work is spent.
 
     `grid_sum` should remember its answers. `kinked` says that the integrand may have corners that no axis is split at.
-    The error is `safety` times the unrefined surpluses, which can cancel among themselves.
     """
     surplus: dict[Levels, float] = {}
     doubt: dict[Levels, float] = {}
@@ -88,23 +89,29 @@ def integrate(
         surplus[levels] = math.fsum((-1) ** (sum(levels) - sum(corner)) * grid_sum(corner) for corner in corners)
         # A surplus can be small by chance, so it is not trusted to fall faster than the rule converges.
         previous = max((abs(surplus[_step(levels, a, -1)]) for a in axes if levels[a] > 1), default=0.0)
-        doubt[levels] = max(abs(surplus[levels]), previous / 4 if kinked else previous * min(previous, 1e-3))
+        # A corner converges slowest along a single axis; across several, its errors average out.
+        rate = (1 / 4 if sum(map(bool, levels)) == 1 else 1 / 32) if kinked else min(previous, 1e-3)
+        doubt[levels] = max(abs(surplus[levels]), previous * rate)
 
-    def refine(levels: Levels) -> None:
-        """Add the next grid along each axis, but one that mixes three axes only if its other parents mattered too."""
-        del doubt[levels]
-        for axis in axes:
-            following = _step(levels, axis, 1)
-            beside = [earlier for earlier in before(following) if earlier != levels]
-            if len(beside) < 2 or all(earlier in surplus and earlier not in doubt for earlier in beside):
-                include(following)
+    def finer(levels: Levels) -> list[Levels]:
+        """Power often depends on a ratio or sum of parameters, and only a diagonal step shows the error in that.
+
+        With many axes, steps go along one axis, and mix three axes only if the other parents mattered too.
+        """
+        if len(axes) <= FEW_AXES:
+            return list(product(*((level, level + 1) for level in levels)))[1:]
+        steps = (_step(levels, axis, 1) for axis in axes)
+        return [s for s in steps if len(before(s)) < 3 or all(b in surplus and b not in doubt for b in before(s))]
 
     for levels in start:
         include(levels)
-    doubt[(0,) * len(axes)] = math.inf
-    while safety * sum(doubt.values()) > tolerance:
+    del doubt[(0,) * len(axes)]
+    while _SAFETY * sum(doubt.values()) > tolerance:
         worst = max(doubt, key=doubt.__getitem__)
-        if any(worst) and 2 * grid_work(worst) > budget:
+        held, following = doubt.pop(worst), finer(worst)
+        if sum(grid_work(levels) for levels in following if levels not in surplus) > budget:
+            doubt[worst] = held
             break
-        refine(worst)
-    return Estimate(math.fsum(surplus.values()), safety * sum(doubt.values()))
+        for levels in following:
+            include(levels)
+    return Estimate(math.fsum(surplus.values()), _SAFETY * sum(doubt.values()))

@@ -80,7 +80,10 @@ def prior_warnings(scenario: Scenario) -> Iterator[str]:
     procedure, effect = scenario.procedure, scenario.procedure.effect
     for name, marginal in scenario.belief.marginals.items():
         if marginal.mean is None:
-            yield f"The prior for {procedure.parameters[name].phrase} has no mean, so its median is shown and used for power."
+            yield (
+                f"The prior for {procedure.parameters[name].phrase} has no mean, so its median "
+                "is shown and used for power."
+            )
     if effect.arms and scenario.study.has_priors and scenario.expectation.removed > spec.WARN_ABOVE:
         yield (
             f"{text.percent(scenario.expectation.removed, 2)} of the prior puts {effect.arms.treated.phrase} outside "
@@ -92,7 +95,10 @@ def prior_warnings(scenario: Scenario) -> Iterator[str]:
         if any(tail.sign * (scenario.relevant.null - tail.null) < 0 for tail in scenario.hypothesis.tails[:1]) and (
             len(scenario.hypothesis.tails) == 1
         ):
-            yield "The smallest relevant effect lies within H0, so some false positives count as relevant. Check its sign."
+            yield (
+                "The smallest relevant effect lies within H0, so some false positives count as "
+                "relevant. Check its sign."
+            )
 
 
 def row_warnings(scenario: Scenario, row: Row) -> Iterator[str]:
@@ -102,7 +108,10 @@ def row_warnings(scenario: Scenario, row: Row) -> Iterator[str]:
     if not scenario.is_exact(sizes):
         if study.power_method == "exact":
             limit = study.enumeration.max_n
-            yield f"Where a group is larger than {limit:,}, the size limit for enumeration, power is approximate, not exact."
+            yield (
+                f"Where a group is larger than {limit:,}, the size limit for enumeration, power "
+                "is approximate, not exact."
+            )
         else:
             yield from scenario.procedure.cautions(scenario.centres, scenario.trial(sizes))
     if (row.get("error") or 0) > scenario.promised_error:

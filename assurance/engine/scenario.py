@@ -11,8 +11,8 @@ from assurance.arrays import Array, Numbers, Values
 from assurance.engine.enumeration import Predictive, exact_assurance
 from assurance.engine.expectation import Expectation
 from assurance.engine.meter import Meter
-from assurance.engine.quadrature import Estimate
-from assurance.engine.stratum import FEW_AXES, Average, Integrand, Nature
+from assurance.engine.quadrature import FEW_AXES, Estimate
+from assurance.engine.stratum import Average, Integrand, Nature
 from assurance.hypothesis import Hypothesis, Tail, Trial, ZeroRule
 from assurance.power.exact import Region
 from assurance.priors.belief import Belief
@@ -180,6 +180,11 @@ class Scenario:
             return self.average(sizes)
         part, chance = self.average(sizes, self.is_relevant), self.relevant_chance
         return lambda tolerance: Estimate(*(x / chance for x in part(tolerance * chance)))
+
+    @property
+    def stated_belief(self) -> Belief:
+        """The prior as the study states it, which differs from `belief` where that is a PASS grid."""
+        return replace(self.belief, marginals={**self.belief.marginals, **beliefs.restricted_priors(self.study)[0]})
 
     def with_belief(self, belief: Belief) -> "Scenario":
         return replace(self, belief=belief)

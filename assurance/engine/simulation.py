@@ -39,7 +39,7 @@ def simulate(scenario: Scenario, sizes: Sizes, trials: int = TRIALS, seed: int =
         raise InputError("size", "This trial is too large to simulate subject by subject. Check a smaller size.")
     done = successes = 0
     # Drawing within each combination of components keeps a mixture's weights when some draws are impossible.
-    weights, strata = zip(*scenario.belief.strata(), strict=True)
+    weights, strata = zip(*scenario.stated_belief.strata(), strict=True)
     for belief, goal in zip(strata, np.cumsum(rng.multinomial(trials, np.divide(weights, sum(weights)))), strict=True):
         while done < goal:
             batch = min(goal - done, 10_000, max(1, _DRAWS_AT_ONCE // each))

@@ -12,7 +12,7 @@ from assurance.arrays import Array, Numbers, Values
 from assurance.engine import quadrature
 from assurance.engine.axes import BLOCK, Axis, Layout, lay_out
 from assurance.engine.meter import Meter
-from assurance.engine.quadrature import Estimate, Levels, Rule
+from assurance.engine.quadrature import FEW_AXES, Estimate, Levels, Rule
 from assurance.engine.sobol import Sobol
 from assurance.priors.belief import Belief, Cloud
 from assurance.procedures.declaration import Procedure
@@ -21,10 +21,9 @@ Integrand = Callable[[Values], Numbers]
 Average = Callable[[float], Estimate]
 """From a tolerance to an estimate. Asking again, more tightly, reuses the work done."""
 
-BUDGET = 2e8
-_NODE_COST = 25
+BUDGET = 3e8
+_NODE_COST = 10
 """Of finding a quantile, in z-tests."""
-FEW_AXES = 3
 
 
 class Nature(NamedTuple):
@@ -71,12 +70,15 @@ class Stratum:
         return lead * rest * cost + (lead + rest) * _NODE_COST
 
     def _start(self, tolerance: float) -> list[Levels]:
-        """Every axis is searched into its tails; with many, every pair of axes is searched for an interaction too."""
+        """Every axis is searched into its tails; for a fine answer, the axes are searched together too."""
         axes, thorough = range(len(self.axes)), tolerance < 1e-3
-        depth = [thorough - base if gauss else 1 for base, gauss in zip(self._base, self._gauss, strict=True)]
+        depth = [
+            thorough - base if gauss else 1 + thorough - base
+            for base, gauss in zip(self._base, self._gauss, strict=True)
+        ]
         alone = [tuple(depth[a] * (a == axis) for a in axes) for axis in axes]
-        pairs = [tuple(int(a in pair) for a in axes) for pair in combinations(axes, 2)]
-        return alone + pairs * (thorough and any(self._gauss))
+        together = combinations(axes, 2 if any(self._gauss) else len(axes))
+        return alone + [tuple(int(a in some) for a in axes) for some in together if thorough]
 
     def _blocks(self, lead: bool, levels: Levels) -> Iterable[Cloud]:
         key = (lead, levels[: self._lead_axes] if lead else levels[self._lead_axes :])
@@ -105,7 +107,7 @@ class Stratum:
         return float(total)
 
     def _sobol(self, integrand: Integrand, cost: int, budget: float) -> Sobol:
-        each = cost + _NODE_COST * len(self.axes) // 2
+        each = cost + _NODE_COST * len(self.axes)
 
         def at(uniform: Array) -> Array:
             self._meter.spend(each * uniform.shape[1])
@@ -131,9 +133,8 @@ class Stratum:
                 tolerance=tolerance,
                 budget=budget,
                 kinked=nature.may_clip,
-                safety=3 if nature.may_clip or many else 10,
             )
-            if len(self.axes) < FEW_AXES or found.error <= tolerance:
+            if len(self.axes) == 1 or found.error <= tolerance:
                 return found
             return min(found, sobol()(tolerance), key=lambda one: one.error)
 

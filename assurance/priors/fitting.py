@@ -40,7 +40,7 @@ class Fit:
 def fit_quantiles(
     quantiles: Mapping[float, float], *, lower: float | None = None, upper: float | None = None
 ) -> list[Fit]:
-    """Fits to `{probability: value}`, closest first, for a parameter that lies between `lower` and `upper`."""
+    """Fits to `{probability: value}`, best first, for a parameter that lies between `lower` and `upper`."""
     range = _range(lower, upper)
     if not isinstance(quantiles, Mapping) or len(quantiles) < 3:
         raise InputError("quantiles", "Give at least three quantiles with different probabilities.")
@@ -67,7 +67,7 @@ def fit_quantiles(
 
 
 def fit_moments(mean: float, sd: float, *, lower: float | None = None, upper: float | None = None) -> list[Fit]:
-    """Fits to a mean and SD, closest first, for a parameter that lies between `lower` and `upper`."""
+    """Fits to a mean and SD, best first, for a parameter that lies between `lower` and `upper`."""
     range = _range(lower, upper)
     wanted = np.array([range.require(mean, "mean", "the mean"), POSITIVE.require(sd, "sd", "the SD")])
     z = np.linspace(-12, 12, 193)
@@ -124,8 +124,8 @@ def _fit_all(
             if fitted.mass > 1e-200:
                 gap = float(np.abs(misses(fitted)).max())
                 fits.append(Fit(write_prior(prior), tuple(map(float, achieved(fitted))), gap))
-    # Among equally close families the first listed is the most natural.
-    return sorted(fits, key=lambda fit: round(fit.gap, 6))
+    # Misses under 0.01 are finer than anyone's judgement, so among those the most natural family comes first.
+    return sorted(fits, key=lambda fit: (fit.gap > 1e-6, max(fit.gap, 0.01)))
 
 
 def _closest(

@@ -45,6 +45,8 @@ PROCEDURE = Procedure(
     simulation_draws=clustering.draws,
     cluster_sizes=clustering.SIZES,
     cautions=_few_clusters,
-    pass_name="Assurance for Non-Inferiority Tests for the Difference of Two Proportions in a Cluster-Randomized Design",
+    pass_name=(
+        "Assurance for Non-Inferiority Tests for the Difference of Two Proportions in a Cluster-Randomized Design"
+    ),
     pass_chapter=751,
 )

@@ -14,7 +14,7 @@ from assurance.trials.means import normal_trial
 ENDPOINT = "Continuous"
 OUTCOME = "a normally distributed outcome"
 SIMULATION = "Each trial draws the two groups' sample means and variances and applies the test to them."
-T_COST = 6
+T_COST = 12
 
 DIFFERENCE = Effect(
     Parameter(

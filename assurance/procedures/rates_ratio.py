@@ -55,7 +55,9 @@ _EVENTS = "The expected number of events in both groups together."
 
 def _few_events(values: Values, trial: Trial) -> Iterator[str]:
     if values["exposure"] * min(trial.n1 * values["rate1"], trial.n2 * values["rate2"]) < 10:
-        yield "A group is expected to have fewer than 10 events, and the approximation is then poor. Check by simulation."
+        yield (
+            "A group is expected to have fewer than 10 events, and the approximation is then poor. Check by simulation."
+        )
 
 
 PROCEDURE = Procedure(

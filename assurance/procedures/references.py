@@ -4,7 +4,10 @@ ASSURANCE = (
     "O'Hagan A, Stevens JW, Campbell MJ (2005). Assurance in clinical trial design. "
     "Pharmaceutical Statistics 4, 187–201."
 )
-CHOW = "Chow SC, Shao J, Wang H, Lokhnygina Y (2018). Sample Size Calculations in Clinical Research, 3rd edition. CRC Press."
+CHOW = (
+    "Chow SC, Shao J, Wang H, Lokhnygina Y (2018). Sample Size Calculations in Clinical "
+    "Research, 3rd edition. CRC Press."
+)
 DONNER_KLAR = "Donner A, Klar N (2000). Design and Analysis of Cluster Randomization Trials in Health Research. Arnold."
 FARRINGTON_MANNING = (
     "Farrington CP, Manning G (1990). Test statistics and sample size formulae for comparative binomial trials with "

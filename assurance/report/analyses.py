@@ -8,7 +8,7 @@ from assurance.engine import curves, insight, rows
 from assurance.engine.curves import Source
 from assurance.engine.result import Result
 from assurance.engine.scenario import Scenario, Sizes
-from assurance.engine.simulation import simulate
+from assurance.engine.simulation import Simulation, simulate
 from assurance.report import charts, phrases, tables
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Table, Trace
 from assurance.study.study import Study, varied
@@ -50,7 +50,8 @@ def effect_and_split(_: Result, source: Source) -> list[Block]:
     if scenario.hypothesis.alternative == "two-sided":
         wrong = text.percent(insight.wrong_direction(scenario, sizes))
         sentences.append(
-            f"The test is two-sided, and the assurance includes a chance of {wrong} that the result is significant in favour of control."
+            f"The test is two-sided, and the assurance includes a chance of {wrong} that the result is significant "
+            "in favour of control."
         )
     return [charts.over_effect(source), Paragraph(" ".join(sentences)), Table(columns, table)]
 
@@ -111,27 +112,32 @@ def sensitivity(_: Result, source: Source) -> list[Block]:
     ]
 
 
+def _verdict(scenario: Scenario, sizes: Sizes, found: Simulation, key: str, value: float) -> str:
+    (low, high), (wide_low, wide_high) = found.interval(), found.interval(0.999)
+    if low <= value <= high:
+        return f"The computed {key} lies inside the simulation's interval."
+    gap = (
+        f"The computed {key} is {abs(value - found.share):.3f} {'above' if value > found.share else 'below'} that share"
+    )
+    causes = []
+    if not (scenario.is_exact(sizes) or scenario.test.exact_formula):
+        remedy = " (exact power removes it)" if scenario.procedure.enumerable else ""
+        causes.append(f"the large-sample normal approximation in the power formula{remedy}")
+    if scenario.study.numerics == "pass" and scenario.study.has_priors:
+        causes.append("the coarse grid of the PASS numerics")
+    if wide_low <= value <= wide_high:
+        return f"{gap}, just outside its interval. That may be {text.listed(['chance', *causes], 'or')}."
+    explanation = f" The gap comes from {text.listed(causes, 'or')}. Here, trust the simulation." if causes else ""
+    return f"{gap}, which chance explains less than one time in a thousand.{explanation}"
+
+
 def simulation(_: Result, source: Source) -> list[Block]:
     scenario, sizes = source.scenario, _sizes(source)
     study = scenario.study
     key = "power" if study.is_classical else "assurance"
     found, value = simulate(scenario, sizes), source.row[key]
     low, high = found.interval()
-    wide_low, wide_high = found.interval(0.999)
-    exact = scenario.is_exact(sizes) or (scenario.test.exact_formula and not (study.bounds and scenario.test.cost == 1))
-    if low <= value <= high:
-        verdict = f"The computed {key} lies inside the simulation's interval."
-    elif wide_low <= value <= wide_high:
-        verdict = f"The computed {key} lies just outside the interval, as it will by chance one time in twenty."
-    else:
-        verdict = f"The computed {key} is {abs(value - found.share):.3f} {'above' if value > found.share else 'below'} the simulated share, which is more than chance explains."
-        if not exact:
-            remedy = (
-                "Exact power removes it." if scenario.procedure.enumerable else "At this size, trust the simulation."
-            )
-            verdict += f" The gap is that of the large-sample normal approximation in the power formula. {remedy}"
-        else:
-            verdict += " The power formula is exact here, so please report this study as a fault."
+    verdict = _verdict(scenario, sizes, found, key, value)
     columns = [
         Column(f"Computed {key}", decimals=4),
         Column("Simulated", decimals=4),

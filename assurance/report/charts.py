@@ -18,7 +18,7 @@ from assurance.report.document import Chart, Guide, Trace
 from assurance.study.allocation import spelt
 from assurance.study.study import Study
 
-PROBABILITIES = (0.0, 1.04)
+PROBABILITIES = (0.0, 1.09)
 _MOST_CURVES = 8
 
 
@@ -92,9 +92,9 @@ def line(drawn: Drawn, values: Array) -> tuple[Array, Array]:
     totals = np.array([sum(sizes) for sizes in drawn.curve.sizes], dtype=float)
     if drawn.jagged:
         return totals, values
-    roots = np.interp(np.linspace(0, len(totals) - 1, 120), np.arange(len(totals)), np.sqrt(totals))
+    logs = np.interp(np.linspace(0, len(totals) - 1, 120), np.arange(len(totals)), np.log(totals))
     with np.errstate(over="ignore"):
-        return roots**2, PchipInterpolator(np.sqrt(totals), values)(roots)
+        return np.exp(logs), PchipInterpolator(np.log(totals), values)(logs)
 
 
 def marks(study: Study, drawn: Drawn, style: int, name: str = "") -> Trace:
@@ -110,7 +110,7 @@ def against_size(result: Result, chosen: int, drawn: list[Drawn]) -> Chart:
         traces += [Trace(*line(one, one.curve.success), "line", one.label, style), marks(study, one, style)]
     guides = [Guide("y", row["target"], f"Target {text.stated_percent(row['target'])}")] if "target" in row else []
     if "ceiling" in row and study.criterion == "assurance" and study.has_priors:
-        guides.append(Guide("y", row["ceiling"], f"Ceiling {text.percent(row['ceiling'])}"))
+        guides.append(Guide("y", row["ceiling"], f"Ceiling {text.percent(row['ceiling'])}", is_limit=True))
     count = len(curves.rows_by_curve(result))
     title = f"{measure} against size" + (f" ({len(drawn)} of {count:,} curves)" if count > len(drawn) else "")
     return Chart(title, size_axis(study), measure, traces, guides, y_range=PROBABILITIES)

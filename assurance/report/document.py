@@ -99,6 +99,8 @@ class Guide(NamedTuple):
     axis: Literal["x", "y"]
     at: float
     label: str
+    is_limit: bool = False
+    """Curves stay below it, so its label goes above."""
 
 
 @dataclass(frozen=True)

@@ -114,4 +114,7 @@ def _parametric(given: Parametric) -> str:
 
 def summary(marginal: Marginal) -> str:
     centre = "No mean; median" if marginal.mean is None else "Mean"
-    return f"{centre} {computed(marginal.centre)}, 95% interval {computed(marginal.ppf(0.025))} to {computed(marginal.ppf(0.975))}"
+    return (
+        f"{centre} {computed(marginal.centre)}, 95% interval {computed(marginal.ppf(0.025))} to "
+        f"{computed(marginal.ppf(0.975))}"
+    )

@@ -67,10 +67,10 @@ def joint_chart(first: Parameter, second: Parameter, cloud: Cloud) -> Chart:
         cloud = cloud.take(np.searchsorted(np.cumsum(cloud.weights)[:-1], marks))
         sizes = np.full(len(marks), 4.0)
     trace = Trace(cloud.columns[first.name], cloud.columns[second.name], "cloud", sizes=sizes)
-    return Chart(f"Joint prior for {first.symbol} and {second.symbol}", first.symbol, second.symbol, [trace])
+    return Chart("Joint prior", first.symbol, second.symbol, [trace])
 
 
 def copula_chart(belief: Belief, parameters: Mapping[str, Parameter]) -> Chart:
     count = 800
-    cloud = Cloud(belief.draw(belief.even_uniforms(count)), np.full(count, 1 / count))
+    cloud = Cloud(belief.draw(np.random.default_rng(1).random((belief.dimensions, count))), np.full(count, 1 / count))
     return joint_chart(parameters[belief.pair[0]], parameters[belief.pair[1]], cloud)

@@ -70,12 +70,8 @@ def priors(source: Source) -> Section:
         parameter, given = parameters[name], study.parameters.get(name)
         term = f"{text.capital(parameter.words)}, {parameter.symbol}"
         if isinstance(given, Series):
-            entries.append(
-                (
-                    term,
-                    f"Fixed at {text.listed(map(phrases.stated, given), 'or') if len(given) < 13 else 'the values in the results'}.",
-                )
-            )
+            values = text.listed(map(phrases.stated, given), "or") if len(given) <= 12 else "the values in the results"
+            entries.append((term, f"Fixed at {values}."))
             continue
         marginal = as_stated.get(name) or source.scenario.belief.marginal(name)
         entries.append((term, f"{text.capital(phrases.prior(given))}." if given else "From the joint table."))
@@ -142,7 +138,10 @@ def _numerics(result: Result, continuous: int) -> str:
             "accurate numerics can differ in the third decimal, and by more in very large trials."
         )
     worst = max(row["error"] or 0 for row in result.rows)
-    error = f" The estimated error of each assurance is at most {np.format_float_scientific(worst * 1.05, 1, exp_digits=1)}."
+    error = (
+        " The estimated error of each assurance is at most "
+        f"{np.format_float_scientific(worst * 1.05, 1, exp_digits=1)}."
+    )
     return "Power was averaged over the whole prior by deterministic adaptive quadrature." + error * (worst > 0)
 
 
@@ -153,7 +152,8 @@ def method(result: Result) -> Section:
         rule = study.enumeration
         cells = "every cell" if rule.zero_adjust == "all-cells" else "each empty cell"
         sentences = [
-            f"Power is exact for groups of up to {rule.max_n:,}: the binomial probabilities of all tables that reject are "
+            f"Power is exact for groups of up to {rule.max_n:,}: the binomial probabilities of "
+            "all tables that reject are "
             f"added up, with {text.number(rule.zero_value)} added to {cells} to compute the statistic. Above that size "
             "it is the normal approximation."
         ]
@@ -199,7 +199,8 @@ def inputs(study: Study) -> Section:
     )
     if data != whole:
         note = (
-            "Long tables are given by their size and the SHA-256 of their values as little-endian doubles. To reproduce "
+            "Long tables are given by their size and the SHA-256 of their values as "
+            "little-endian doubles. To reproduce "
             "the figures, use the saved study file."
         )
     return Section("The study", [Paragraph(note, "note"), Paragraph(to_json(data).strip(), "code")], "Inputs")

@@ -4,6 +4,7 @@ from assurance import text
 from assurance.engine.curves import Source
 from assurance.engine.scenario import Scenario
 from assurance.report import phrases
+from assurance.report.tables import series_label
 from assurance.study.framing import framing_of
 from assurance.study.series import Series
 
@@ -47,9 +48,9 @@ def context(source: Source) -> str:
     study, row = source.scenario.study, source.row
     if row["status"] != "ok":
         return ""
-    parts = []
+    parts = [f"This row is for {label}."] if (label := series_label(study, row)) else []
     if study.solve_for == "sample_size":
-        parts.append(f"That gives {_achieved(source)}.")
+        parts.append(f"That size gives {_achieved(source)}.")
     if study.has_priors:
         ceiling = text.percent(row["ceiling"])
         parts.append(f"Power at the prior means is {text.percent(row['power'])}.")
@@ -113,7 +114,8 @@ def assumptions(source: Source) -> list[str]:
             ", and the others are independent" if count > 3 else ", and the other is independent" if count > 2 else ""
         )
         sentences.append(
-            f"The priors for {pair} have a correlation of {phrases.stated(study.correlation.value)} (Gaussian copula){rest}."
+            f"The priors for {pair} have a correlation of "
+            f"{phrases.stated(study.correlation.value)} (Gaussian copula){rest}."
         )
     elif count > 1:
         sentences.append("These priors are independent.")

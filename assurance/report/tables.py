@@ -50,7 +50,8 @@ def _probability_columns(result: Result) -> dict[str, Column]:
 def _parameter_columns(study: Fields) -> dict[str, Column]:
     procedure, columns = study.declared, {}
     effect, arms = procedure.effect.parameter, procedure.effect.arms
-    for name, parameter in procedure.parameters.items():
+    for name in sorted(procedure.parameters, key=lambda name: name == effect.name and name not in study.names):
+        parameter = procedure.parameters[name]
         if name in study.names and not isinstance(study.parameters.get(name), Series):
             definition = f"The prior mean of {parameter.phrase}, or its median if it has no mean."
             columns[name] = Column(f"E({parameter.symbol})", definition)
@@ -58,7 +59,9 @@ def _parameter_columns(study: Fields) -> dict[str, Column]:
             columns[name] = Column(parameter.symbol, f"{text.capital(parameter.phrase)}.")
         elif name == effect.name or (arms and name == arms.treated.name):
             words = f"The {procedure.effect.meaning}" if name == effect.name else text.capital(parameter.phrase)
-            columns[name] = Column(parameter.symbol, f"{words}{', at the prior means' * study.has_priors}.")
+            columns[name] = Column(
+                parameter.symbol, f"{words}{', at the prior means' * study.has_priors}.", digits=5 - study.has_priors
+            )
     for figure in () if study.counts_events else procedure.figures:
         columns[figure.key] = Column(
             figure.label, figure.definition + " At the prior means." * study.has_priors, figure.decimals
@@ -141,7 +144,7 @@ def series_label(study: Fields, row: Row) -> str:
 
 def row_label(study: Fields, row: Row) -> str:
     first, second = (row.get("k1", row["n1"]), row.get("k2", row["n2"]))
-    sizes = f"{first:,} + {second:,} {phrases.unit(study)}" if first and second else ""
+    sizes = "" if study.solve_for == "sample_size" else f"{first:,} + {second:,} {phrases.unit(study)}"
     target = f"target {text.stated_percent(row['target'])}" if "target" in row else ""
     dropout = (
         f"dropout {text.stated_percent(row['dropout'])}" if len(study.dropout or ()) > 1 and "dropout" in row else ""

@@ -167,7 +167,8 @@ def _values(study: Fields) -> None:
         raise InputError(
             _field(study, effect.name),
             f"With {effect.phrase} at {text.exact(first[row])} and {arms.control.phrase} at {text.exact(second[row])}, "
-            f"{arms.treated.phrase} is {text.number(treated[row])}. It must be {arms.treated.range}: change one of them.",
+            f"{arms.treated.phrase} is {text.number(treated[row])}. It must be "
+            f"{arms.treated.range}: change one of them.",
         )
 
 

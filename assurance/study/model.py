@@ -75,7 +75,7 @@ def _joint(given: object) -> Joint:
 def _title(given: object) -> str:
     if not isinstance(given, str) or len(given) > 300:
         raise InputError("", "The title must be text of at most 300 characters.")
-    return text.printable(given)
+    return text.printable(given).strip()
 
 
 def _names(given: object) -> tuple[str, ...]:
@@ -219,7 +219,7 @@ def present_keys(data: object) -> dict[str, Any]:
             f"This study is in a later format than this release reads (format {FORMAT}). Upgrade Assurance to open it.",
         )
     if type(version) not in (int, float) or version != FORMAT:
-        raise InputError("format", f"The format must be {FORMAT}, not {text.quoted(version)}.")
+        raise InputError("format", f"The format must be the number {FORMAT}, not {text.quoted(version)}.")
     only_keys(given, ["format", *Fields.model_fields], "a study")
     return given
 

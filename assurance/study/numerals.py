@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from assurance import interval, text
 from assurance.errors import InputError
@@ -38,34 +39,42 @@ def readings(cell: str) -> dict[str, float]:
     return {mark: float(Decimal(sign + plain + exponent).scaleb(-2 if percent else 0)) for mark, plain in found.items()}
 
 
-def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that some cell can only be read with."""
-    return {mark for cell in cells if len(found := readings(cell)) == 1 for mark in found if mark}
+class Convention(NamedTuple):
+    """The decimal mark by which to read a cell such as "1.234", and one such as "1,234"; None where unsure."""
+
+    with_point: str | None = "."
+    with_comma: str | None = None
 
 
-def read_number(cell: str, field: str, marks: frozenset[str] = frozenset()) -> float:
-    """`marks` are the decimal marks in use around the cell, which settle "1,000" when there is just one."""
-    found = readings(cell)
+ALONE = Convention()
+
+
+def convention_of(cells: Sequence[str], delimiter: str) -> Convention:
+    """From the cells that can be read in only one way. Thousands are assumed only where they are seen in use."""
+    sure = [(cell, mark) for cell in cells if len(found := readings(cell)) == 1 for mark in found if mark]
+    marks = {mark for _, mark in sure}
+    grouped = any({".": ",", ",": "."}[mark] in cell for cell, mark in sure)
+    if marks == {","}:
+        return Convention("," if grouped else None, ",")
+    if marks == {"."}:
+        return Convention(".", "." if grouped or delimiter == "," else None)
+    # Where semicolons separate, 1.234 is as likely to be a thousand as not.
+    return Convention(None, None) if marks or delimiter == ";" else ALONE
+
+
+def read_number(cell: str, field: str, convention: Convention = ALONE) -> float:
+    found, shown = readings(cell), text.quoted(cell.strip())
     if not found:
-        cause = f"{text.quoted(cell.strip())} is not a number." if cell.strip() else "This is blank."
+        cause = f"{shown} is not a number." if cell.strip() else "This is blank."
         raise InputError(field, f"{cause} Enter one such as 0.5.")
-    if len(found) == 1:
-        (value,) = found.values()
-    elif len(marks) == 1 and "," in marks and "." in cell:
-        raise _ambiguous(cell, field, found)
-    elif len(marks) == 1:
-        value = found[next(iter(marks))]
-    elif not marks and "." in cell:
-        value = found["."]
-    else:
-        raise _ambiguous(cell, field, found)
-    return interval.finite(value, field, text.quoted(cell.strip()))
-
-
-def _ambiguous(cell: str, field: str, found: dict[str, float]) -> InputError:
-    small, large = sorted(found.values(), key=abs)
-    return InputError(
-        field,
-        f"{text.quoted(cell.strip())} is ambiguous: it could be {text.exact(small)} or {text.exact(large)}. "
-        "Leave out thousands separators, or add a zero to the decimals.",
+    mark = (
+        next(iter(found)) if len(found) == 1 else convention.with_point if "." in tidy(cell) else convention.with_comma
     )
+    if mark is None:
+        small, large = map(text.exact, sorted(found.values(), key=abs))
+        raise InputError(
+            field,
+            f"{shown} is ambiguous: it could be {small} or {large}. Leave out thousands separators, or add a zero to "
+            "the decimals.",
+        )
+    return interval.finite(found[mark], field, shown)

@@ -26,7 +26,9 @@ def table(block: Table, most_rows: int = 10) -> None:
         column.label: st.column_config.TextColumn(help=column.definition or None)
         if words
         else st.column_config.NumberColumn(
-            help=column.definition or None, format="plain" if column.decimals is None else f"%.{column.decimals}f"
+            help=column.definition or None,
+            alignment="right",
+            format="%.12g" if column.decimals is None else f"%.{column.decimals}f",
         )
         for column, words in zip(block.columns, block.textual, strict=True)
     }
@@ -37,7 +39,7 @@ def table(block: Table, most_rows: int = 10) -> None:
         hide_index=True,
         placeholder="–",
         row_height=28,
-        height="content" if len(rows) <= most_rows else 28 * most_rows + 50,
+        height="content" if len(rows) <= most_rows else 28 * most_rows + 36,
     )
 
 

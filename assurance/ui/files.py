@@ -9,6 +9,7 @@ from assurance.errors import InputError
 from assurance.procedures import PROCEDURES
 from assurance.report.document import Document
 from assurance.report.formats import FORMATS, render
+from assurance.study.decoding import encoding_warnings
 from assurance.study.saving import open_link, open_study
 from assurance.ui import navigation, session
 from assurance.ui.blocks import literal
@@ -25,6 +26,7 @@ def opener() -> None:
         try:
             if file := st.session_state[key]:
                 st.session_state[_GO_TO] = session.load(open_study(file.getvalue())).procedure.key
+                st.session_state[_PROBLEM] = " ".join(encoding_warnings(file.getvalue()))
         except InputError as error:
             st.session_state[_PROBLEM] = (
                 f"{file.name} was not opened{f' ({error.field})' if error.field else ''}. {error}"
@@ -41,10 +43,10 @@ def opener() -> None:
 
 def follow_opened(here: str) -> None:
     """Go to the page of a study that was just opened, or say why it was not."""
-    if problem := st.session_state.pop(_PROBLEM, None):
-        st.error(literal(problem))
     if (page := st.session_state.pop(_GO_TO, here)) != here:
         st.switch_page(navigation.page(page))
+    if problem := st.session_state.pop(_PROBLEM, None):
+        st.error(literal(problem))
 
 
 def open_address(here: str) -> None:

@@ -27,7 +27,8 @@ def show() -> None:
         st.markdown(
             "**Power** is the chance of a significant result if the true effect is what you assume. **Assurance** is "
             "power averaged over a prior for what you do not know: the chance that the trial succeeds, all things "
-            "considered. Each page opens on a worked example, and gives assurance, power or the sample size that you need."
+            "considered. Each page opens on a worked example, and gives assurance, power or "
+            "the sample size that you need."
         )
         _finder()
         st.subheader("Coming from PASS", anchor=False)
@@ -44,7 +45,8 @@ def show() -> None:
                 icon=":material/fact_check:",
             )
         st.caption(
-            f"Assurance {__version__}. It stores nothing and contacts no other server. PASS is a product of NCSS, with which we are not affiliated."
+            f"Assurance {__version__}. It stores nothing and contacts no other server. PASS is a product of "
+            "NCSS, with which we are not affiliated."
         )
 
 

@@ -88,18 +88,21 @@ def _place(draft: Draft, field: str) -> str:
 def _examples(draft: Draft) -> None:
     examples = {example.name: example for example in examples_of(draft.procedure.key) if example.menu}
     key = session.widget_key(draft, "example")
+
+    def load() -> None:
+        if st.session_state[key] is not None:
+            session.load(examples[st.session_state[key]].study).example = st.session_state[key]
+
     st.selectbox(
         "Example",
         list(examples),
         None,
         key=key,
-        placeholder="Load an example…",
+        placeholder=f"From: {draft.example}" if draft.example else "Load an example…",
         label_visibility="collapsed",
         help="Replaces the inputs with a worked example.",
-        width=320,
-        on_change=lambda: (
-            None if st.session_state[key] is None else session.load(examples[st.session_state[key]].study)
-        ),
+        width=380,
+        on_change=load,
     )
 
 
@@ -124,5 +127,6 @@ def _outcome(form: Form, study: Study) -> None:
     results(form, replace(result, warnings=[*reading, *result.warnings]))
     if "tables" in address:
         st.info(
-            "The tables are too large for the address, so a reload or a link restores everything but them. Use Save to keep or send the whole study."
+            "The tables are too large for the address, so a reload or a link restores everything but them. "
+            "Use Save to keep or send the whole study."
         )

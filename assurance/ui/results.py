@@ -24,8 +24,8 @@ _MOST_PINNED, _MOST_IN_MENU = 6, 200
 def results(form: Form, result: Result) -> None:
     study = result.study
     answer = st.container(key="answer", gap="xsmall")
-    for warning in result.warnings:
-        blocks.paragraph(Paragraph(warning, "warning"))
+    if result.warnings:
+        st.warning("\n\n".join(map(blocks.literal, result.warnings)))
     table = tables.results_table(result)
     blocks.table(table, 7)
     if notes := tables.row_notes(result) if len(result.rows) > 1 else []:
@@ -152,7 +152,7 @@ def _comparison(form: Form, result: Result, chosen: int) -> list[Section]:
             name = form.text(
                 "scenario", "Name", "Pin this scenario, change the inputs, and compare.", placeholder="Sceptical"
             )
-            name = text.printable(name)[:40] or f"Scenario {len(pinned) + 1}"
+            name = text.printable(name).strip()[:40] or f"Scenario {len(pinned) + 1}"
             if st.button(
                 "Pin",
                 disabled=len(pinned) >= _MOST_PINNED and name not in pinned,

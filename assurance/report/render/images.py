@@ -56,15 +56,9 @@ def _draw(axes: Axes, chart: Chart, ticks: int) -> None:
         if guide.axis == "x":
             axes.text(guide.at, 0.95 - 0.07 * index, f" {guide.label}", transform=axes.get_xaxis_transform(), size=8)
         else:
-            axes.text(
-                0.01 + 0.2 * index,
-                guide.at,
-                guide.label,
-                transform=axes.get_yaxis_transform(),
-                size=8,
-                va="top",
-                linespacing=2,
-            )
+            x, side, edge, lift = (0.01, "left", "bottom", 1) if guide.is_limit else (0.99, "right", "top", -3)
+            along = axes.get_yaxis_transform()
+            axes.annotate(guide.label, (x, guide.at), (0, lift), along, "offset points", size=8, ha=side, va=edge)
     axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
     if chart.log_x:
         axes.set_xscale("log")

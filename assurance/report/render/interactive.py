@@ -63,7 +63,8 @@ def _guide(guide: Guide, index: int, log_x: bool) -> tuple[dict[str, Any], dict[
     if guide.axis == "x":
         label |= {"y": 1 - 0.07 * index, "xanchor": "left", "yanchor": "bottom"}
     else:
-        label |= {"x": 0.005 + 0.2 * index, "xanchor": "left", "yanchor": "top"}
+        x, side, edge = (0, "left", "bottom") if guide.is_limit else (1, "right", "top")
+        label |= {"x": x, "xanchor": side, "yanchor": edge}
     return shape | {"line": {"color": GUIDE, "width": 1.2, "dash": "dot"}}, label
 
 
@@ -83,7 +84,7 @@ def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, 
     }
     layout = {
         "height": height,
-        "margin": {"l": 4, "r": 8, "t": 2 if bare else 24, "b": 4},
+        "margin": {"l": 4, "r": 8, "t": 2 if bare else 24, "b": 28},
         "xaxis": x_axis
         | {
             "type": "log" if chart.log_x else "linear",

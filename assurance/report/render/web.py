@@ -11,13 +11,15 @@ from assurance.report.render.style import CAUTION, INK, MUTED, RULE, SHADE
 
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 _STYLE = f"""
-body {{ font: 16px/1.5 system-ui, sans-serif; color: {INK}; background: white; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }}
+body {{ font: 16px/1.5 system-ui, sans-serif; color: {INK}; background: white;
+  max-width: 56rem; margin: 2rem auto; padding: 0 1rem }}
 h1 {{ font-size: 1.7rem; margin-bottom: 0; overflow-wrap: anywhere }}
 h2 {{ font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid {RULE}; break-after: avoid }}
 .lead {{ font-size: 1.2rem; font-weight: 600 }}
 .note {{ color: {MUTED}; font-size: .9rem }}
 .warning {{ color: {CAUTION}; border-left: 3px solid; padding-left: .7rem }}
-.code {{ font: .8rem/1.4 ui-monospace, monospace; white-space: pre-wrap; overflow-wrap: anywhere; background: {SHADE}; padding: .8rem }}
+.code {{ font: .8rem/1.4 ui-monospace, monospace; white-space: pre-wrap; overflow-wrap: anywhere;
+  background: {SHADE}; padding: .8rem }}
 .wide {{ overflow-x: auto }}
 table {{ border-collapse: collapse; margin: .8rem 0; font-size: .9rem; font-variant-numeric: tabular-nums }}
 th, td {{ padding: .25rem .7rem; text-align: right; border-bottom: 1px solid {RULE} }}
@@ -43,7 +45,8 @@ def _table(table: Table) -> str:
         )
 
     head = line("th", [column.label for column in table.columns])
-    return f'<div class="wide"><table><thead>{head}</thead><tbody>{"".join(line("td", row) for row in table.shown)}</tbody></table></div>'
+    body = "".join(line("td", row) for row in table.shown)
+    return f'<div class="wide"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
 
 
 def _chart(chart: Chart, height: int) -> str:
@@ -58,7 +61,8 @@ def _block(block: Block) -> str:
         case Paragraph():
             return f'<p class="{block.style}">{escape(block.text)}</p>'
         case Terms():
-            return f"<dl>{''.join(f'<dt>{escape(term)}</dt><dd>{escape(words)}</dd>' for term, words in block.entries)}</dl>"
+            entries = (f"<dt>{escape(term)}</dt><dd>{escape(words)}</dd>" for term, words in block.entries)
+            return f"<dl>{''.join(entries)}</dl>"
         case Table():
             return "".join(map(_table, block.in_parts()))
         case Chart():

@@ -22,8 +22,8 @@ _STYLES = {
     "note": ("Report Note", 9, MUTED, False, 4),
     "warning": ("Report Warning", 10.5, CAUTION, False, 6),
     "code": ("Report Code", 8, INK, False, 0),
-    "cell": ("Report Cell", 9, INK, False, 1),
-    "number": ("Report Number", 9, INK, False, 1),
+    "cell": ("Report Cell", 8.5, INK, False, 1),
+    "number": ("Report Number", 8.5, INK, False, 1),
 }
 """Name, size, colour, bold, and space after."""
 
@@ -88,8 +88,8 @@ def _block(file: Any, block: Block) -> None:
             first = min(2.2, 0.3 + 0.065 * max(len(term) for term, _ in block.entries))
             _grid(file, block.entries, [first, images.WIDTH - first], [True, True], headed=False)
         case Table():
-            for part in block.in_parts(92):
-                widths = [width + 0.5 for width in part.widths()]
+            for part in block.in_parts(88):
+                widths = [width + 1.5 for width in part.widths()]
                 unit = min(0.1, images.WIDTH / sum(widths))
                 rows = [[column.label for column in part.columns], *part.shown]
                 _grid(file, rows, [unit * width for width in widths], part.textual, headed=True)

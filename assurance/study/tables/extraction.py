@@ -12,7 +12,7 @@ from assurance.arrays import Array
 from assurance.errors import InputError
 from assurance.procedures.declaration import Parameter, Procedure, options_of
 from assurance.study.model import Joint
-from assurance.study.numerals import decimal_marks, read_number, readings
+from assurance.study.numerals import Convention, convention_of, read_number
 from assurance.study.tables.matching import WEIGHT, Roles, Wanted
 from assurance.study.tables.sheet import Sheet
 
@@ -44,14 +44,11 @@ def usual_columns(procedure: Procedure, given_apart: Collection[str]) -> list[st
 
 def extract(sheet: Sheet, roles: Roles, wanted: Wanted, *, chosen: bool = False) -> Reading:
     """`chosen` says that the user matched the columns."""
-    marks = frozenset(decimal_marks(cell for index in roles.values() for cell in _sample(sheet.columns[index])))
-    if not marks and sheet.delimiter == ";":
-        # Where semicolons separate, 1.234 is as likely to be a thousand as not.
-        marks = frozenset(".,")
+    convention = convention_of([c for index in roles.values() for c in _sample(sheet.columns[index])], sheet.delimiter)
     columns, failures = {}, []
     for name, index in roles.items():
         try:
-            columns[name] = _column(sheet, index, wanted.with_weight[name], marks)
+            columns[name] = _column(sheet, index, wanted.with_weight[name], convention)
         except InputError as error:
             failures.append(error)
     if failures:
@@ -68,7 +65,7 @@ def extract(sheet: Sheet, roles: Roles, wanted: Wanted, *, chosen: bool = False)
     if unused := [sheet.label(index) for index in range(len(sheet.columns)) if index not in roles.values()]:
         shown = text.listed(unused if len(unused) <= 200 else [*unused[:200], f"{len(unused) - 200:,} more"])
         advice = " With no weight column all rows count equally; if one of these holds weights, name it “weight”."
-        warnings.append(f"Not used: {shown}.{advice if weights is None else ''}")
+        warnings.append(f"Not used from the table: {shown}.{advice if weights is None else ''}")
     return Reading(Joint({name: columns[name] for name in wanted.parameters if name in columns}, weights), warnings)
 
 
@@ -76,7 +73,7 @@ def _sample(cells: Sequence[str]) -> Sequence[str]:
     return cells[:: len(cells) // 2000 + 1]
 
 
-def _column(sheet: Sheet, index: int, parameter: Parameter, marks: frozenset[str]) -> Array:
+def _column(sheet: Sheet, index: int, parameter: Parameter, convention: Convention) -> Array:
     """On a bad cell, raises an InputError whose field is the cell's row."""
     cells = sheet.columns[index]
 
@@ -85,16 +82,14 @@ def _column(sheet: Sheet, index: int, parameter: Parameter, marks: frozenset[str
             str(row), f"{sheet.unit.capitalize()} {sheet.line_numbers[row]}, {sheet.label(index)}: {cause}"
         )
 
-    values = _all_at_once(cells, marks)
+    values = _all_at_once(cells, convention)
     if values is None:
         values = np.empty(len(cells))
         for row, cell in enumerate(cells):
             try:
-                values[row] = read_number(cell, "", marks)
+                values[row] = read_number(cell, "", convention)
             except InputError as error:
-                if not (len(readings(cell)) == 2 and "." in cell and sheet.delimiter == "," and marks != {","}):
-                    raise refusal(row, error.message) from None
-                values[row] = readings(cell)["."]
+                raise refusal(row, error.message) from None
     if parameter.range.high == 1 and _IN_PERCENT.search(sheet.names[index]):
         values = np.where(["%" in cell for cell in cells], values, values / 100)
         if np.abs(values).max() <= 0.01 and not any("%" in cell for cell in cells):
@@ -105,15 +100,15 @@ def _column(sheet: Sheet, index: int, parameter: Parameter, marks: frozenset[str
     return values
 
 
-def _all_at_once(cells: Sequence[str], marks: frozenset[str]) -> Array | None:
+def _all_at_once(cells: Sequence[str], convention: Convention) -> Array | None:
     """The quick way, for a column of plain numbers with one decimal mark."""
     joined = "\n".join(cells)
-    if "," in marks:
-        if (marks != {","} and _THREE_DECIMALS.search(joined)) or "." in joined:
-            return None
-        joined = joined.replace(",", ".")
+    mark, settled = (",", convention.with_comma) if "," in joined else (".", convention.with_point)
+    if (mark == "," and "." in joined) or (settled != mark and _THREE_DECIMALS.search(joined)):
+        return None
+    joined = joined.replace(",", ".")
     if _ONLY_PLAIN.fullmatch(joined) and joined.count("\n") == len(cells) - 1:
         with suppress(ValueError):
-            values = np.array(joined.split("\n") if "," in marks else cells, dtype=float)
+            values = np.array(joined.split("\n") if mark == "," else cells, dtype=float)
             return values if (np.abs(values) <= limits.MAGNITUDE).all() else None
     return None

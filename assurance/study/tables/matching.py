@@ -131,7 +131,8 @@ class Wanted:
         if not len(order) - 1 <= len(columns) <= len(order):
             raise InputError(
                 "",
-                f"The table has {len(columns)} unnamed column{'s' * (len(columns) != 1)}, but {text.listed(self.expected)} "
+                f"The table has {len(columns)} unnamed column{'s' * (len(columns) != 1)}, but "
+                f"{text.listed(self.expected)} "
                 "and optionally a weight are expected. Add a header line that names the columns.",
             )
         return dict(zip(order, columns, strict=False))

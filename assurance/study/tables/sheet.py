@@ -105,13 +105,13 @@ def _header_index(rows: list[list[str]], wanted: Wanted) -> int | None:
 
 def _unnamed_header(rows: list[list[str]], width: int, wanted: Wanted) -> tuple[list[str], int]:
     """Where no line names a parameter: the line of words above the data, if any, and where the data start."""
-    start = 0
-    for start, row in enumerate(rows):
-        is_title = len(_filled(row)) < max(width - 1, 1) or (
-            width > 1 and not readings(row[-1]) and len(_filled(row)) == 1
-        )
-        if not _is_comment(row) and ((_count_numbers(row) and not is_title) or all(map(_MISSING.fullmatch, row))):
-            break
+
+    def is_data(row: list[str]) -> bool:
+        filled = _filled(row)
+        has_numbers = _count_numbers(row) and len(filled) >= width - 1
+        return not _is_comment(row) and bool(has_numbers or all(map(_MISSING.fullmatch, filled)))
+
+    start = next((index for index, row in enumerate(rows) if is_data(row)), len(rows))
     above = rows[start - 1] if start else []
     if above and _is_comment(above):
         # NumPy writes its header as a comment.
@@ -188,17 +188,23 @@ def _is_footnote(row: list[str], delimiter: str) -> bool:
     return not _count_numbers(row) and (len(words) == 1 or delimiter == " " or any(" " in w.strip() for w in words))
 
 
+def _are_labels(cells: tuple[str, ...]) -> bool:
+    return len(set(cells)) == len(cells) and all(c.strip().lstrip("0").isdigit() or not readings(c) for c in cells)
+
+
 def _align(names: list[str], columns: list[tuple[str, ...]], numbers: list[int], delimiter: str) -> list[str]:
     """A name for each column. Cells beyond the header would mean that the row has slipped."""
     while names and not names[-1]:
         names.pop()
     width = max(index for index, column in enumerate(columns) if any(map(str.strip, column))) + 1
-    if names and width == len(names) + 1 and all(map(str.strip, columns[width - 1])) and delimiter:
-        first = columns[0]
-        # R leaves the column of row names out of the header.
-        if len(set(first)) == len(first) and all(cell.strip().isdigit() or not readings(cell) for cell in first):
-            if delimiter != "," or len(names) > 1:
-                names = ["", *names]
+    # R leaves the column of row names out of the header.
+    if (
+        delimiter
+        and len(names) == width - 1 > 0
+        and all(map(str.strip, columns[width - 1]))
+        and _are_labels(columns[0])
+    ):
+        names = ["", *names]
     lengths = [len(_filled(list(row))) for row in zip(*columns, strict=True)] if delimiter == " " else []
     if odd := [number for number, length in zip(numbers, lengths, strict=False) if length != (len(names) or width)]:
         raise InputError(
@@ -214,7 +220,8 @@ def _align(names: list[str], columns: list[tuple[str, ...]], numbers: list[int],
                 )
                 raise InputError(
                     "",
-                    f"Line {number} has a value, {text.quoted(cell.strip())}, beyond the last named column. {remedy}, or remove it.",
+                    f"Line {number} has a value, {text.quoted(cell.strip())}, beyond the last named "
+                    f"column. {remedy}, or remove it.",
                 )
     columns += [("",) * len(numbers)] * (len(names) - len(columns))
     return names + [""] * (len(columns) - len(names))

@@ -16,7 +16,6 @@ from assurance.study.numerals import readings
 
 _SPARE_LINES = 1000
 """For titles, headers and comments, beyond the limit on rows."""
-_NO_DELIMITER = "\x00"
 _ERROR_VALUE = re.compile(r"#(#+|[^\W\d_][\w/.]*[!?]|N/[ADB]|NV)\s*($|[,;\t| ])", re.IGNORECASE)
 
 
@@ -67,7 +66,7 @@ def read_text(content: bytes) -> Lines:
     written = decode(content)
     if written.count("\n") > 2 * (limits.TABLE_ROWS + _SPARE_LINES):
         raise too_many_rows()
-    lines = written.split("\n")
+    lines = re.sub(r"(?m)^```\w*$", "", written).split("\n")
     del written
     if max(map(len, lines)) > 2_000_000:
         raise InputError("", "A line is too long to be a row of a table. Put each draw on a line of its own.")
@@ -123,13 +122,12 @@ def _delimiter(lines: list[str]) -> str:
             len(sample) - 3, 1
         ):
             return certain
-    if sample and score(_NO_DELIMITER)[0] and not any(readings(cell) for cell in sample[0].split(",")):
-        # One name above "0,5" heads a single column, whose comma is no separator.
-        if "," not in sample[0] and all("," in line and readings(line) for line in sample[1:] if "," in line):
-            if not any(" " in line.strip() for line in sample[1:]):
-                return ";"
+    one_name = sample and not re.search("[,;\t|]", sample[0]) and not readings(sample[0])
+    if one_name and all(readings(line) or not re.search("[, \t]", line.strip()) for line in sample[1:]):
+        # A single column, so the comma in 0,5 is no separator.
+        return ";" if any("," in line for line in sample) else "\t"
     best = max(scores, key=scores.__getitem__)
-    if best == "," and all(re.fullmatch(r"\s*[+-]?[0-9]+(,[0-9]+)?%?\s*", line) for line in sample):
+    if best == "," and sample and all(re.fullmatch(r"\s*[+-]?[0-9]+(,[0-9]+)?%?\s*", line) for line in sample):
         raise InputError(
             "",
             f"{text.quoted(sample[0].strip())} is ambiguous: one number with a decimal comma, or two columns. "

@@ -21,6 +21,8 @@ class Draft:
     version: int = 0
     """Goes up when the fields are changed other than by their widgets, which then start afresh."""
     notice: str = ""
+    example: str = ""
+    """The example that these inputs began as."""
 
     def number(self, name: str, path: str | None = None) -> float:
         return read_number(self.fields.get(name, ""), name if path is None else path)

@@ -39,7 +39,7 @@ class _Ask:
 
     def numbers(self, *wanted: tuple[str, str, float]) -> list[Any]:
         """A row of fields, each a label, a line of help and a starting value."""
-        for cell, (label, help, start) in zip(st.columns(len(wanted), gap="xsmall"), wanted, strict=True):
+        for cell, (label, help, start) in zip(st.columns(len(wanted)), wanted, strict=True):
             with cell:
                 self.form.text(f"{self.at}.{label}", label, help, text.number(start, 3))
         try:
@@ -56,7 +56,7 @@ class _Ask:
         miss = Column("Miss", f"The largest miss, in {unit}. Up to {CLOSE_ENOUGH} counts as a fit.", 3)
         blocks.table(Table([Column("Family"), *(Column(heading, digits=3) for heading in headings), miss], rows))
         name = f"{self.at}.fit.{'+'.join(labels)}"
-        family = self.form.pick(name, "Family to use", "They are listed closest first.", labels)
+        family = self.form.pick(name, "Family to use", "They are listed best first.", labels)
         chosen = next(found for found in fits if found.prior["family"] == family)
         if not chosen.close:
             which = "This family does not fit" if fits[0].close else "No family fits"

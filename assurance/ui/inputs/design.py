@@ -42,14 +42,14 @@ def goal(form: Form) -> None:
 
 def hypothesis(form: Form) -> None:
     procedure, effect = form.draft.procedure, form.draft.procedure.effect
-    left, right = st.columns(2, gap="xsmall")
+    left, right = st.columns(2)
     with left:
         aims = {aim: text.capital(aim_label(aim, effect)) for aim in get_args(Aim)}
         aim = form.pick("hypothesis", "Hypothesis", "What the trial sets out to show; H0 and H1 appear below.", aims)
     with right:
         help = f"Whether a higher {effect.meaning} favours treatment."
         form.pick("higher", "Direction", help, {"better": "Higher is better", "worse": "Higher is worse"})
-    cells = iter(st.columns(2, gap="xsmall"))
+    cells = iter(st.columns(2))
     if aim in WITH_SIDES:
         with next(cells):
             sides = {"two-sided": "Two-sided", "greater": "One-sided, greater", "less": "One-sided, less"}
@@ -71,7 +71,7 @@ def hypothesis(form: Form) -> None:
         with spare:
             _alpha(form, two_sided)
     form.slot("null", "bounds", "hypothesis", "alternative")
-    cells = iter(st.columns(2, gap="xsmall", vertical_alignment="bottom"))
+    cells = iter(st.columns(2, vertical_alignment="bottom"))
     with next(cells):
         form.pick(
             "test",
@@ -120,7 +120,7 @@ def sizes(form: Form) -> None:
     )
     offered = allocations_for(solve_for)
     labels = {name: "Percentage" if keys == ("percent1",) else ALLOCATIONS[name][0] for name, keys in offered.items()}
-    left, right = st.columns(2, gap="xsmall")
+    left, right = st.columns(2)
     with left:
         allocation = form.pick(
             "allocation", "Allocation", f"How {unit.lower()} are shared between treatment and control.", labels

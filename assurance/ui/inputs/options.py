@@ -38,9 +38,12 @@ def options(form: Form) -> None:
 
 def _relevance(form: Form) -> None:
     effect = form.draft.procedure.effect
-    left, right = st.columns(2, gap="xsmall")
+    left, right = st.columns(2)
     with left:
-        help = f"The smallest {effect.meaning} that is worth finding. It splits the assurance, and gives conditional assurance."
+        help = (
+            f"The smallest {effect.meaning} that is worth finding. It splits the assurance, and "
+            "gives conditional assurance."
+        )
         form.text("relevant", f"Smallest relevant {effect.parameter.symbol}", help, placeholder="None")
     with right:
         criteria = {"assurance": "Assurance", "conditional_assurance": "Conditional assurance"}
@@ -55,10 +58,13 @@ def _relevance(form: Form) -> None:
 
 def _enumeration(form: Form) -> None:
     methods = {"approximate": "Normal approximation", "exact": "Exact"}
-    help = "Exact power adds up the binomial probabilities of every table that rejects. Use it for small trials and rare events."
+    help = (
+        "Exact power adds up the binomial probabilities of every table that rejects. Use it for "
+        "small trials and rare events."
+    )
     form.pick("power_method", "Power calculation", help, methods, buttons=True)
     if form.fields["power_method"] == "exact":
-        first, second, third = st.columns(3, gap="xsmall")
+        first, second, third = st.columns(3)
         with first:
             form.text(
                 "enumeration.max_n", "Size limit", "Above this group size the approximation is used, with a warning."
@@ -79,7 +85,7 @@ def _enumeration(form: Form) -> None:
 
 
 def _numerics(form: Form) -> None:
-    left, right = st.columns(2, gap="xsmall")
+    left, right = st.columns(2)
     with left:
         help = "Accurate is good to six decimals. PASS uses that program's coarser grid, to reproduce its figures."
         numerics = form.pick("numerics", "Numerics", help, {"accurate": "Accurate", "pass": "As in PASS"}, buttons=True)

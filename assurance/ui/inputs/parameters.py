@@ -31,7 +31,7 @@ def parameters(form: Form) -> None:
         for i in draft.procedure.inputs
         if isinstance(i, Choice) and not any(p.name in solved for o in i.options.values() for p in o)
     ]
-    cells = st.columns(2, gap="xsmall")
+    cells = st.columns(2)
     if not draft.is_classical:
         with cells[0]:
             help = "A joint table has a row for each combination of values, such as draws from a posterior."
@@ -101,7 +101,7 @@ def _joint(form: Form) -> None:
             blocks.chart(pictures.joint_chart(shown[0], shown[1], cloud), "joint-picture", 200)
         else:
             marginal = Marginal.of(Points(cloud.columns[shown[0].name], cloud.weights))
-            blocks.chart(pictures.prior_chart(shown[0], marginal), "joint-picture", 84, bare=True)
+            blocks.chart(pictures.prior_chart(shown[0], marginal), "joint-picture", 92, bare=True)
         st.caption(what_was_read(table, draft.wanted))
     name = f"{draft.procedure.key}-template.csv"
     st.download_button(

@@ -27,7 +27,7 @@ def parameter_input(form: Form, parameter: Parameter) -> None:
         marginal = priors.marginal_of(form.draft, at, parameter)
         priors.remember(form.draft, at, marginal)
         if marginal:
-            blocks.chart(pictures.prior_chart(parameter, marginal), f"prior-{parameter.name}", 84, bare=True)
+            blocks.chart(pictures.prior_chart(parameter, marginal), f"prior-{parameter.name}", 92, bare=True)
             st.caption(phrases.summary(marginal))
         _more(form, at, parameter)
 
@@ -48,7 +48,7 @@ def _prior(form: Form, at: str, parameter: Parameter, label: str, depth: int) ->
         _mixture(form, at, parameter, depth)
     else:
         settings = FAMILIES[family].settings
-        for cell, setting in zip(st.columns(len(settings), gap="xsmall"), settings, strict=True):
+        for cell, setting in zip(st.columns(len(settings)), settings, strict=True):
             with cell:
                 form.text(f"{at}.{family}.{setting.key}", setting.label, setting.help)
     if family != "mixture":
@@ -80,28 +80,15 @@ def _more(form: Form, at: str, parameter: Parameter) -> None:
     family = form.fields[f"{at}.family"]
     if family == "mixture":
         return
-    with st.container(horizontal=True, gap="xsmall"):
-        if family in FAMILIES:
-            truncated = any(form.fields[f"{at}.{side}"].strip() for side in ("lower", "upper"))
-            with st.popover(
-                "Truncated" if truncated else "Truncate",
-                type="tertiary",
-                key=f"truncate-{at}",
-                icon=":material/content_cut:",
-            ):
-                for side, direction in (("lower", "below"), ("upper", "above")):
-                    help = (
-                        f"The prior is cut off {direction} this and rescaled. The parameter's own range always applies."
-                    )
+    if family in FAMILIES:
+        truncated = any(form.fields[f"{at}.{side}"].strip() for side in ("lower", "upper"))
+        with st.expander("Truncate", expanded=truncated, type="compact"):
+            for cell, side, direction in zip(st.columns(2), ("lower", "upper"), ("below", "above"), strict=True):
+                with cell:
+                    help = f"The prior is cut off {direction} this and rescaled. The parameter's range always applies."
                     form.text(f"{at}.{side}", f"{side.capitalize()} bound", help, placeholder="None")
-        key = f"build-{form.draft.procedure.key}-{form.draft.version}-{at}"
-        panel = st.popover(
-            "Build from judgement or a trial",
-            type="tertiary",
-            key=key,
-            on_change="rerun",
-            icon=":material/construction:",
-        )
+    label = "Build it from judgement or an earlier trial"
+    panel = st.expander(label, key=form.key(f"{at}:build"), on_change="rerun", type="compact")
     if panel.open:
-        with panel, st.container(width=460, gap="xsmall"):
+        with panel, st.container(gap="xsmall"):
             builder.build(form, at, parameter)

@@ -69,7 +69,10 @@ class TableInput:
             if file := st.session_state[key]:
                 self._read(Upload(file.name, file.getvalue()))
 
-        help = "CSV, text or .xlsx, with a column for each parameter. Without a weight column all rows count equally, as draws do."
+        help = (
+            "CSV, text or .xlsx, with a column for each parameter. Without a weight column all "
+            "rows count equally, as draws do."
+        )
         with st.container(key=f"upload-{self._name}"):
             st.file_uploader("Or upload a table", key=key, on_change=take, help=help)
 
@@ -121,7 +124,7 @@ class TableInput:
             chosen = {name: st.session_state[key] for name, key in keys.items() if st.session_state[key] != _NOT_USED}
             self._read(replace(upload, roles=chosen))
 
-        cells = st.columns(2, gap="xsmall")
+        cells = st.columns(2)
         for index, (name, parameter) in enumerate(parameters.items()):
             cells[index % 2].selectbox(
                 f"Column for {parameter.symbol}",
