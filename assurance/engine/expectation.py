@@ -73,6 +73,6 @@ class Expectation:
                 found = average(tolerance * kept.value)
                 value += weight * found.value / kept.value
                 error += weight * (found.error + kept.error) / kept.value
-            return Estimate(value, error)
+            return Estimate(float(value), float(error))
 
         return estimate

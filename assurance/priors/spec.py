@@ -164,7 +164,7 @@ def restrict(prior: Prior | float, range: Interval, what: str) -> tuple[Marginal
         if share > 0:
             with inside(f"components.{index}"):
                 marginal, more = restrict(component, range, f"{what} (component {index + 1})")
-            parts += [(share * weight, part) for weight, part in marginal.parts]
+            parts += [(float(share * weight), part) for weight, part in marginal.parts]
             notes += more
     return Marginal(tuple(parts)), notes
 

@@ -12,7 +12,7 @@ _REMEDY = "Separate values with spaces, as in 100 200 300, or write 50 to 500 by
 
 
 class Series(tuple[float, ...]):
-    """The values, with the text that they were written as, if any."""
+    """The values, with their text if it has a range, which is easier to read than the list that it makes."""
 
     written: str | None = None
 
@@ -26,7 +26,7 @@ class Series(tuple[float, ...]):
 def read_series(given: object) -> Series:
     if isinstance(given, str):
         series = Series(_read_text(given))
-        series.written = given.strip() if len(series) > 1 else None
+        series.written = given.strip() if "to" in given.lower() else None
     else:
         items: Any = given.tolist() if hasattr(given, "tolist") else given
         items = items if isinstance(items, list | tuple | range) else [items]

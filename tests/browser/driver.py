@@ -1,0 +1,104 @@
+"""Starts the app, and drives it in Chromium."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+
+from playwright.sync_api import expect
+
+
+def chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def serving(log, command=(sys.executable, "-c", "from assurance.cli import main; main()")):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address, environment = f"http://127.0.0.1:{port}", os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with open(log, "w") as out:
+        server = subprocess.Popen(
+            [*command, "--port", str(port)], stdout=out, stderr=out, env=environment, cwd=log.parent
+        )
+    try:
+        for _ in range(300):
+            with suppress(OSError):
+                direct.open(f"{address}/_stcore/health", timeout=2).close()
+                break
+            time.sleep(0.2)
+        yield address, server
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+class Tab:
+    """One user's window. It notes what the console reports, and any request that is not to the app."""
+
+    def __init__(self, browser, address, **options):
+        options = {"viewport": {"width": 1366, "height": 768}} | options
+        self.context = browser.new_context(permissions=["clipboard-read", "clipboard-write"], **options)
+        self.page, self.address, self.complaints = self.context.new_page(), address, []
+        self.page.set_default_timeout(60_000)
+        expect.set_options(timeout=60_000)
+        self.page.on("console", self._console)
+        self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
+        self.page.on(
+            "request", lambda r: r.url.startswith((address, "data:", "blob:", "file:")) or self.complaints.append(r.url)
+        )
+
+    def _console(self, message):
+        # On a deep link Streamlit's client first looks for its server under the page's own path.
+        is_probe = "/_stcore/" in message.location["url"] and "404" in message.text
+        if message.type in ("error", "warning") and not is_probe:
+            self.complaints.append(message.text)
+
+    def open(self, path):
+        self.page.goto(f"{self.address}/{path}")
+        self.page.wait_for_selector("h1")
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_timeout(350)
+        self.page.wait_for_selector("[data-testid=stApp][data-test-script-state=notRunning]")
+
+    def field(self, label, index=0):
+        return self.page.get_by_role("textbox", name=label, exact=True).nth(index)
+
+    def type(self, label, value, index=0):
+        self.field(label, index).fill(value)
+        self.field(label, index).press("Enter")
+        self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).first.click()
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def go_to(self, group, name):
+        self.page.get_by_test_id("stHeader").get_by_text(group, exact=True).first.click()
+        self.page.get_by_role("link", name=name, exact=True).first.click()
+        self.settle()
+
+    def shows(self, figure):
+        expect(self.page.locator(".st-key-results").get_by_test_id("stDataFrame").first).to_contain_text(figure)
+
+    def select_first_cell(self):
+        grid = self.page.locator(".st-key-inputs canvas[data-testid=data-grid-canvas]").first
+        grid.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(400)
+        grid.click(position={"x": 90, "y": 50}, force=True)
+        self.page.wait_for_timeout(300)
+
+    def download(self, label):
+        with self.page.expect_download() as caught:
+            self.page.get_by_role("button", name=label).first.click()
+        return caught.value

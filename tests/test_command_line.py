@@ -1,0 +1,59 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+from assurance import cli
+from assurance.examples import examples_of, validation
+from tests.studies import DATA, normal, proportions
+
+EXAMPLE_4 = proportions(normal(0.5, 0.1), 0.4, 2000, "z-unpooled", alternative="two-sided", alpha=0.05)
+
+
+@pytest.fixture
+def command(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "study.json").write_text(json.dumps(EXAMPLE_4))
+    return lambda *words: (cli.main([str(word) for word in words]), *capsys.readouterr())
+
+
+@pytest.mark.parametrize("format", ["table", "csv", "json"])
+def test_a_joint_table_replaces_the_prior(command, format):
+    code, out, err = command("run", "study.json", "--joint", DATA / "joint-prior.csv", "--format", format)
+    assert (code, "0.58736" in out) == (0, True)
+    assert "replaces what the study gave for p1 and p2" in err
+    assert "rescaled" in err
+
+
+def test_a_report_is_written(command, tmp_path):
+    assert command("run", "study.json", "--report", "out.PDF")[0] == 0
+    assert (tmp_path / "out.PDF").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["missing.json"], "Cannot read missing.json"),
+        ([DATA / "joint-prior.csv"], "not a study file"),
+        (["study.json", "--joint", "study.json"], "Error in joint"),
+        (["study.json", "--report", "nowhere/out.html"], "Cannot write"),
+    ],
+)
+def test_bad_input_exits_2_with_a_message(command, words, cause):
+    code, out, err = command("run", *words)
+    assert (code, out) == (2, "")
+    assert cause in err
+
+
+def test_validation_passes(command, tmp_path):
+    code, out, _ = command("validate", "--report", "validation.html")
+    assert (code, out.splitlines()[-1]) == (0, "All 303 published figures are reproduced.")
+    assert "scipy" in (tmp_path / "validation.html").read_text("utf-8")
+
+
+def test_validation_can_fail(command, monkeypatch):
+    example = next(example for example in examples_of("proportions-difference") if example.published)
+    off = replace(example, data=example.data | {"alpha": 0.0501})
+    monkeypatch.setattr(validation, "examples_of", lambda key: [off] if key == "proportions-difference" else [])
+    code, out, _ = command("validate")
+    assert (code, "MISMATCH" in out) == (1, True)

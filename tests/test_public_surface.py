@@ -1,0 +1,109 @@
+"""What every later release keeps. Additions belong here; nothing may be removed or renamed."""
+
+import dataclasses
+import inspect
+import re
+import subprocess
+import sys
+
+import assurance
+from assurance import cli
+from assurance.priors.families import FAMILIES
+from assurance.procedures import PROCEDURES
+from tests.studies import ROOT, opening, proportions, solving
+
+SIGNATURES = {
+    "run": "study",
+    "InputError": "field message",
+    "fit_moments": "mean sd lower upper",
+    "fit_quantiles": "quantiles lower upper",
+    "prior_from_estimate": "estimate se interval level ratio weight",
+    "prior_from_events": "hazard_ratio events allocation weight",
+    "prior_from_responders": "responders n weight",
+    "prior_from_sd": "sd df variance weight",
+}
+STUDY_KEYS = """title procedure solve_for target test hypothesis higher alternative null bounds alpha size parameters joint
+correlation numerics points power_method enumeration dropout relevant criterion"""
+ROW_KEYS = """status note assurance error power n1 n2 n k1 k2 k effect test alpha null target dropout actual_alpha enrol1 enrol2
+enrol ceiling assurance_relevant conditional_assurance holds_from events efficacy"""
+DIFFERENCE = (
+    "p1 difference p2",
+    "z-pooled z-unpooled z-pooled-cc z-unpooled-cc t farrington-manning miettinen-nurminen gart-nam",
+)
+SCORES = "farrington-manning miettinen-nurminen"
+DECLARED = {
+    "proportions-difference": DIFFERENCE,
+    "proportions-difference-power": DIFFERENCE,
+    "proportions-odds-ratio": ("p1 odds_ratio p2", SCORES),
+    "proportions-risk-ratio": ("p1 risk_ratio p2", SCORES),
+    "cluster-proportions": ("p1 difference p2 icc m1 m2", "z-pooled z-unpooled"),
+    "means-equal-variance": ("difference sd variance", "t z"),
+    "means-unequal-variance": ("difference sd1 sd2", "welch z"),
+    "cluster-means": ("difference sd variance icc m1 m2 cv", "t"),
+    "survival-logrank": ("hazard_ratio log_hazard_ratio median2 accrual follow_up event_probability", "logrank"),
+    "rates-ratio": ("rate1 rate_ratio rate2 exposure dispersion", "wald"),
+}
+FLAGS = {"--port", "--version", "--joint", "--sheet", "--format", "--report", "--help"}
+
+
+def test_exported_names():
+    assert set(assurance.__all__) == {*SIGNATURES, "Fit", "Result", "Study", "__version__"}
+    assert {name: " ".join(inspect.signature(getattr(assurance, name)).parameters) for name in SIGNATURES} == SIGNATURES
+    assert [field.name for field in dataclasses.fields(assurance.Fit)] == ["prior", "achieved", "gap"]
+    assert [field.name for field in dataclasses.fields(assurance.Result)] == ["study", "rows", "warnings"]
+    assert (ROOT / "assurance" / "py.typed").exists()
+
+
+def test_study_keys_procedures_and_families():
+    assert list(assurance.Study.model_fields) == STUDY_KEYS.split()
+    assert {key: (" ".join(p.parameters), " ".join(p.tests_by_key)) for key, p in PROCEDURES.items()} == DECLARED
+    assert " ".join(FAMILIES) == "normal beta gamma inverse-gamma logistic lognormal log-t t triangle uniform weibull"
+
+
+def test_result_keys():
+    studies = [*map(opening, PROCEDURES), proportions(size={}, power_method="exact", relevant=0.1, **solving(0.8))]
+    results = [assurance.run(study) for study in studies]
+    keys = {key for result in results for key in result.rows[0] if key not in result.study.declared.parameters}
+    assert keys == set(ROW_KEYS.split())
+    assert list(results[0].to_dict()) == ["study", "rows", "warnings", "version"]
+    assert {type(value) for result in results for value in result.rows[0].values()} <= {int, float, str, type(None)}
+
+
+def test_flags():
+    top = cli.parser()
+    (commands,) = (action.choices for action in top._actions if action.choices)
+    assert list(commands) == ["run", "validate"]
+    assert set(re.findall(r"--\w+", "".join(p.format_help() for p in (top, *commands.values())))) == FLAGS
+
+
+def test_page_addresses():
+    assert {path.stem for path in (ROOT / "pages").glob("*.py")} == {*DECLARED, "home", "validation"}
+
+
+def test_all_of_it_is_documented():
+    docs = " ".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))
+    declared = [word for pair in DECLARED.values() for words in pair for word in words.split()]
+    names = [
+        *assurance.__all__,
+        *STUDY_KEYS.split(),
+        *ROW_KEYS.split(),
+        *DECLARED,
+        *declared,
+        *FAMILIES,
+        *(FLAGS - {"--help"}),
+    ]
+    assert [name for name in names if not re.search(rf"`(assurance[. ])?{re.escape(name)}[`( ]", docs)] == []
+
+
+def test_the_engine_imports_no_page_or_report_library():
+    code = f"import assurance, sys; assurance.run({opening('means-equal-variance')}); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"streamlit", "plotly", "matplotlib", "docx", "reportlab", "openpyxl", "pandas", "scipy.stats"} & set(
+        loaded
+    )
+
+
+def test_engine_reports_and_pages_know_no_procedure_by_name():
+    for folder in ("engine", "study", "report", "ui"):
+        for path in (ROOT / "assurance" / folder).rglob("*.py"):
+            assert [key for key in PROCEDURES if key in path.read_text("utf-8")] == []

@@ -1,0 +1,152 @@
+import numpy as np
+import pytest
+
+import assurance
+from assurance.priors.families import FAMILIES
+from assurance.study.saving import to_link
+from tests.studies import DATA, beta, means, normal, proportions, row
+from tests.ui.page import Page
+
+P1 = "Treatment proportion, P1"
+UPLOAD = "Or upload a table"
+PRIOR = (DATA / "joint-prior.csv").read_text()
+
+
+@pytest.fixture
+def page():
+    return Page("proportions-difference")
+
+
+@pytest.fixture
+def joint(page):
+    return page.set("Example", "PASS example 4: a joint prior")
+
+
+def test_a_mistake_is_shown_by_its_field_and_no_result_looks_current(page):
+    page.set("Subjects per group", "150").set("SD", "-1")
+    assert len(page.errors) == 2
+    assert "SD must be above 0" in page.errors[0]
+    assert not page.app.dataframe
+    assert [button.label for button in page.app.download_button] == []
+    assert page.set("SD", "0.1").table["N1"].tolist() == [150]
+
+
+def test_a_margin_with_the_wrong_sign_is_caught(page):
+    assert "Enter -0.05" in page.set("Hypothesis", "non-inferiority").set("Margin of δ", "0.05").errors[0]
+    assert page.set("Direction", "worse").errors == []
+
+
+@pytest.mark.parametrize(
+    ("procedure", "label"),
+    [
+        ("proportions-difference", P1),
+        ("rates-ratio", "Dispersion, κ"),
+        ("cluster-means", "Coefficient of variation of cluster size, CV"),
+    ],
+)
+def test_every_family_starts_valid_and_switching_back_loses_nothing(procedure, label):
+    page = Page(procedure)
+    before, family = page.study, page.widget(label).value
+    for other in [*FAMILIES, "custom", "mixture", "fixed"]:
+        assert page.set(label, other).errors == []
+    assert page.set(label, family).study == before
+
+
+def test_switching_entry_method_and_solve_mode_loses_nothing(page):
+    before = page.set("Mean", "0.6").set("Allocation", "individual").study
+    assert page.set("Priors entered as", "joint").study.joint.rows == 3
+    page.set("Priors entered as", "single").set("Solve for", "power").set("Solve for", "sample_size")
+    assert page.set("Solve for", "assurance").study == before
+
+
+def test_an_upload_can_be_matched_by_hand(joint):
+    assert "No column is named" in joint.upload(UPLOAD, "prior.csv", PRIOR.replace("P1,P2,Prob", "**a**,b,c")).errors[0]
+    joint.set("Column for P1", 0)
+    assert "column “b”" in joint.words
+    joint.set("Column for P2", 1).set("Column for Weight", 2)
+    assert joint.table["Assurance"].tolist() == [0.58736]
+
+
+def test_a_refused_upload_can_be_discarded(joint):
+    assert "Line 2" in joint.upload(UPLOAD, "prior.csv", "p1,p2\n54,44\n").errors[0]
+    assert joint.click("Discard this file").table["Assurance"].tolist() == [0.58736]
+
+
+def test_an_upload_chooses_the_parameters_that_it_holds(joint):
+    joint.upload(UPLOAD, "draws.csv", "delta,p2,<b>x</b>\n0.1,0.4,1\n0.05,0.45,2\n")
+    assert joint.study.names == ["difference", "p2"]
+    assert r"\<b\>x\</b\>" in joint.words
+
+
+def test_a_long_table_is_summarised_and_its_link_never_computes_without_it(joint):
+    draws = np.random.default_rng(0).beta(40, 50, (3000, 2))
+    joint.upload(UPLOAD, "draws.csv", "p1,p2\n" + "\n".join(f"{a},{b}" for a, b in draws))
+    assert "3,000 equally likely rows" in joint.words
+    assert "too large for the address" in joint.words
+    reloaded = Page("proportions-difference", **joint.query)
+    assert "too large for its link" in reloaded.words
+    assert "table is empty" in reloaded.errors[0]
+    assert reloaded.widget("Subjects per group").value == "2000"
+
+
+def test_a_link_restores_the_study_and_a_damaged_one_says_so():
+    data = proportions(beta(3, 4), title="*x*")
+    assert Page("proportions-difference", study=to_link(data)).study == assurance.Study(**data)
+    assert "damaged" in Page("proportions-difference", study=to_link(data)[:-9]).errors[0]
+
+
+def test_a_study_file_opens_and_a_later_format_says_so(page):
+    assert page.upload("Study file", "a.json", proportions(size=77)).table["N1"].tolist() == [77]
+    assert "later format" in page.upload("Study file", "b.json", proportions(format=2)).errors[0]
+    assert page.table["N1"].tolist() == [77]
+
+
+def test_heavy_work_waits_for_the_button():
+    page = Page("cluster-proportions").set("Numerics", "pass").set("Points per prior", "22")
+    assert not page.app.dataframe
+    assert len(page.click("Compute").table) == 5
+
+
+@pytest.mark.parametrize(
+    ("procedure", "name", "source", "family"),
+    [
+        ("proportions-difference", "p1", "responders", "beta"),
+        ("proportions-difference", "p1", "interval", "beta"),
+        ("proportions-difference", "p2", "moments", "beta"),
+        ("means-equal-variance", "difference", "quantiles", "normal"),
+        ("means-equal-variance", "difference", "estimate", "normal"),
+        ("means-equal-variance", "sd", "sd", "lognormal"),
+        ("survival-logrank", "hazard_ratio", "ratio", "lognormal"),
+        ("survival-logrank", "hazard_ratio", "events", "lognormal"),
+    ],
+)
+def test_the_builder_fills_in_an_ordinary_prior(procedure, name, source, family):
+    page, key = Page(procedure), f"{procedure}:0:parameters.{name}:build"
+    centre = assurance.run(page.study).rows[0][name]
+    page.unfold(key).widget("Start from").set_value(source)
+    page.unfold(key).widget("Use this prior").click()
+    page.unfold(key)
+    assert page.study.to_dict()["parameters"][name]["family"] == family
+    assert assurance.run(page.study).rows[0][name] == pytest.approx(centre, rel=0.05)
+
+
+def test_scenarios_are_compared():
+    page, key = Page("means-equal-variance", study=to_link(means(normal(1, 1)))), "analysis-scenarios"
+    page.unfold(key).widget("Name").set_value("Neutral")
+    page.widget("Pin").click()
+    page.unfold(key).widget("Mean").set_value("0.3")
+    compared = page.unfold(key).app.dataframe[-1].value
+    assert compared["Scenario"].tolist() == ["Neutral", "Present inputs"]
+    assert compared["Assurance"].tolist() == [round(row(means(normal(m, 1)))["assurance"], 5) for m in (1, 0.3)]
+
+
+def test_the_home_page_finds_a_procedure_and_presets_its_hypothesis():
+    home = Page("home").set("Endpoint", "Continuous").set("Design", "Clusters are randomised")
+    assert [link.label for link in home.app.get("page_link") if "primary" in link.label] == [
+        "**:primary[Two means: cluster-randomised]**"
+    ]
+    assert Page("cluster-means", hypothesis="equivalence").study.alternative == "equivalence"
+
+
+def test_the_validation_page():
+    assert "All 303 published figures are reproduced." in Page("validation").words
