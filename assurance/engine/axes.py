@@ -16,7 +16,7 @@ from assurance.arrays import Array, Numbers, Values
 from assurance.engine.quadrature import Rule
 from assurance.priors.belief import Belief, Cloud
 from assurance.priors.distributions import Continuous, Points
-from assurance.procedures.declaration import Procedure
+from assurance.procedures.declaration import Arms, Procedure
 
 BLOCK = 1 << 14
 _SCORE = "normal score"
@@ -116,8 +116,10 @@ def arrange(procedure: Procedure, belief: Belief, thresholds: Sequence[float]) -
     axes = {name: Axis(name, part) for name, part in parts.items() if isinstance(part, Continuous)}
     stated = next(name for name in procedure.effect_input if name in belief.names)
     arms = procedure.effect.arms
+    if arms and stated != arms.treated.name and not arms.limits:
+        arms = None  # The effect is stated outright, and the control is then like any other parameter.
     deciding = [stated, arms.control.name] if arms else [stated]
-    cut = _cut_axes(procedure, stated, {n: axes[n] for n in deciding if n in axes}, fixed, thresholds)
+    cut = _cut_axes(procedure, arms, stated, {n: axes[n] for n in deciding if n in axes}, fixed, thresholds)
     chain = {name: axes[name] for name in belief.pair if name not in cut} | cut
     if belief.pair:
         first, second = (name for name in chain if name in belief.pair)
@@ -137,10 +139,15 @@ def arrange(procedure: Procedure, belief: Belief, thresholds: Sequence[float]) -
 
 
 def _cut_axes(
-    procedure: Procedure, stated: str, axes: dict[str, Axis], fixed: Mapping[str, float], thresholds: Sequence[float]
+    procedure: Procedure,
+    arms: Arms | None,
+    stated: str,
+    axes: dict[str, Axis],
+    fixed: Mapping[str, float],
+    thresholds: Sequence[float],
 ) -> dict[str, Axis]:
     """The continuous axes among the two that fix the effect, with their cuts, pivot last."""
-    arms, restates = procedure.effect.arms, procedure.parameters[stated].restates
+    restates = procedure.parameters[stated].restates
     if not arms:
         places = [restates.back(x) if restates else x for x in thresholds]
         return {name: replace(axis, cuts=lambda _: places, pieces=len(places) + 1) for name, axis in axes.items()}

@@ -138,17 +138,17 @@ class Scenario:
 
     @cached_property
     def _draws_in_h1(self) -> dict[str, Array]:
-        drawn = self.possible_values(self.belief.even_uniforms(20_000))
+        drawn = self.possible_values(self.belief.even_uniforms(10_000))
         return {name: values[self.in_h1(drawn)] for name, values in drawn.items()}
 
     def nature(self, sizes: Sizes) -> Nature:
         if self.is_exact(sizes):
             return Nature(cost=100)
         cost = self.test.cost * len(self.hypothesis.tails)
-        if not self.hypothesis.needs_both:
+        if not self.hypothesis.needs_both or self.test.exact_equivalence:
             return Nature(cost)
         # Approximate power for equivalence is cut off at zero in a trial too small for both tests to reject.
-        probe = self.belief.continuous_count > FEW_AXES and len(self.effect(self._draws_in_h1))
+        probe = self.belief.continuous_count and len(self.effect(self._draws_in_h1))
         return Nature(cost, True, bool(probe and np.any(self.power(sizes)(self._draws_in_h1) == 0)))
 
     def chance(self, where: Integrand) -> float:

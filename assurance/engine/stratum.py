@@ -11,6 +11,7 @@ import numpy as np
 from assurance.arrays import Array, Numbers, Values
 from assurance.engine import quadrature
 from assurance.engine.axes import BLOCK, Axis, Layout, lay_out
+from assurance.engine.corners import cut_at_corner
 from assurance.engine.meter import Meter
 from assurance.engine.quadrature import FEW_AXES, Estimate, Levels, Rule
 from assurance.engine.sobol import Sobol
@@ -22,6 +23,8 @@ Average = Callable[[float], Estimate]
 """From a tolerance to an estimate. Asking again, more tightly, reuses the work done."""
 
 BUDGET = 3e8
+_THOROUGH = 1e-3
+"""Finer tolerances than this get the precautions that a final answer needs."""
 _NODE_COST = 10
 """Of finding a quantile, in z-tests."""
 
@@ -71,7 +74,7 @@ class Stratum:
 
     def _start(self, tolerance: float) -> list[Levels]:
         """Every axis is searched into its tails; for a fine answer, the axes are searched together too."""
-        axes, thorough = range(len(self.axes)), tolerance < 1e-3
+        axes, thorough = range(len(self.axes)), tolerance < _THOROUGH
         depth = [
             thorough - base if gauss else 1 + thorough - base
             for base, gauss in zip(self._base, self._gauss, strict=True)
@@ -116,24 +119,35 @@ class Stratum:
 
         return Sobol(at, self._belief.dimensions, budget / each)
 
+    def _cut_at_corner(self, integrand: Integrand, nature: Nature, budget: float) -> Average | None:
+        draws = self._belief.draw(self._belief.even_uniforms(1024))
+        layout = cut_at_corner(self.layout, lambda known: integrand(self._procedure.complete(known)), draws)
+        if layout is None:
+            return None
+        stratum = Stratum(self._procedure, self._belief, layout, self._meter, keep=0)
+        return stratum.average(integrand, Nature(nature.cost), budget)
+
     def average(self, integrand: Integrand, nature: Nature, budget: float = BUDGET) -> Average:
         grid_sum, many = cache(partial(self._sum, integrand, nature.cost)), len(self.axes) > FEW_AXES
         if not self.axes:
             return lambda _: Estimate(grid_sum(()), 0.0)
         sobol = cache(partial(self._sobol, integrand, nature.cost, budget))
 
+        cornered = cache(partial(self._cut_at_corner, integrand, nature, budget))
+
+        def on_grids(tolerance: float, budget: float) -> Estimate:
+            work, start = partial(self._work, nature.cost), self._start(tolerance)
+            return quadrature.integrate(
+                grid_sum, work, start, tolerance=tolerance, budget=budget, kinked=nature.may_clip
+            )
+
         def estimate(tolerance: float) -> Estimate:
             # Sparse grids, which sample the axes mostly one or two at a time, misjudge a corner among many.
             if many and nature.clipped:
                 return sobol()(tolerance)
-            found = quadrature.integrate(
-                grid_sum,
-                partial(self._work, nature.cost),
-                self._start(tolerance),
-                tolerance=tolerance,
-                budget=budget,
-                kinked=nature.may_clip,
-            )
+            found = on_grids(tolerance, budget / 30 if nature.clipped else budget)
+            if nature.clipped and found.error > tolerance:
+                found = (cornered() or partial(on_grids, budget=budget))(tolerance)
             if len(self.axes) == 1 or found.error <= tolerance:
                 return found
             return min(found, sobol()(tolerance), key=lambda one: one.error)

@@ -37,6 +37,8 @@ def upper_tail(t: Numbers, df: Numbers, ncp: Numbers) -> Numbers:
     slope = float(np.max(np.abs(t) / np.sqrt(2 * df)))
     if np.min(df) >= 16 and slope <= 1:
         nodes = _nearly_normal_sd(df, 3 + math.ceil(10 * slope + 12 / np.min(df) ** 0.5))
+        if slope <= 0.4 and np.size(ncp) > 2000:
+            return _gram_charlier(t, ncp, nodes)
     else:
         low, high = _sd_range(df)
         count = _nodes_for(float(np.max(np.abs(t) * (high - low))))
@@ -44,6 +46,23 @@ def upper_tail(t: Numbers, df: Numbers, ncp: Numbers) -> Numbers:
             return _noncentral(t, df, ncp)
         nodes = _sd_between(df, low, high, count)
     return sum(weight * special.ndtr(ncp - t * s) for s, weight in nodes)
+
+
+def _gram_charlier(t: Numbers, ncp: Numbers, nodes: list[tuple[Numbers, Numbers]]) -> Numbers:
+    """The sum over `nodes` as one Φ and a short Hermite series, which is quicker for many points."""
+    s, weights = map(np.array, zip(*nodes, strict=True))
+    mean = (weights * s).sum(axis=0)
+    variance = t**2 * (weights * (s - mean) ** 2).sum(axis=0)
+    y, share = t * (s - mean) / np.sqrt(1 + variance), variance / (1 + variance)
+    terms = [np.ones_like(y), y]
+    for order in range(2, 14):
+        terms.append((y * terms[-1] - share * terms[-2]) / order)
+    series = [(weights * term).sum(axis=0) for term in terms[1:]]
+    while len(series) > 3 and np.max(np.abs(series[-1])) * math.sqrt(math.factorial(len(series))) < 2e-9:
+        series.pop()
+    x = np.clip((ncp - t * mean) / np.sqrt(1 + variance), -9, 9)
+    correction = np.polynomial.hermite_e.hermeval(x, np.array(series), tensor=False)
+    return special.ndtr(x) - np.exp(-x * x / 2) * correction / math.sqrt(2 * math.pi)
 
 
 def _both_reject(ncps: list[Numbers], widest: Numbers, t: float, df: float) -> Numbers:

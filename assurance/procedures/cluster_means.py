@@ -43,7 +43,14 @@ PROCEDURE = Procedure(
     inputs=(continuous.DIFFERENCE.parameter, continuous.SPREAD, *clustering.INPUTS, _CV),
     tests=(
         Test(
-            "t", "t-test", "t-test on the cluster means", clusters.means, normal_trial, _METHOD, cost=continuous.T_COST
+            "t",
+            "t-test",
+            "t-test on the cluster means",
+            clusters.means,
+            normal_trial,
+            _METHOD,
+            cost=continuous.T_COST,
+            exact_equivalence=True,
         ),
     ),
     cluster_sizes=clustering.SIZES,

@@ -106,6 +106,8 @@ class Test:
     """Set where outcomes can be enumerated for exact power."""
     cost: int = 1
     """Roughly how long its power takes, in z-tests."""
+    exact_equivalence: bool = False
+    """Power for equivalence is the chance that both tests reject, not a bound that is cut off at zero."""
     exact_formula: bool = False
     """The power formula is not an approximation."""
 

@@ -15,6 +15,7 @@ _T_TEST = Test(
     partial(normal_trial, analysis="pooled"),
     "Power is exact, from the joint distribution of the estimate and the sample standard deviation.",
     cost=continuous.T_COST,
+    exact_equivalence=True,
     exact_formula=True,
 )
 

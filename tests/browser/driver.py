@@ -85,7 +85,7 @@ class Tab:
 
     def go_to(self, group, name):
         self.page.get_by_test_id("stHeader").get_by_text(group, exact=True).first.click()
-        self.page.get_by_role("link", name=name, exact=True).first.click()
+        self.page.get_by_role("menuitem", name=name, exact=True).first.click()
         self.settle()
 
     def shows(self, figure):

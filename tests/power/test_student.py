@@ -6,11 +6,12 @@ from assurance.power.student import upper_tail
 from tests.studies import means, row
 
 
-@pytest.mark.parametrize("df", [1, 1.3, 2, 6, 15.9, 16, 60, 1000, 2e7])
+@pytest.mark.parametrize("df", [1, 1.3, 2, 6, 15.9, 16, 25, 60, 1000, 2e7])
 @pytest.mark.parametrize("alpha", [0.5, 0.2, 0.025, 1e-4, 1e-9])
-def test_the_short_sum_is_the_noncentral_t(df, alpha):
+@pytest.mark.parametrize("points", [40, 1001])
+def test_the_short_sum_is_the_noncentral_t(df, alpha, points):
     t = stats.t.isf(alpha, df)
-    ncp = np.append(np.linspace(-8, 10, 40), np.linspace(0, min(7 * t, 9e3), 40))
+    ncp = np.append(np.linspace(-8, 10, points), np.linspace(0, min(7 * t, 9e3), points))
     np.testing.assert_allclose(upper_tail(t, df, ncp), stats.nct.sf(t, df, ncp), rtol=0, atol=3e-8)
 
 
