@@ -10,12 +10,15 @@ from assurance.engine.detectable import effect_range
 from assurance.engine.meter import Meter
 from assurance.engine.result import Result, Row
 from assurance.engine.running import allocations_of, dropouts_of
-from assurance.engine.scenario import ROUGH, Scenario, Sizes, probability, scenarios
+from assurance.engine.scenario import Scenario, Sizes, probability, scenarios
 from assurance.engine.solving import with_effect
 from assurance.priors.distributions import Marginal, Points
 from assurance.study.allocation import Allocation, spelt
 from assurance.study.checks import series_lengths
 from assurance.study.study import Study
+
+_TOLERANCE = 0.02
+"""For drawing. Estimates of error this large are some twenty times too high, so the line is true to a pixel."""
 
 
 class Source(NamedTuple):
@@ -64,14 +67,16 @@ class SizeCurve(NamedTuple):
     power: Array
 
 
-def size_curve(scenario: Scenario, allocation: Allocation, low: int, high: int, points: int = 18) -> SizeCurve:
+def size_curve(scenario: Scenario, allocation: Allocation, low: int, high: int, points: int) -> SizeCurve:
     """Between two free sizes; the points crowd where the curve bends most."""
     low = max(low, allocation.smallest)
     high = max(high, low + 4)
     spread = np.geomspace(low, high, points) if high > 100 * low else np.linspace(low**0.25, high**0.25, points) ** 4
     sizes = [allocation.sizes(int(free)) for free in np.unique(np.round(spread))]
     usable = scenario.study.criterion == "assurance" or scenario.relevant_chance
-    success = [probability((scenario.criterion if usable else scenario.average)(pair)(ROUGH).value) for pair in sizes]
+    success = [
+        probability((scenario.criterion if usable else scenario.average)(pair)(_TOLERANCE).value) for pair in sizes
+    ]
     power = [scenario.power_at(pair, scenario.centres) for pair in sizes] if scenario.study.has_priors else success
     return SizeCurve(sizes, np.array(success), np.array(power))
 

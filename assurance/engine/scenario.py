@@ -22,8 +22,6 @@ from assurance.study.framing import framing_of
 from assurance.study.study import Study
 
 Sizes = tuple[int, int]
-ROUGH = 5e-3
-"""A tolerance for scanning and drawing. The true error is then far smaller, as estimates of it err high."""
 
 
 @dataclass(frozen=True)

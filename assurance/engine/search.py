@@ -6,9 +6,10 @@ from functools import lru_cache
 
 from scipy import special
 
-from assurance.engine.scenario import ROUGH
 from assurance.engine.stratum import Average
 
+_ROUGH = 5e-3
+"""The first tolerance tried. Most sizes are so far from the target that it settles them."""
 _ALL_SIZES_UP_TO = 150
 """A sawtooth is searched size by size up to here."""
 
@@ -23,7 +24,7 @@ class Search:
 
     def value(self, size: int, target: float) -> float:
         """Precise enough to tell which side of `target` it is on."""
-        value, error, tolerance = self._known.get(size, (0.0, math.inf, 30 * ROUGH))
+        value, error, tolerance = self._known.get(size, (0.0, math.inf, 30 * _ROUGH))
         while abs(value - target) < 2 * error and tolerance > self._tolerance:
             tolerance = max(tolerance / 30, self._tolerance)
             value, error = self.curve(size)(tolerance)

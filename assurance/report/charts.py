@@ -60,10 +60,13 @@ def curve_against_size(source: Source, rows: list[Row], label: str = "", reach: 
     free = [allocation.free(sizes) for row in rows if (sizes := sizes_of(row))]
     high = max(free, default=2500) * (1.15 if len(free) > 1 else 2) * (4 if len(free) < len(rows) else 1)
     high = min(max(high, reach), allocation.max if len(free) < len(rows) else 10**9)
-    low = min(min(free, default=0) // 2, high // 40)
+    low = min(min(free, default=0) // 2, high // 12)
     jagged = scenario.study.power_method == "exact" and not scenario.study.has_priors
     return Drawn(
-        label, rows, curves.size_curve(scenario, allocation, int(low), int(high), 50 if jagged else 14), jagged
+        label,
+        rows,
+        curves.size_curve(scenario, allocation, int(low), int(high), 40 if jagged and not label else 12),
+        jagged,
     )
 
 

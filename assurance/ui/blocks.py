@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from assurance.report.document import Block, Cell, Chart, Column, Panels, Paragraph, Table, Terms
@@ -45,7 +46,9 @@ def table(block: Table, most_rows: int = 10) -> None:
 
 def chart(block: Chart, key: str, height: int = 300, *, bare: bool = False) -> None:
     config = {"displayModeBar": False} if bare else interactive.CONFIG
-    st.plotly_chart(interactive.figure(block, height, bare=bare), key=key, config=config, alt=block.title)
+    # Validating our own figures again would take a fifth of the time that the page needs to answer.
+    figure = go.Figure(interactive.figure(block, height, bare=bare), _validate=False)
+    st.plotly_chart(figure, key=key, config=config, alt=block.title)
 
 
 def paragraph(block: Paragraph) -> None:

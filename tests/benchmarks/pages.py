@@ -1,0 +1,96 @@
+"""Response in Chromium, for one user and for a team: `python -m tests.benchmarks.pages [alone|team]`."""
+
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import expect, sync_playwright
+
+import assurance
+from assurance.examples import examples_of
+from assurance.procedures import PROCEDURES
+from assurance.study.saving import to_link
+from tests.browser.driver import Tab, chromium, serving
+from tests.studies import normal, opening, proportions
+
+# Resolves once the chart holds new data and the run is over, with the milliseconds since Enter.
+WATCH = """() => { window.response = new Promise(done => document.addEventListener('keydown', () => {
+  const drawn = () => JSON.stringify(document.querySelector('.st-key-results .js-plotly-plot')?.data?.[0]);
+  const start = performance.now(), before = drawn();
+  const look = () => drawn() && drawn() !== before && document.querySelector('[data-test-script-state=notRunning]')
+    ? done(performance.now() - start) : setTimeout(look, 10);
+  look();
+}, {once: true, capture: true})) }"""
+HEAVIEST = opening("cluster-proportions") | {"numerics": "pass", "points": 39, "size": {"k1": "10 to 550 by 10"}}
+USERS, ROUNDS = 10, 30
+
+
+def send_alpha(tab, alpha):
+    field = tab.page.get_by_role("textbox", name="Alpha")
+    field.fill(f"{alpha:.6f}")
+    tab.page.evaluate(WATCH)
+    field.press("Enter")
+
+
+def response(tab):
+    return tab.page.evaluate("window.response") / 1000
+
+
+def alone(browser, address, _):
+    tab, medians = Tab(browser, address), {}
+    for key in PROCEDURES:
+        for example in (example for example in examples_of(key) if example.menu):
+            tab.open(f"{key}?study={to_link(example.data)}")
+            tab.page.wait_for_selector(".st-key-results .js-plotly-plot")
+            times = []
+            for step in (1, 2, 3):
+                tab.page.wait_for_timeout(500)
+                send_alpha(tab, example.data["alpha"] * (1 + step / 20))
+                times.append(response(tab))
+            medians[f"{key}: {example.name}"] = statistics.median(times)
+            print(f"{statistics.median(times):.2f} s  {key}: {example.name}", flush=True)
+    print(
+        f"{len(medians)} examples: median {statistics.median(medians.values()):.2f} s, slowest {max(medians.values()):.2f} s"
+    )
+
+
+def team(browser, address, server):
+    heavy, *tabs = (Tab(browser, address) for _ in range(USERS))
+    studies = [proportions(normal(0.5 + user / 100, 0.05), normal(0.44, 0.05), 100 + user) for user in range(USERS - 1)]
+    for tab, study in zip(tabs, studies, strict=True):
+        tab.open(f"proportions-difference?study={to_link(study)}")
+        tab.page.wait_for_selector(".st-key-results .js-plotly-plot")
+    heavy.open(f"cluster-proportions?study={to_link(HEAVIEST)}")
+    heavy.page.get_by_role("button", name="Compute").click()
+    started, bar = time.monotonic(), heavy.page.get_by_role("progressbar")
+    expect(bar).to_be_visible()
+    for turn in range(ROUNDS):
+        alpha, together, times = 0.02 + turn / 1000, turn % 2, []
+        for tab in tabs:
+            send_alpha(tab, alpha)
+            times += [] if together else [response(tab)]
+        times = times or [response(tab) for tab in tabs]
+        for tab, study in zip(tabs, studies, strict=True):
+            tab.shows(f"{assurance.run(study | {'alpha': alpha}).rows[0]['assurance']:.5f}")
+        print(
+            f"round {turn + 1}, {'together' if together else 'in turn'}, heavy study {'running' if bar.count() else 'done'}: "
+            f"median {statistics.median(times):.2f} s, slowest {max(times):.2f} s, "
+            f"server {psutil.Process(server.pid).memory_info().rss / 1e6:.0f} MB",
+            flush=True,
+        )
+    expect(bar).to_have_count(0, timeout=900_000)
+    heavy.shows(f"{assurance.run(HEAVIEST | {'size': {'k1': 10}}).rows[0]['assurance']:.5f}")
+    print(f"Every answer was right, in {time.monotonic() - started:.0f} s.")
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or ["alone", "team"]:
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            serving(Path(folder, "log")) as running,
+            sync_playwright() as playwright,
+        ):
+            {"alone": alone, "team": team}[name](playwright.chromium.launch(executable_path=chromium()), *running)
