@@ -22,10 +22,14 @@ SIGNATURES = {
     "prior_from_responders": "responders n weight",
     "prior_from_sd": "sd df variance weight",
 }
-STUDY_KEYS = """title procedure solve_for target test hypothesis higher alternative null bounds alpha size parameters joint
-correlation numerics points power_method enumeration dropout relevant criterion"""
-ROW_KEYS = """status note assurance error power n1 n2 n k1 k2 k effect test alpha null target dropout actual_alpha enrol1 enrol2
-enrol ceiling assurance_relevant conditional_assurance holds_from events efficacy"""
+STUDY_KEYS = """
+title procedure solve_for target test hypothesis higher alternative null bounds alpha size parameters joint
+correlation numerics points power_method enumeration dropout relevant criterion
+"""
+ROW_KEYS = """
+status note assurance error power n1 n2 n k1 k2 k effect test alpha null target dropout actual_alpha enrol1 enrol2
+enrol ceiling assurance_relevant conditional_assurance holds_from events efficacy
+"""
 DIFFERENCE = (
     "p1 difference p2",
     "z-pooled z-unpooled z-pooled-cc z-unpooled-cc t farrington-manning miettinen-nurminen gart-nam",

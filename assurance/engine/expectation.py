@@ -8,6 +8,7 @@ from assurance.engine import quadrature
 from assurance.engine.axes import arrange
 from assurance.engine.meter import Meter
 from assurance.engine.quadrature import Estimate
+from assurance.engine.rounding import unresolved_share
 from assurance.engine.stratum import BUDGET, Average, Integrand, Nature, Stratum
 from assurance.errors import InputError
 from assurance.priors import spec
@@ -30,6 +31,7 @@ class Expectation:
             )
             for _, one in choices
         ]
+        self.unresolved = unresolved_share(procedure, belief)
         self._floor = quadrature.TAIL_ERROR if belief.continuous_count else 1e-9
         self._possible = [Estimate(1.0, 0.0)] * len(choices)
         if procedure.can_overshoot(belief.names):
@@ -62,7 +64,7 @@ class Expectation:
 
     def of_effect(self, integrand: Integrand) -> float:
         """The mean of a cheap function of just the parameters that fix the effect."""
-        return self._mixed(self._effect_strata, integrand, Nature())(1e-7).value
+        return self._mixed(self._effect_strata, integrand, Nature())(max(1e-7, self.unresolved)).value
 
     def _mixed(self, strata: list[Stratum], integrand: Integrand, nature: Nature) -> Average:
         averages = [stratum.average(integrand, nature, BUDGET / len(strata) ** 0.5) for stratum in strata]

@@ -12,6 +12,7 @@ from assurance.engine.enumeration import Predictive, exact_assurance
 from assurance.engine.expectation import Expectation
 from assurance.engine.meter import Meter
 from assurance.engine.quadrature import FEW_AXES, Estimate
+from assurance.engine.rounding import power_spread
 from assurance.engine.stratum import Average, Integrand, Nature
 from assurance.hypothesis import Hypothesis, Tail, Trial, ZeroRule
 from assurance.power.exact import Region
@@ -132,7 +133,16 @@ class Scenario:
             return exact_assurance(self._region(sizes), self.trial(sizes), *self._predictives)
         power = self.power(sizes)
         integrand = (lambda values: power(values) * where(values)) if where else power
-        return self.expectation.average(integrand, self.nature(sizes))
+        average, lost = self.expectation.average(integrand, self.nature(sizes)), self.expectation.unresolved
+        if lost < 1e-8:
+            return average
+        lost *= power_spread(self.procedure, self.given_centres, power) if not where else 1
+
+        def with_rounding(tolerance: float) -> Estimate:
+            value, error = average(max(tolerance - lost, lost))
+            return Estimate(value, error + lost)
+
+        return with_rounding
 
     @cached_property
     def _draws_in_h1(self) -> dict[str, Array]:

@@ -51,6 +51,15 @@ class Search:
             sizes.append(min(sizes[-1] + (1 if len(sizes) < 3 else sizes[-1]), self._high))
         return self._low if len(sizes) == 1 else self._settle(sizes[-2], sizes[-1], target, period)
 
+    def doubt(self, size: int) -> int:
+        """By how many sizes the error of the curve could move a crossing at `size`; 0 if by less than one."""
+        value, error = self.curve(size)(self._tolerance)
+        earlier = max(self._low, size - size // 8)
+        if error * size < 3e-3 or earlier == size:
+            return 0
+        rise = value - self.curve(earlier)(self._tolerance).value
+        return int(min(size, error * (size - earlier) / max(rise, 1e-300)))
+
     def _peak(self, sizes: list[int], target: float) -> int | None:
         """A size that reaches the target on a hump between the sizes tried, if there is one."""
         values = [self.value(size, target) for size in sizes]

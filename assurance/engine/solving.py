@@ -55,6 +55,8 @@ def for_size(scenario: Scenario, allocation: Allocation) -> Solved:
                 )
         else:
             free = search.smallest(target, allocation.period)
+            if free and study.numerics != "pass" and (doubt := search.doubt(free)):
+                note = f"The curve is so flat here that its error leaves this size uncertain by up to {doubt:,}."
         if free:
             assurance = search.curve(free) if study.criterion == "assurance" else None
             yield scenario, _row(scenario, allocation.sizes(free), note, assurance) | more

@@ -94,7 +94,8 @@ def main():
         print(f"| {name} |", *(f"{child('-m', __spec__.name, name, times)} |" for times in ("1", "10")), flush=True)
     first = partial(child, "-c", f"import assurance; assurance.run({opening('means-equal-variance')})")
     print(
-        f"\nStarting Python, importing and the first answer: {statistics.median(seconds(first) for _ in range(3)):.2f} s"
+        "\nStarting Python, importing and the first answer: "
+        f"{statistics.median(seconds(first) for _ in range(3)):.2f} s"
     )
 
 

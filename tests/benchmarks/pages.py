@@ -53,7 +53,8 @@ def alone(browser, address, _):
             medians[f"{key}: {example.name}"] = statistics.median(times)
             print(f"{statistics.median(times):.2f} s  {key}: {example.name}", flush=True)
     print(
-        f"{len(medians)} examples: median {statistics.median(medians.values()):.2f} s, slowest {max(medians.values()):.2f} s"
+        f"{len(medians)} examples: median {statistics.median(medians.values()):.2f} s, slowest "
+        f"{max(medians.values()):.2f} s"
     )
 
 
@@ -76,7 +77,8 @@ def team(browser, address, server):
         for tab, study in zip(tabs, studies, strict=True):
             tab.shows(f"{assurance.run(study | {'alpha': alpha}).rows[0]['assurance']:.5f}")
         print(
-            f"round {turn + 1}, {'together' if together else 'in turn'}, heavy study {'running' if bar.count() else 'done'}: "
+            f"round {turn + 1}, {'together' if together else 'in turn'}, heavy study "
+            f"{'running' if bar.count() else 'done'}: "
             f"median {statistics.median(times):.2f} s, slowest {max(times):.2f} s, "
             f"server {psutil.Process(server.pid).memory_info().rss / 1e6:.0f} MB",
             flush=True,

@@ -177,3 +177,15 @@ def test_out_of_time_the_error_is_real_and_the_digits_follow_it(monkeypatch):
     assert error > 1e-5
     assert "could not reach" in result.warnings[-1]
     assert tables.results_table(result).columns[0].decimals == phrases.decimals(error) < 5
+
+
+@pytest.mark.parametrize("shape", [0.1, 0.25])
+def test_the_error_covers_what_rounds_to_a_proportion_of_one(shape):
+    # Near 0 floating point loses nothing, so the oracle works with the smaller of p and 1 - p throughout.
+    small, weights = oracle.graded_rule(beta(shape, shape), (0, 0.5))
+    p, q, w = np.append(small, 1 - small), np.append(1 - small, small), np.append(weights, weights) / 2
+    difference = np.where(p < 0.5, p[:, None] - p, q - q[:, None])
+    null_se = np.sqrt((0.2 * p[:, None] + 0.8 * p) * (0.2 * q[:, None] + 0.8 * q) * (1 / 5 + 1 / 20))
+    expected = w @ special.ndtr((difference - Z * null_se) / np.sqrt((p * q)[:, None] / 5 + p * q / 20)) @ w
+    found = row(proportions(beta(shape, shape), beta(shape, shape), {"n1": 5, "n2": 20}))
+    assert abs(found["assurance"] - expected) <= found["error"] < 1e-3

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import optimize, stats
 
 import assurance
 from assurance.study.allocation import Allocation
@@ -85,3 +86,12 @@ def test_the_detectable_effect_has_the_target_power(procedure, test, others, eff
     found = row(study(procedure, test, others, 200, solve_for="effect_size", target=0.85, **hypothesis))
     again = row(study(procedure, test, others | {effect: found["effect"]}, 200, solve_for="power", **hypothesis))
     assert again["power"] == pytest.approx(0.85, abs=1e-8)
+
+
+def test_a_size_on_a_flat_curve_says_how_uncertain_it_is():
+    found = row(means(normal(1, 1), size={}, **solving(0.8405)))
+    exact = optimize.brentq(
+        lambda n: stats.norm.sf(stats.norm.isf(0.025) * 3 * (2 / n) ** 0.5, 1, (1 + 18 / n) ** 0.5) - 0.8405, 10, 1e8
+    )
+    assert abs(found["n1"] - exact) <= int(found["note"].split()[-1].strip(".").replace(",", "")) < exact / 100
+    assert row(means(normal(1, 1), size={}, **solving(0.8)))["note"] == ""

@@ -16,14 +16,17 @@ def test_a_whole_paragraph():
     data = proportions(beta(20, 80), 0.2, {"ratio": 2}, alternative="less", null=0.1, dropout=0.1, **solving(0.8))
     found = row(data)
     assert statements.protocol_paragraph(source(data)) == (
-        "This is a randomised trial of two parallel groups with a binary outcome. It is designed to show that treatment "
+        "This is a randomised trial of two parallel groups with a binary outcome. It is "
+        "designed to show that treatment "
         "is non-inferior to control; as lower values are better, this means that the difference in proportions "
         "(treatment minus control) is below 0.1. H0: P1 − P2 ≥ 0.1 will be tested against H1: P1 − P2 < 0.1 with a "
         "one-sided z-test with pooled variance, at a significance level of 2.5%. The calculation assumes that the "
-        "control proportion is 0.2. The prior for the treatment proportion is a beta distribution with shape 1 = 20 and "
+        "control proportion is 0.2. The prior for the treatment proportion is a beta "
+        "distribution with shape 1 = 20 and "
         f"shape 2 = 80. The smallest trial with at least 80% assurance has {found['n1']} subjects on treatment and "
         f"{found['n2']} on control ({found['n']} in all); its assurance is {found['assurance']:.1%}. Assurance is the "
-        f"probability of a significant result, averaged over the prior. Power at the prior means is {found['power']:.1%}. "
+        "probability of a significant result, averaged over the prior. Power at the prior "
+        f"means is {found['power']:.1%}. "
         f"To allow for 10% dropout, {found['enrol1']} subjects on treatment and {found['enrol2']} on control "
         f"({found['enrol']} in all) will be enrolled."
     )

@@ -32,6 +32,7 @@ def prior_fields(at: str, parameter: Parameter, given: Series | Prior | float) -
         bounds = {"lower": given.lower, "upper": given.upper}
         return {
             f"{at}.family": given.family,
+            f"{at}.truncated": any(map(math.isfinite, bounds.values())),
             **{f"{at}.{given.family}.{key}": text.exact(value) for key, value in given.settings.items()},
             **{f"{at}.{key}": text.exact(bound) if math.isfinite(bound) else "" for key, bound in bounds.items()},
         }
@@ -68,6 +69,12 @@ def prior_data(draft: Draft, at: str, parameter: Parameter, family: str | None =
     names = {setting.key: f"{at}.{family}.{setting.key}" for setting in FAMILIES[family].settings}
     names |= {"lower": f"{at}.lower", "upper": f"{at}.upper"}
     return {"family": family} | {key: draft.optional(name, key) for key, name in names.items()}
+
+
+def is_truncated(draft: Draft, at: str) -> bool:
+    return draft.fields[f"{at}.family"] in FAMILIES and bool(
+        (draft.fields[f"{at}.lower"] + draft.fields[f"{at}.upper"]).strip()
+    )
 
 
 def marginal_of(draft: Draft, at: str, parameter: Parameter) -> Marginal | None:

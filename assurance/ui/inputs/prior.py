@@ -28,7 +28,7 @@ def parameter_input(form: Form, parameter: Parameter) -> None:
         priors.remember(form.draft, at, marginal)
         if marginal:
             blocks.chart(pictures.prior_chart(parameter, marginal), f"prior-{parameter.name}", 92, bare=True)
-            st.caption(phrases.summary(marginal))
+            st.caption(phrases.summary(marginal) + ", truncated" * priors.is_truncated(form.draft, at))
         _more(form, at, parameter)
 
 
@@ -81,9 +81,10 @@ def _more(form: Form, at: str, parameter: Parameter) -> None:
     if family == "mixture":
         return
     if family in FAMILIES:
-        truncated = any(form.fields[f"{at}.{side}"].strip() for side in ("lower", "upper"))
-        with st.expander("Truncate", expanded=truncated, type="compact"):
-            for cell, side, direction in zip(st.columns(2), ("lower", "upper"), ("below", "above"), strict=True):
+        key, truncated = form.key(f"{at}:truncate"), form.fields.get(f"{at}.truncated", False)
+        panel = st.expander("Truncate", truncated, key=key, on_change="rerun", type="compact")
+        if panel.open:
+            for cell, side, direction in zip(panel.columns(2), ("lower", "upper"), ("below", "above"), strict=True):
                 with cell:
                     help = f"The prior is cut off {direction} this and rescaled. The parameter's range always applies."
                     form.text(f"{at}.{side}", f"{side.capitalize()} bound", help, placeholder="None")
