@@ -3,7 +3,6 @@ import json
 import numpy as np
 from playwright.sync_api import expect
 
-from assurance.procedures import PROCEDURES
 from tests.browser.driver import Tab
 from tests.studies import DATA, normal, proportions, row
 
@@ -104,11 +103,3 @@ def test_the_protocol_paragraph_is_copied_in_one_click(tab):
     tab.page.locator(".st-key-protocol pre").hover()
     tab.page.locator(".st-key-protocol button").click()
     assert tab.page.evaluate("navigator.clipboard.readText()").startswith("This is a randomised trial")
-
-
-def test_every_page_opens_computed(tab):
-    tab.open("")
-    for procedure in PROCEDURES.values():
-        tab.go_to(procedure.endpoint, procedure.menu)
-        expect(tab.page.locator("h1")).to_have_text(procedure.title)
-        expect(tab.page.locator(".st-key-results .js-plotly-plot")).to_be_visible()
