@@ -7,21 +7,18 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from assurance import limits, text
 from assurance.engine.result import Result
 from assurance.engine.running import run
-from assurance.errors import InputError, inside
+from assurance.errors import InputError
 from assurance.home import HOME
-from assurance.procedures import PROCEDURES
 from assurance.report.document import Document
 from assurance.report.formats import FORMATS, as_csv, render
 from assurance.study.decoding import encoding_warnings
 from assurance.study.saving import read_json
 from assurance.study.study import Study
-from assurance.study.tables.extraction import extract, usual_columns, wanted_for
-from assurance.study.tables.sheet import read_sheet
+from assurance.study.tables.replacing import with_table
 from assurance.version import __version__
 
 
@@ -75,37 +72,6 @@ def _write(document: Document, path: Path) -> None:
         ) from None
 
 
-def _with_joint(data: dict[str, Any], path: Path, sheet_name: str | None) -> tuple[dict[str, Any], list[str]]:
-    procedure = PROCEDURES.get(str(data.get("procedure")))
-    singles, joint = data.get("parameters") or {}, data.get("joint") or {}
-    if not (procedure and isinstance(singles, dict) and isinstance(joint, dict)):
-        return data, []
-    own = (
-        [name for name in joint.get("columns") or () if name in procedure.parameters]
-        if isinstance(joint.get("columns"), dict)
-        else []
-    )
-    wanted = wanted_for(procedure, own or usual_columns(procedure, singles))
-    with inside("joint"):
-        sheet = read_sheet(_read(path), wanted, sheet_name)
-        table, warnings = extract(sheet, sheet.roles(wanted), wanted)
-    if replaced := [name for name in singles if name in table.columns]:
-        warnings.append(f"The table replaces what the study gave for {text.listed(replaced)}.")
-    lost = [
-        name
-        for name in own
-        if name not in table.columns and not any(name in r and set(r) & set(table.columns) for r in wanted.rivals)
-    ]
-    if lost:
-        raise InputError(
-            "joint",
-            f"The table has no column for {text.listed(lost)}. {' '.join(warnings)} Name the "
-            f"columns {text.listed(own)}.",
-        )
-    rest = {name: value for name, value in singles.items() if name not in replaced}
-    return data | {"parameters": rest, "joint": {"columns": table.columns, "weights": table.weights}}, warnings
-
-
 def _as_table(result: Result) -> str:
     from assurance.report import tables
     from assurance.report.render.terminal import table_text
@@ -121,7 +87,7 @@ def _run(arguments: argparse.Namespace) -> int:
     if arguments.sheet and not arguments.joint:
         raise InputError("", "--sheet names a sheet of the --joint workbook. Give that too.")
     if arguments.joint:
-        data, more = _with_joint(data, arguments.joint, arguments.sheet)
+        data, more = with_table(data, _read(arguments.joint), arguments.sheet)
         warnings += more
     computed = run(Study.from_dict(data))
     result = Result(computed.study, computed.rows, warnings + computed.warnings)

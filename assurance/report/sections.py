@@ -12,6 +12,7 @@ from assurance.engine import curves
 from assurance.engine.curves import Source
 from assurance.engine.meter import Meter
 from assurance.engine.result import Result
+from assurance.errors import InputError
 from assurance.priors.spec import Custom
 from assurance.procedures import references
 from assurance.report import charts, phrases, pictures, statements, tables
@@ -116,7 +117,10 @@ def chart_section(result: Result, chosen: int, source: Source) -> Section:
     study = result.study
     if study.solve_for == "effect_size":
         return Section("Charts", [charts.effect_against_size(result), charts.over_effect(source)], "Charts")
-    drawn = charts.size_curves(result, chosen, source.scenario.meter)
+    try:
+        drawn = charts.size_curves(result, chosen, source.scenario.meter)
+    except InputError as error:
+        return Section("Charts", [Paragraph(f"The curves were not drawn. {error}", "warning")], "Charts")
     more = (
         [charts.beside_power(study, drawn[0]), charts.against_power(study, drawn[0])]
         if study.has_priors

@@ -43,6 +43,13 @@ def answer(source: Source) -> str:
     return f"With {sample}, the {measure} is {_achieved(source)}."
 
 
+def _figures(source: Source) -> list[str]:
+    study = source.scenario.study
+    figures = [figure for figure in study.declared.figures if figure.sentence and not study.counts_events]
+    start = "At the prior means" if study.has_priors else "In all"
+    return [f"{start}, {figure.sentence.format(f'{source.row[figure.key]:,.0f}')}." for figure in figures]
+
+
 def context(source: Source) -> str:
     """What goes with the answer: power at the prior means, and the ceiling."""
     study, row = source.scenario.study, source.row
@@ -57,7 +64,7 @@ def context(source: Source) -> str:
         parts.append(f"The ceiling, the prior probability that H1 holds, is {ceiling}.")
     if row.get("actual_alpha") is not None:
         parts.append(f"The actual alpha is {row['actual_alpha']:.4f}.")
-    return " ".join([*parts, row["note"]]).strip()
+    return " ".join([*parts, *_figures(source), row["note"]]).strip()
 
 
 def claim(scenario: Scenario) -> str:
@@ -150,11 +157,7 @@ def _finding(source: Source) -> list[str]:
     if study.has_priors:
         centre = "means" if all(m.mean is not None for m in scenario.belief.marginals.values()) else "means or medians"
         sentences.append(f"Power at the prior {centre} is {text.percent(row['power'])}.")
-    for figure in scenario.procedure.figures:
-        if figure.sentence and not study.counts_events:
-            clause = figure.sentence.format(f"{row[figure.key]:,.0f}")
-            sentences.append(f"{'At these values' if study.has_priors else 'In all'}, {clause}.")
-    return sentences
+    return [*sentences, *_figures(source)]
 
 
 def protocol_paragraph(source: Source) -> str:

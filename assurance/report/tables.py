@@ -62,14 +62,16 @@ def _parameter_columns(study: Fields) -> dict[str, Column]:
             columns[name] = Column(
                 parameter.symbol, f"{words}{', at the prior means' * study.has_priors}.", digits=5 - study.has_priors
             )
-    for figure in () if study.counts_events else procedure.figures:
-        columns[figure.key] = Column(
-            figure.label, figure.definition + " At the prior means." * study.has_priors, figure.decimals
-        )
     return columns
 
 
-def input_columns(study: Fields) -> dict[str, Column]:
+def _figure_columns(study: Fields) -> dict[str, Column]:
+    at = " At the prior means." * study.has_priors
+    figures = () if study.counts_events else study.declared.figures
+    return {figure.key: Column(figure.label, figure.definition + at, figure.decimals) for figure in figures}
+
+
+def _input_columns(study: Fields) -> dict[str, Column]:
     effect = study.declared.effect.parameter
     one_sided = " of each one-sided test" if study.bounds else ""
     columns = {
@@ -84,6 +86,9 @@ def input_columns(study: Fields) -> dict[str, Column]:
         del columns["test"]
     if study.bounds or study.boundaries == [(study.declared.effect.neutral,)]:
         del columns["null"]
+    elif study.is_classical and (arms := study.declared.effect.arms):
+        definition = f"{text.capital(arms.treated.phrase)} on the boundary of H0."
+        columns = {"treated_null": Column(f"{arms.treated.symbol}.0", definition)} | columns
     return columns
 
 
@@ -97,13 +102,21 @@ def _table(study: Fields, columns: dict[str, Column], rows: list[Row]) -> Table:
 
 def results_table(result: Result) -> Table:
     study = result.study
-    columns = _probability_columns(result) | size_columns(study) | _parameter_columns(study) | input_columns(study)
+    columns = _probability_columns(result) | size_columns(study) | _figure_columns(study)
+    columns |= _parameter_columns(study) | _input_columns(study)
     if len(study.dropout or ()) > 1:
         columns["dropout"] = Column("Dropout", "The share of enrolled subjects expected to be lost.")
     columns["holds_from"] = Column(
         "Holds from", "The size searched over, from which exact power stays at or above the target.", 0
     )
-    return _table(study, columns, result.rows)
+    return _table(study, columns, [row | _treated_null(study, row) for row in result.rows])
+
+
+def _treated_null(study: Fields, row: Row) -> Row:
+    arms = study.declared.effect.arms
+    return (
+        {"treated_null": float(arms.treated_of(row["null"], row[arms.control.name]))} if arms and "null" in row else {}
+    )
 
 
 def row_notes(result: Result) -> list[tuple[str, str]]:

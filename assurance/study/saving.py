@@ -17,11 +17,19 @@ def to_json(data: dict[str, Any]) -> str:
 
     def write(value: Any, depth: int) -> str:
         if not (isinstance(value, dict) and any(isinstance(item, dict | list) for item in value.values())):
-            return json.dumps(value, ensure_ascii=False, allow_nan=False)
+            separators = ("," if isinstance(value, list) and len(value) > 200 else ", ", ": ")
+            return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=separators)
         lines = [f"{'  ' * (depth + 1)}{json.dumps(key)}: {write(item, depth + 1)}" for key, item in value.items()]
         return "{\n" + ",\n".join(lines) + "\n" + "  " * depth + "}"
 
     return write(data, 0) + "\n"
+
+
+def fits_in_a_file(study: Study) -> bool:
+    """Would its saved file be small enough to open again? Judged from a sample of its joint table, with 1% to spare."""
+    columns = [*study.joint.columns.values(), study.joint.weights] if study.joint else []
+    samples = [(len(x), x[:: len(x) // 1000 + 1].tolist()) for x in columns if x is not None]
+    return sum(rows * (len(repr(sample)) / len(sample) - 1) for rows, sample in samples) < 0.99 * limits.FILE_BYTES
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -19,7 +19,7 @@ def literal(words: str) -> str:
 
 
 def _rounded(column: Column, cell: Cell) -> Cell:
-    return cell if cell is None or isinstance(cell, str | int) else float(column.show(cell))
+    return cell if cell is None or isinstance(cell, str) else float(column.show(cell))
 
 
 def table(block: Table, most_rows: int = 10) -> None:

@@ -9,7 +9,8 @@ from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import Procedure
 from assurance.study.framing import AIM_LABELS
 from assurance.study.model import Aim
-from assurance.ui import files, navigation
+from assurance.ui import navigation
+from assurance.ui.frame import reading_page
 from assurance.version import __version__
 
 _ANY = "Any"
@@ -17,13 +18,7 @@ _DESIGNS = {False: "Subjects are randomised", True: "Clusters are randomised"}
 
 
 def show() -> None:
-    navigation.begin("Assurance")
-    files.open_address("home")
-    with st.container(key="reading"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.title("How likely is your trial to succeed?", anchor=False, width="stretch")
-            files.opener()
-        files.follow_opened("home")
+    with reading_page("home", "Assurance", "How likely is your trial to succeed?"):
         st.markdown(
             "**Power** is the chance of a significant result if the true effect is what you assume. **Assurance** is "
             "power averaged over a prior for what you do not know: the chance that the trial succeeds, all things "

@@ -29,9 +29,11 @@ def navigation() -> StreamlitPage:
 
 def begin(title: str) -> None:
     """What every page does first."""
-    # When a fresh server's first request is for a page, Streamlit runs that page without app.py.
+    # When a fresh server's first request is for a page, Streamlit runs that page without app.py. Its widgets
+    # would be others than in every later run, and the first thing done to one would be lost, so start again.
     if _ROUTED not in st.session_state:
         navigation()
+        st.rerun()
     session.collect_typing()
     icon = (_HERE / "icon.svg").read_text("utf-8")
     st.set_page_config(

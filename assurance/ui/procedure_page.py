@@ -14,7 +14,7 @@ from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
 from assurance.report.formats import file_name
 from assurance.study.model import Aim
-from assurance.study.saving import to_json
+from assurance.study.saving import fits_in_a_file, to_json
 from assurance.study.study import Study
 from assurance.ui import files, navigation, session
 from assurance.ui.blocks import literal
@@ -54,13 +54,7 @@ def show(procedure: str) -> None:
         try:
             study = study_of(draft)
             with save:
-                files.download(
-                    "Save",
-                    lambda: to_json(study.to_dict()),
-                    file_name(study, "study", "json"),
-                    "application/json",
-                    "The study as a file to open again.",
-                )
+                _save(study)
             _outcome(form, study)
         except InputError as error:
             form.complain(error)
@@ -68,7 +62,21 @@ def show(procedure: str) -> None:
                 st.warning(draft.notice)
             st.error(f"**No result until this is corrected{_place(draft, error.field)}.** {literal(error.message)}")
     if study is None:
-        save.button("Save", disabled=True, icon=":material/download:", help="Correct the inputs first.")
+        with save:
+            _save(None)
+
+
+def _save(study: Study | None) -> None:
+    if study and fits_in_a_file(study):
+        name = file_name(study, "study", "json")
+        files.download("Save", lambda: to_json(study.to_dict()), name, "application/json", "The study, to open again.")
+    else:
+        why = (
+            "The file would be over 100 MB, too large to open. Thin the draws."
+            if study
+            else "Correct the inputs first."
+        )
+        st.button("Save", disabled=True, icon=":material/download:", help=why)
 
 
 def _place(draft: Draft, field: str) -> str:

@@ -6,18 +6,13 @@ import streamlit as st
 
 from assurance.examples.validation import validate
 from assurance.report import audit
-from assurance.ui import blocks, files, navigation, session
+from assurance.ui import blocks, files, session
+from assurance.ui.frame import reading_page
 from assurance.version import __version__
 
 
 def show() -> None:
-    navigation.begin("Validation")
-    files.open_address("validation")
-    with st.container(key="reading"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.title("Validation", anchor=False, width="stretch")
-            files.opener()
-        files.follow_opened("validation")
+    with reading_page("validation", "Validation", "Validation"):
         with st.spinner("Recomputing the published figures…"):
             checks = session.computed("validation", lambda _: validate())
         (st.success if all(check.agrees for check in checks) else st.error)(audit.verdict(checks))

@@ -21,6 +21,8 @@ def test_from_a_cold_deep_link_to_a_downloaded_report(tab, tmp_path):
     tab.open("proportions-difference")
     expect(tab.page.get_by_test_id("stHeader")).to_contain_text("Time to event")
     tab.shows("0.47453")
+    tab.choose("Row in focus", "2: 500")
+    expect(tab.page.locator(".st-key-answer")).to_contain_text("With 500 subjects per group")
     tab.type("Mean", "0.6")
     tab.shows(
         f"{row(proportions(normal(0.6, 0.1), normal(0.44, 0.1), alternative='two-sided', alpha=0.05))['assurance']:.5f}"

@@ -15,10 +15,10 @@ from assurance import InputError, Study
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
 from assurance.study.decoding import encoding_warnings
-from assurance.study.saving import open_link, open_study, to_json, to_link
+from assurance.study.saving import fits_in_a_file, open_link, open_study, to_json, to_link
 from assurance.ui.form.conversion import draft_of, study_of
 from tests.priors import oracle
-from tests.studies import DATA, means, proportions
+from tests.studies import DATA, means, proportions, study
 from tests.study.strategies import seeded
 
 FILES = sorted((DATA / "format-1").glob("*.json"))
@@ -102,3 +102,11 @@ def test_a_damaged_file_or_link_gives_a_study_or_an_input_error(at, cut, extra):
         assert isinstance(open_study(content[:at] + extra + content[at + cut :]), Study)
     with suppress(InputError):
         assert open_link(link[:at] + extra.decode("latin-1") + link[at + cut :]) == open_study(content)
+
+
+def test_a_study_too_large_to_open_again_is_not_offered_for_saving():
+    draws = np.random.default_rng(0).random(1_000_000)
+    columns = {"p1": draws, "p2": draws, "icc": draws, "m1": 1 + draws, "m2": 1 + draws}
+    data = study("cluster-proportions", "z-pooled", {}, 10)
+    assert fits_in_a_file(Study(**data, joint={"columns": columns}))
+    assert not fits_in_a_file(Study(**data, joint={"columns": columns, "weights": draws}))

@@ -150,3 +150,18 @@ def test_the_home_page_finds_a_procedure_and_presets_its_hypothesis():
 
 def test_the_validation_page():
     assert "All 303 published figures are reproduced." in Page("validation").words
+
+
+def test_a_margin_can_be_entered_as_a_proportion():
+    page = Page("proportions-difference-power")
+    before = page.study
+    assert page.set("Margin given as", "treated").widget("P1.0").value == "0.7"
+    assert page.study == before
+    assert set(page.set("P1.0", "0.65").table["Null"]) == {0.05}
+    assert set(page.table["P1.0"]) == {0.65}
+    assert "one value of the control" in page.set("Control proportion, P2", "0.5 0.6").errors[0]
+
+
+def test_an_enormous_count_can_be_shown():
+    page = Page("cluster-means").set("Value of M1", "1e30")
+    assert page.table["N1"][0] == pytest.approx(1e31)

@@ -7,13 +7,13 @@ from assurance.errors import inside
 from assurance.priors.families import FAMILIES
 from assurance.procedures.declaration import Choice
 from assurance.study.allocation import spelt
-from assurance.study.framing import framing_of, implied_framing
+from assurance.study.framing import implied_framing
 from assurance.study.model import Enumeration
-from assurance.study.series import Series
 from assurance.study.study import Study, varied
 from assurance.ui.form.draft import Draft
 from assurance.ui.form.grids import as_grid, read_grid
-from assurance.ui.form.priors import prior_data, prior_fields, series_text
+from assurance.ui.form.hypotheses import hypothesis_data, hypothesis_fields
+from assurance.ui.form.priors import prior_data, prior_fields, written
 
 ALLOCATIONS = {
     # Label, the sizes when they are given, and the sizes when solving.
@@ -24,40 +24,11 @@ ALLOCATIONS = {
     "treatment": ("Treatment group fixed", None, ("n1",)),
     "control": ("Control group fixed", None, ("n2",)),
 }
-WITH_NULL = ("non-zero-null", "superiority", "non-inferiority")
-WITH_SIDES = ("inequality", "non-zero-null")
 
 
 def allocations_for(solve_for: str) -> dict[str, tuple[str, ...]]:
     keys = {name: solving if solve_for == "sample_size" else given for name, (_, given, solving) in ALLOCATIONS.items()}
     return {name: sizes for name, sizes in keys.items() if sizes is not None}
-
-
-def _written(value: Series | float | None, otherwise: str = "") -> str:
-    return otherwise if value is None else series_text(value) if isinstance(value, Series) else text.exact(value)
-
-
-def _hypothesis_fields(study: Study) -> dict[str, Any]:
-    framing, effect = framing_of(study), study.declared.effect
-    worse, better = (1 / effect.margin if effect.ratio else -effect.margin), effect.margin
-    bounds = study.bounds or (worse, better)
-    fields = {
-        "hypothesis": framing.aim,
-        "higher": framing.higher,
-        "sides": "two-sided" if study.bounds else study.alternative,
-        "bounds.0": text.exact(bounds[0]),
-        "bounds.1": text.exact(bounds[1]),
-    }
-    if framing.aim in WITH_NULL:
-        fields[f"null.{framing.aim}"] = _written(study.null, text.exact(effect.neutral))
-    return fields
-
-
-def usual_null(draft: Draft) -> str:
-    """A margin on the side that the chosen hypothesis calls for."""
-    effect = draft.procedure.effect
-    above = (draft.fields["hypothesis"] != "non-inferiority") == (draft.fields["higher"] == "better")
-    return text.number(effect.margin if above else 1 / effect.margin if effect.ratio else -effect.margin)
 
 
 def draft_of(study: Study) -> Draft:
@@ -73,12 +44,12 @@ def draft_of(study: Study) -> Draft:
     given = {key for key in usual if spelt(key, clustered) in study.size} - {"max"}
     fields: dict[str, Any] = {
         **{key: getattr(study, key) for key in ("title", "criterion", "numerics", "power_method")},
-        **{key: _written(getattr(study, key)) for key in ("alpha", "dropout", "relevant", "points")},
-        **{f"size.{key}": _written(study.size.get(spelt(key, clustered)), usual[key]) for key in usual},
+        **{key: written(getattr(study, key)) for key in ("alpha", "dropout", "relevant", "points")},
+        **{f"size.{key}": written(study.size.get(spelt(key, clustered)), usual[key]) for key in usual},
         **{f"enumeration.{key}": v if isinstance(v, str) else text.exact(v) for key, v in study.enumeration},
-        **_hypothesis_fields(study),
+        **hypothesis_fields(study),
         "solve_for": "power" if procedure.fixed_only and study.solve_for == "assurance" else study.solve_for,
-        "target": _written(study.target, "0.8"),
+        "target": written(study.target, "0.8"),
         "test": study.test[0],
         "more_tests": [name for name in dict.fromkeys(study.test) if name != study.test[0]],
         "allocation": next(name for name, keys in allocations_for(study.solve_for).items() if set(keys) == given),
@@ -116,16 +87,6 @@ def correlatable(draft: Draft) -> list[str]:
         return []
     singles = (name for name in draft.parameters if name not in draft.in_table)
     return [name for name in singles if draft.fields.get(f"parameters.{name}.family") in FAMILIES]
-
-
-def hypothesis_data(draft: Draft) -> dict[str, Any]:
-    fields, aim = draft.fields, draft.fields["hypothesis"]
-    data = {"hypothesis": aim, "higher": fields["higher"]}
-    if aim == "equivalence":
-        return data | {"alternative": aim, "bounds": [draft.number("bounds.0"), draft.number("bounds.1")]}
-    one_sided = "greater" if fields["higher"] == "better" else "less"
-    data["alternative"] = fields["sides"] if aim in WITH_SIDES else one_sided
-    return data | {"null": fields[f"null.{aim}"] if aim in WITH_NULL else None}
 
 
 def _prior_keys(draft: Draft) -> dict[str, Any]:

@@ -19,8 +19,11 @@ from assurance.ui.form.draft import Draft
 from assurance.ui.form.grids import as_grid, read_grid
 
 
-def series_text(series: Series) -> str:
-    return series.written or " ".join(map(text.exact, series))
+def written(value: Series | float | None, otherwise: str = "") -> str:
+    """As it stands in a field."""
+    if isinstance(value, Series):
+        return value.written or " ".join(map(text.exact, value))
+    return otherwise if value is None else text.exact(value)
 
 
 def wanted_alone(parameter: Parameter) -> Wanted:
@@ -46,7 +49,7 @@ def prior_fields(at: str, parameter: Parameter, given: Series | Prior | float) -
         return fields
     return {
         f"{at}.family": "fixed",
-        f"{at}.value": series_text(given) if isinstance(given, Series) else text.exact(given),
+        f"{at}.value": written(given),
     }
 
 
@@ -130,7 +133,7 @@ def fill_in(draft: Draft, at: str, parameter: Parameter, family: str) -> None:
 def _mixture_start(draft: Draft, at: str, parameter: Parameter, centre: float, spread: float) -> dict[str, Any]:
     """The present prior, with some weight on no effect or else on a wider one."""
     effect, first, second = draft.procedure.effect, f"{at}.components.0", f"{at}.components.1"
-    family = "beta" if parameter.range.high == 1 else "lognormal" if parameter.range.low >= 0 else "normal"
+    family = "normal" if parameter.range.low < 0 else "beta" if parameter.range.high == 1 else "lognormal"
     start = {f"{at}.count": 2, f"{first}.weight": "0.7", f"{second}.weight": "0.3"}
     start |= {f"{first}.family": family, f"{first}.near": (centre, spread)}
     previous = draft.fields.get(f"{at}.previous")

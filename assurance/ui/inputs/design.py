@@ -1,9 +1,11 @@
 """What to solve for, the hypothesis and test, and the sample size."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import get_args
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from assurance import text
 from assurance.errors import InputError
@@ -12,13 +14,14 @@ from assurance.report import phrases
 from assurance.study.framing import aim_label
 from assurance.study.model import Aim
 from assurance.study.series import read_series
-from assurance.ui.form.conversion import (
-    ALLOCATIONS,
+from assurance.ui.form.conversion import ALLOCATIONS, allocations_for
+from assurance.ui.form.hypotheses import (
     WITH_NULL,
     WITH_SIDES,
-    allocations_for,
     hypothesis_data,
+    null_is_treated,
     usual_null,
+    usual_treated_null,
 )
 from assurance.ui.inputs.form import Form
 
@@ -40,53 +43,56 @@ def goal(form: Form) -> None:
     form.slot("solve_for", "target")
 
 
+def _two_to_a_row() -> Iterator[DeltaGenerator]:
+    while True:
+        yield from st.columns(2, vertical_alignment="bottom")
+
+
 def hypothesis(form: Form) -> None:
-    procedure, effect = form.draft.procedure, form.draft.procedure.effect
-    left, right = st.columns(2)
-    with left:
+    procedure, effect, cells = form.draft.procedure, form.draft.procedure.effect, _two_to_a_row()
+    with next(cells):
         aims = {aim: text.capital(aim_label(aim, effect)) for aim in get_args(Aim)}
         aim = form.pick("hypothesis", "Hypothesis", "What the trial sets out to show; H0 and H1 appear below.", aims)
-    with right:
+    with next(cells):
         help = f"Whether a higher {effect.meaning} favours treatment."
         form.pick("higher", "Direction", help, {"better": "Higher is better", "worse": "Higher is worse"})
-    cells = iter(st.columns(2))
+    if aim in WITH_NULL:
+        _null(form, cells)
+    for index, side in enumerate(("Lower", "Upper") if aim == "equivalence" else ()):
+        with next(cells):
+            help = f"The {side.lower()} limit of equivalence for the {effect.meaning}."
+            form.text(f"bounds.{index}", f"{side} bound", help)
     if aim in WITH_SIDES:
         with next(cells):
             sides = {"two-sided": "Two-sided", "greater": "One-sided, greater", "less": "One-sided, less"}
             form.pick("sides", "Alternative", "Which results count as significant.", sides)
-    if aim in WITH_NULL:
+    with next(cells):
+        _alpha(form, aim in WITH_SIDES and form.fields["sides"] == "two-sided")
+    form.slot("null", "bounds", "hypothesis", "alternative", "alpha")
+    with next(cells):
+        tests = {test.key: test.label for test in procedure.tests}
+        form.pick("test", "Test", "The test that the trial will be analysed with.", tests)
+    with st.container() if aim == "equivalence" else next(cells):
+        _statement(form)
+
+
+def _null(form: Form, cells: Iterator[DeltaGenerator]) -> None:
+    draft, effect, aim = form.draft, form.draft.procedure.effect, form.fields["hypothesis"]
+    noun = "Null value" if aim == "non-zero-null" else "Margin"
+    if effect.arms and draft.is_classical:
         with next(cells):
-            label = f"{'Null value' if aim == 'non-zero-null' else 'Margin'} of {effect.parameter.symbol}"
+            ways = {"effect": effect.parameter.symbol, "treated": f"{effect.arms.treated.symbol} under H0"}
+            form.pick(
+                "null_as", f"{noun} given as", f"As an effect, or as {effect.arms.treated.phrase} under H0.", ways
+            )
+    with next(cells):
+        if effect.arms and null_is_treated(draft):
+            help = f"{text.capital(effect.arms.treated.phrase)} on the boundary of H0. Several values give a row each."
+            form.text(f"null.{aim}.treated", f"{effect.arms.treated.symbol}.0", help, usual_treated_null(draft))
+        else:
             side = "above or below 1" if effect.ratio else "with its sign"
             help = f"The {effect.meaning} under H0, {side}. Several values give a row each."
-            form.text(f"null.{aim}", label, help, usual_null(form.draft))
-    for index, side in enumerate(("Lower", "Upper") if aim == "equivalence" else ()):
-        with next(cells):
-            form.text(
-                f"bounds.{index}", f"{side} bound", f"The {side.lower()} limit of equivalence for the {effect.meaning}."
-            )
-    two_sided = aim in WITH_SIDES and form.fields["sides"] == "two-sided"
-    spare = next(cells, None)
-    if spare:
-        with spare:
-            _alpha(form, two_sided)
-    form.slot("null", "bounds", "hypothesis", "alternative")
-    cells = iter(st.columns(2, vertical_alignment="bottom"))
-    with next(cells):
-        form.pick(
-            "test",
-            "Test",
-            "The test that the trial will be analysed with.",
-            {test.key: test.label for test in procedure.tests},
-        )
-    with next(cells):
-        if spare:
-            _statement(form)
-        else:
-            _alpha(form, two_sided)
-    if not spare:
-        _statement(form)
-    form.slot("alpha", "test")
+            form.text(f"null.{aim}", f"{noun} of {effect.parameter.symbol}", help, usual_null(draft))
 
 
 def _alpha(form: Form, two_sided: bool) -> None:

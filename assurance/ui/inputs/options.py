@@ -8,14 +8,11 @@ from assurance.ui.inputs.form import Form
 
 def options(form: Form) -> None:
     draft, fields = form.draft, form.fields
-    with st.expander(
-        "Options: dropout, exact power, numerics, title"
-        if draft.procedure.enumerable
-        else "Options: dropout, numerics, title"
-    ):
+    topics = {"dropout": not draft.procedure.counts_events(draft.parameters), "exact power": draft.procedure.enumerable}
+    with st.expander(f"Options: {', '.join([*filter(topics.get, topics), 'numerics', 'title'])}"):
         form.text("title", "Title", "Heads the reports and names the downloads.", placeholder="Optional")
         form.slot("title")
-        if not draft.procedure.counts_events(draft.parameters):
+        if topics["dropout"]:
             form.text(
                 "dropout",
                 "Dropout",

@@ -1,0 +1,31 @@
+"""Puts a file's table into a study, in place of its joint prior."""
+
+from typing import Any
+
+from assurance import text
+from assurance.errors import InputError, inside
+from assurance.procedures import PROCEDURES
+from assurance.study.tables.extraction import extract, usual_columns, wanted_for
+from assurance.study.tables.sheet import read_sheet
+
+
+def with_table(data: dict[str, Any], content: bytes, sheet_name: str | None) -> tuple[dict[str, Any], list[str]]:
+    """The study's data and warnings. Data too damaged to take a table come back as they are, to be refused later."""
+    procedure = PROCEDURES.get(str(data.get("procedure")))
+    singles, joint = data.get("parameters") or {}, data.get("joint") or {}
+    if not (procedure and isinstance(singles, dict) and isinstance(joint, dict)):
+        return data, []
+    columns = joint["columns"] if isinstance(joint.get("columns"), dict) else {}
+    own = [name for name in procedure.parameters if name in columns]
+    wanted = wanted_for(procedure, own or usual_columns(procedure, singles))
+    with inside("joint"):
+        sheet = read_sheet(content, wanted, sheet_name)
+        table, warnings = extract(sheet, sheet.roles(wanted), wanted)
+    covered = set(table.columns).union(*(rivals for rivals in wanted.rivals if set(rivals) & set(table.columns)))
+    if lost := [name for name in own if name not in covered]:
+        cause = " ".join([f"The table has no column for {text.listed(lost)}.", *warnings])
+        raise InputError("joint", f"{cause} Name the columns {text.listed(own)}.")
+    if replaced := [name for name in singles if name in covered]:
+        warnings.append(f"The table replaces what the study gave for {text.listed(replaced)}.")
+    rest = {name: value for name, value in singles.items() if name not in replaced}
+    return data | {"parameters": rest, "joint": vars(table)}, warnings
