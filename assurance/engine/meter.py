@@ -29,7 +29,8 @@ class Meter:
 
     def spend(self, points: int) -> None:
         self.spent += points + CALL_COST
-        if self.spent > limits.WORK:
+        # With room to spare, so that a study estimated at just under the limit is not stopped at its last row.
+        if self.spent > 2 * limits.WORK:
             raise too_much_work()
         if self._report and time.monotonic() > self._due:
             self._due = time.monotonic() + 0.15

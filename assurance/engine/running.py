@@ -62,4 +62,5 @@ def expected_work(study: Study) -> int:
     lengths.pop("dropout")
     if study.power_method == "exact":
         points, steps = points + 10 * CALL_COST, steps * (8 if study.solve_for == "sample_size" else 1)
+    points *= min(study.declared.tests_by_key[key].cost for key in study.test)
     return math.prod(lengths.values()) * steps * (points + CALL_COST)

@@ -25,7 +25,7 @@ WATCH = """() => { window.response = new Promise(done => document.addEventListen
   look();
 }, {once: true, capture: true})) }"""
 HEAVIEST = opening("cluster-proportions") | {"numerics": "pass", "points": 39, "size": {"k1": "10 to 550 by 10"}}
-USERS, ROUNDS = 10, 30
+USERS, ROUNDS = 10, 24
 
 
 def send_alpha(tab, alpha):

@@ -89,7 +89,9 @@ class Tab:
         self.settle()
 
     def shows(self, figure):
-        expect(self.page.locator(".st-key-results").get_by_test_id("stDataFrame").first).to_contain_text(figure)
+        # The grid's text for screen readers has no trailing zeros.
+        table = self.page.locator(".st-key-results").get_by_test_id("stDataFrame").first
+        expect(table.locator("td").first).to_have_text(figure.rstrip("0"))
 
     def select_first_cell(self):
         grid = self.page.locator(".st-key-inputs canvas[data-testid=data-grid-canvas]").first
