@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from assurance import text
 from assurance.arrays import Mask, Numbers, Values
 from assurance.hypothesis import Trial
 from assurance.interval import Interval
@@ -45,6 +46,15 @@ class Parameter:
     @property
     def phrase(self) -> str:
         return f"the {self.words}"
+
+    @property
+    def short(self) -> str:
+        """The symbol as it reads inside a label, where one that is a word is not capitalised."""
+        return self.symbol.lower() if self.symbol.lower() in self.words.split() else self.symbol
+
+    @property
+    def label(self) -> str:
+        return text.capital(self.words if self.short in self.words.split() else f"{self.words}, {self.symbol}")
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,7 @@ def prior_traces(
 
 
 def prior_chart(parameter: Parameter, marginal: Marginal) -> Chart:
-    return Chart(f"Prior for {parameter.symbol}", parameter.symbol, "", prior_traces(marginal), y_range=(0, 1.12))
+    return Chart(f"Prior for {parameter.short}", parameter.symbol, "", prior_traces(marginal), y_range=(0, 1.12))
 
 
 def joint_chart(first: Parameter, second: Parameter, cloud: Cloud) -> Chart:

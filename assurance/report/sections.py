@@ -36,6 +36,7 @@ def design(source: Source) -> Section:
     study, procedure = scenario.study, scenario.procedure
     framing = framing_of(study, scenario.hypothesis.boundaries[0])
     h0, h1 = phrases.hypotheses(scenario.hypothesis, procedure.effect.notation)
+    solved = phrases.measure(study) if study.solve_for == "assurance" else study.solve_for
     entries = [
         ("Procedure", procedure.title),
         ("Groups", "1 is treatment and 2 is control"),
@@ -44,7 +45,7 @@ def design(source: Source) -> Section:
         ("H0", h0),
         ("H1", h1),
         ("Test", text.capital(phrases.analysis(scenario.hypothesis, scenario.test.words))),
-        ("Solved for", phrases.measure(study) if study.solve_for == "assurance" else study.solve_for.replace("_", " ")),
+        ("Solved for", text.capital(solved.replace("_", " "))),
     ]
     return Section("Design", [Terms(entries)])
 
@@ -69,7 +70,7 @@ def priors(source: Source) -> Section:
     points: list[Block] = []
     for name in study.names:
         parameter, given = parameters[name], study.parameters.get(name)
-        term = f"{text.capital(parameter.words)}, {parameter.symbol}"
+        term = parameter.label
         if isinstance(given, Series):
             values = text.listed(map(phrases.stated, given), "or") if len(given) <= 12 else "the values in the results"
             entries.append((term, f"Fixed at {values}."))

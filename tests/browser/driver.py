@@ -93,11 +93,11 @@ class Tab:
         table = self.page.locator(".st-key-results").get_by_test_id("stDataFrame").first
         expect(table.locator("td").first).to_have_text(figure.rstrip("0"))
 
-    def select_first_cell(self):
+    def select_first_cell(self, x=90):
         grid = self.page.locator(".st-key-inputs canvas[data-testid=data-grid-canvas]").first
         grid.scroll_into_view_if_needed()
         self.page.wait_for_timeout(400)
-        grid.click(position={"x": 90, "y": 50}, force=True)
+        grid.click(position={"x": x, "y": 50}, force=True)
         self.page.wait_for_timeout(300)
 
     def download(self, label):

@@ -3,8 +3,9 @@ import json
 import numpy as np
 from playwright.sync_api import expect
 
+from assurance.study.saving import to_link
 from tests.browser.driver import Tab
-from tests.studies import DATA, normal, proportions, row
+from tests.studies import DATA, means, normal, opening, proportions, row
 
 EXAMPLE_4 = np.loadtxt(DATA / "joint-prior.csv", delimiter=",", skiprows=1)
 
@@ -105,3 +106,30 @@ def test_the_protocol_paragraph_is_copied_in_one_click(tab):
     tab.page.locator(".st-key-protocol pre").hover()
     tab.page.locator(".st-key-protocol button").click()
     assert tab.page.evaluate("navigator.clipboard.readText()").startswith("This is a randomised trial")
+
+
+def test_long_work_shows_progress_and_yields_to_a_new_input(tab):
+    heavy = opening("cluster-proportions") | {"numerics": "pass", "points": 39, "size": {"k1": "10 to 500 by 10"}}
+    tab.open(f"cluster-proportions?study={to_link(heavy)}")
+    tab.page.get_by_role("button", name="Compute").click()
+    expect(tab.page.get_by_role("progressbar")).to_be_visible()
+    tab.choose("Example", "example 2")
+    tab.shows("0.69479")
+    expect(tab.page.get_by_role("progressbar")).to_have_count(0)
+
+
+def test_rows_are_added_to_and_deleted_from_a_grid(tab):
+    def assurance_with(values, weights):
+        custom = {"family": "custom", "values": values, "weights": weights}
+        return f"{row(means(custom))['assurance']:.5f}"
+
+    data = means({"family": "custom", "values": [0.5, 1], "weights": [1, 1]})
+    tab.open(f"means-equal-variance?study={to_link(data)}")
+    tab.select_first_cell()
+    tab.page.evaluate("navigator.clipboard.writeText('0,5\\t1\\n1\\t1\\n1,5\\t2\\n')")
+    tab.page.keyboard.press("Control+V")
+    tab.shows(assurance_with([0.5, 1, 1.5], [1, 1, 2]))
+    tab.settle()
+    tab.select_first_cell(x=16)
+    tab.page.keyboard.press("Delete")
+    tab.shows(assurance_with([1, 1.5], [1, 2]))

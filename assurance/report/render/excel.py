@@ -17,7 +17,7 @@ from assurance.report.render.style import SHADE
 
 _FIRST_SHEETS = ("Summary", "Results", "Inputs", "Priors")
 _TEXT_COLUMNS, _COLUMN_WIDTH, _LINE_HEIGHT = 9, 13, 15
-_BOLD = Font(bold=True)
+_BOLD, _HEADING, _TITLE = (Font(name="Calibri", size=size, bold=True) for size in (11, 13, 16))
 
 
 class _Sheet:
@@ -60,8 +60,9 @@ class _Sheet:
             self.row += 1
             for position, (column, value) in enumerate(zip(table.columns, row, strict=True), 1):
                 cell = self.put(position, value)
-                if column.decimals is not None:
-                    cell.number_format = f"0.{'0' * column.decimals}".rstrip(".")
+                if isinstance(value, int | float):
+                    digits, exponent, _ = column.show(value).partition("e")
+                    cell.number_format = f"0.{'0' * len(digits.partition('.')[2])}".rstrip(".") + "E+00" * len(exponent)
         self.row += 2
 
     def block(self, block: Block) -> None:
@@ -112,14 +113,14 @@ def render(document: Document) -> bytes:
     book.properties.title, book.properties.creator = document.title, None
     used = dict.fromkeys(section.sheet for section in document.sections)
     sheets = {name: _Sheet(book.create_sheet(name)) for name in dict.fromkeys([*_FIRST_SHEETS, *used]) if name in used}
-    sheets["Summary"].prose(document.title, font=Font(bold=True, size=16))
+    sheets["Summary"].prose(document.title, font=_TITLE)
     sheets["Summary"].prose(document.subtitle)
     for section in document.sections:
         sheet = sheets[section.sheet]
         # A sheet named after its section starts with the table itself, where programs look for it.
         if section.heading != section.sheet:
             sheet.row += sheet.row > 1
-            sheet.prose(section.heading, font=Font(bold=True, size=13))
+            sheet.prose(section.heading, font=_HEADING)
         for block in section.blocks:
             sheet.block(block)
     out = io.BytesIO()

@@ -77,7 +77,7 @@ def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, 
         "zeroline": False,
     }
     y_axis = {
-        "title": {"text": _plain(chart.y_label)},
+        "title": {"text": _plain(chart.y_label), "standoff": 10},
         "visible": bool(chart.y_label),
         "automargin": True,
         "zeroline": False,

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import zip_longest
 
 from assurance import limits, text
 from assurance.errors import InputError
@@ -147,7 +146,7 @@ def find_table(lines: Lines, wanted: Wanted) -> Sheet:
     data, numbers = [rows[i] for i in kept], [lines.numbers[i] for i in kept]
     if len(data) * max(map(len, data)) > 2 * limits.TABLE_CELLS:
         raise InputError("", "The rows differ too much in length to make a table. Give every row the same columns.")
-    columns = list(zip_longest(*data, fillvalue=""))
+    columns = [tuple(row[i] if i < len(row) else "" for row in data) for i in range(max(map(len, data)))]
     names = _align([name.strip() for name in header], columns, numbers, lines.delimiter)
     used = [i for i, column in enumerate(columns) if names[i] or any(map(str.strip, column))]
     return Sheet([names[i] for i in used], [columns[i] for i in used], numbers, notes, lines.delimiter)

@@ -16,7 +16,7 @@ _SERIES = "Several values, with spaces between, give a row each."
 
 
 def parameter_input(form: Form, parameter: Parameter) -> None:
-    at, label = f"parameters.{parameter.name}", f"{text.capital(parameter.words)}, {parameter.symbol}"
+    at, label = f"parameters.{parameter.name}", parameter.label
     if form.draft.is_classical:
         priors.fill_in(form.draft, at, parameter, "fixed")
         form.text(f"{at}.value", label, f"{parameter.help} {_SERIES}")
@@ -41,7 +41,7 @@ def _prior(form: Form, at: str, parameter: Parameter, label: str, depth: int) ->
     )
     priors.fill_in(form.draft, at, parameter, family)
     if family == "fixed":
-        form.text(f"{at}.value", f"Value of {parameter.symbol}", f"{parameter.help} {_SERIES * (depth == 1)}")
+        form.text(f"{at}.value", f"Value of {parameter.short}", f"{parameter.help} {_SERIES * (depth == 1)}")
     elif family == "custom":
         TableInput(form, f"{at}.custom", priors.wanted_alone(parameter)).draw()
     elif family == "mixture":

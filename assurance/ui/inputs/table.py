@@ -127,7 +127,7 @@ class TableInput:
         cells = st.columns(2)
         for index, (name, parameter) in enumerate(parameters.items()):
             cells[index % 2].selectbox(
-                f"Column for {parameter.symbol}",
+                f"Column for {parameter.short}",
                 range(_NOT_USED, len(upload.columns)),
                 roles.get(name, _NOT_USED) + 1,
                 format_func=lambda column: "None" if column == _NOT_USED else upload.columns[column],
