@@ -58,6 +58,18 @@ def _step(levels: Levels, axis: int, by: int) -> Levels:
     return (*levels[:axis], levels[axis] + by, *levels[axis + 1 :])
 
 
+@cache
+def _before(levels: Levels) -> tuple[Levels, ...]:
+    return tuple(_step(levels, axis, -1) for axis, level in enumerate(levels) if level)
+
+
+@cache
+def _corners(levels: Levels) -> tuple[tuple[int, Levels], ...]:
+    """The grids, with their signs, that make up a surplus."""
+    corners = product(*((level, level - 1) if level else (0,) for level in levels))
+    return tuple(((-1) ** (sum(levels) - sum(corner)), corner) for corner in corners)
+
+
 def integrate(
     grid_sum: Callable[[Levels], float],
     grid_work: Callable[[Levels], float],
@@ -75,22 +87,19 @@ def integrate(
     doubt: dict[Levels, float] = {}
     axes = range(len(start[0]))
 
-    def before(levels: Levels) -> list[Levels]:
-        return [_step(levels, axis, -1) for axis in axes if levels[axis]]
-
     def include(levels: Levels) -> None:
         nonlocal budget
         if levels in surplus:
             return
-        for earlier in before(levels):
+        for earlier in _before(levels):
             include(earlier)
         budget -= grid_work(levels)
-        corners = product(*((level, level - 1) if level else (0,) for level in levels))
-        surplus[levels] = math.fsum((-1) ** (sum(levels) - sum(corner)) * grid_sum(corner) for corner in corners)
+        surplus[levels] = math.fsum(sign * grid_sum(corner) for sign, corner in _corners(levels))
         # A surplus can be small by chance, so it is not trusted to fall faster than the rule converges.
         previous = max((abs(surplus[_step(levels, a, -1)]) for a in axes if levels[a] > 1), default=0.0)
-        # A corner converges slowest along a single axis; across several, its errors average out.
-        rate = (1 / 4 if sum(map(bool, levels)) == 1 else 1 / 32) if kinked else min(previous, 1e-3)
+        # Along a single axis, a corner or a step in the far tail converges slowest; across several, errors average out.
+        alone = sum(map(bool, levels)) == 1
+        rate = (1 / 4 if alone else 1 / 32) if kinked else (1 / 64 if alone else min(previous, 1e-3))
         doubt[levels] = max(abs(surplus[levels]), previous * rate)
 
     def finer(levels: Levels) -> list[Levels]:
@@ -101,7 +110,7 @@ def integrate(
         if len(axes) <= FEW_AXES:
             return list(product(*((level, level + 1) for level in levels)))[1:]
         steps = (_step(levels, axis, 1) for axis in axes)
-        return [s for s in steps if len(before(s)) < 3 or all(b in surplus and b not in doubt for b in before(s))]
+        return [s for s in steps if len(_before(s)) < 3 or all(b in surplus and b not in doubt for b in _before(s))]
 
     for levels in start:
         include(levels)

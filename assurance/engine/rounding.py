@@ -15,9 +15,9 @@ _GAP = 1e-15
 
 def unresolved_share(procedure: Procedure, belief: Belief) -> float:
     arms = procedure.effect.arms
-    if not arms or not np.isfinite(end := arms.control.range.high) or procedure.can_overshoot(belief.names):
+    if not arms or not np.isfinite(end := arms.control.range.high) or arms.treated.name not in belief.names:
         return 0.0
-    groups = (belief.marginals.get(group.name) for group in (arms.treated, arms.control) if group.name in belief.names)
+    groups = (belief.marginals.get(group.name) for group in (arms.treated, arms.control))
     shares = [1 - float(marginal.cdf(np.float64(end - _GAP))) if marginal else 0.0 for marginal in groups]
     return max(0.0, min(shares) if belief.pair else float(np.prod(shares)))
 
@@ -27,5 +27,6 @@ def power_spread(procedure: Procedure, centres: Values, power: Integrand) -> flo
     arms = procedure.effect.arms
     assert arms
     near = arms.control.range.high - np.array([_GAP / 8, _GAP, 1e-11])
-    treated = {arms.treated.name: near[:, None]} if arms.treated.name in centres else {}
-    return float(np.ptp(power(procedure.complete({**centres, **treated, arms.control.name: near}))))
+    return float(
+        np.ptp(power(procedure.complete({**centres, arms.treated.name: near[:, None], arms.control.name: near})))
+    )

@@ -8,8 +8,9 @@ from scipy import special
 
 from assurance.engine.stratum import Average
 
-_ROUGH = 5e-3
+_ROUGH = 2.5e-2
 """The first tolerance tried. Most sizes are so far from the target that it settles them."""
+_CAREFUL = 1e-4
 _ALL_SIZES_UP_TO = 150
 """A sawtooth is searched size by size up to here."""
 
@@ -20,13 +21,14 @@ class Search:
     def __init__(self, curve: Callable[[int], Average], low: int, high: int, tolerance: float) -> None:
         self.curve = lru_cache(maxsize=6)(curve)
         self._low, self._high, self._tolerance = low, high, tolerance
+        self._roughest = _CAREFUL
         self._known: dict[int, tuple[float, float, float]] = {}
 
     def value(self, size: int, target: float) -> float:
         """Precise enough to tell which side of `target` it is on."""
-        value, error, tolerance = self._known.get(size, (0.0, math.inf, 30 * _ROUGH))
-        while abs(value - target) < 2 * error and tolerance > self._tolerance:
-            tolerance = max(tolerance / 30, self._tolerance)
+        value, error, tolerance = self._known.get(size, (0.0, math.inf, math.inf))
+        while (abs(value - target) < 2 * error or tolerance > self._roughest) and tolerance > self._tolerance:
+            tolerance = max(min(tolerance / 25, self._roughest), self._tolerance)
             value, error = self.curve(size)(tolerance)
             self._known[size] = value, error, tolerance
         return value
@@ -42,6 +44,17 @@ class Search:
 
     def smallest(self, target: float, period: int = 1) -> int | None:
         """For a curve that is smooth in the logarithm of size, but for rounding that repeats within `period` sizes."""
+        self._roughest = _ROUGH
+        found = self._scan(target, period)
+        # Rough estimates can understate their error, so the answer must hold with careful ones, or they redo it.
+        self._roughest = _CAREFUL
+        if found is None:
+            holds = not self.reaches(self.best[0], target)
+        else:
+            holds = self.reaches(found, target) and (found == self._low or not self.reaches(found - 1, target))
+        return found if holds else self._scan(target, period)
+
+    def _scan(self, target: float, period: int) -> int | None:
         sizes = [self._low]
         while not self.reaches(sizes[-1], target):
             if peak := self._peak(sizes[-3:], target):

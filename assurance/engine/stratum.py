@@ -98,15 +98,13 @@ class Stratum:
         procedure, total = self._procedure, 0.0
         for lead in self._blocks(True, levels):
             known = {**self.layout.fixed, **lead.columns}
-            weights = lead.weights * procedure.possible(known)
+            weights = lead.weights * procedure.possible(known) if procedure.can_overshoot(known) else lead.weights
             for block in self._blocks(False, levels):
                 for rest in block.slices(max(1, BLOCK // len(weights))):
-                    shape = (len(rest.weights), len(weights))
-                    self._meter.spend(cost * shape[0] * shape[1])
+                    self._meter.spend(cost * len(rest.weights) * len(weights))
                     values = procedure.complete(known | {name: x[:, None] for name, x in rest.columns.items()})
-                    found = integrand(values)
-                    found = found if np.shape(found) == shape else np.broadcast_to(found, shape)
-                    total += np.einsum("ij,j->i", found, weights) @ rest.weights
+                    # einsum broadcasts an axis of length 1, which is what an integrand that ignores it returns.
+                    total += (np.einsum("ij,j->i", np.atleast_2d(integrand(values)), weights) * rest.weights).sum()
         return float(total)
 
     def _sobol(self, integrand: Integrand, cost: int, budget: float) -> Sobol:

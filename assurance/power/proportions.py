@@ -20,7 +20,7 @@ _NEARLY_ONE = 1 - 2**-53
 
 
 def _variance(p1: Numbers, p2: Numbers, n1: Numbers, n2: Numbers) -> Numbers:
-    return p1 * (1 - p1) / n1 + p2 * (1 - p2) / n2
+    return p1 * (1 - p1) * (1 / n1) + p2 * (1 - p2) * (1 / n2)
 
 
 def _inside(p: Numbers) -> Numbers:

@@ -194,6 +194,9 @@ class Procedure:
                 values[name] = values.get(default) if isinstance(default, str) else default
         arms, effect = self.effect.arms, self.effect.parameter.name
         if arms and effect in values:
+            if not arms.limits:
+                # Any closer to the end of its range, and the treated value would round to the same number.
+                values[arms.control.name] = np.minimum(values[arms.control.name], arms.control.range.high - 1e-12)
             values[arms.treated.name] = arms.treated.range.clip(
                 arms.treated_of(values[effect], values[arms.control.name])
             )

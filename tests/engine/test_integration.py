@@ -189,3 +189,21 @@ def test_the_error_covers_what_rounds_to_a_proportion_of_one(shape):
     expected = w @ special.ndtr((difference - Z * null_se) / np.sqrt((p * q)[:, None] / 5 + p * q / 20)) @ w
     found = row(proportions(beta(shape, shape), beta(shape, shape), {"n1": 5, "n2": 20}))
     assert abs(found["assurance"] - expected) <= found["error"] < 1e-3
+
+
+def test_a_step_in_the_far_tail_of_a_heavy_prior():
+    sd1 = {"family": "log-t", "log_mean": 1.0952, "log_sd": 0.08292, "df": 1}
+    values, weights = oracle.graded_rule(sd1, POSITIVE)
+    se = np.sqrt((values**2 + 9) / 5818)
+    data = study(
+        "means-unequal-variance", "z", {"difference": 1, "sd1": sd1, "sd2": 3}, 5818, alternative="less", alpha=0.005
+    )
+    holds(row(data), special.ndtr(-1 / se - stats.norm.isf(0.005)) @ weights)
+
+
+def test_an_odds_ratio_over_a_u_shaped_control_rate_mirrors_its_reciprocal():
+    def swapped(sign):
+        parameters = {"odds_ratio": lognormal(sign * 0.5, 0.3), "p2": beta(*(0.25, 0.6)[::sign])}
+        return row(study("proportions-odds-ratio", "farrington-manning", parameters, 40, alternative="two-sided"))
+
+    holds(swapped(-1), swapped(1)["assurance"])

@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 import assurance
 from assurance.study.allocation import Allocation
-from tests.studies import beta, means, normal, proportions, row, solving, study
+from tests.studies import beta, lognormal, means, normal, proportions, row, solving, study
 
 
 def scan(data, allocation, top, key="assurance"):
@@ -95,3 +95,36 @@ def test_a_size_on_a_flat_curve_says_how_uncertain_it_is():
     )
     assert abs(found["n1"] - exact) <= int(found["note"].split()[-1].strip(".").replace(",", "")) < exact / 100
     assert row(means(normal(1, 1), size={}, **solving(0.8)))["note"] == ""
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        study(
+            "cluster-means",
+            "t",
+            {
+                "difference": 1,
+                "sd": {"family": "uniform", "min": 0, "max": 7.7753},
+                "icc": 0.02,
+                "m1": lognormal(2.9954, 0.02568),
+            },
+            27,
+            null=0.5,
+            alpha=0.005,
+        ),
+        study(
+            "cluster-proportions",
+            "z-pooled",
+            {"p1": 0.54, "p2": beta(0.7646, 0.9732) | {"upper": 0.7103}, "icc": 0.02, "m1": 20},
+            67_244,
+            null=-0.05,
+            alpha=0.005,
+        ),
+    ],
+)
+@pytest.mark.parametrize("below", [1e-5, 1e-3])
+def test_a_rough_estimate_never_decides_the_answer(data, below):
+    target = row(data)["assurance"] - below
+    found = row(data | solving(target) | {"size": {}})
+    assert row(data | {"size": {"k1": found["k1"] - 1}})["assurance"] < target <= found["assurance"]
