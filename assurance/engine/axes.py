@@ -68,6 +68,11 @@ class Axis:
 Step = Axis | Cloud
 
 
+def step_size(step: Step, rules: Mapping[str, Rule]) -> int:
+    """At most how many points it makes of each one before it."""
+    return step.size(rules[step.name]) if isinstance(step, Axis) else len(step.weights)
+
+
 def lay_out(steps: Sequence[Step], rules: Mapping[str, Rule], cloud: Cloud | None = None) -> Iterator[Cloud]:
     """The product of tables and axes, in blocks of bounded size."""
     if cloud is None:
@@ -76,8 +81,7 @@ def lay_out(steps: Sequence[Step], rules: Mapping[str, Rule], cloud: Cloud | Non
         yield cloud
         return
     step = steps[0]
-    size = step.size(rules[step.name]) if isinstance(step, Axis) else len(step.weights)
-    for part in cloud.slices(max(1, BLOCK // size)):
+    for part in cloud.slices(max(1, BLOCK // step_size(step, rules))):
         grown = [step.expand(part, rules[step.name])] if isinstance(step, Axis) else _times(part, step)
         for block in grown:
             if len(block.weights):

@@ -12,6 +12,7 @@ from assurance.engine.result import Result, Row
 from assurance.engine.running import allocations_of, dropouts_of
 from assurance.engine.scenario import Scenario, Sizes, probability, scenarios
 from assurance.engine.solving import with_effect
+from assurance.priors import spec
 from assurance.priors.distributions import Marginal, Points
 from assurance.study.allocation import Allocation, spelt
 from assurance.study.checks import series_lengths
@@ -84,7 +85,7 @@ def size_curve(scenario: Scenario, allocation: Allocation, low: int, high: int, 
 def effect_prior(scenario: Scenario) -> Marginal:
     """The prior that the inputs imply for the effect: its own where it has one, and otherwise from draws."""
     name, belief = scenario.procedure.effect.parameter.name, scenario.stated_belief
-    if name in belief.names and scenario.expectation.removed < 1e-3:
+    if name in belief.names and scenario.expectation.removed < spec.WARN_ABOVE:
         return belief.marginal(name)
     effects = scenario.effect(scenario.with_belief(belief).possible_values(belief.even_uniforms(60_000)))
     return Marginal.of(Points(effects, np.full(len(effects), 1 / len(effects))))

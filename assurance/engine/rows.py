@@ -1,6 +1,7 @@
 """One row of a result: the figures for a scenario at given sizes."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from assurance import text
 from assurance.engine.result import Row
@@ -63,10 +64,8 @@ def inputs(scenario: Scenario, sizes: Sizes | None) -> Row:
 
 
 def enrolment(row: Row, dropout: float) -> Row:
-    n1, n2 = (
-        n and round_up(n / float(f"{1 - dropout:.15f}") if dropout < 1 - 1e-12 else n * 1e12)
-        for n in (row["n1"], row["n2"])
-    )
+    kept = float(1 - Decimal(repr(dropout)))
+    n1, n2 = (n and round_up(n / kept) for n in (row["n1"], row["n2"]))
     return {"dropout": dropout} | _with_total("enrol", (n1, n2))
 
 
@@ -92,9 +91,8 @@ def prior_warnings(scenario: Scenario) -> Iterator[str]:
     if scenario.relevant and not scenario.study.is_classical:
         if not scenario.relevant_chance:
             yield "The prior gives no weight to effects beyond the relevant one, so there is no conditional assurance."
-        if any(tail.sign * (scenario.relevant.null - tail.null) < 0 for tail in scenario.hypothesis.tails[:1]) and (
-            len(scenario.hypothesis.tails) == 1
-        ):
+        tail, *others = scenario.hypothesis.tails
+        if not others and tail.sign * (scenario.relevant.null - tail.null) < 0:
             yield (
                 "The smallest relevant effect lies within H0, so some false positives count as "
                 "relevant. Check its sign."

@@ -10,7 +10,7 @@ import numpy as np
 
 from assurance.arrays import Array, Numbers, Values
 from assurance.engine import quadrature
-from assurance.engine.axes import BLOCK, Axis, Layout, lay_out
+from assurance.engine.axes import BLOCK, Axis, Layout, lay_out, step_size
 from assurance.engine.corners import cut_at_corner
 from assurance.engine.meter import Meter
 from assurance.engine.quadrature import FEW_AXES, Estimate, Levels, Rule
@@ -63,8 +63,7 @@ class Stratum:
         if levels not in self._counted:
             rules = self._rules(levels)
             self._counted[levels] = tuple(
-                math.prod(s.size(rules[s.name]) if isinstance(s, Axis) else len(s.weights) for s in steps)
-                for steps in (self.layout.lead, self.layout.rest)
+                math.prod(step_size(step, rules) for step in steps) for steps in (self.layout.lead, self.layout.rest)
             )
         return self._counted[levels]
 

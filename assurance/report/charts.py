@@ -100,9 +100,9 @@ def line(drawn: Drawn, values: Array) -> tuple[Array, Array]:
         return np.exp(logs), PchipInterpolator(np.log(totals), values)(logs)
 
 
-def marks(study: Study, drawn: Drawn, style: int, name: str = "") -> Trace:
+def marks(study: Study, drawn: Drawn, style: int) -> Trace:
     rows = [row for row in drawn.rows if row["status"] == "ok"]
-    return Trace([total(row) for row in rows], [_achieved(study, row) for row in rows], "markers", name, style)
+    return Trace([total(row) for row in rows], [_achieved(study, row) for row in rows], "markers", style=style)
 
 
 def against_size(result: Result, chosen: int, drawn: list[Drawn]) -> Chart:

@@ -56,3 +56,7 @@ def test_too_much_work_is_refused_before_it_starts():
     draws = np.full(limits.TABLE_ROWS, 0.5)
     with pytest.raises(assurance.InputError, match="limit for one run"):
         assurance.run(proportions(None, beta(2, 2), "2 to 9000 by 1", joint={"columns": {"p1": draws}}))
+
+
+def test_enrolment_at_a_dropout_next_to_one():
+    assert row(proportions(size=2, dropout=0.9999999999999))["enrol1"] == pytest.approx(2e13)
