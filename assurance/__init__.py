@@ -3,13 +3,13 @@
 The names in `__all__` are the public interface. Every submodule is internal and may change.
 """
 
+from assurance.basics.errors import InputError
+from assurance.basics.version import __version__
 from assurance.engine.result import Result
 from assurance.engine.running import run
-from assurance.errors import InputError
 from assurance.priors.evidence import prior_from_estimate, prior_from_events, prior_from_responders, prior_from_sd
 from assurance.priors.fitting import Fit, fit_moments, fit_quantiles
 from assurance.study.study import Study
-from assurance.version import __version__
 
 __all__ = [
     "Fit",

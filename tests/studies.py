@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import assurance
-from assurance.engine.curves import source_of
-from assurance.engine.meter import Meter
+from assurance.engine.analyses.curves import source_of
+from assurance.engine.integration.meter import Meter
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
 

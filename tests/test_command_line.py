@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from assurance import cli
+from assurance.cli import main as cli
 from assurance.examples import examples_of, validation
 from tests.studies import DATA, normal, proportions
 

@@ -8,7 +8,7 @@ import shlex
 import pytest
 
 import assurance
-from assurance import cli
+from assurance.cli import main as cli
 from assurance.examples import examples_of
 from tests.studies import ROOT
 

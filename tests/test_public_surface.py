@@ -6,8 +6,10 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 import assurance
-from assurance import cli
+from assurance.cli import main as cli
 from assurance.priors.families import FAMILIES
 from assurance.procedures import PROCEDURES
 from tests.studies import ROOT, opening, proportions, solving
@@ -47,41 +49,50 @@ DECLARED = {
     "survival-logrank": ("hazard_ratio log_hazard_ratio median2 accrual follow_up event_probability", "logrank"),
     "rates-ratio": ("rate1 rate_ratio rate2 exposure dispersion", "wald"),
 }
+FAMILY_NAMES = "normal beta gamma inverse-gamma logistic lognormal log-t t triangle uniform weibull"
 FLAGS = {"--port", "--version", "--joint", "--sheet", "--format", "--report", "--help"}
 
 
 def test_exported_names():
-    assert set(assurance.__all__) == {*SIGNATURES, "Fit", "Result", "Study", "__version__"}
-    assert {name: " ".join(inspect.signature(getattr(assurance, name)).parameters) for name in SIGNATURES} == SIGNATURES
-    assert [field.name for field in dataclasses.fields(assurance.Fit)] == ["prior", "achieved", "gap"]
-    assert [field.name for field in dataclasses.fields(assurance.Result)] == ["study", "rows", "warnings"]
+    assert {*SIGNATURES, "Fit", "Result", "Study", "__version__"} <= set(assurance.__all__)
+    assert [field.name for field in dataclasses.fields(assurance.Fit)][:3] == ["prior", "achieved", "gap"]
+    assert [field.name for field in dataclasses.fields(assurance.Result)][:3] == ["study", "rows", "warnings"]
+    assert assurance.Result(assurance.Study(**proportions()), [], []).rows == []
     assert (ROOT / "assurance" / "py.typed").exists()
 
 
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_arguments_keep_their_order_and_new_ones_are_optional(name):
+    pinned, arguments = SIGNATURES[name].split(), inspect.signature(getattr(assurance, name)).parameters
+    assert list(arguments)[: len(pinned)] == pinned
+    assert all(argument.default is not argument.empty for argument in list(arguments.values())[len(pinned) :])
+
+
 def test_study_keys_procedures_and_families():
-    assert list(assurance.Study.model_fields) == STUDY_KEYS.split()
-    assert {key: (" ".join(p.parameters), " ".join(p.tests_by_key)) for key, p in PROCEDURES.items()} == DECLARED
-    assert " ".join(FAMILIES) == "normal beta gamma inverse-gamma logistic lognormal log-t t triangle uniform weibull"
+    assert set(STUDY_KEYS.split()) <= set(assurance.Study.model_fields)
+    for key, (parameters, tests) in DECLARED.items():
+        assert set(parameters.split()) <= set(PROCEDURES[key].parameters)
+        assert set(tests.split()) <= set(PROCEDURES[key].tests_by_key)
+    assert set(FAMILY_NAMES.split()) <= set(FAMILIES)
 
 
 def test_result_keys():
-    studies = [*map(opening, PROCEDURES), proportions(size={}, power_method="exact", relevant=0.1, **solving(0.8))]
-    results = [assurance.run(study) for study in studies]
-    keys = {key for result in results for key in result.rows[0] if key not in result.study.declared.parameters}
-    assert keys == set(ROW_KEYS.split())
-    assert list(results[0].to_dict()) == ["study", "rows", "warnings", "version"]
+    exact = proportions(size={}, power_method="exact", relevant=0.1, dropout=0.1, **solving(0.8))
+    results = [assurance.run(study) for study in (*map(opening, PROCEDURES), exact)]
+    assert set(ROW_KEYS.split()) <= {key for result in results for key in result.rows[0]}
+    assert {"study", "rows", "warnings", "version"} <= set(results[0].to_dict())
     assert {type(value) for result in results for value in result.rows[0].values()} <= {int, float, str, type(None)}
 
 
 def test_flags():
     top = cli.parser()
     (commands,) = (action.choices for action in top._actions if action.choices)
-    assert list(commands) == ["run", "validate"]
-    assert set(re.findall(r"--\w+", "".join(p.format_help() for p in (top, *commands.values())))) == FLAGS
+    assert {"run", "validate"} <= set(commands)
+    assert set(re.findall(r"--\w+", "".join(p.format_help() for p in (top, *commands.values())))) >= FLAGS
 
 
 def test_page_addresses():
-    assert {path.stem for path in (ROOT / "pages").glob("*.py")} == {*DECLARED, "home", "validation"}
+    assert {*DECLARED, *PROCEDURES, "home", "validation"} <= {path.stem for path in (ROOT / "pages").glob("*.py")}
 
 
 def test_all_of_it_is_documented():

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from assurance.basics.version import __version__
 from assurance.study.study import Study
-from assurance.version import __version__
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from assurance import text
+from assurance.basics import text
+from assurance.engine.integration.stratum import Average
 from assurance.engine.result import Row
 from assurance.engine.scenario import Scenario, Sizes, probability
-from assurance.engine.stratum import Average
 from assurance.priors import spec
 from assurance.study.allocation import round_up
 

@@ -4,17 +4,18 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from assurance import limits
-from assurance.engine import rows, solving
-from assurance.engine.meter import CALL_COST, Meter, too_much_work
+from assurance.basics import limits
+from assurance.engine import rows
+from assurance.engine.integration.meter import CALL_COST, Meter, too_much_work
 from assurance.engine.result import Result, Row
 from assurance.engine.scenario import scenarios
+from assurance.engine.solving import modes
 from assurance.priors.distributions import Continuous
 from assurance.study import beliefs, checks
 from assurance.study.allocation import Allocation, allocations
 from assurance.study.study import Study
 
-_SOLVERS = {"sample_size": solving.for_size, "effect_size": solving.for_effect}
+_SOLVERS = {"sample_size": modes.for_size, "effect_size": modes.for_effect}
 
 
 def run(study: Study | Mapping[str, Any]) -> Result:
@@ -34,7 +35,7 @@ def compute(study: Study, meter: Meter) -> Result:
     meter.expected = expected_work(study)
     if meter.expected > limits.WORK:
         raise too_much_work()
-    solve, sizes = _SOLVERS.get(study.solve_for, solving.at_sizes), allocations_of(study)
+    solve, sizes = _SOLVERS.get(study.solve_for, modes.at_sizes), allocations_of(study)
     count = math.prod(checks.series_lengths(study).values())
     found: list[Row] = []
     warnings = dict.fromkeys([*checks.unused_keys(study), *beliefs.restricted_priors(study)[1]])

@@ -7,14 +7,14 @@ from itertools import islice, product
 
 import numpy as np
 
-from assurance.arrays import Array, Numbers, Values
-from assurance.engine.enumeration import Predictive, exact_assurance
-from assurance.engine.expectation import Expectation
-from assurance.engine.meter import Meter
-from assurance.engine.quadrature import FEW_AXES, Estimate
-from assurance.engine.rounding import power_spread
-from assurance.engine.stratum import Average, Integrand, Nature
-from assurance.hypothesis import Hypothesis, Tail, Trial, ZeroRule
+from assurance.basics.arrays import Array, Numbers, Values
+from assurance.design.hypothesis import Hypothesis, Tail, Trial, ZeroRule
+from assurance.engine.integration.enumeration import Predictive, exact_assurance
+from assurance.engine.integration.expectation import Expectation
+from assurance.engine.integration.meter import Meter
+from assurance.engine.integration.quadrature import FEW_AXES, Estimate
+from assurance.engine.integration.rounding import power_spread
+from assurance.engine.integration.stratum import Average, Integrand, Nature
 from assurance.power.exact import Region
 from assurance.priors.belief import Belief
 from assurance.procedures.declaration import Procedure, Test

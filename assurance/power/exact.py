@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from assurance import limits
-from assurance.arrays import Array, Mask, Numbers
-from assurance.errors import InputError
-from assurance.hypothesis import Trial
+from assurance.basics import limits
+from assurance.basics.arrays import Array, Mask, Numbers
+from assurance.basics.errors import InputError
+from assurance.design.hypothesis import Trial
 from assurance.power.proportions import Statistic
 
 _TILE = 8

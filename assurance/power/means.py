@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from assurance.arrays import Numbers, Values
-from assurance.hypothesis import Trial
+from assurance.basics.arrays import Numbers, Values
+from assurance.design.hypothesis import Trial
 from assurance.power.normal import wald_power
 from assurance.power.student import t_power
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from assurance.arrays import Numbers
-from assurance.hypothesis import Hypothesis, Tail
+from assurance.basics.arrays import Numbers
+from assurance.design.hypothesis import Hypothesis, Tail
 
 
 class Score(NamedTuple):

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assurance.arrays import Numbers, Values
-from assurance.hypothesis import Tail, Trial
+from assurance.basics.arrays import Numbers, Values
+from assurance.design.hypothesis import Tail, Trial
 from assurance.power.normal import Score, normal_power
 
 Scorer = Callable[[Numbers, Numbers, Numbers, Numbers, float], Score]

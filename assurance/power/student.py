@@ -10,8 +10,8 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from assurance.arrays import Array, Numbers
-from assurance.hypothesis import Trial
+from assurance.basics.arrays import Array, Numbers
+from assurance.design.hypothesis import Trial
 from assurance.power.normal import combine
 
 _TAIL = 1e-11

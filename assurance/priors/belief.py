@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from assurance.arrays import Array, Numbers
+from assurance.basics.arrays import Array, Numbers
 from assurance.priors.distributions import Marginal, Points, Truncated
 
 

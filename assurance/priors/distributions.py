@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from assurance.arrays import Array, Numbers
-from assurance.interval import Interval
+from assurance.basics.arrays import Array, Numbers
+from assurance.basics.interval import Interval
 from assurance.priors.laws import Law
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from scipy import special
 
-from assurance.errors import InputError
-from assurance.interval import POSITIVE, PROBABILITY, REAL, Interval, whole
+from assurance.basics.errors import InputError
+from assurance.basics.interval import POSITIVE, PROBABILITY, REAL, Interval, whole
 
 _WEIGHT = Interval(0, 1, with_high=True)
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from assurance.interval import POSITIVE, REAL, Interval
+from assurance.basics.interval import POSITIVE, REAL, Interval
 from assurance.priors import laws
 from assurance.priors.laws import Law
 

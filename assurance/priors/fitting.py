@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from assurance import interval, text
-from assurance.arrays import Array
-from assurance.errors import InputError
-from assurance.interval import POSITIVE, PROBABILITY, Interval
+from assurance.basics import interval, text
+from assurance.basics.arrays import Array
+from assurance.basics.errors import InputError
+from assurance.basics.interval import POSITIVE, PROBABILITY, Interval
 from assurance.priors.distributions import Truncated
 from assurance.priors.families import FAMILIES
 from assurance.priors.spec import Parametric, write_prior

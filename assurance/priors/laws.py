@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special as sp
 
-from assurance.arrays import Numbers
+from assurance.basics.arrays import Numbers
 
 Function = Callable[[Numbers], Numbers]
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from assurance.arrays import Array, Numbers
-from assurance.interval import Interval
+from assurance.basics.arrays import Array, Numbers
+from assurance.basics.interval import Interval
 from assurance.priors.belief import Belief, Cloud
 from assurance.priors.distributions import Continuous, Marginal, Points
 

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from assurance import interval, limits, text
-from assurance.arrays import Array
-from assurance.errors import InputError, inside
-from assurance.interval import Interval
+from assurance.basics import interval, limits, text
+from assurance.basics.arrays import Array
+from assurance.basics.errors import InputError, inside
+from assurance.basics.interval import Interval
 from assurance.priors.distributions import Continuous, Marginal, Points, Truncated
 from assurance.priors.families import FAMILIES
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from assurance.arrays import Values
-from assurance.hypothesis import Trial
-from assurance.interval import PROBABILITY, Interval
+from assurance.basics.arrays import Values
+from assurance.basics.interval import PROBABILITY, Interval
+from assurance.design.hypothesis import Trial
 from assurance.power.proportions import Scorer, Statistic
 from assurance.procedures.declaration import Arms, Choice, Effect, Parameter, Test
-from assurance.trials.proportions import Formula, binomial_trial
+from assurance.simulators.proportions import Formula, binomial_trial
 
 ENDPOINT = "Binary"
 OUTCOME = "a binary outcome"

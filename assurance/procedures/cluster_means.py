@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from assurance.arrays import Values
-from assurance.hypothesis import Trial
-from assurance.interval import Interval
+from assurance.basics.arrays import Values
+from assurance.basics.interval import Interval
+from assurance.design.hypothesis import Trial
 from assurance.power import clusters
 from assurance.procedures import clustering, continuous, references
 from assurance.procedures.declaration import Parameter, Procedure, Test
-from assurance.trials.clusters import normal_trial
+from assurance.simulators.clusters import normal_trial
 
 _CV = Parameter(
     "cv",

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
-from assurance.arrays import Values
-from assurance.hypothesis import Trial
+from assurance.basics.arrays import Values
+from assurance.design.hypothesis import Trial
 from assurance.power import clusters as power
 from assurance.power.proportions import Scorer, Statistic, pooled, unpooled
 from assurance.procedures import binary, clustering, references
 from assurance.procedures.declaration import Procedure, Test
-from assurance.trials import proportions as formulas
-from assurance.trials.clusters import binary_trial
+from assurance.simulators import proportions as formulas
+from assurance.simulators.clusters import binary_trial
 
 
 def _z_test(variance: str, scorer: Scorer, formula: formulas.Formula) -> Test:

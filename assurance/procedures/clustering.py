@@ -1,7 +1,7 @@
 """What the cluster-randomised procedures share."""
 
-from assurance.hypothesis import Trial
-from assurance.interval import Interval
+from assurance.basics.interval import Interval
+from assurance.design.hypothesis import Trial
 from assurance.procedures.declaration import Choice, Parameter
 
 _SIZES = Interval(1, with_low=True)

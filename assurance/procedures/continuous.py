@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from assurance.arrays import Numbers, Values
-from assurance.hypothesis import Trial
-from assurance.interval import POSITIVE, REAL
+from assurance.basics.arrays import Numbers, Values
+from assurance.basics.interval import POSITIVE, REAL
+from assurance.design.hypothesis import Trial
 from assurance.procedures.declaration import Choice, Effect, Parameter, Restatement, Test
-from assurance.trials.means import normal_trial
+from assurance.simulators.means import normal_trial
 
 ENDPOINT = "Continuous"
 OUTCOME = "a normally distributed outcome"

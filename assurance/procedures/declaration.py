@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from assurance import text
-from assurance.arrays import Mask, Numbers, Values
-from assurance.hypothesis import Trial
-from assurance.interval import Interval
+from assurance.basics import text
+from assurance.basics.arrays import Mask, Numbers, Values
+from assurance.basics.interval import Interval
+from assurance.design.hypothesis import Trial
 from assurance.power.proportions import Statistic
 
 Higher = Literal["better", "worse"]

@@ -5,7 +5,7 @@ from functools import partial
 from assurance.power import means
 from assurance.procedures import continuous, references
 from assurance.procedures.declaration import Procedure, Test
-from assurance.trials.means import normal_trial
+from assurance.simulators.means import normal_trial
 
 _METHOD = "Power is approximated by the noncentral t, on Satterthwaite's degrees of freedom at the true SDs."
 _WELCH = Test(

@@ -4,7 +4,7 @@ from assurance.power import proportions as power
 from assurance.procedures import binary, references
 from assurance.procedures.binary import test
 from assurance.procedures.declaration import Procedure
-from assurance.trials import proportions as trials
+from assurance.simulators import proportions as trials
 
 _POOLED, _UNPOOLED = (power.pooled, trials.pooled), (power.unpooled, trials.unpooled)
 _SCORE = (power.difference_score, trials.difference_score)

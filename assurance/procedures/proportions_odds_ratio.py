@@ -1,11 +1,11 @@
 """Assurance for the odds ratio of two proportions."""
 
-from assurance.arrays import Numbers
-from assurance.interval import POSITIVE
+from assurance.basics.arrays import Numbers
+from assurance.basics.interval import POSITIVE
 from assurance.power import proportions as power
 from assurance.procedures import binary, references
 from assurance.procedures.declaration import Arms, Effect, Parameter, Procedure
-from assurance.trials import proportions as trials
+from assurance.simulators import proportions as trials
 
 
 def _odds_times(ratio: Numbers, p: Numbers) -> Numbers:

@@ -1,10 +1,10 @@
 """Assurance for the ratio of two proportions, which includes vaccine efficacy."""
 
-from assurance.interval import POSITIVE
+from assurance.basics.interval import POSITIVE
 from assurance.power.proportions import risk_ratio_score
 from assurance.procedures import binary, references
 from assurance.procedures.declaration import Effect, Figure, Parameter, Procedure, ratio_of
-from assurance.trials import proportions as trials
+from assurance.simulators import proportions as trials
 
 _HELP = "The proportion on treatment over that on control. Vaccine efficacy is 1 minus this ratio."
 _RATIO = Parameter(

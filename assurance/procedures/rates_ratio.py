@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from assurance.arrays import Values
-from assurance.hypothesis import Trial
-from assurance.interval import NOT_NEGATIVE, POSITIVE
+from assurance.basics.arrays import Values
+from assurance.basics.interval import NOT_NEGATIVE, POSITIVE
+from assurance.design.hypothesis import Trial
 from assurance.power import rates
 from assurance.procedures import references
 from assurance.procedures.declaration import Choice, Effect, Figure, Parameter, Procedure, Test, ratio_of
-from assurance.trials.rates import count_trial
+from assurance.simulators.rates import count_trial
 
 
 def _rate(group: int, name: str, typical: float) -> Parameter:

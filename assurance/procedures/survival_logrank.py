@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from assurance.arrays import Values
-from assurance.hypothesis import Trial
-from assurance.interval import NOT_NEGATIVE, POSITIVE, REAL, Interval
+from assurance.basics.arrays import Values
+from assurance.basics.interval import NOT_NEGATIVE, POSITIVE, REAL, Interval
+from assurance.design.hypothesis import Trial
 from assurance.power import survival
 from assurance.procedures import references
 from assurance.procedures.declaration import Choice, Effect, Figure, Parameter, Procedure, Restatement, Test
-from assurance.trials.survival import SUBJECTS_PER_EVENT, logrank_trial
+from assurance.simulators.survival import SUBJECTS_PER_EVENT, logrank_trial
 
 _HAZARD_RATIO = Parameter(
     "hazard_ratio",

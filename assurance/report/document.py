@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
-from assurance import text
-from assurance.arrays import Numbers
+from assurance.basics import text
+from assurance.basics.arrays import Numbers
 
 Cell: TypeAlias = str | float | int | None
 

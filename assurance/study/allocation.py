@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 
-from assurance import interval, limits, text
-from assurance.errors import InputError
-from assurance.interval import Interval
+from assurance.basics import interval, limits, text
+from assurance.basics.errors import InputError
+from assurance.basics.interval import Interval
 from assurance.study.series import Series
 
 GIVEN = ({"n1"}, {"n1", "n2"}, {"n1", "ratio"}, {"total", "percent1"})

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 
-from assurance.errors import inside
+from assurance.basics.errors import inside
 from assurance.priors import spec
 from assurance.priors.belief import Belief, Cloud
 from assurance.priors.distributions import Marginal, Points

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from assurance import limits, text
-from assurance.errors import InputError
+from assurance.basics import limits, text
+from assurance.basics.errors import InputError
 from assurance.priors import spec
 from assurance.priors.distributions import Continuous, Marginal
 from assurance.procedures import PROCEDURES

@@ -2,8 +2,8 @@
 
 import codecs
 
-from assurance import limits
-from assurance.errors import InputError
+from assurance.basics import limits
+from assurance.basics.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from assurance import text
-from assurance.errors import InputError
+from assurance.basics import text
+from assurance.basics.errors import InputError
 from assurance.procedures.declaration import Effect, Higher
 from assurance.study.model import Aim, Fields
 

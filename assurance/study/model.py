@@ -10,11 +10,11 @@ from typing import Annotated, Any, Literal, TypeVar
 import numpy as np
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError
 
-from assurance import interval, limits, text
-from assurance.arrays import Array
-from assurance.errors import InputError, inside
-from assurance.hypothesis import Alternative
-from assurance.interval import Interval
+from assurance.basics import interval, limits, text
+from assurance.basics.arrays import Array
+from assurance.basics.errors import InputError, inside
+from assurance.basics.interval import Interval
+from assurance.design.hypothesis import Alternative
 from assurance.priors.spec import Custom, Mixture, Parametric, Prior, only_keys, read_prior, write_prior
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import Higher, Procedure

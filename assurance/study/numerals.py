@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from assurance import interval, text
-from assurance.errors import InputError
+from assurance.basics import interval, text
+from assurance.basics.errors import InputError
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "’": "'", "\u200b": "", "\ufeff": "", "\u200e": "", "\u200f": ""})
 _SHAPE = re.compile(r"([+-]?)([0-9.,' ]*[0-9][0-9.,' ]*?)((?:[eE][+-]?[0-9]{1,4})?) ?(%?)")

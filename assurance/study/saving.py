@@ -6,8 +6,8 @@ import json
 import zlib
 from typing import Any
 
-from assurance import limits, text
-from assurance.errors import InputError
+from assurance.basics import limits, text
+from assurance.basics.errors import InputError
 from assurance.study.decoding import decode, require_small
 from assurance.study.study import Study
 

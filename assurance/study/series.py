@@ -4,8 +4,8 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from assurance import interval, limits, text
-from assurance.errors import InputError
+from assurance.basics import interval, limits, text
+from assurance.basics.errors import InputError
 from assurance.study.numerals import read_number, readings, tidy
 
 _REMEDY = "Separate values with spaces, as in 100 200 300, or write 50 to 500 by 50."

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from assurance.errors import InputError
+from assurance.basics.errors import InputError
 from assurance.procedures import PROCEDURES
 from assurance.report.document import Document
 from assurance.report.formats import FORMATS, render
@@ -13,7 +13,7 @@ from assurance.study.decoding import encoding_warnings
 from assurance.study.saving import open_link, open_study
 from assurance.ui import navigation, session
 from assurance.ui.blocks import literal
-from assurance.ui.form import links
+from assurance.ui.drafts import links
 
 _OPENED, _PROBLEM, _GO_TO = "studies opened", "opening problem", "go to"
 

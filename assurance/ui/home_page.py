@@ -4,14 +4,14 @@ from typing import get_args
 
 import streamlit as st
 
-from assurance import text
+from assurance.basics import text
+from assurance.basics.version import __version__
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import Procedure
 from assurance.study.framing import AIM_LABELS
 from assurance.study.model import Aim
 from assurance.ui import navigation
 from assurance.ui.frame import reading_page
-from assurance.version import __version__
 
 _ANY = "Any"
 _DESIGNS = {False: "Subjects are randomised", True: "Clusters are randomised"}

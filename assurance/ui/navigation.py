@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from assurance.home import HOME
+from assurance.basics.home import HOME
 from assurance.procedures import PROCEDURES
 from assurance.ui import session
 

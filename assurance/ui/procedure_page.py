@@ -6,10 +6,10 @@ from typing import get_args
 
 import streamlit as st
 
-from assurance import limits
-from assurance.engine.meter import too_much_work
+from assurance.basics import limits
+from assurance.basics.errors import InputError
+from assurance.engine.integration.meter import too_much_work
 from assurance.engine.running import compute, expected_work
-from assurance.errors import InputError
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
 from assurance.report.formats import file_name
@@ -18,9 +18,9 @@ from assurance.study.saving import fits_in_a_file, to_json
 from assurance.study.study import Study
 from assurance.ui import files, navigation, session
 from assurance.ui.blocks import literal
-from assurance.ui.form import links
-from assurance.ui.form.conversion import study_of
-from assurance.ui.form.draft import Draft
+from assurance.ui.drafts import links
+from assurance.ui.drafts.conversion import study_of
+from assurance.ui.drafts.draft import Draft
 from assurance.ui.inputs import design
 from assurance.ui.inputs.form import Form
 from assurance.ui.inputs.options import options

@@ -5,16 +5,18 @@ from functools import partial
 
 import streamlit as st
 
-from assurance import text
-from assurance.engine.curves import Source, source_of
-from assurance.engine.meter import Meter
+from assurance.basics import text
+from assurance.basics.errors import InputError
+from assurance.engine.analyses.curves import Source, source_of
+from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result
-from assurance.errors import InputError
-from assurance.report import charts, sections, statements, tables
-from assurance.report.analyses import ANALYSES
-from assurance.report.comparison import Pinned, compare
+from assurance.report.charts import result_charts
 from assurance.report.document import Block, Chart, Paragraph, Section
 from assurance.report.formats import as_csv, file_name
+from assurance.report.sections import assembly, tables
+from assurance.report.sections.analyses import ANALYSES
+from assurance.report.sections.comparison import Pinned, compare
+from assurance.report.wording import statements
 from assurance.ui import blocks, files, session
 from assurance.ui.inputs.form import Form
 
@@ -44,14 +46,14 @@ def results(form: Form, result: Result) -> None:
     _charts(result, chosen, source)
     with st.expander("What the columns mean"):
         blocks.draw([table.definitions], "definitions")
-    for section in sections.dropout(result):
+    for section in assembly.dropout(result):
         with st.expander(section.heading, expanded=True):
             blocks.draw(section.blocks[:1], "dropout")
     with st.expander("Paragraph for the protocol", expanded=True), st.container(key="protocol"):
         st.code(statements.protocol_paragraph(source), language=None, wrap_lines=True)
     extras = [*_analyses(result, chosen), *_comparison(form, result, chosen)]
     with st.expander("Method and references"):
-        blocks.draw([*sections.method(result).blocks, *sections.bibliography(study).blocks], "method")
+        blocks.draw([*assembly.method(result).blocks, *assembly.bibliography(study).blocks], "method")
     st.caption("The reports include the analyses that are open above.")
     with st.container(horizontal=True, gap="xsmall"):
         files.download(
@@ -61,7 +63,7 @@ def results(form: Form, result: Result) -> None:
             "text/csv",
             "Every column, unrounded.",
         )
-        files.report_buttons(partial(sections.report, result, chosen, extras), partial(file_name, study, "report"))
+        files.report_buttons(partial(assembly.report, result, chosen, extras), partial(file_name, study, "report"))
 
 
 def _chosen_row(form: Form, result: Result) -> int:
@@ -69,7 +71,7 @@ def _chosen_row(form: Form, result: Result) -> int:
     if count == 1:
         return 0
     stored = form.fields.get("row", count)
-    start = stored if stored < count else sections.default_row(result)
+    start = stored if stored < count else assembly.default_row(result)
     help = "The row that the answer, the protocol paragraph and the analyses are about."
     # The labels change with the results, and a menu tells its options apart by label.
     key = form.key(f"row:{result.study.digest}")
@@ -95,17 +97,19 @@ def _cached(result: Result, chosen: int, name: str, work: Callable[[Source], lis
 def _charts(result: Result, chosen: int, source: Source) -> None:
     study = result.study
 
-    def drawn() -> list[charts.Drawn]:
-        return session.computed(("curves", study.digest, chosen), partial(charts.size_curves, result, chosen))
+    def drawn() -> list[result_charts.Drawn]:
+        return session.computed(("curves", study.digest, chosen), partial(result_charts.size_curves, result, chosen))
 
-    offered: dict[str, Callable[[], Chart]] = {"Against size": lambda: charts.against_size(result, chosen, drawn())}
+    offered: dict[str, Callable[[], Chart]] = {
+        "Against size": lambda: result_charts.against_size(result, chosen, drawn())
+    }
     if study.solve_for == "effect_size":
-        offered["Against size"] = lambda: charts.effect_against_size(result)
+        offered["Against size"] = lambda: result_charts.effect_against_size(result)
     if study.has_priors:
-        offered["Beside power"] = lambda: charts.beside_power(study, drawn()[0])
-        offered["Against power"] = lambda: charts.against_power(study, drawn()[0])
+        offered["Beside power"] = lambda: result_charts.beside_power(study, drawn()[0])
+        offered["Against power"] = lambda: result_charts.against_power(study, drawn()[0])
     else:
-        offered["Against the effect"] = lambda: charts.over_effect(source)
+        offered["Against the effect"] = lambda: result_charts.over_effect(source)
     for tab, (name, make) in zip(
         st.tabs(list(offered), key=f"charts-{len(offered)}", on_change="rerun"), offered.items(), strict=True
     ):
@@ -133,7 +137,7 @@ def _analyses(result: Result, chosen: int) -> list[Section]:
             if result.rows[chosen]["status"] == "ok":
                 found = _cached(result, chosen, analysis.key, partial(analysis.blocks, result))
             elif analysis.key == "split":
-                found = _cached(result, chosen, analysis.key, lambda source: [charts.over_effect(source)])
+                found = _cached(result, chosen, analysis.key, lambda source: [result_charts.over_effect(source)])
             else:
                 st.caption("This needs a row whose target can be reached.")
                 continue

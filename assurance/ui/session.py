@@ -6,11 +6,11 @@ from typing import TypeVar
 
 import streamlit as st
 
-from assurance.engine.meter import Meter
+from assurance.engine.integration.meter import Meter
 from assurance.examples import examples_of
 from assurance.study.study import Study
-from assurance.ui.form.conversion import draft_of
-from assurance.ui.form.draft import Draft
+from assurance.ui.drafts.conversion import draft_of
+from assurance.ui.drafts.draft import Draft
 
 T = TypeVar("T")
 _MOST_KEPT = 16

@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from assurance.basics.version import __version__
 from assurance.examples.validation import validate
-from assurance.report import audit
+from assurance.report.sections import audit
 from assurance.ui import blocks, files, session
 from assurance.ui.frame import reading_page
-from assurance.version import __version__
 
 
 def show() -> None:

@@ -44,7 +44,7 @@ def reading(times):
 
 
 def reporting(extension, times):
-    from assurance.report.sections import report
+    from assurance.report.sections.assembly import report
 
     result = assurance.run(opening("cluster-proportions") | {"size": {"k1": np.arange(1, 5 * times + 1) * 100}})
     return lambda: render(report(result), extension)

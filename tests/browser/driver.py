@@ -18,7 +18,7 @@ def chromium():
 
 
 @contextmanager
-def serving(log, command=(sys.executable, "-c", "from assurance.cli import main; main()")):
+def serving(log, command=(sys.executable, "-c", "from assurance.cli.main import main; main()")):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]

@@ -5,7 +5,8 @@ import pytest
 from scipy import integrate, special, stats
 
 import assurance
-from assurance.report import phrases, tables
+from assurance.report.sections import tables
+from assurance.report.wording import phrases
 from tests.priors import oracle
 from tests.studies import beta, lognormal, means, normal, opening, proportions, row, study
 
@@ -170,7 +171,7 @@ def test_out_of_time_the_error_is_real_and_the_digits_follow_it(monkeypatch):
         bounds=[-2, 2],
     )
     expected = row(data)["assurance"]
-    monkeypatch.setattr("assurance.engine.expectation.BUDGET", 0)
+    monkeypatch.setattr("assurance.engine.integration.expectation.BUDGET", 0)
     result = assurance.run(data)
     error = result.rows[0]["error"]
     assert abs(result.rows[0]["assurance"] - expected) <= error

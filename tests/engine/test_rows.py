@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import assurance
-from assurance import limits
+from assurance.basics import limits
 from tests.studies import beta, means, normal, proportions, row, solving, study
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from assurance.engine.simulation import simulate
+from assurance.engine.analyses.simulation import simulate
 from assurance.procedures import PROCEDURES
 from tests.studies import row, source, study
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import assurance
-from assurance.hypothesis import Hypothesis, Trial, ZeroRule
+from assurance.design.hypothesis import Hypothesis, Trial, ZeroRule
 from assurance.procedures import PROCEDURES
 from tests.studies import beta, lognormal, proportions, row, study
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import assurance
-from assurance.interval import REAL
+from assurance.basics.interval import REAL
 from assurance.priors.families import FAMILIES
 from assurance.priors.spec import read_prior
 from tests.priors import oracle

@@ -14,12 +14,12 @@ import pypdf
 import pytest
 
 import assurance
-from assurance.engine.meter import Meter
+from assurance.engine.integration.meter import Meter
 from assurance.procedures import PROCEDURES
-from assurance.report import sections
-from assurance.report.comparison import Pinned, compare
 from assurance.report.document import Section
 from assurance.report.formats import FORMATS, as_csv, file_name, render
+from assurance.report.sections import assembly
+from assurance.report.sections.comparison import Pinned, compare
 from tests.studies import normal, opening, proportions
 
 HOSTILE = "=1+1 <script>alert(1)</script> **x** $a$ & σ ≤ ρ"
@@ -45,7 +45,7 @@ def words_in(content, extension):
 @cache
 def reported(procedure):
     result = assurance.run(opening(procedure))
-    return result, sections.report(result)
+    return result, assembly.report(result)
 
 
 @pytest.mark.parametrize("extension", FORMATS)
@@ -65,7 +65,7 @@ def test_the_results_numbers_are_in_it(procedure, extension):
 def test_a_users_text_stays_text(extension):
     result = assurance.run(proportions(normal(0.5, 0.1), title=HOSTILE))
     extras = [Section("Scenarios", compare([Pinned(HOSTILE, result, 0)], Meter()), "Analyses")]
-    content = render(sections.report(result, 0, extras), extension)
+    content = render(assembly.report(result, 0, extras), extension)
     assert HOSTILE in words_in(content, extension)
     assert b"<script>alert" not in content
     if extension == "xlsx":
@@ -98,7 +98,7 @@ def test_the_workbook_has_numbers_as_numbers():
 
 
 def test_word_has_real_headings_and_long_tables_repeat_their_header():
-    document = sections.report(assurance.run(proportions(size="10 to 1500 by 10")))
+    document = assembly.report(assurance.run(proportions(size="10 to 1500 by 10")))
     file = docx.Document(io.BytesIO(render(document, "docx")))
     assert "Results" in [paragraph.text for paragraph in file.paragraphs if paragraph.style.name == "Heading 1"]
     assert "tblHeader" in max(file.tables, key=lambda table: len(table.rows)).rows[0]._tr.xml
@@ -112,6 +112,6 @@ def test_the_study_in_a_report_reproduces_it():
 
 def test_a_long_table_is_given_by_size_and_checksum():
     draws = np.linspace(0.4, 0.6, 5000)
-    document = sections.report(assurance.run(proportions(None, joint={"columns": {"p1": draws}})))
+    document = assembly.report(assurance.run(proportions(None, joint={"columns": {"p1": draws}})))
     column = json.loads(document.sections[-1].blocks[-1].text)["joint"]["columns"]["p1"]
     assert (column["rows"], len(column["sha256"])) == (5000, 64)

@@ -1,13 +1,14 @@
 import pytest
 
 import assurance
-from assurance.engine.curves import source_of
-from assurance.engine.meter import Meter
+from assurance.engine.analyses.curves import source_of
+from assurance.engine.integration.meter import Meter
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
-from assurance.report import analyses, sections, statements
 from assurance.report.document import Paragraph, Table
 from assurance.report.formats import render
+from assurance.report.sections import analyses, assembly
+from assurance.report.wording import statements
 from tests.report.test_formats import words_in
 from tests.studies import beta, means, normal, opening, proportions, row, solving, source, study
 
@@ -66,7 +67,7 @@ def test_the_paragraph_is_for_the_chosen_row():
 
 
 def test_classical_power_does_not_say_assurance():
-    words = words_in(render(sections.report(assurance.run(opening("proportions-difference-power"))), "html"), "html")
+    words = words_in(render(assembly.report(assurance.run(opening("proportions-difference-power"))), "html"), "html")
     assert (
         "assurance"
         not in words.replace("Assurance 1", "").replace("in Assurance", "").replace("assurance run", "").lower()
@@ -77,7 +78,7 @@ def test_sizes_that_count_events_say_events():
     data = study(
         "survival-logrank", "logrank", {"hazard_ratio": normal(0.7, 0.1)}, {}, alternative="less", **solving(0.7)
     )
-    words = words_in(render(sections.report(assurance.run(data)), "html"), "html")
+    words = words_in(render(assembly.report(assurance.run(data)), "html"), "html")
     assert "events in all" in words
     assert "subjects" not in words.lower()
 
@@ -104,7 +105,7 @@ def test_the_comparison_of_tests_has_the_manuals_figures():
 def test_every_analysis_of_every_example_has_something_to_say(procedure):
     for example in (example for example in examples_of(procedure) if example.menu):
         result = assurance.run(example.study)
-        assert sections.report(result).sections[0].blocks[0].text.endswith(".")
+        assert assembly.report(result).sections[0].blocks[0].text.endswith(".")
         for analysis in analyses.ANALYSES[:2]:
             if analysis.applies(result.study):
                 blocks = analysis.blocks(result, source_of(result, 0, Meter()))

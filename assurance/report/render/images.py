@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from assurance import text
+from assurance.basics import text
 from assurance.report.document import Chart, Panels, Trace
 from assurance.report.render.style import GUIDE, RULE, style
 

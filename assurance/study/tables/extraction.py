@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assurance import limits, text
-from assurance.arrays import Array
-from assurance.errors import InputError
+from assurance.basics import limits, text
+from assurance.basics.arrays import Array
+from assurance.basics.errors import InputError
 from assurance.procedures.declaration import Parameter, Procedure, options_of
 from assurance.study.model import Joint
 from assurance.study.numerals import Convention, convention_of, read_number

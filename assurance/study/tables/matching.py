@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from assurance import text
-from assurance.errors import InputError
-from assurance.interval import NOT_NEGATIVE
+from assurance.basics import text
+from assurance.basics.errors import InputError
+from assurance.basics.interval import NOT_NEGATIVE
 from assurance.procedures.declaration import Parameter
 
 WEIGHT = Parameter(

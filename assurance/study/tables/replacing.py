@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from assurance import text
-from assurance.errors import InputError, inside
+from assurance.basics import text
+from assurance.basics.errors import InputError, inside
 from assurance.procedures import PROCEDURES
 from assurance.study.tables.extraction import extract, usual_columns, wanted_for
 from assurance.study.tables.sheet import read_sheet

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from assurance import limits, text
-from assurance.errors import InputError
+from assurance.basics import limits, text
+from assurance.basics.errors import InputError
 from assurance.study.numerals import readings
 from assurance.study.tables import sources
 from assurance.study.tables.matching import Roles, Wanted, is_generic

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
-from assurance import limits, text
-from assurance.errors import InputError
+from assurance.basics import limits, text
+from assurance.basics.errors import InputError
 from assurance.study.decoding import decode, require_small
 from assurance.study.numerals import readings
 

@@ -6,17 +6,17 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from assurance import text
-from assurance.errors import InputError
+from assurance.basics import text
+from assurance.basics.errors import InputError
 from assurance.priors import evidence, spec
 from assurance.priors.families import FAMILIES
 from assurance.priors.fitting import CLOSE_ENOUGH, Fit, fit_moments, fit_quantiles
 from assurance.procedures.declaration import Parameter
-from assurance.report import phrases
 from assurance.report.document import Cell, Column, Table
+from assurance.report.wording import phrases
 from assurance.study.series import read_series
 from assurance.ui import blocks, session
-from assurance.ui.form import priors
+from assurance.ui.drafts import priors
 from assurance.ui.inputs.form import Form
 
 PriorData = dict[str, Any]

@@ -7,15 +7,15 @@ from typing import get_args
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from assurance import text
-from assurance.errors import InputError
-from assurance.hypothesis import Hypothesis
-from assurance.report import phrases
+from assurance.basics import text
+from assurance.basics.errors import InputError
+from assurance.design.hypothesis import Hypothesis
+from assurance.report.wording import phrases
 from assurance.study.framing import aim_label
 from assurance.study.model import Aim
 from assurance.study.series import read_series
-from assurance.ui.form.conversion import ALLOCATIONS, allocations_for
-from assurance.ui.form.hypotheses import (
+from assurance.ui.drafts.conversion import ALLOCATIONS, allocations_for
+from assurance.ui.drafts.hypotheses import (
     WITH_NULL,
     WITH_SIDES,
     hypothesis_data,

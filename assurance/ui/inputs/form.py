@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from assurance.errors import InputError
+from assurance.basics.errors import InputError
 from assurance.ui import session
 from assurance.ui.blocks import literal
-from assurance.ui.form.draft import Draft
+from assurance.ui.drafts.draft import Draft
 
 
 class Form:

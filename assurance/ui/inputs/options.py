@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from assurance import limits
+from assurance.basics import limits
 from assurance.ui.inputs.form import Form
 
 

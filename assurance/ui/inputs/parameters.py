@@ -4,19 +4,19 @@ from contextlib import suppress
 
 import streamlit as st
 
-from assurance import text
-from assurance.errors import InputError
+from assurance.basics import text
+from assurance.basics.errors import InputError
 from assurance.priors.belief import Belief, Cloud
 from assurance.priors.distributions import Marginal, Points
 from assurance.priors.spec import shares
 from assurance.procedures.declaration import Choice
-from assurance.report import pictures
+from assurance.report.charts import prior_charts
 from assurance.study.tables.matching import WEIGHT
 from assurance.ui import blocks
-from assurance.ui.form import priors
-from assurance.ui.form.conversion import correlatable
-from assurance.ui.form.draft import Draft
-from assurance.ui.form.grids import Cells, read_grid
+from assurance.ui.drafts import priors
+from assurance.ui.drafts.conversion import correlatable
+from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.grids import Cells, read_grid
 from assurance.ui.inputs.form import Form
 from assurance.ui.inputs.prior import parameter_input
 from assurance.ui.inputs.table import TableInput, template, what_was_read
@@ -98,10 +98,10 @@ def _joint(form: Form) -> None:
             [draft.parameters[name] for name in draft.in_table],
         )
         if len(shown) > 1:
-            blocks.chart(pictures.joint_chart(shown[0], shown[1], cloud), "joint-picture", 200)
+            blocks.chart(prior_charts.joint_chart(shown[0], shown[1], cloud), "joint-picture", 200)
         else:
             marginal = Marginal.of(Points(cloud.columns[shown[0].name], cloud.weights))
-            blocks.chart(pictures.prior_chart(shown[0], marginal), "joint-picture", 92, bare=True)
+            blocks.chart(prior_charts.prior_chart(shown[0], marginal), "joint-picture", 92, bare=True)
         st.caption(what_was_read(table, draft.wanted))
     name = f"{draft.procedure.key}-template.csv"
     st.download_button(
@@ -130,4 +130,4 @@ def _correlation(form: Form) -> None:
         with suppress(InputError):
             if len(marginals) == 2 and abs(value := draft.number("correlation.value")) < 1:
                 belief = Belief(marginals, None, tuple(pair), value)
-                blocks.chart(pictures.copula_chart(belief, draft.parameters), "copula-picture", 220)
+                blocks.chart(prior_charts.copula_chart(belief, draft.parameters), "copula-picture", 220)

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from assurance import limits, text
+from assurance.basics import limits, text
 from assurance.priors.families import FAMILIES
 from assurance.procedures.declaration import Parameter
-from assurance.report import phrases, pictures
+from assurance.report.charts import prior_charts
+from assurance.report.wording import phrases
 from assurance.ui import blocks
-from assurance.ui.form import priors
+from assurance.ui.drafts import priors
 from assurance.ui.inputs import builder
 from assurance.ui.inputs.form import Form
 from assurance.ui.inputs.table import TableInput
@@ -27,7 +28,7 @@ def parameter_input(form: Form, parameter: Parameter) -> None:
         marginal = priors.marginal_of(form.draft, at, parameter)
         priors.remember(form.draft, at, marginal)
         if marginal:
-            blocks.chart(pictures.prior_chart(parameter, marginal), f"prior-{parameter.name}", 92, bare=True)
+            blocks.chart(prior_charts.prior_chart(parameter, marginal), f"prior-{parameter.name}", 92, bare=True)
             st.caption(phrases.summary(marginal) + ", truncated" * priors.is_truncated(form.draft, at))
         _more(form, at, parameter)
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from assurance import text
+from assurance.basics import text
 from assurance.study.model import Joint
 from assurance.study.tables.matching import WEIGHT, Wanted
 from assurance.ui import session
 from assurance.ui.blocks import literal
-from assurance.ui.form.grids import MOST_ROWS, Cells, Upload, as_grid, read_upload
+from assurance.ui.drafts.grids import MOST_ROWS, Cells, Upload, as_grid, read_upload
 from assurance.ui.inputs.form import Form
 
 _NOT_USED = -1

@@ -1,0 +1,1 @@
+"""Internal. What every layer uses: errors, limits, ranges, and numbers as text."""

@@ -1,0 +1,152 @@
+"""The `assurance` command."""
+
+import argparse
+import io
+import json
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from assurance.basics import limits, text
+from assurance.basics.errors import InputError
+from assurance.basics.home import HOME
+from assurance.basics.version import __version__
+from assurance.engine.result import Result
+from assurance.engine.running import run
+from assurance.report.document import Document
+from assurance.report.formats import FORMATS, as_csv, render
+from assurance.study.decoding import encoding_warnings
+from assurance.study.saving import read_json
+from assurance.study.study import Study
+from assurance.study.tables.replacing import with_table
+
+
+def _port(given: str) -> int:
+    if not (given.isdecimal() and 1 <= int(given) <= 65535):
+        raise argparse.ArgumentTypeError("a port is a whole number from 1 to 65535")
+    return int(given)
+
+
+def _report_path(given: str) -> Path:
+    if Path(given).suffix[1:].lower() not in FORMATS:
+        raise argparse.ArgumentTypeError(f"the name must end in {text.listed((f'.{key}' for key in FORMATS), 'or')}")
+    return Path(given)
+
+
+def parser() -> argparse.ArgumentParser:
+    about = "Assurance, power and sample size. With no command, starts the app."
+    top = argparse.ArgumentParser(prog="assurance", description=about, allow_abbrev=False)
+    top.add_argument("--port", type=_port, metavar="N", help="the app's port (default: 8501, or the next that is free)")
+    top.add_argument("--version", action="version", version=f"assurance {__version__}")
+    commands = top.add_subparsers(dest="command")
+    running = commands.add_parser("run", help="compute a study file", allow_abbrev=False)
+    running.add_argument("study", type=Path, metavar="STUDY.json")
+    running.add_argument("--joint", type=Path, metavar="FILE", help="a table that replaces the study's joint prior")
+    running.add_argument("--sheet", metavar="NAME", help="the sheet of that table, if it is a workbook")
+    running.add_argument(
+        "--format", choices=("table", "csv", "json"), default="table", help="what to print (default: table)"
+    )
+    validating = commands.add_parser("validate", help="recompute every published example", allow_abbrev=False)
+    for command in (running, validating):
+        command.add_argument(
+            "--report", type=_report_path, metavar="OUT", help="also write OUT: .html, .docx, .pdf or .xlsx"
+        )
+    return top
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError("", f"Cannot read {path}: {error.strerror}. Check the name.") from None
+
+
+def _write(document: Document, path: Path) -> None:
+    try:
+        path.write_bytes(render(document, path.suffix[1:].lower()))
+    except OSError as error:
+        raise InputError(
+            "", f"Cannot write {path}: {error.strerror}. Choose another place, or close the file."
+        ) from None
+
+
+def _as_table(result: Result) -> str:
+    from assurance.report.render.terminal import table_text
+    from assurance.report.sections import tables
+
+    shown = filter(None, (tables.results_table(result), tables.dropout_table(result)))
+    notes = [f"{rows}: {note}" for rows, note in tables.row_notes(result)]
+    return "\n\n".join([*map(table_text, shown), *notes]) + "\n"
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    content = _read(arguments.study)
+    data, warnings = read_json(content), encoding_warnings(content)
+    if arguments.sheet and not arguments.joint:
+        raise InputError("", "--sheet names a sheet of the --joint workbook. Give that too.")
+    if arguments.joint:
+        data, more = with_table(data, _read(arguments.joint), arguments.sheet)
+        warnings += more
+    computed = run(Study.from_dict(data))
+    result = Result(computed.study, computed.rows, warnings + computed.warnings)
+    for warning in result.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if arguments.report:
+        from assurance.report.sections.assembly import report
+
+        _write(report(result), arguments.report)
+    writers = {
+        "table": _as_table,
+        "csv": as_csv,
+        "json": lambda r: json.dumps(r.to_dict(), indent=2, allow_nan=False) + "\n",
+    }
+    sys.stdout.write(writers[arguments.format](result))
+    return 0
+
+
+def _validate(arguments: argparse.Namespace) -> int:
+    from assurance.examples.validation import validate
+    from assurance.report.render.terminal import table_text
+    from assurance.report.sections import audit
+
+    checks = validate()
+    if arguments.report:
+        _write(audit.validation_report(checks), arguments.report)
+    versions = ", ".join(f"{name} {version}" for name, version in audit.versions().entries)
+    print(
+        table_text(audit.figures_table(checks)),
+        f"Assurance {__version__}, {versions}",
+        audit.verdict(checks),
+        sep="\n\n",
+    )
+    return int(not all(check.agrees for check in checks))
+
+
+def _serve(arguments: argparse.Namespace) -> int:
+    import subprocess
+
+    command = [sys.executable, "-m", "streamlit", "run", str(HOME / "app.py")]
+    command += ["--server.port", str(arguments.port)] if arguments.port else []
+    if os.name == "posix":
+        os.execv(sys.executable, command)
+    return subprocess.call(command)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = parser().parse_args(argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return {"run": _run, "validate": _validate, None: _serve}[arguments.command](arguments)
+    except InputError as error:
+        print(f"Error{f' in {error.field}' if error.field else ''}: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # Python would complain again when it flushes on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,1 @@
+"""Internal. One trial's sizes and hypothesis: the terms that formulas, simulators and decisions share."""

@@ -1,0 +1,80 @@
+"""What a trial sets out to show, and how it is analysed."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from assurance.basics.arrays import Numbers
+
+Alternative = Literal["two-sided", "greater", "less", "equivalence"]
+
+
+class Tail(NamedTuple):
+    """One one-sided test: +1 rejects for effects above `null`, -1 for those below."""
+
+    sign: int
+    null: float
+    alpha: float
+
+    def beyond(self, effect: Numbers) -> Numbers:
+        # 0.7 - 0.6 and 0.1 are the same effect, though not the same float.
+        return np.greater(self.sign * (effect - self.null), 1e-12 * abs(self.null))
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    alternative: Alternative
+    boundaries: tuple[float, ...]
+    """The effect under H0; for equivalence, the lower and upper bound."""
+    alpha: float
+
+    @property
+    def needs_both(self) -> bool:
+        return self.alternative == "equivalence"
+
+    @property
+    def tails(self) -> tuple[Tail, ...]:
+        alpha = self.alpha / 2 if self.alternative == "two-sided" else self.alpha
+        upper, lower = Tail(1, self.boundaries[0], alpha), Tail(-1, self.boundaries[-1], alpha)
+        return {"greater": (upper,), "less": (lower,)}.get(self.alternative, (upper, lower))
+
+    def decide(self, by_tail: list[Numbers]) -> Numbers:
+        """Whether the trial succeeds, given whether each tail rejects."""
+        return (np.logical_and if self.needs_both else np.logical_or)(by_tail[0], by_tail[-1])
+
+    def holds(self, effect: Numbers) -> Numbers:
+        """Whether H1 is true."""
+        return self.decide([tail.beyond(effect) for tail in self.tails])
+
+    def one_tail(self, sign: int) -> "Hypothesis":
+        """The half of a two-sided test that rejects in one direction."""
+        return Hypothesis("greater" if sign > 0 else "less", self.boundaries, self.alpha / 2)
+
+
+@dataclass(frozen=True)
+class ZeroRule:
+    """What is added to a 2x2 table so that a statistic exists when a cell is empty."""
+
+    value: float = 0.0001
+    all_cells: bool = False
+
+    def observed(self, successes: Numbers, size: int) -> tuple[Numbers, Numbers]:
+        """A group's observed proportion and size, after the adjustment."""
+        yes, no = (count + self.value * ((count == 0) | self.all_cells) for count in (successes, size - successes))
+        return yes / (yes + no), yes + no
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One design. The sizes count clusters in a cluster design."""
+
+    n1: int
+    n2: int
+    hypothesis: Hypothesis
+    zero_rule: ZeroRule = ZeroRule()
+    pass_quantiles: bool = False
+
+    def takes_normal_quantile(self, df: Numbers) -> Numbers:
+        """The PASS manual's figures need the normal quantile for a t-test above 600 degrees of freedom."""
+        return self.pass_quantiles & (df > 600)

@@ -1,0 +1,1 @@
+"""What is worked out about a finished row: curves, its split, sensitivity and simulation."""

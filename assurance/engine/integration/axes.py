@@ -1,0 +1,206 @@
+"""Lays out the nodes of an integration grid.
+
+As groups grow, power becomes a step where the effect crosses the null. One axis, the pivot, is therefore cut at
+that crossing for each value of the parameters before it. Each piece is integrated as a prior of its own, which
+crowds the nodes towards the cut, so that one grid serves a step of any width.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from assurance.basics.arrays import Array, Numbers, Values
+from assurance.engine.integration.quadrature import Rule
+from assurance.priors.belief import Belief, Cloud
+from assurance.priors.distributions import Continuous, Points
+from assurance.procedures.declaration import Arms, Procedure
+
+BLOCK = 1 << 14
+_SCORE = "normal score"
+_NEGLIGIBLE = 1e-10
+
+Cuts = Callable[[Values], list[Numbers]]
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    prior: Continuous
+    cuts: Cuts = lambda _: []
+    """Where to cut, given the columns laid out so far."""
+    pieces: int = 1
+    leads: bool = False
+    """This is the first of two correlated axes."""
+    correlation: float = 0.0
+    """With the axis that leads."""
+
+    def size(self, rule: Rule) -> int:
+        return (self.pieces + len(self.prior.kinks)) * len(rule.weights)
+
+    def expand(self, cloud: Cloud, rule: Rule) -> Cloud:
+        """Each point of `cloud` with each node of this axis."""
+        rows, r = len(cloud.weights), self.correlation
+        with np.errstate(all="ignore"):
+            places = [*self.cuts(cloud.columns), *self.prior.kinks]
+            cuts = np.array([np.broadcast_to(self.prior.cdf(np.asarray(x, dtype=float)), rows) for x in places])
+        cuts = np.nan_to_num(cuts.reshape(-1, rows).T)
+        if r:
+            shift, spread = r * cloud.columns[_SCORE], math.sqrt(1 - r * r)
+            cuts = special.ndtr((special.ndtri(cuts) - shift[:, None]) / spread)
+        edges = np.sort(np.hstack([np.zeros((rows, 1)), cuts, np.ones((rows, 1))]), axis=1)
+        low, high = edges[:, :-1, None], edges[:, 1:, None]
+        row, piece, node = np.nonzero((high - low) * rule.weights > _NEGLIGIBLE * rule.weights.max() / 100)
+        low, high = low[row, piece, 0], high[row, piece, 0]
+        below, above = low + (high - low) * rule.below[node], 1 - high + (high - low) * rule.above[node]
+        columns = dict(cloud.take(row).columns)
+        if r or self.leads:
+            columns[_SCORE] = np.copysign(special.ndtri(np.minimum(below, above)), below - above)
+        if r:
+            z = shift[row] + spread * columns.pop(_SCORE)
+            below, above = special.ndtr(z), special.ndtr(-z)
+        columns[self.name] = self.prior.quantile(below, above)
+        return Cloud(columns, cloud.weights[row] * (high - low) * rule.weights[node])
+
+
+Step = Axis | Cloud
+
+
+def step_size(step: Step, rules: Mapping[str, Rule]) -> int:
+    """At most how many points it makes of each one before it."""
+    return step.size(rules[step.name]) if isinstance(step, Axis) else len(step.weights)
+
+
+def lay_out(steps: Sequence[Step], rules: Mapping[str, Rule], cloud: Cloud | None = None) -> Iterator[Cloud]:
+    """The product of tables and axes, in blocks of bounded size."""
+    if cloud is None:
+        cloud = Cloud({}, np.ones(1))
+    if not steps:
+        yield cloud
+        return
+    step = steps[0]
+    for part in cloud.slices(max(1, BLOCK // step_size(step, rules))):
+        grown = [step.expand(part, rules[step.name])] if isinstance(step, Axis) else _times(part, step)
+        for block in grown:
+            if len(block.weights):
+                yield from lay_out(steps[1:], rules, block)
+
+
+def _times(cloud: Cloud, table: Cloud) -> Iterator[Cloud]:
+    for part in table.slices(BLOCK):
+        if not cloud.columns:
+            yield part
+            continue
+        columns = {name: np.repeat(column, len(part.weights)) for name, column in cloud.columns.items()}
+        columns |= {name: np.tile(column, len(cloud.weights)) for name, column in part.columns.items()}
+        yield Cloud(columns, np.outer(cloud.weights, part.weights).ravel())
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`lead` holds what fixes the effect, pivot last; `rest` is independent of it, and is broadcast against it."""
+
+    fixed: Mapping[str, float]
+    lead: tuple[Step, ...]
+    rest: tuple[Step, ...]
+
+    @property
+    def axes(self) -> list[Axis]:
+        return [step for step in (*self.lead, *self.rest) if isinstance(step, Axis)]
+
+
+def arrange(procedure: Procedure, belief: Belief, thresholds: Sequence[float]) -> Layout:
+    """The layout for a prior without mixtures, cut where the effect crosses `thresholds`."""
+    parts = {name: marginal.parts[0][1] for name, marginal in belief.marginals.items()}
+    fixed = {name: part.mean for name, part in parts.items() if isinstance(part, Points) and len(part.values) == 1}
+    tables = [Cloud({n: p.values}, p.weights) for n, p in parts.items() if isinstance(p, Points) and n not in fixed]
+    tables += [_by_effect(procedure, belief.table)] if belief.table else []
+    axes = {name: Axis(name, part) for name, part in parts.items() if isinstance(part, Continuous)}
+    stated = next(name for name in procedure.effect_input if name in belief.names)
+    arms = procedure.effect.arms
+    if arms and stated != arms.treated.name and not arms.limits:
+        arms = None  # The effect is stated outright, and the control is then like any other parameter.
+    deciding = [stated, arms.control.name] if arms else [stated]
+    cut = _cut_axes(procedure, arms, stated, {n: axes[n] for n in deciding if n in axes}, fixed, thresholds)
+    chain = {name: axes[name] for name in belief.pair if name not in cut} | cut
+    if belief.pair:
+        first, second = (name for name in chain if name in belief.pair)
+        chain[first], chain[second] = (
+            replace(chain[first], leads=True),
+            replace(chain[second], correlation=belief.correlation),
+        )
+    in_lead = [not set(table.columns).isdisjoint(deciding) for table in tables]
+    return Layout(
+        fixed,
+        (*(table for table, leads in zip(tables, in_lead, strict=True) if leads), *chain.values()),
+        (
+            *(table for table, leads in zip(tables, in_lead, strict=True) if not leads),
+            *(axis for name, axis in axes.items() if name not in chain),
+        ),
+    )
+
+
+def _by_effect(procedure: Procedure, table: Cloud) -> Cloud:
+    """Rows in order of effect: Φ branches on its argument, and runs a fifth faster when neighbours are alike."""
+    arms, columns = procedure.effect.arms, table.columns
+    if arms and arms.treated.name in columns and arms.control.name in columns:
+        return table.take(np.argsort(arms.effect_of(columns[arms.treated.name], columns[arms.control.name])))
+    return next((table.take(np.argsort(columns[name])) for name in procedure.effect_input if name in columns), table)
+
+
+def _cut_axes(
+    procedure: Procedure,
+    arms: Arms | None,
+    stated: str,
+    axes: dict[str, Axis],
+    fixed: Mapping[str, float],
+    thresholds: Sequence[float],
+) -> dict[str, Axis]:
+    """The continuous axes among the two that fix the effect, with their cuts, pivot last."""
+    restates = procedure.parameters[stated].restates
+    if not arms:
+        places = [restates.back(x) if restates else x for x in thresholds]
+        return {name: replace(axis, cuts=lambda _: places, pieces=len(places) + 1) for name, axis in axes.items()}
+    control = arms.control.name
+    # Each curve to cut along is solved for the stated parameter given the control, and the other way round.
+    if stated == arms.treated.name:
+        straight: Sequence[float] = []
+        crossings = {
+            stated: lambda c: [arms.treated_of(effect, c) for effect in thresholds],
+            control: lambda t: [arms.control_of(effect, t) for effect in thresholds],
+        }
+    else:
+        straight = thresholds
+        crossings = {
+            stated: lambda c: [*straight, *(arms.effect_of(limit, c) for limit in arms.limits)],
+            control: lambda effect: [arms.control_of(effect, limit) for limit in arms.limits],
+        }
+    if not axes:
+        return {}
+    pivot = stated if stated in axes else control
+    if len(axes) == 2 and stated == arms.treated.name:
+        # Along the wider prior the step is sharper; what is left along the narrower one is then smooth.
+        ends = {name: axis.prior.ppf([0.1, 0.5, 0.9]) for name, axis in axes.items()}
+        by_treated = np.ptp(_on_scale(procedure, arms.effect_of(ends[stated], ends[control][1])))
+        by_control = np.ptp(_on_scale(procedure, arms.effect_of(ends[stated][1], ends[control])))
+        pivot = stated if by_treated >= by_control else control
+    other = control if pivot == stated else stated
+    count = len(straight) * (pivot == stated) + (len(thresholds) if stated == arms.treated.name else len(arms.limits))
+    result = {}
+    if other in axes:
+        # Where a curve meets an end or corner of the pivot's prior, the inner integral has a corner.
+        corners = np.array([*axes[pivot].prior.support, *axes[pivot].prior.kinks, *straight], dtype=float)
+        with np.errstate(all="ignore"):
+            met = np.unique(np.ravel(crossings[other](corners[np.isfinite(corners)])))
+        inside = [x for x in met if _NEGLIGIBLE < axes[other].prior.cdf(x) < 1 - _NEGLIGIBLE]
+        result[other] = replace(axes[other], cuts=lambda _: inside, pieces=len(inside) + 1)
+    result[pivot] = replace(
+        axes[pivot], cuts=lambda known: crossings[pivot]({**fixed, **known}[other]), pieces=count + 1
+    )
+    return result
+
+
+def _on_scale(procedure: Procedure, effect: Array) -> Array:
+    return np.log(effect) if procedure.effect.ratio else effect

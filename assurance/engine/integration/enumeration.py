@@ -1,0 +1,58 @@
+"""Exact assurance when the two groups' priors are independent: the rejection region against each group's
+prior-predictive distribution."""
+
+from functools import cache
+
+import numpy as np
+
+from assurance.basics.arrays import Array
+from assurance.design.hypothesis import Trial
+from assurance.engine.integration import quadrature
+from assurance.engine.integration.axes import Axis, lay_out
+from assurance.engine.integration.meter import Meter
+from assurance.engine.integration.quadrature import Estimate
+from assurance.engine.integration.stratum import Average
+from assurance.power import exact
+from assurance.priors.belief import Cloud
+from assurance.priors.distributions import Marginal, Points
+
+_FINEST_RUNG = 12
+
+
+class Predictive:
+    """The distributions of one group's count, at any size."""
+
+    def __init__(self, marginal: Marginal, meter: Meter) -> None:
+        self._marginal, self._meter = marginal, meter
+        self._nodes = cache(self._nodes_at)
+
+    def _nodes_at(self, rung: int) -> tuple[Array, Array]:
+        values, weights = [], []
+        for weight, part in self._marginal.parts:
+            step = Cloud({"p": part.values}, part.weights) if isinstance(part, Points) else Axis("p", part)
+            for block in lay_out([step], {"p": quadrature.rule(rung)}):
+                values.append(block.columns["p"])
+                weights.append(weight * block.weights)
+        return np.concatenate(values), np.concatenate(weights)
+
+    def at(self, n: int) -> tuple[range, Array, float]:
+        """The counts, their probabilities, and a bound on the error of any sum of those."""
+        counts = exact.likely_counts(self._nodes(2)[0], n)
+
+        def chances(rung: int) -> Array:
+            self._meter.spend(len(self._nodes(rung)[0]) * min(len(counts), 30 + 12 * int(n**0.5)) // 2)
+            return exact.predictive(*self._nodes(rung), counts, n)
+
+        found, change = chances(2), 0.0
+        for rung in range(3, _FINEST_RUNG if self._marginal.is_continuous else 0):
+            previous, found = found, chances(rung)
+            change = float(np.abs(found - previous).sum()) / 2
+            if change < 1e-7:
+                break
+        return counts, found, change
+
+
+def exact_assurance(region: exact.Region, trial: Trial, treated: Predictive, control: Predictive) -> Average:
+    (rows, first, error1), (columns, second, error2) = treated.at(trial.n1), control.at(trial.n2)
+    estimate = Estimate(region.probability(rows, first, columns, second), error1 + error2 + quadrature.TAIL_ERROR)
+    return lambda _: estimate

@@ -1,0 +1,37 @@
+"""Counts a run's work, to report progress and to stop a run that would not end."""
+
+import time
+from collections.abc import Callable
+
+from assurance.basics import limits
+from assurance.basics.errors import InputError
+
+CALL_COST = 2000
+"""What calling a formula costs beyond its points, in points."""
+
+
+def too_much_work() -> InputError:
+    return InputError(
+        "size",
+        f"This study needs more than {limits.WORK:,} evaluations of power, which is the limit for one run. "
+        "Use fewer rows, a shorter table or fewer points, or split the study.",
+    )
+
+
+class Meter:
+    """`report` is called with the share done, a few times a second, once the work has proved slow."""
+
+    def __init__(self, report: Callable[[float], object] | None = None) -> None:
+        self._report, self._due = report, time.monotonic() + 0.4
+        self.spent = 0
+        self.done = 0.0
+        self.expected = 0
+
+    def spend(self, points: int) -> None:
+        self.spent += points + CALL_COST
+        # With room to spare, so that a study estimated at just under the limit is not stopped at its last row.
+        if self.spent > 2 * limits.WORK:
+            raise too_much_work()
+        if self._report and time.monotonic() > self._due:
+            self._due = time.monotonic() + 0.15
+            self._report(min(0.99, max(self.done, self.spent / (self.spent + max(self.expected, 3e7)))))

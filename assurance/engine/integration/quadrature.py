@@ -1,0 +1,126 @@
+"""Adaptive integration over several priors at once.
+
+Each prior is an axis, integrated in its normal score z (x = F⁻¹(Φ(z))) by a ladder of ever finer rules. An equally
+spaced rule in z converges geometrically, whatever the prior's tails or bounds. A grid is one rung on each axis, and
+its surplus is what it adds to the coarser grids. The integral is the sum of surpluses; the grid with the largest is
+refined next, and those not yet refined make the error (Gerstner and Griebel, 2003).
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from assurance.basics.arrays import Array
+
+Levels = tuple[int, ...]
+FEW_AXES = 3
+_SAFETY = 3
+"""On the unrefined surpluses, within each of which errors can cancel."""
+REACH = 6.0
+TAIL_ERROR = 1e-7
+"""Covers the probability beyond ±REACH, and the error of the power formulas themselves."""
+
+
+class Rule(NamedTuple):
+    """Nodes as the probability below and above each, and their weights."""
+
+    below: Array
+    above: Array
+    weights: Array
+
+
+class Estimate(NamedTuple):
+    value: float
+    error: float
+
+
+_GAUSS_NODES = (1, 3, 7)
+COARSEST = -len(_GAUSS_NODES) + 1
+
+
+@cache
+def rule(rung: int, gauss: bool = False) -> Rule:
+    """Nodes 2^-rung apart. With `gauss`, the rungs up to 0 are short Gauss-Hermite rules instead."""
+    if gauss and rung <= 0:
+        z, weights = np.polynomial.hermite_e.hermegauss(_GAUSS_NODES[rung - COARSEST])
+    else:
+        z = np.linspace(-REACH, REACH, int(2 * REACH) * 2**rung + 1)
+        weights = np.exp(-(z**2) / 2)
+    return Rule(special.ndtr(z), special.ndtr(-z), weights / weights.sum())
+
+
+def _step(levels: Levels, axis: int, by: int) -> Levels:
+    return (*levels[:axis], levels[axis] + by, *levels[axis + 1 :])
+
+
+@cache
+def _before(levels: Levels) -> tuple[Levels, ...]:
+    return tuple(_step(levels, axis, -1) for axis, level in enumerate(levels) if level)
+
+
+@cache
+def _corners(levels: Levels) -> tuple[tuple[int, Levels], ...]:
+    """The grids, with their signs, that make up a surplus."""
+    corners = product(*((level, level - 1) if level else (0,) for level in levels))
+    return tuple(((-1) ** (sum(levels) - sum(corner)), corner) for corner in corners)
+
+
+def integrate(
+    grid_sum: Callable[[Levels], float],
+    grid_work: Callable[[Levels], float],
+    start: Sequence[Levels],
+    *,
+    tolerance: float,
+    budget: float,
+    kinked: bool,
+) -> Estimate:
+    """Refine from the grids in `start` until the error is within `tolerance`, or the `budget` of work is spent.
+
+    `grid_sum` should remember its answers. `kinked` says that the integrand may have corners that no axis is split at.
+    """
+    surplus: dict[Levels, float] = {}
+    doubt: dict[Levels, float] = {}
+    axes = range(len(start[0]))
+
+    def include(levels: Levels) -> None:
+        nonlocal budget
+        if levels in surplus:
+            return
+        for earlier in _before(levels):
+            include(earlier)
+        budget -= grid_work(levels)
+        surplus[levels] = math.fsum(sign * grid_sum(corner) for sign, corner in _corners(levels))
+        # A surplus can be small by chance, so it is not trusted to fall faster than the rule converges.
+        previous = max((abs(surplus[_step(levels, a, -1)]) for a in axes if levels[a] > 1), default=0.0)
+        # Along a single axis, a corner or a step in the far tail converges slowest; across several, errors average out.
+        alone = sum(map(bool, levels)) == 1
+        rate = (1 / 4 if alone else 1 / 32) if kinked else (1 / 64 if alone else min(previous, 1e-3))
+        doubt[levels] = max(abs(surplus[levels]), previous * rate)
+
+    def finer(levels: Levels) -> list[Levels]:
+        """Power often depends on a ratio or sum of parameters, and only a diagonal step shows the error in that.
+
+        With many axes, steps go along one axis, and mix three axes only if the other parents mattered too.
+        """
+        if len(axes) <= FEW_AXES:
+            return list(product(*((level, level + 1) for level in levels)))[1:]
+        steps = (_step(levels, axis, 1) for axis in axes)
+        return [s for s in steps if len(_before(s)) < 3 or all(b in surplus and b not in doubt for b in _before(s))]
+
+    for levels in start:
+        include(levels)
+    del doubt[(0,) * len(axes)]
+    while _SAFETY * sum(doubt.values()) > tolerance:
+        worst = max(doubt, key=doubt.__getitem__)
+        held, following = doubt.pop(worst), finer(worst)
+        if sum(grid_work(levels) for levels in following if levels not in surplus) > budget:
+            doubt[worst] = held
+            break
+        for levels in following:
+            include(levels)
+    return Estimate(math.fsum(surplus.values()), _SAFETY * sum(doubt.values()))

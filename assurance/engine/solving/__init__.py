@@ -1,0 +1,1 @@
+"""Finds the size or the effect that reaches a target."""

@@ -1,0 +1,62 @@
+"""The effect at which power reaches a target, at given sizes."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from assurance.basics.arrays import Numbers
+from assurance.basics.interval import Interval
+from assurance.engine.scenario import Scenario, Sizes
+
+
+def effect_range(scenario: Scenario, others: dict[str, float]) -> Interval:
+    """The effects that are possible beside the other parameters' values."""
+    effect = scenario.procedure.effect
+    low, high = effect.parameter.range.low, effect.parameter.range.high
+    if effect.arms and effect.arms.limits:
+        ends = [float(effect.arms.effect_of(limit, others[effect.arms.control.name])) for limit in effect.arms.limits]
+        low, high = ends[0] if len(ends) > 1 else low, ends[-1]
+    return Interval(low, high)
+
+
+def detectable_effects(scenario: Scenario, sizes: Sizes, target: float) -> dict[int, float]:
+    """By direction: the effect nearest the null with enough power, or for equivalence the furthest from the middle."""
+    procedure, hypothesis = scenario.procedure, scenario.hypothesis
+    others = {name: scenario.belief.marginal(name).centre for name in scenario.belief.names}
+    allowed, power = effect_range(scenario, others), scenario.power(sizes)
+
+    def enough(effects: Numbers) -> Numbers:
+        scenario.meter.spend(len(effects))
+        return power(procedure.complete({**others, procedure.effect.parameter.name: effects})) >= target
+
+    if hypothesis.needs_both:
+        inside = allowed.clip(np.linspace(hypothesis.boundaries[0], hypothesis.boundaries[1], 2001))
+        good = inside[enough(inside)]
+        if not len(good):
+            return {}
+        ends = {1: (good[-1], inside[-1]), -1: (good[0], inside[0])}
+        return {sign: _first(np.linspace(bound, near, 65), enough) for sign, (near, bound) in ends.items()}
+    found = {}
+    for tail in hypothesis.tails:
+        outwards = _outwards(tail.null, tail.sign, allowed, procedure.effect.ratio)
+        if len(outwards) and enough(outwards).any():
+            found[tail.sign] = _first(outwards, enough)
+    return found
+
+
+def _outwards(null: float, sign: int, allowed: Interval, ratio: bool) -> Numbers:
+    end = allowed.high if sign > 0 else allowed.low
+    if np.isfinite(end) and not (ratio and end == 0):
+        effects = np.linspace(null, end - sign * 1e-12, 401)
+    else:
+        steps = np.append(0, np.geomspace(1e-6, 50, 300) if ratio else np.geomspace(1e-100, 1e100, 401))
+        effects = null * np.exp(sign * steps) if ratio else null + sign * steps
+    return effects[allowed.holds(effects) & (sign * (effects - null) >= 0)]
+
+
+def _first(effects: Numbers, enough: Callable[[Numbers], Numbers]) -> float:
+    """The first effect along a path that is enough, found by zooming in on the step before it."""
+    for _ in range(8):
+        index = int(np.argmax(enough(effects)))
+        effects = np.linspace(effects[max(index - 1, 0)], effects[index], 33)
+    return float(effects[-1])

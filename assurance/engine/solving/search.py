@@ -1,0 +1,144 @@
+"""The smallest whole size at which a curve reaches a target. The curve need not rise."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+from scipy import special
+
+from assurance.engine.integration.stratum import Average
+
+_ROUGH = 2.5e-2
+"""The first tolerance tried. Most sizes are so far from the target that it settles them."""
+_CAREFUL = 1e-4
+_ALL_SIZES_UP_TO = 150
+"""A sawtooth is searched size by size up to here."""
+
+
+class Search:
+    """Searches one curve for any number of targets, computing each size once and no finer than it must."""
+
+    def __init__(self, curve: Callable[[int], Average], low: int, high: int, tolerance: float) -> None:
+        self.curve = lru_cache(maxsize=6)(curve)
+        self._low, self._high, self._tolerance = low, high, tolerance
+        self._roughest = _CAREFUL
+        self._known: dict[int, tuple[float, float, float]] = {}
+
+    def value(self, size: int, target: float) -> float:
+        """Precise enough to tell which side of `target` it is on."""
+        value, error, tolerance = self._known.get(size, (0.0, math.inf, math.inf))
+        while (abs(value - target) < 2 * error or tolerance > self._roughest) and tolerance > self._tolerance:
+            tolerance = max(min(tolerance / 25, self._roughest), self._tolerance)
+            value, error = self.curve(size)(tolerance)
+            self._known[size] = value, error, tolerance
+        return value
+
+    def reaches(self, size: int, target: float) -> bool:
+        return self.value(size, target) >= target
+
+    @property
+    def best(self) -> tuple[int, float]:
+        """The highest value seen, with its size."""
+        size = max(self._known, key=lambda size: self._known[size][0])
+        return size, self._known[size][0]
+
+    def smallest(self, target: float, period: int = 1) -> int | None:
+        """For a curve that is smooth in the logarithm of size, but for rounding that repeats within `period` sizes."""
+        self._roughest = _ROUGH
+        found = self._scan(target, period)
+        # Rough estimates can understate their error, so the answer must hold with careful ones, or they redo it.
+        self._roughest = _CAREFUL
+        if found is None:
+            holds = not self.reaches(self.best[0], target)
+        else:
+            holds = self.reaches(found, target) and (found == self._low or not self.reaches(found - 1, target))
+        return found if holds else self._scan(target, period)
+
+    def _scan(self, target: float, period: int) -> int | None:
+        sizes = [self._low]
+        while not self.reaches(sizes[-1], target):
+            if peak := self._peak(sizes[-3:], target):
+                return self._settle(sizes[-3:][0], peak, target, period)
+            if sizes[-1] == self._high:
+                return None
+            sizes.append(min(sizes[-1] + (1 if len(sizes) < 3 else sizes[-1]), self._high))
+        return self._low if len(sizes) == 1 else self._settle(sizes[-2], sizes[-1], target, period)
+
+    def doubt(self, size: int) -> int:
+        """By how many sizes the error of the curve could move a crossing at `size`; 0 if by less than one."""
+        value, error = self.curve(size)(self._tolerance)
+        earlier = max(self._low, size - size // 8)
+        if error * size < 3e-3 or earlier == size:
+            return 0
+        rise = value - self.curve(earlier)(self._tolerance).value
+        return int(min(size, error * (size - earlier) / max(rise, 1e-300)))
+
+    def _peak(self, sizes: list[int], target: float) -> int | None:
+        """A size that reaches the target on a hump between the sizes tried, if there is one."""
+        values = [self.value(size, target) for size in sizes]
+        top = max(values)
+        hump = len(sizes) == 3 and (values[1] == top or sizes[2] == self._high)
+        if not hump or top + 2 * (top - min(values)) < target:
+            return None
+        low, high = sizes[0], sizes[2]
+        while high - low > 2:
+            left, right = low + (high - low) // 3, high - (high - low) // 3
+            if found := next((size for size in (left, right) if self.reaches(size, target)), None):
+                return found
+            low, high = (left, high) if self.value(left, target) < self.value(right, target) else (low, right)
+        return next((size for size in range(low, high + 1) if self.reaches(size, target)), None)
+
+    def _settle(self, short: int, enough: int, target: float, period: int) -> int:
+        """Narrow a bracket by interpolating the probit against the root of size, in which power is a straight line."""
+        for size in self._known:
+            if short < size < enough:
+                short, enough = (short, size) if self.reaches(size, target) else (size, enough)
+        moves: list[bool] = []
+        while enough - short > 1:
+            below, above, goal = (
+                special.ndtri(min(max(x, 1e-12), 1 - 1e-12))
+                for x in (self.value(short, target), self.value(enough, target), target)
+            )
+            stuck = len(moves) > 2 and len(set(moves[-3:])) == 1
+            share = 0.5 if stuck or above <= below else (goal - below) / (above - below)
+            guess = math.ceil((short**0.5 + share * (enough**0.5 - short**0.5)) ** 2)
+            size = min(max(guess, short + 1), enough - 1)
+            moves.append(self.reaches(size, target))
+            short, enough = (short, size) if moves[-1] else (size, enough)
+        return self._walk(enough, -1, lambda _: min(period, 200), lambda size: self.reaches(size, target))
+
+    def _walk(self, start: int, step: int, patience: Callable[[int], int], counts: Callable[[int], bool]) -> int:
+        """The furthest size from `start` that counts, giving up after `patience` in a row that do not."""
+        last, size = start, start + step
+        while self._low <= size <= self._high and abs(size - last) <= patience(last):
+            last = size if counts(size) else last
+            size += step
+        return last
+
+    def smallest_on_sawtooth(self, target: float, jagged: Callable[[int], bool]) -> tuple[int, int | None] | None:
+        """The smallest size, and the size from which the target keeps holding, if it does.
+
+        Teeth are about 1/√n high and the trend rises by about 1/n a step, so the curve crosses the target over a
+        stretch of some √n sizes. That stretch is searched size by size.
+        """
+        small = range(self._low, min(self._low + _ALL_SIZES_UP_TO, self._high) + 1)
+        found = next((size for size in small if self.reaches(size, target)), None) or self.smallest(target)
+        if found is None and self.best[1] > target - 1 / math.sqrt(self.best[0]):
+            near = self.best[0]
+            stretch = range(max(self._low, near - _patience(near)), min(self._high, near + _patience(near)) + 1)
+            found = next((size for size in stretch if jagged(size) and self.reaches(size, target)), None)
+        if found is None:
+            return None
+
+        def patience(size: int) -> int:
+            return _patience(size) if jagged(max(self._low, size - _patience(size))) else 1
+
+        first = self._walk(found, -1, patience, lambda size: self.reaches(size, target))
+        horizon = 3 * first + 200
+        last_short = self._walk(first - 1, 1, patience, lambda size: size <= horizon and not self.reaches(size, target))
+        holds = last_short < min(horizon, self._high)
+        return first, last_short + 1 if holds else None
+
+
+def _patience(size: int) -> int:
+    return 25 + 2 * math.isqrt(size)

@@ -1,0 +1,1 @@
+"""Charts, as data that any renderer can draw."""

@@ -1,0 +1,165 @@
+"""The result as tables for people."""
+
+from assurance.basics import text
+from assurance.engine.result import Result, Row
+from assurance.report.document import Cell, Column, Table
+from assurance.report.wording import phrases
+from assurance.study.model import Fields
+from assurance.study.series import Series
+
+
+def _counts(key: str, label: str, noun: str) -> dict[str, Column]:
+    return {
+        f"{key}1": Column(f"{label}1", f"{noun} in the treatment group.", 0),
+        f"{key}2": Column(f"{label}2", f"{noun} in the control group.", 0),
+        key: Column(label.strip(), f"{noun} in both groups together.", 0),
+    }
+
+
+def size_columns(study: Fields) -> dict[str, Column]:
+    if study.counts_events:
+        return _counts("n", "Events ", "Events, shared out by the allocation ratio,") | {
+            "n": Column("Events", "Events in both groups together: the number at which the trial is analysed.", 0)
+        }
+    if study.declared.cluster_sizes:
+        return _counts("k", "K", "Clusters") | _counts("n", "N", "Subjects (clusters × mean cluster size, rounded up)")
+    return _counts("n", "N", "Subjects analysed")
+
+
+def _probability_columns(result: Result) -> dict[str, Column]:
+    study, errors = result.study, [row.get("error") or 0 for row in result.rows]
+    places = phrases.decimals(max(errors))
+    at = "at the prior means" if study.has_priors else "at these values"
+    columns = {
+        "target": Column("Target", f"The {phrases.measure(study)} asked for; the next columns show what is achieved."),
+        "assurance": Column("Assurance", "The probability of a significant result, averaged over the prior.", places),
+        "error": Column("Error", "A high estimate of the integration error in the assurance.", digits=1),
+        "conditional_assurance": Column(
+            "Conditional", "Conditional assurance: the assurance, given that the true effect is relevant.", places
+        ),
+        "assurance_relevant": Column(
+            "Relevant", "The probability that the result is significant and the true effect is relevant.", places
+        ),
+        "power": Column("Power", f"The probability of a significant result {at}.", 5),
+    }
+    if max(errors) <= 1e-5:
+        del columns["error"]
+    return columns
+
+
+def _parameter_columns(study: Fields) -> dict[str, Column]:
+    procedure, columns = study.declared, {}
+    effect, arms = procedure.effect.parameter, procedure.effect.arms
+    for name in sorted(procedure.parameters, key=lambda name: name == effect.name and name not in study.names):
+        parameter = procedure.parameters[name]
+        if name in study.names and not isinstance(study.parameters.get(name), Series):
+            definition = f"The prior mean of {parameter.phrase}, or its median if it has no mean."
+            columns[name] = Column(f"E({parameter.symbol})", definition)
+        elif name in study.names or isinstance(parameter.default, float):
+            columns[name] = Column(parameter.symbol, f"{text.capital(parameter.phrase)}.")
+        elif name == effect.name or (arms and name == arms.treated.name):
+            words = f"The {procedure.effect.meaning}" if name == effect.name else text.capital(parameter.phrase)
+            columns[name] = Column(
+                parameter.symbol, f"{words}{', at the prior means' * study.has_priors}.", digits=5 - study.has_priors
+            )
+    return columns
+
+
+def _figure_columns(study: Fields) -> dict[str, Column]:
+    at = " At the prior means." * study.has_priors
+    figures = () if study.counts_events else study.declared.figures
+    return {figure.key: Column(figure.label, figure.definition + at, figure.decimals) for figure in figures}
+
+
+def _input_columns(study: Fields) -> dict[str, Column]:
+    effect = study.declared.effect.parameter
+    one_sided = " of each one-sided test" if study.bounds else ""
+    columns = {
+        "test": Column("Test", "The test statistic."),
+        "null": Column("Null", f"{text.capital(effect.phrase)} under H0: the margin, where there is one.", digits=7),
+        "alpha": Column("Alpha", f"The significance level{one_sided}.", digits=7),
+        "actual_alpha": Column(
+            "Actual alpha", "The exact probability of a significant result when the effect is the null.", 4
+        ),
+    }
+    if len(study.test) == 1:
+        del columns["test"]
+    if study.bounds or study.boundaries == [(study.declared.effect.neutral,)]:
+        del columns["null"]
+    elif study.is_classical and (arms := study.declared.effect.arms):
+        definition = f"{text.capital(arms.treated.phrase)} on the boundary of H0."
+        columns = {"treated_null": Column(f"{arms.treated.symbol}.0", definition)} | columns
+    return columns
+
+
+def _table(study: Fields, columns: dict[str, Column], rows: list[Row]) -> Table:
+    def cell(row: Row, key: str) -> Cell:
+        return study.declared.tests_by_key[row[key]].label if key == "test" else row[key]
+
+    keys = [key for key in columns if key in rows[0]]
+    return Table([columns[key] for key in keys], [[cell(row, key) for key in keys] for row in rows])
+
+
+def results_table(result: Result) -> Table:
+    study = result.study
+    columns = _probability_columns(result) | size_columns(study) | _figure_columns(study)
+    columns |= _parameter_columns(study) | _input_columns(study)
+    if len(study.dropout or ()) > 1:
+        columns["dropout"] = Column("Dropout", "The share of enrolled subjects expected to be lost.")
+    columns["holds_from"] = Column(
+        "Holds from", "The size searched over, from which exact power stays at or above the target.", 0
+    )
+    return _table(study, columns, [row | _treated_null(study, row) for row in result.rows])
+
+
+def _treated_null(study: Fields, row: Row) -> Row:
+    arms = study.declared.effect.arms
+    return (
+        {"treated_null": float(arms.treated_of(row["null"], row[arms.control.name]))} if arms and "null" in row else {}
+    )
+
+
+def row_notes(result: Result) -> list[tuple[str, str]]:
+    """Each distinct note, with the rows that it is about."""
+    numbers: dict[str, list[str]] = {}
+    for number, row in enumerate(result.rows, 1):
+        if row["note"]:
+            numbers.setdefault(row["note"], []).append(str(number))
+    return [(f"Row{'s' * (len(rows) > 1)} {text.listed(rows)}", note) for note, rows in numbers.items()]
+
+
+def dropout_table(result: Result) -> Table | None:
+    rows = {(row["dropout"], row["n1"], row["n2"]): row for row in result.rows if row.get("enrol")}
+    if not rows:
+        return None
+    columns = {
+        "dropout": Column("Dropout", "The share of enrolled subjects expected to give no outcome."),
+        **_counts("n", "N", "Subjects analysed"),
+        **_counts("enrol", "Enrol ", "Subjects to enrol, N / (1 − dropout) rounded up,"),
+        "lost": Column("Dropouts", "Subjects expected to be lost from both groups together.", 0),
+    }
+    return _table(result.study, columns, [row | {"lost": row["enrol"] - row["n"]} for row in rows.values()])
+
+
+def series_label(study: Fields, row: Row) -> str:
+    """The values that set this row's curve apart from the others."""
+    parts = [study.declared.tests_by_key[row["test"]].label] if len(study.test) > 1 else []
+    parts += [
+        f"{key} {phrases.stated(row[key])}"
+        for key in ("alpha", "null")
+        if key in row and len(getattr(study, key) or ()) > 1
+    ]
+    for name, given in study.parameters.items():
+        if isinstance(given, Series) and len(given) > 1:
+            parts.append(f"{study.declared.parameters[name].symbol} = {phrases.stated(row[name])}")
+    return ", ".join(parts)
+
+
+def row_label(study: Fields, row: Row) -> str:
+    first, second = (row.get("k1", row["n1"]), row.get("k2", row["n2"]))
+    sizes = "" if study.solve_for == "sample_size" else f"{first:,} + {second:,} {phrases.unit(study)}"
+    target = f"target {text.stated_percent(row['target'])}" if "target" in row else ""
+    dropout = (
+        f"dropout {text.stated_percent(row['dropout'])}" if len(study.dropout or ()) > 1 and "dropout" in row else ""
+    )
+    return ", ".join(filter(None, (target, sizes, series_label(study, row), dropout)))

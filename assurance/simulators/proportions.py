@@ -1,0 +1,102 @@
+"""Trials with a binary outcome. Restricted estimates come from the likelihood itself, by bisection."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from assurance.basics.arrays import Mask, Numbers, Values
+from assurance.design.hypothesis import Trial
+from assurance.simulators.decision import bisect, succeeds
+
+
+class Table(NamedTuple):
+    """Observed proportions and group sizes."""
+
+    p1: Numbers
+    n1: Numbers
+    p2: Numbers
+    n2: Numbers
+
+
+Formula = Callable[[Table, float], tuple[Numbers, Numbers]]
+"""An estimate's distance from the null, and its variance."""
+
+
+def unpooled(t: Table, null: float) -> tuple[Numbers, Numbers]:
+    return t.p1 - t.p2 - null, t.p1 * (1 - t.p1) / t.n1 + t.p2 * (1 - t.p2) / t.n2
+
+
+def pooled(t: Table, null: float) -> tuple[Numbers, Numbers]:
+    overall = (t.n1 * t.p1 + t.n2 * t.p2) / (t.n1 + t.n2)
+    return t.p1 - t.p2 - null, overall * (1 - overall) * (1 / t.n1 + 1 / t.n2)
+
+
+def student(t: Table, null: float) -> tuple[Numbers, Numbers]:
+    squares = t.n1 * t.p1 * (1 - t.p1) + t.n2 * t.p2 * (1 - t.p2)
+    return t.p1 - t.p2 - null, squares / (t.n1 + t.n2 - 2) * (1 / t.n1 + 1 / t.n2)
+
+
+def _slope(observed: Numbers, n: Numbers, p: Numbers) -> Numbers:
+    """Of a binomial log likelihood at p."""
+    return n * (observed - p) / (p * (1 - p))
+
+
+def _fit_difference(t: Table, null: float) -> Table:
+    p2 = bisect(lambda p: _slope(t.p1, t.n1, p + null) + _slope(t.p2, t.n2, p), max(0, -null), min(1, 1 - null))
+    return t._replace(p1=p2 + null, p2=p2)
+
+
+def difference_score(t: Table, null: float) -> tuple[Numbers, Numbers]:
+    return t.p1 - t.p2 - null, unpooled(_fit_difference(t, null), null)[1]
+
+
+def risk_ratio_score(t: Table, null: float) -> tuple[Numbers, Numbers]:
+    p2 = bisect(lambda p: null * _slope(t.p1, t.n1, null * p) + _slope(t.p2, t.n2, p), 0, min(1, 1 / null))
+    p1 = null * p2
+    return t.p1 - null * t.p2, p1 * (1 - p1) / t.n1 + null**2 * p2 * (1 - p2) / t.n2
+
+
+def odds_ratio_score(t: Table, null: float) -> tuple[Numbers, Numbers]:
+    def treated(p: Numbers) -> Numbers:
+        return null * p / (1 - p + null * p)
+
+    p2 = bisect(lambda p: t.n1 * (t.p1 - treated(p)) + t.n2 * (t.p2 - p), 0, 1)
+    p1 = treated(p2)
+    return t.n1 * (t.p1 - p1), 1 / (1 / (t.n1 * p1 * (1 - p1)) + 1 / (t.n2 * p2 * (1 - p2)))
+
+
+def _without_skewness(z: Numbers, t: Table, null: float, variance: Numbers) -> Numbers:
+    """Gart and Nam's statistic: the root of g·x² + x - (z + g) that tends to z as g vanishes."""
+    fit = _fit_difference(t, null)
+    third1, third2 = (p * (1 - p) * (1 - 2 * p) / n**2 for p, n in ((fit.p1, fit.n1), (fit.p2, fit.n2)))
+    g = (third1 - third2) / (6 * variance**1.5)
+    return (z + g) / (0.5 + np.sqrt(np.maximum(0.25 + g * (z + g), 0)))
+
+
+def binomial_trial(
+    rng: np.random.Generator,
+    values: Values,
+    trial: Trial,
+    *,
+    formula: Formula,
+    continuity: bool = False,
+    small_sample: bool = False,
+    skewness: bool = False,
+    t_quantile: bool = False,
+) -> Mask:
+    t = Table(
+        *trial.zero_rule.observed(rng.binomial(trial.n1, values["p1"]), trial.n1),
+        *trial.zero_rule.observed(rng.binomial(trial.n2, values["p2"]), trial.n2),
+    )
+
+    def statistic(null: float, sign: int) -> Numbers:
+        distance, variance = formula(t, null)
+        if continuity:
+            distance = distance - sign * (1 / t.n1 + 1 / t.n2) / 2
+        if small_sample:
+            variance = variance / (1 - 1 / (t.n1 + t.n2))
+        z = distance / np.sqrt(variance)
+        return _without_skewness(z, t, null, variance) if skewness else z
+
+    return succeeds(statistic, trial.hypothesis, trial.n1 + trial.n2 - 2 if t_quantile else None)

@@ -1,0 +1,76 @@
+"""Everything typed on one procedure's page, valid or not, on view or not."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from assurance.basics.errors import InputError
+from assurance.procedures.declaration import Choice, Parameter, Procedure
+from assurance.study.numerals import read_number
+from assurance.study.tables.extraction import wanted_for
+from assurance.study.tables.matching import Wanted
+from assurance.ui.drafts.grids import Upload
+
+
+@dataclass
+class Draft:
+    procedure: Procedure
+    fields: dict[str, Any]
+    """By dotted name, which follows the study's own path wherever it can."""
+    uploads: dict[str, Upload] = field(default_factory=dict)
+    """By the name of the grid that each fills."""
+    version: int = 0
+    """Goes up when the fields are changed other than by their widgets, which then start afresh."""
+    notice: str = ""
+    example: str = ""
+    """The example that these inputs began as."""
+
+    def number(self, name: str, path: str | None = None) -> float:
+        return read_number(self.fields.get(name, ""), name if path is None else path)
+
+    def optional(self, name: str, path: str | None = None) -> float | None:
+        return self.number(name, path) if self.fields.get(name, "").strip() else None
+
+    def require_upload_read(self, name: str, path: str) -> None:
+        if name in self.uploads and self.uploads[name].error:
+            raise InputError(path, self.uploads[name].error)
+
+    @property
+    def is_classical(self) -> bool:
+        return self.procedure.fixed_only or self.fields["solve_for"] in ("power", "effect_size")
+
+    def parameters_of(self, item: Parameter | Choice) -> list[Parameter]:
+        """Those of one input that are on view."""
+        chosen = item.options[self.fields[f"choice.{item.label}"]] if isinstance(item, Choice) else (item,)
+        solved = self.procedure.effect_input if self.fields["solve_for"] == "effect_size" else ()
+        return [parameter for parameter in chosen if parameter.name not in solved]
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {parameter.name: parameter for item in self.procedure.inputs for parameter in self.parameters_of(item)}
+
+    @property
+    def in_table(self) -> list[str]:
+        """The parameters that the joint table gives."""
+        if self.is_classical or self.fields["entry"] != "joint":
+            return []
+        return [name for name in self.parameters if name not in self.fields["joint.apart"]]
+
+    def is_in_use(self, grid: str) -> bool:
+        """Is this grid, named as its field is, part of the study?"""
+        if grid == "joint":
+            return bool(self.in_table)
+        name = grid.split(".")[1]
+        is_custom = self.fields[grid.removesuffix("custom") + "family"] == "custom"
+        return is_custom and not self.is_classical and name in self.parameters and name not in self.in_table
+
+    @property
+    def wanted(self) -> Wanted:
+        return wanted_for(self.procedure, self.in_table or list(self.parameters))
+
+    def choose(self, names: list[str]) -> None:
+        """Turn each choice to the option that has one of these parameters."""
+        for item in self.procedure.inputs:
+            if isinstance(item, Choice):
+                for label, option in item.options.items():
+                    if any(parameter.name in names for parameter in option):
+                        self.fields[f"choice.{item.label}"] = label
