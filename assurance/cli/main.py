@@ -1,7 +1,6 @@
 """The `assurance` command."""
 
 import argparse
-import io
 import json
 import os
 import sys
@@ -12,6 +11,7 @@ from assurance.basics import limits, text
 from assurance.basics.errors import InputError
 from assurance.basics.home import HOME
 from assurance.basics.version import __version__
+from assurance.cli.output import say, use_utf8_when_redirected
 from assurance.engine.result import Result
 from assurance.engine.running import run
 from assurance.report.document import Document
@@ -92,7 +92,7 @@ def _run(arguments: argparse.Namespace) -> int:
     computed = run(Study.from_dict(data))
     result = Result(computed.study, computed.rows, warnings + computed.warnings)
     for warning in result.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        say(f"Warning: {warning}\n", sys.stderr)
     if arguments.report:
         from assurance.report.sections.assembly import report
 
@@ -102,7 +102,7 @@ def _run(arguments: argparse.Namespace) -> int:
         "csv": as_csv,
         "json": lambda r: json.dumps(r.to_dict(), indent=2, allow_nan=False) + "\n",
     }
-    sys.stdout.write(writers[arguments.format](result))
+    say(writers[arguments.format](result), sys.stdout)
     return 0
 
 
@@ -115,38 +115,37 @@ def _validate(arguments: argparse.Namespace) -> int:
     if arguments.report:
         _write(audit.validation_report(checks), arguments.report)
     versions = ", ".join(f"{name} {version}" for name, version in audit.versions().entries)
-    print(
-        table_text(audit.figures_table(checks)),
-        f"Assurance {__version__}, {versions}",
-        audit.verdict(checks),
-        sep="\n\n",
-    )
+    parts = table_text(audit.figures_table(checks)), f"Assurance {__version__}, {versions}", audit.verdict(checks)
+    say("\n\n".join(parts) + "\n", sys.stdout)
     return int(not all(check.agrees for check in checks))
 
 
 def _serve(arguments: argparse.Namespace) -> int:
     import subprocess
 
-    command = [sys.executable, "-m", "streamlit", "run", str(HOME / "app.py")]
+    # Without -P, a random.py in the working directory would be imported in place of Python's own.
+    command = [sys.executable, "-P", "-m", "streamlit", "run", str(HOME / "app.py")]
     command += ["--server.port", str(arguments.port)] if arguments.port else []
     if os.name == "posix":
         os.execv(sys.executable, command)
     return subprocess.call(command)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    arguments = parser().parse_args(argv)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     try:
+        return parser().parse_args(argv)
+    finally:
+        # The help or the version may be waiting in the buffer.
+        say("", sys.stdout)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    use_utf8_when_redirected()
+    try:
+        arguments = _parse(argv)
         return {"run": _run, "validate": _validate, None: _serve}[arguments.command](arguments)
     except InputError as error:
-        print(f"Error{f' in {error.field}' if error.field else ''}: {error}", file=sys.stderr)
+        say(f"Error{f' in {error.field}' if error.field else ''}: {error}\n", sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        # Python would complain again when it flushes on the way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
