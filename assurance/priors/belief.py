@@ -1,9 +1,9 @@
 """The prior over all of a procedure's parameters at once."""
 
+import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -62,7 +62,7 @@ class Belief:
 
     def strata(self) -> Iterator[tuple[float, "Belief"]]:
         """Each choice of one part from every mixture, with its probability."""
-        for choice in product(*(marginal.parts for marginal in self.marginals.values())):
+        for choice in itertools.product(*(marginal.parts for marginal in self.marginals.values())):
             parts = {name: Marginal.of(part) for name, (_, part) in zip(self.marginals, choice, strict=True)}
             yield math.prod(weight for weight, _ in choice), replace(self, marginals=parts)
 
@@ -81,7 +81,8 @@ class Belief:
 
     def even_uniforms(self, count: int) -> Array:
         """For `draw`: spread more evenly than random numbers (a Kronecker sequence), which makes better pictures."""
-        steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19])[: self.dimensions]
+        primes = (n for n in itertools.count(2) if all(n % factor for factor in range(2, math.isqrt(n) + 1)))
+        steps = np.sqrt(list(itertools.islice(primes, self.dimensions)))
         return np.modf(np.outer(steps, np.arange(1, count + 1)))[0]
 
     def draw(self, uniform: Array) -> dict[str, Array]:

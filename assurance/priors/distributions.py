@@ -75,7 +75,6 @@ class Truncated(Continuous):
             with np.errstate(all="ignore"):
                 self._below, self._above = float(law.cdf(np.float64(low))), float(law.sf(np.float64(high)))
             self.mass = float(self._mass_below(np.float64(high)))
-        self.mean = self._mean() if self.mass > 1e-200 else None
 
     def _mass_below(self, x: Numbers) -> Numbers:
         with np.errstate(all="ignore"):
@@ -97,7 +96,10 @@ class Truncated(Continuous):
             x[lower], x[~lower] = self.law.ppf(below[lower]), self.law.isf(above[~lower])
         return np.clip(x, *self.support)
 
-    def _mean(self) -> float | None:
+    @cached_property
+    def mean(self) -> float | None:  # type: ignore[override]
+        if not self.mass > 1e-200:
+            return None
         bounded = all(map(math.isfinite, self.support))
         if (self._below == self._above == 0 and self.law.mean is not None) or (self.law.mean is None and not bounded):
             return None if self.law.mean is None else float(self.range.clip(self.law.mean))

@@ -4,6 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+from scipy import special
+
 from assurance.basics.interval import POSITIVE, REAL, Interval
 from assurance.priors import laws
 from assurance.priors.laws import Law
@@ -59,6 +62,11 @@ def _beta_moments(mean: float, sd: float) -> tuple[float, ...]:
 
 def _weibull_moments(mean: float, sd: float) -> tuple[float, float]:
     shape = max((sd / mean) ** -1.086, 0.1)
+    if shape < 1:
+        # That rule of thumb fails for a long tail.
+        shapes = np.geomspace(1, 0.02, 200)
+        log_second_moments = special.gammaln(1 + 2 / shapes) - 2 * special.gammaln(1 + 1 / shapes)
+        shape = float(np.interp(math.log1p((sd / mean) ** 2), log_second_moments, shapes))
     return shape, mean / math.gamma(1 + 1 / shape)
 
 

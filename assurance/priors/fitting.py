@@ -1,8 +1,8 @@
 """Priors from judgement: the families that come closest to stated quantiles, or to a mean and SD."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -15,9 +15,10 @@ from assurance.basics.errors import InputError
 from assurance.basics.interval import POSITIVE, PROBABILITY, Interval
 from assurance.priors.distributions import Truncated
 from assurance.priors.families import FAMILIES
-from assurance.priors.spec import Parametric, write_prior
+from assurance.priors.stated import Parametric, write_prior
 
-CLOSE_ENOUGH = 0.02
+CLOSE_ENOUGH, CLOSE_IN_TAILS, CLOSE_IN_VALUE = 0.02, 0.2, 0.05
+Misses = Callable[[Truncated], Array]
 
 
 @dataclass(frozen=True)
@@ -26,61 +27,49 @@ class Fit:
 
     `prior` goes into a study as it is. `achieved` holds its values for what was asked: the quantiles in rising
     order, or the mean and SD. `gap` is the largest miss: in probability for quantiles, in SDs for a mean and SD.
+    A small miss in probability can be most of a tail, so quantiles also have `tail_gap`, the largest miss in normal
+    scores, and `value_gap`, the largest miss in value as a share of the distance between the outer quantiles.
     """
 
     prior: dict[str, Any]
     achieved: tuple[float, ...]
     gap: float
+    tail_gap: float = 0.0
+    value_gap: float = 0.0
 
     @property
     def close(self) -> bool:
-        return self.gap <= CLOSE_ENOUGH
+        return strain(self) <= 1
+
+
+def strain(fit: Fit) -> float:
+    """The worst of a fit's misses, as a multiple of what is allowed."""
+    return max(fit.gap / CLOSE_ENOUGH, fit.tail_gap / CLOSE_IN_TAILS, fit.value_gap / CLOSE_IN_VALUE)
 
 
 def fit_quantiles(
     quantiles: Mapping[float, float], *, lower: float | None = None, upper: float | None = None
 ) -> list[Fit]:
     """Fits to `{probability: value}`, best first, for a parameter that lies between `lower` and `upper`."""
-    range = _range(lower, upper)
-    if not isinstance(quantiles, Mapping) or len(quantiles) < 3:
-        raise InputError("quantiles", "Give at least three quantiles with different probabilities.")
-    pairs = sorted(
-        (PROBABILITY.require(p, "quantiles", "a quantile's probability"), range.require(x, "quantiles", "a quantile"))
-        for p, x in quantiles.items()
-    )
-    for (p, x), (next_p, next_x) in pairwise(pairs):
-        if next_x <= x:
-            raise InputError(
-                "quantiles",
-                f"The {text.stated_percent(next_p)} quantile ({text.exact(next_x)}) must be above the "
-                f"{text.stated_percent(p)} quantile ({text.exact(x)}).",
-            )
-    probabilities, values = np.array(pairs).T
-    scores = special.ndtri(probabilities)
-    return _fit_all(
-        float(np.interp(0, scores, values)),
-        float(np.ptp(values) / np.ptp(scores)),
-        range,
-        lambda prior: prior.cdf(values) - probabilities,
-        lambda prior: prior.ppf(probabilities),
-    )
+    range = range_between(lower, upper)
+    return best_first(map(Quantiles(quantiles, range).fit, suitable(range)))
 
 
 def fit_moments(mean: float, sd: float, *, lower: float | None = None, upper: float | None = None) -> list[Fit]:
     """Fits to a mean and SD, best first, for a parameter that lies between `lower` and `upper`."""
-    range = _range(lower, upper)
-    wanted = np.array([range.require(mean, "mean", "the mean"), POSITIVE.require(sd, "sd", "the SD")])
-    z = np.linspace(-12, 12, 193)
-    weights = np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
-
-    def moments(prior: Truncated) -> Array:
-        x = prior.quantile(special.ndtr(z), special.ndtr(-z))
-        return np.array([x @ weights, np.sqrt((x - x @ weights) ** 2 @ weights)])
-
-    return _fit_all(mean, sd, range, lambda prior: (moments(prior) - wanted) / sd, moments)
+    range = range_between(lower, upper)
+    return best_first(map(Moments(mean, sd, range).fit, suitable(range)))
 
 
-def _range(lower: float | None, upper: float | None) -> Interval:
+def best_first(fits: Iterable[Fit | None]) -> list[Fit]:
+    # Half the allowed miss is finer than anyone's judgement, so within it the most natural family comes first.
+    found = sorted(filter(None, fits), key=lambda fit: (strain(fit) > 5e-5, max(strain(fit), 0.5)))
+    if not found:
+        raise InputError("", "No family can take these values. Check them, and their units.")
+    return found
+
+
+def range_between(lower: float | None, upper: float | None) -> Interval:
     low = -math.inf if lower is None else interval.finite(lower, "lower", "the lower limit")
     high = math.inf if upper is None else interval.finite(upper, "upper", "the upper limit")
     if low >= high:
@@ -88,20 +77,8 @@ def _range(lower: float | None, upper: float | None) -> Interval:
     return Interval(low, high)
 
 
-def starting_settings(family: str, mean: float, sd: float, range: Interval) -> dict[str, float]:
-    """Settings of `family` with about this mean and SD; empty where the family cannot have that mean."""
-    declared = FAMILIES[family]
-    if sd <= 0 or (declared.positive and mean <= 0):
-        return {}
-    settings = declared.near(mean, sd)
-    if family == "beta":
-        bounded = math.isfinite(range.high - range.low)
-        low, high = (range.low, range.high) if bounded else (max(range.low, mean - 4 * sd), mean + 4 * sd)
-        settings = (*declared.near((mean - low) / (high - low), sd / (high - low))[:2], low, high)
-    return dict(zip((setting.key for setting in declared.settings), map(float, settings), strict=True))
-
-
-def _suitable(range: Interval) -> list[str]:
+def suitable(range: Interval) -> list[str]:
+    """The families that are tried, the most natural first."""
     if math.isfinite(range.high - range.low):
         return ["beta", "normal", "logistic", *(["lognormal"] if range.low >= 0 else [])]
     if range.low >= 0:
@@ -109,48 +86,152 @@ def _suitable(range: Interval) -> list[str]:
     return ["normal", "logistic", "t", "gamma", "lognormal"]
 
 
-def _fit_all(
-    centre: float,
-    spread: float,
-    range: Interval,
-    misses: Callable[[Truncated], Array],
-    achieved: Callable[[Truncated], Array],
-) -> list[Fit]:
-    fits = []
-    for family in _suitable(range):
-        if start := starting_settings(family, centre, spread, range):
-            prior = _closest(family, start, spread, range, misses)
-            fitted = prior.truncated(range)
-            if fitted.mass > 1e-200:
-                gap = float(np.abs(misses(fitted)).max())
-                fits.append(Fit(write_prior(prior), tuple(map(float, achieved(fitted))), gap))
-    # Misses under 0.01 are finer than anyone's judgement, so among those the most natural family comes first.
-    return sorted(fits, key=lambda fit: (fit.gap > 1e-6, max(fit.gap, 0.01)))
+class Quantiles:
+    """Stated quantiles, and how far a prior is from them."""
+
+    def __init__(self, quantiles: Mapping[float, float], range: Interval) -> None:
+        if not isinstance(quantiles, Mapping) or len(quantiles) < 2:
+            raise InputError("quantiles", "Give at least two quantiles with different probabilities.")
+        pairs = sorted(
+            (PROBABILITY.require(p, "quantiles", "a probability"), range.require(x, "quantiles", "a quantile"))
+            for p, x in quantiles.items()
+        )
+        for (p, x), (next_p, next_x) in pairwise(pairs):
+            if next_x <= x:
+                raise InputError(
+                    "quantiles",
+                    f"The {text.stated_percent(next_p)} quantile ({text.exact(next_x)}) must be above the "
+                    f"{text.stated_percent(p)} quantile ({text.exact(x)}).",
+                )
+        self.range = range
+        self.probabilities, self.values = np.array(pairs).T
+        self.scores = special.ndtri(self.probabilities)
+
+    def _in_probability(self, prior: Truncated) -> Array:
+        return prior.cdf(self.values) - self.probabilities
+
+    def _in_tails(self, prior: Truncated) -> Array:
+        return special.ndtri(np.clip(prior.cdf(self.values), 1e-300, 1 - 1e-16)) - self.scores
+
+    def _in_value(self, prior: Truncated) -> Array:
+        return (prior.ppf(self.probabilities) - self.values) / np.ptp(self.values)
+
+    def _in_all(self, prior: Truncated) -> Array:
+        allowed = {self._in_probability: CLOSE_ENOUGH, self._in_tails: CLOSE_IN_TAILS, self._in_value: CLOSE_IN_VALUE}
+        return np.concatenate([misses(prior) / most for misses, most in allowed.items()])
+
+    def _judged(self, prior: Parametric) -> Fit:
+        fitted = prior.truncated(self.range)
+        measures = (self._in_probability, self._in_tails, self._in_value)
+        gaps = (float(np.abs(misses(fitted)).max()) for misses in measures)
+        return Fit(_written(prior, self.range), tuple(map(float, fitted.ppf(self.probabilities))), *gaps)
+
+    def _roughly(self, family: str) -> Parametric | None:
+        """By values on the family's own unbounded scale, where misses keep a slope however skewed the prior is."""
+        scale = self.range if family == "beta" else POSITIVE if FAMILIES[family].positive else interval.REAL
+        scale = scale if scale.holds(self.values).all() else interval.REAL
+        wanted = scale.unbounded(self.values)
+
+        def misses(prior: Truncated) -> Array:
+            return (scale.unbounded(scale.clip(prior.ppf(self.probabilities))) - wanted) / (np.ptp(wanted) or 1e-16)
+
+        median = float(np.interp(0, self.scores, self.values))
+        spread = float(np.ptp(self.values) / np.ptp(self.scores))
+        room = min(median - scale.low, scale.high - median)
+        settings = (starting_settings(family, median, sd, self.range) for sd in (spread, min(spread, room / 2)))
+        starts = [Parametric(family, start) for start in settings if start]
+        starts = [start for start in starts if start.truncated(self.range).mass > 1e-200]
+        if not starts:
+            return None
+        with np.errstate(all="ignore"):
+            start = min(starts, key=lambda start: np.abs(misses(start.truncated(self.range))).max())
+        return _closest(start, self.range, misses, reach=40)
+
+    def fit(self, family: str) -> Fit | None:
+        """The closest in probability if that is close in every way, and otherwise a compromise between the ways."""
+        rough = self._roughly(family)
+        if rough is None:
+            return None
+        by_probability = self._judged(_closest(rough, self.range, self._in_probability))
+        if by_probability.close:
+            return by_probability
+        return min(by_probability, self._judged(_closest(rough, self.range, self._in_all)), key=strain)
 
 
-def _closest(
-    family: str, start: dict[str, float], spread: float, range: Interval, misses: Callable[[Truncated], Array]
-) -> Parametric:
+def moments(prior: Truncated) -> Array:
+    """The mean and SD."""
+    z = np.linspace(-12, 12, 193)
+    weights = np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
+    x = prior.quantile(special.ndtr(z), special.ndtr(-z))
+    return np.array([x @ weights, np.sqrt((x - x @ weights) ** 2 @ weights)])
+
+
+class Moments:
+    """A stated mean and SD, and how far a prior is from them."""
+
+    def __init__(self, mean: float, sd: float, range: Interval) -> None:
+        self.mean, self.sd = range.require(mean, "mean", "the mean"), POSITIVE.require(sd, "sd", "the SD")
+        self.range = range
+
+    def _misses(self, prior: Truncated) -> Array:
+        return (moments(prior) - [self.mean, self.sd]) / self.sd
+
+    def fit(self, family: str) -> Fit | None:
+        start = Parametric(family, starting_settings(family, self.mean, self.sd, self.range))
+        if not start.settings or not start.truncated(self.range).mass > 1e-200:
+            return None
+        prior = _closest(start, self.range, self._misses)
+        fitted = prior.truncated(self.range)
+        gap = float(np.abs(self._misses(fitted)).max())
+        return Fit(_written(prior, self.range), tuple(map(float, moments(fitted))), gap)
+
+
+def starting_settings(family: str, mean: float, sd: float, range: Interval) -> dict[str, float]:
+    """Settings of `family` with about this mean and SD; empty where the family cannot have that mean."""
+    declared = FAMILIES[family]
+    if sd <= 0 or (declared.positive and mean <= 0):
+        return {}
+    if family == "beta":
+        bounded = math.isfinite(range.high - range.low)
+        low, high = (range.low, range.high) if bounded else (max(range.low, mean - 4 * sd), mean + 4 * sd)
+        settings = (*declared.near((mean - low) / (high - low), sd / (high - low))[:2], low, high)
+    else:
+        settings = declared.near(mean, min(max(sd, mean * 1e-50), mean * 1e50) if declared.positive else sd)
+    return {s.key: float(s.range.clip(x)) for s, x in zip(declared.settings, settings, strict=True)}
+
+
+def _closest(start: Parametric, range: Interval, misses: Misses, reach: float = 8) -> Parametric:
+    """Least squares over the family's first two settings, within `reach` steps of the start."""
     from scipy.optimize import least_squares  # Slow to import, and seldom needed.
 
-    free = FAMILIES[family].settings[:2]
+    free = FAMILIES[start.family].settings[:2]
+    scale = start.settings[free[1].key]
 
     def prior_at(steps: Array) -> Parametric:
-        settings = dict(start)
+        settings = dict(start.settings)
         for setting, step in zip(free, map(float, steps), strict=True):
-            unit = start.get("log_sd", spread)
-            moved = start[setting.key] * math.exp(step) if setting.range.low >= 0 else start[setting.key] + step * unit
+            value = settings[setting.key]
+            moved = value * math.exp(step) if setting.range.low >= 0 else value + step * scale
             settings[setting.key] = float(setting.range.clip(moved))
-        return Parametric(family, settings)
+        return Parametric(start.family, settings)
 
     def residuals(steps: Array) -> Array:
         fitted = prior_at(steps).truncated(range)
-        return misses(fitted) if fitted.mass > 1e-200 else np.ones_like(misses(prior_at(0 * steps).truncated(range)))
+        return misses(fitted) if fitted.mass > 1e-200 else np.abs(at_start) + 1
 
     with np.errstate(all="ignore"):
-        best = prior_at(least_squares(residuals, [0.0, 0.0], bounds=(-8, 8), xtol=1e-12, gtol=1e-14, max_nfev=60).x)
-    if best.truncated(range).mass > 1 - 1e-4:
-        return best
-    law = FAMILIES[family].law(*best.settings.values())
-    lower, upper = range.low if range.low > law.low else -math.inf, range.high if range.high < law.high else math.inf
-    return Parametric(family, best.settings, lower, upper)
+        at_start = misses(start.truncated(range))
+        if np.abs(at_start).max() < 1e-12:
+            return start
+        found = least_squares(residuals, [0.0, 0.0], bounds=(-reach, reach), xtol=1e-12, gtol=1e-14, max_nfev=60)
+    return prior_at(found.x)
+
+
+def _written(prior: Parametric, range: Interval) -> dict[str, Any]:
+    """With the range as its own bounds, if they cut anything off."""
+    fitted = prior.truncated(range)
+    if fitted.mass <= 1 - 1e-4:
+        lower = range.low if range.low > fitted.law.low else -math.inf
+        prior = replace(prior, lower=lower, upper=range.high if range.high < fitted.law.high else math.inf)
+    written: dict[str, Any] = write_prior(prior)
+    return written

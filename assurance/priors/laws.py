@@ -14,6 +14,7 @@ from scipy import special as sp
 from assurance.basics.arrays import Numbers
 
 Function = Callable[[Numbers], Numbers]
+_HUGE_SHAPE = 1e6
 
 
 @dataclass(frozen=True)
@@ -85,13 +86,33 @@ def student(df: float) -> Law:
     )
 
 
+def _gamma_by_cube_root(shape: float, log_pdf: Function) -> Law:
+    """Wilson and Hilferty's (1931) approximation, which is within 0.01/shape."""
+    root = NORMAL.scaled(1 - 1 / (9 * shape), 1 / (3 * math.sqrt(shape)))
+    return Law(
+        lambda x: root.cdf(np.cbrt(x / shape)),
+        lambda x: root.sf(np.cbrt(x / shape)),
+        lambda p: shape * np.maximum(root.ppf(p), 0) ** 3,
+        lambda p: shape * np.maximum(root.isf(p), 0) ** 3,
+        log_pdf,
+        shape,
+        low=0,
+    )
+
+
 def gamma(shape: float) -> Law:
+    def log_pdf(x: Numbers) -> Numbers:
+        return sp.xlogy(shape - 1, x) - x - sp.gammaln(shape)
+
+    if shape > _HUGE_SHAPE:
+        # gammainc cuts its series short there, and loses most of the far lower tail.
+        return _gamma_by_cube_root(shape, log_pdf)
     return Law(
         lambda x: sp.gammainc(shape, x),
         lambda x: sp.gammaincc(shape, x),
         lambda p: sp.gammaincinv(shape, p),
         lambda p: sp.gammainccinv(shape, p),
-        lambda x: sp.xlogy(shape - 1, x) - x - sp.gammaln(shape),
+        log_pdf,
         shape,
         low=0,
     )
@@ -110,13 +131,50 @@ def inverse_gamma(shape: float) -> Law:
     )
 
 
+def _verified(proposed: Numbers, rising: Function, target: Numbers) -> Numbers:
+    """Where `rising` reaches `target` between 0 and 1: as proposed if it does so there, and otherwise by bisection."""
+    x, goal = np.array(proposed, ndmin=1), np.array(target, ndmin=1)
+    slack = 1e-7 * np.abs(goal)
+    doubtful = np.abs(rising(x) - goal) > slack
+    if doubtful.any():
+        # Next to an end, no double may come any closer.
+        step = 1e-15 * x[doubtful] + 1e-300
+        before = rising(np.maximum(x[doubtful] - step, 0)) - slack[doubtful]
+        after = rising(np.minimum(x[doubtful] + step, 1)) + slack[doubtful]
+        doubtful[doubtful] = (before > goal[doubtful]) | (after < goal[doubtful])
+    if doubtful.any():
+        x[doubtful] = _bisect(rising, goal[doubtful])
+    return x.reshape(np.shape(target))
+
+
+def _bisect(rising: Function, goal: Numbers) -> Numbers:
+    """Positive doubles are ordered as their bits are, so 62 halvings single out any one of them up to 1."""
+    low, high = np.zeros(len(goal), np.int64), np.ones(len(goal)).view(np.int64)
+    for _ in range(62):
+        middle = (low + high) // 2
+        reached = rising(middle.view(float)) >= goal
+        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+    return high.view(float)
+
+
 def beta(a: float, b: float) -> Law:
+    def cdf(x: Numbers) -> Numbers:
+        return sp.betainc(a, b, x)
+
+    def sf(x: Numbers) -> Numbers:
+        # betaincc takes ten times as long, so it is kept for where 1 − x would round x away.
+        tiny = x < 1e-5
+        above = np.array(sp.betainc(b, a, 1 - x))
+        if np.any(tiny):
+            above[tiny] = sp.betaincc(a, b, np.asarray(x)[tiny])
+        return above
+
     return Law(
-        lambda x: sp.betainc(a, b, x),
-        lambda x: sp.betainc(b, a, 1 - x),
-        # betaincinv gives NaN where its answer underflows.
-        lambda p: np.nan_to_num(sp.betaincinv(a, b, p)),
-        lambda p: np.nan_to_num(sp.betainccinv(a, b, p), nan=1),
+        cdf,
+        sf,
+        # SciPy's inverses give NaN where the answer underflows, and can be far out, as at a shape of exactly 1000.
+        lambda p: _verified(np.nan_to_num(sp.betaincinv(a, b, p)), cdf, p),
+        lambda p: _verified(np.nan_to_num(sp.betainccinv(a, b, p), nan=1), lambda x: -sf(x), -p),
         lambda x: sp.xlogy(a - 1, x) + sp.xlog1py(b - 1, -x) - sp.betaln(a, b),
         a / (a + b),
         0,

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -11,37 +10,13 @@ from assurance.basics import interval, limits, text
 from assurance.basics.arrays import Array
 from assurance.basics.errors import InputError, inside
 from assurance.basics.interval import Interval
-from assurance.priors.distributions import Continuous, Marginal, Points, Truncated
+from assurance.priors.distributions import Continuous, Marginal, Points
 from assurance.priors.families import FAMILIES
+from assurance.priors.stated import Custom, Mixture, Parametric, Prior
+from assurance.priors.stated import write_prior as write_prior
 
 WARN_ABOVE, REFUSE_ABOVE = 0.001, 0.5 + 1e-9
 """Shares of a prior that its parameter's range may remove."""
-
-
-@dataclass(frozen=True)
-class Parametric:
-    family: str
-    settings: Mapping[str, float]
-    lower: float = -math.inf
-    upper: float = math.inf
-
-    def truncated(self, range: Interval) -> Truncated:
-        return Truncated(FAMILIES[self.family].law(*self.settings.values()), self.lower, self.upper, range)
-
-
-@dataclass(frozen=True, eq=False)
-class Custom:
-    values: Array
-    weights: Array | None
-
-
-@dataclass(frozen=True, eq=False)
-class Mixture:
-    components: tuple["Prior | float", ...]
-    weights: Array
-
-
-Prior: TypeAlias = Parametric | Custom | Mixture
 
 
 def only_keys(data: Mapping[Any, Any], known: list[str], owner: str) -> None:
@@ -117,20 +92,6 @@ def _read_mixture(data: Mapping[str, Any], depth: int) -> Mixture:
 
 def _leaves(prior: Prior | float) -> int:
     return sum(map(_leaves, prior.components)) if isinstance(prior, Mixture) else 1
-
-
-def write_prior(prior: Prior | float) -> Any:
-    if isinstance(prior, Parametric):
-        defaults = {setting.key: setting.default for setting in FAMILIES[prior.family].settings}
-        given = {**prior.settings, "lower": prior.lower, "upper": prior.upper}
-        return {"family": prior.family} | {k: v for k, v in given.items() if math.isfinite(v) and v != defaults.get(k)}
-    if isinstance(prior, Custom):
-        weights = {} if prior.weights is None else {"weights": prior.weights.tolist()}
-        return {"family": "custom", "values": prior.values.tolist(), **weights}
-    if isinstance(prior, Mixture):
-        components = [write_prior(component) for component in prior.components]
-        return {"family": "mixture", "components": components, "weights": prior.weights.tolist()}
-    return prior
 
 
 def shares(weights: Array | None, rows: int) -> Array:

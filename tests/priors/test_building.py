@@ -18,6 +18,9 @@ SOURCES = [
     ({"family": "gamma", "shape": 1.5, "scale": 20}, POSITIVE),
     ({"family": "inverse-gamma", "shape": 6, "scale": 2}, POSITIVE),
     ({"family": "weibull", "shape": 3, "scale": 2}, POSITIVE),
+    (beta(0.15, 10), UNIT),
+    ({"family": "weibull", "shape": 0.5, "scale": 1}, POSITIVE),
+    ({"family": "gamma", "shape": 0.1, "scale": 300}, POSITIVE),
 ]
 
 
@@ -28,6 +31,34 @@ def test_a_fit_returns_the_quantiles_that_made_it(prior, limits):
     assert best.close
     assert best.prior == {key: x if key == "family" else pytest.approx(x, rel=1e-5) for key, x in prior.items()}
     np.testing.assert_allclose(best.achieved, quantiles, rtol=1e-6)
+
+
+@pytest.mark.parametrize("limits", [UNIT, POSITIVE])
+def test_two_quantiles_settle_every_two_parameter_family(limits):
+    for fit in assurance.fit_quantiles({0.6: 0.3, 0.9: 0.4}, **limits):
+        law, ends = oracle.law(fit.prior), [fit.prior.get("lower", -np.inf), fit.prior.get("upper", np.inf)]
+        below, kept = law.cdf(ends[0]), np.ptp(law.cdf(ends))
+        assert (law.cdf([0.3, 0.4]) - below) / kept == pytest.approx([0.6, 0.9], abs=1e-4)
+
+
+def test_a_fit_that_loses_a_tail_is_not_close():
+    fits = assurance.fit_quantiles({0.005: 0.25, 0.5: 0.3, 0.995: 0.6}, **UNIT)
+    assert not any(fit.close for fit in fits)
+    assert fits[0].achieved[2] > 0.5
+
+
+@pytest.mark.parametrize("high", [0.36, 0.37, 0.39])
+def test_a_close_fit_has_the_stated_tails_and_values(high):
+    for fit in assurance.fit_quantiles({0.005: 0.25, 0.5: 0.3, 0.995: high}, **UNIT):
+        law = oracle.law(fit.prior)
+        tails_hold = 0.0025 < law.cdf(0.25) < 0.01 and 0.0025 < law.sf(high) < 0.01
+        assert not fit.close or (tails_hold and law.isf(0.005) == pytest.approx(high, abs=0.05 * (high - 0.25)))
+
+
+def test_a_long_tailed_weibull_is_found_from_its_mean_and_sd():
+    law = stats.weibull_min(0.25)
+    fits = {fit.prior["family"]: fit.prior for fit in assurance.fit_moments(law.mean(), law.std(), **POSITIVE)}
+    assert (fits["weibull"]["shape"], fits["weibull"]["scale"]) == pytest.approx((0.25, 1), rel=1e-5)
 
 
 @pytest.mark.parametrize("limits", [UNIT, POSITIVE, {}])
@@ -61,7 +92,7 @@ def test_the_prior_from_a_sample_sd_gives_its_confidence_limits():
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: assurance.fit_quantiles({0.25: 1, 0.5: 2}),
+        lambda: assurance.fit_quantiles({0.5: 2}),
         lambda: assurance.fit_quantiles({0.25: 3, 0.5: 2, 0.75: 4}),
         lambda: assurance.fit_quantiles({25: 1, 50: 2, 75: 4}),
         lambda: assurance.fit_moments(54, 10, **UNIT),

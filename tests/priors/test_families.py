@@ -1,12 +1,15 @@
 import numpy as np
 import pytest
+from scipy import special, stats
 
 import assurance
 from assurance.basics.interval import REAL
+from assurance.priors.belief import Belief
+from assurance.priors.distributions import Marginal
 from assurance.priors.families import FAMILIES
 from assurance.priors.spec import read_prior
 from tests.priors import oracle
-from tests.studies import means, normal, proportions, row, study
+from tests.studies import beta, means, normal, proportions, row, study
 
 
 def test_the_oracle_has_every_family():
@@ -67,3 +70,34 @@ def test_pass_numerics_fall_back_on_the_truncated_quantiles():
     assert row(data | {"numerics": "pass", "points": 2000})["assurance"] == pytest.approx(
         row(data)["assurance"], abs=2e-3
     )
+
+
+@pytest.mark.parametrize("shape1", [2, 999, 1000])
+@pytest.mark.parametrize("shape2", [1e9, 1e12])
+def test_a_beta_far_into_its_gamma_limit_has_the_gamma_quantiles(shape1, shape2):
+    p = special.ndtr(np.linspace(-6, 6, 13))
+    limit = stats.gamma(shape1, scale=1 / (shape1 + shape2)).ppf(p)
+    prior = read_prior(beta(shape1, shape2)).truncated(REAL)
+    np.testing.assert_allclose(prior.ppf(p), limit, rtol=1e-6)
+    np.testing.assert_allclose(prior.law.sf(limit), 1 - p, rtol=1e-4)
+    np.testing.assert_allclose(1 - read_prior(beta(shape2, shape1)).truncated(REAL).ppf(1 - p), limit, atol=1e-12)
+
+
+def test_assurance_with_a_beta_shape_of_exactly_1000():
+    parameters = {"risk_ratio": 0.65, "p2": beta(1000, 1e9)}
+    data = study("proportions-risk-ratio", "farrington-manning", parameters, 10**8) | {"alternative": "less"}
+    # From a separate brute-force integration.
+    assert row(data)["assurance"] == pytest.approx(0.7774868, abs=2e-6)
+
+
+def test_a_gamma_with_a_huge_shape_keeps_its_lower_tail():
+    z, prior = np.linspace(-7, 7, 15), read_prior({"family": "gamma", "shape": 1e10, "scale": 1}).truncated(REAL)
+    cornish_fisher = 1e10 + 1e5 * z + (z**2 - 1) / 3
+    np.testing.assert_allclose(prior.cdf(cornish_fisher), special.ndtr(z), rtol=1e-6)
+    np.testing.assert_allclose(prior.ppf(special.ndtr(z[:12])), cornish_fisher[:12], rtol=1e-13)
+
+
+def test_even_uniforms_fill_any_number_of_dimensions():
+    marginal = Marginal.of(read_prior(normal(0, 1)).truncated(REAL))
+    uniforms = Belief(dict.fromkeys("abcdefghijklmn", marginal)).even_uniforms(60_000)
+    np.testing.assert_allclose(np.cov(uniforms), np.eye(15) / 12, atol=0.001)
