@@ -1,0 +1,1 @@
+"""Internal. When a trial stops, and what counts as success."""

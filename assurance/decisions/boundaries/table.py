@@ -1,0 +1,108 @@
+"""Stopping probabilities as functions of the drift, tabulated once for a set of bounds.
+
+The recursion is run at Chebyshev points on a few panels of drifts, and each panel is then cut into short cubic pieces,
+which are quick to evaluate. Single stops are interpolated as logarithms, so that small ones keep their digits.
+"""
+
+import math
+from functools import cache, cached_property, lru_cache
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from assurance.basics.arrays import Array, Numbers
+from assurance.decisions.boundaries.bounds import Bounds, Stops
+from assurance.decisions.boundaries.recursion import stopping
+
+_SETTLED = 8.0
+"""Standard deviations from a bound at which it is crossed either always or never."""
+_PANEL_WIDTH = 3.0
+"""In standard deviations of Z, at the latest analysis that is not settled."""
+_POINTS = 16
+_PIECES = 96
+_FLOOR = 1e-100
+
+
+class StoppingTable:
+    """The chances of stopping when Z has mean drift·√t: within 1e-8, and `stops` to several digits down to 1e-8."""
+
+    def __init__(self, bounds: Bounds) -> None:
+        self.bounds = bounds
+        self._edges = _panel_edges(bounds)
+        self._knots = np.append(_spread(self._edges, np.arange(_PIECES) / _PIECES), self._edges[-1])
+        self._widths = np.diff(self._knots)
+
+    def success(self, drifts: Numbers) -> Array:
+        """The chance of crossing the efficacy bound at any analysis. At minus the drift, it is the other tail."""
+        return np.clip(_evaluate(self._success_cubics, *self._locate(drifts)), 0.0, 1.0)
+
+    def stops(self, drifts: Numbers) -> Stops:
+        place = self._locate(drifts)
+        logs = np.array([[_evaluate(cubics, *place) for cubics in kind] for kind in self._log_stop_cubics])
+        chances = np.exp(np.minimum(logs, 0.0))
+        return Stops(*np.where(chances > 2 * _FLOOR, chances, 0.0))
+
+    def _locate(self, drifts: Numbers) -> tuple[Array, Array]:
+        """The piece that each drift falls in, and how far along it."""
+        inside = np.clip(drifts, self._knots[0], self._knots[-1])
+        piece = np.searchsorted(self._knots[1:-1], inside)
+        return piece, (inside - self._knots[piece]) / self._widths[piece]
+
+    @cached_property
+    def _exact(self) -> Stops:
+        drifts = _spread(self._edges, (chebyshev.chebpts2(_POINTS) + 1) / 2)
+        return stopping(self.bounds, np.sqrt(self.bounds.fractions)[:, None] * drifts)
+
+    @cached_property
+    def _success_cubics(self) -> Array:
+        return _cubics(self._exact.upper.sum(axis=0))
+
+    @cached_property
+    def _log_stop_cubics(self) -> list[list[Array]]:
+        return [[_cubics(np.log(chances + _FLOOR)) for chances in kind] for kind in self._exact]
+
+
+@lru_cache(maxsize=128)
+def stopping_table(bounds: Bounds) -> StoppingTable:
+    return StoppingTable(bounds)
+
+
+def _panel_edges(bounds: Bounds) -> Array:
+    """Panels that cover every drift at which some bound is in doubt, each as wide as those bounds allow."""
+    spans = [
+        ((bound - _SETTLED) / root, (bound + _SETTLED) / root, _PANEL_WIDTH / root)
+        for root, *pair in zip(map(math.sqrt, bounds.fractions), bounds.lower, bounds.efficacy, strict=True)
+        for bound in pair
+        if math.isfinite(bound)
+    ]
+    edges = [min(start for start, _, _ in spans)]
+    while ahead := [max(start, edges[-1] + width) for start, end, width in spans if end > edges[-1]]:
+        edges.append(min(ahead))
+    return np.array(edges)
+
+
+def _spread(edges: Array, places: Array) -> Array:
+    """The same places, between 0 and 1, in every panel."""
+    return (edges[:-1, None] + np.diff(edges)[:, None] * places).ravel()
+
+
+@cache
+def _to_cubics() -> Array:
+    """The linear map from a panel's values to the coefficients of its pieces, shaped (4, points, pieces)."""
+    places = (chebyshev.chebpts2(4) + 1) / 2
+    samples = _spread(np.linspace(-1, 1, _PIECES + 1), places)
+    to_series = np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts2(_POINTS), _POINTS - 1))
+    to_samples = (chebyshev.chebvander(samples, _POINTS - 1) @ to_series).reshape(_PIECES, 4, _POINTS)
+    return np.einsum("cs,psn->cnp", np.linalg.inv(np.vander(places)), to_samples)
+
+
+def _cubics(values: Array) -> Array:
+    return (values.reshape(-1, _POINTS) @ _to_cubics()).reshape(4, -1)
+
+
+def _evaluate(cubics: Array, piece: Array, along: Array) -> Array:
+    values = cubics[0][piece]
+    for coefficients in cubics[1:]:
+        values *= along
+        values += coefficients[piece]
+    return values
