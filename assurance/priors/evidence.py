@@ -7,8 +7,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from scipy import special
 
+from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.basics.interval import POSITIVE, PROBABILITY, REAL, Interval, whole
 
@@ -87,3 +89,24 @@ def prior_from_sd(sd: float, df: float, *, variance: bool = True, weight: float 
         return {"family": "inverse-gamma", "shape": shape, "scale": scale}
     log_mean = (math.log(scale) - float(special.digamma(shape))) / 2
     return {"family": "lognormal", "log_mean": log_mean, "log_sd": math.sqrt(special.polygamma(1, shape)) / 2}
+
+
+def prior_from_cv(cv: float, df: float, *, log_variance: bool = False, weight: float = 1.0) -> dict[str, Any]:
+    """From a sample CV of lognormal data. The variance of their logarithms has an inverse-gamma posterior.
+
+    For the CV itself this is the lognormal with the same 10% and 90% quantiles.
+    """
+    if POSITIVE.require(cv, "cv", "the CV") > 5:
+        raise InputError("cv", f"A CV of {text.stated_percent(cv)} is implausible. Give a fraction: 0.25 for 25%.")
+    prior = prior_from_sd(math.sqrt(math.log1p(cv**2)), df, weight=weight)
+    if log_variance:
+        return prior
+    variances = prior["scale"] / np.maximum(special.gammaincinv(prior["shape"], [0.9, 0.1]), 1e-100)
+    if variances[1] > 100:
+        raise InputError("df", "These are too few degrees of freedom to say anything about the CV. Use a larger pilot.")
+    low, high = map(float, np.log(np.expm1(variances)) / 2)
+    return {
+        "family": "lognormal",
+        "log_mean": (low + high) / 2,
+        "log_sd": (high - low) / (2 * float(special.ndtri(0.9))),
+    }

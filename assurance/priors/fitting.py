@@ -69,6 +69,19 @@ def best_first(fits: Iterable[Fit | None]) -> list[Fit]:
     return found
 
 
+def natural_fit(stated: "Quantiles | Moments", family: str | None = None) -> Fit:
+    """Of `family` if that suits the range. Otherwise of the most natural family that is close, or else the closest."""
+    families = suitable(stated.range)
+    if family in families and (fit := stated.fit(family)):
+        return fit
+    fits = []
+    for fit in filter(None, map(stated.fit, families)):
+        if fit.close:
+            return fit
+        fits.append(fit)
+    return best_first(fits)[0]
+
+
 def range_between(lower: float | None, upper: float | None) -> Interval:
     low = -math.inf if lower is None else interval.finite(lower, "lower", "the lower limit")
     high = math.inf if upper is None else interval.finite(upper, "upper", "the upper limit")

@@ -1,7 +1,8 @@
-"""A prior as a study states it: read from plain data, checked, and written back."""
+"""A prior read from plain data, checked, and restricted to its parameter's range."""
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ from assurance.basics import interval, limits, text
 from assurance.basics.arrays import Array
 from assurance.basics.errors import InputError, inside
 from assurance.basics.interval import Interval
+from assurance.priors import sources
 from assurance.priors.distributions import Continuous, Marginal, Points
 from assurance.priors.families import FAMILIES
-from assurance.priors.stated import Custom, Mixture, Parametric, Prior
+from assurance.priors.stated import Custom, Mixture, Parametric, Prior, Source, source_of
 from assurance.priors.stated import write_prior as write_prior
 
 WARN_ABOVE, REFUSE_ABOVE = 0.001, 0.5 + 1e-9
@@ -32,6 +34,49 @@ def _needed(data: Mapping[str, Any], key: str, what: str) -> Any:
 
 
 def read_prior(data: Mapping[str, Any], depth: int = 1) -> Prior:
+    """A source alone stands for the prior that it gives. Beside a prior, it is kept only if it gives that prior."""
+    stated = {key: value for key, value in data.items() if key != "source"}
+    if data.get("source") is None:
+        return _read_distribution(stated, depth)
+    prior = _read_distribution(stated, depth) if stated else None
+    with inside("source"):
+        source = _read_source(data["source"])
+        given = _read_distribution(sources.prior_of(source, stated.get("family")), depth)
+    if isinstance(prior, Custom) or isinstance(given, Custom):
+        raise InputError("source", "A custom prior has no source. Remove it.")
+    if prior is None or are_alike(prior, given):
+        return replace(prior or given, source=source)
+    return replace(prior, lost_source=True)
+
+
+def _read_source(data: object) -> Source:
+    if not isinstance(data, Mapping):
+        raise InputError("", f"A prior's source must be a set of named values, not {text.quoted(data)}.")
+    kind = data.get("kind")
+    if not isinstance(kind, str) or kind not in sources.KINDS:
+        cause = "A source needs a kind." if kind is None else f"{text.quoted(kind)} is not a kind of source."
+        raise InputError("kind", f"{cause} {text.choose_from(kind, sources.KINDS)}")
+    only_keys(data, ["kind", *sources.KINDS[kind].keys, "label"], f"a source of the kind “{kind}”")
+    return sources.read_source(kind, data)
+
+
+def are_alike(first: Prior, second: Prior) -> bool:
+    """Of one family, and differing by no more than rounding to four figures does."""
+    if type(first) is not type(second) or getattr(first, "family", "") != getattr(second, "family", ""):
+        return False
+    if write_prior(_bare(first)) == write_prior(_bare(second)):
+        return True
+    one, other = (restrict(prior, interval.REAL, "this parameter")[0] for prior in (first, second))
+    shares = np.linspace(0.001, 0.999, 41)
+    x = np.concatenate([part.ppf(shares) for _, part in (*one.parts, *other.parts)])
+    return bool(np.abs(one.cdf(x) - other.cdf(x)).max() <= 5e-4)
+
+
+def _bare(prior: Prior) -> Prior:
+    return prior if isinstance(prior, Custom) else replace(prior, source=None)
+
+
+def _read_distribution(data: Mapping[str, Any], depth: int) -> Prior:
     family, known = data.get("family"), [*FAMILIES, "custom", "mixture"]
     if not isinstance(family, str) or family not in known:
         cause = "A prior needs a family." if family is None else f"{text.quoted(family)} is not a prior family."
@@ -48,7 +93,9 @@ def read_prior(data: Mapping[str, Any], depth: int = 1) -> Prior:
 
 def _read_parametric(name: str, data: Mapping[str, Any]) -> Parametric:
     family = FAMILIES[name]
-    only_keys(data, ["family", *(s.key for s in family.settings), "lower", "upper"], f"the {family.label} prior")
+    only_keys(
+        data, ["family", *(s.key for s in family.settings), "lower", "upper", "source"], f"the {family.label} prior"
+    )
     settings = {}
     for setting in family.settings:
         what = f"the {family.label} prior's {setting.words}"
@@ -69,7 +116,7 @@ def _read_parametric(name: str, data: Mapping[str, Any]) -> Parametric:
 
 
 def _read_mixture(data: Mapping[str, Any], depth: int) -> Mixture:
-    only_keys(data, ["family", "components", "weights"], "a mixture")
+    only_keys(data, ["family", "components", "weights", "source"], "a mixture")
     given = _needed(data, "components", "the list of components")
     if depth > limits.MIXTURE_DEPTH:
         raise InputError("", f"Mixtures nest at most {limits.MIXTURE_DEPTH} deep. List the components in one mixture.")
@@ -110,7 +157,24 @@ def require_column(values: Array, range: Interval, field: str, what: str) -> Non
 
 
 def restrict(prior: Prior | float, range: Interval, what: str) -> tuple[Marginal, list[str]]:
-    """The prior within its parameter's range, and what the user should know about that."""
+    """The prior within its parameter's range, and what the user should know about it."""
+    marginal, notes = _within(prior, range, what)
+    if isinstance(prior, Parametric | Mixture) and prior.lost_source:
+        notes.append(
+            f"The prior for {what} is not the one that its source gives. It was used as stated, and the source was "
+            "dropped. To use the source instead, keep only the “source” key."
+        )
+    source = source_of(prior)
+    if source and (rows := sources.misfits(source, getattr(prior, "family", None))):
+        whose = f" in row{'s' * (len(rows) > 1)} {text.listed(map(str, rows))}" * (source.kind == "experts")
+        notes.append(
+            f"The prior for {what} is not close to the judgement{whose} that it was fitted to. Check the numbers, or "
+            "use another family, a mixture or custom points."
+        )
+    return marginal, notes
+
+
+def _within(prior: Prior | float, range: Interval, what: str) -> tuple[Marginal, list[str]]:
     if isinstance(prior, Custom):
         require_column(prior.values, range, "values", what)
         points = Points(prior.values, shares(prior.weights, len(prior.values)))
@@ -130,6 +194,11 @@ def restrict(prior: Prior | float, range: Interval, what: str) -> tuple[Marginal
     return Marginal(tuple(parts)), notes
 
 
+def removed_by(range: Interval, prior: Parametric) -> float:
+    """The share of the prior, within its own bounds, that lies outside the range."""
+    return 1 - prior.truncated(range).mass / prior.truncated(interval.REAL).mass
+
+
 def _restrict_law(prior: Parametric, range: Interval, what: str) -> tuple[Marginal, list[str]]:
     own, kept = prior.truncated(interval.REAL), prior.truncated(range)
     if not own.mass > 1e-200:
@@ -137,7 +206,7 @@ def _restrict_law(prior: Parametric, range: Interval, what: str) -> tuple[Margin
             "lower" if math.isfinite(prior.lower) else "upper" if math.isfinite(prior.upper) else "",
             f"The prior for {what} has no probability between its bounds. Widen the bounds or move the prior.",
         )
-    removed = 1 - kept.mass / own.mass
+    removed = removed_by(range, prior)
     cause = f"{text.capital(text.percent(removed, 2))} of the prior for {what} lies outside its range ({range})"
     if removed > REFUSE_ABOVE:
         scale = "Enter fractions, such as 0.54 for 54%" if range.high == 1 else "Check its sign and units"

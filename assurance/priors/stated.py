@@ -12,11 +12,29 @@ from assurance.priors.families import FAMILIES
 
 
 @dataclass(frozen=True)
+class Source:
+    """What the user entered to get a prior. `sources.KINDS` has the keys of each kind."""
+
+    kind: str
+    entries: Mapping[str, Any]
+    label: str = ""
+    """Where the numbers come from, as it reads after "in" or "by"."""
+
+    def plain(self) -> dict[str, Any]:
+        entries = {key: list(x) if isinstance(x, tuple) else x for key, x in self.entries.items()}
+        return {"kind": self.kind, **entries, **({"label": self.label} if self.label else {})}
+
+
+@dataclass(frozen=True)
 class Parametric:
     family: str
     settings: Mapping[str, float]
     lower: float = -math.inf
     upper: float = math.inf
+    source: Source | None = None
+    """Only ever one that gives this prior."""
+    lost_source: bool = False
+    """The study named a source that gives another prior."""
 
     def truncated(self, range: Interval) -> Truncated:
         return Truncated(FAMILIES[self.family].law(*self.settings.values()), self.lower, self.upper, range)
@@ -32,12 +50,23 @@ class Custom:
 class Mixture:
     components: tuple["Prior | float", ...]
     weights: Array
+    source: Source | None = None
+    lost_source: bool = False
 
 
 Prior: TypeAlias = Parametric | Custom | Mixture
 
 
+def source_of(prior: Prior | float) -> Source | None:
+    return prior.source if isinstance(prior, Parametric | Mixture) else None
+
+
 def write_prior(prior: Prior | float) -> Any:
+    source = source_of(prior)
+    return _distribution(prior) | {"source": source.plain()} if source else _distribution(prior)
+
+
+def _distribution(prior: Prior | float) -> Any:
     if isinstance(prior, Parametric):
         defaults = {setting.key: setting.default for setting in FAMILIES[prior.family].settings}
         given = {**prior.settings, "lower": prior.lower, "upper": prior.upper}

@@ -14,7 +14,7 @@ from assurance.design.hypothesis import Trial
 from assurance.power.proportions import Statistic
 
 Higher = Literal["better", "worse"]
-Evidence = Literal["responders", "estimate", "ratio", "events", "sd", "variance"]
+Evidence = Literal["responders", "estimate", "ratio", "events", "sd", "variance", "ratio-90", "cv", "log-variance"]
 
 
 class Restatement(NamedTuple):

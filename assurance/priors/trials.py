@@ -1,0 +1,157 @@
+"""Priors from several earlier trials: their tables checked by row, and what they predict for a new trial."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from assurance.basics import interval
+from assurance.basics.arrays import Array
+from assurance.basics.errors import InputError
+from assurance.basics.interval import POSITIVE, REAL, Interval
+from assurance.priors import mixtures, predictive
+from assurance.priors.mixtures import Component
+
+MOST_TRIALS = 1000
+_ON_LOGS = Interval(0, 10, with_high=True)
+
+
+class Trials(NamedTuple):
+    """A checked table with its model. For betas the columns are responders and sizes; else estimates and SEs."""
+
+    family: Component
+    first: tuple[float, ...]
+    second: tuple[float, ...]
+    heterogeneity: float
+    mean_sd: float | None
+
+    def natural(self, x: Array) -> Array:
+        """From the scale of the model to that of the parameter."""
+        values: Array = special.expit(x) if self.family == "beta" else np.exp(x) if self.family == "lognormal" else x
+        return values
+
+    def intervals(self) -> Array:
+        """A row for each trial: its lower 95% limit, its estimate and its upper limit. Wilson's, for proportions."""
+        first, second = np.array(self.first)[:, None], np.array(self.second)[:, None]
+        z = special.ndtri(0.975) * np.array([-1, 0, 1])
+        if self.family == "beta":
+            limits: Array = (first + z**2 / 2 + z * np.sqrt(first * (1 - first / second) + z**2 / 4)) / (second + z**2)
+            return np.clip(limits, 0, 1)
+        return self.natural((np.log(first) if self.family == "lognormal" else first) + z * second)
+
+
+def columns(row: str, **lists: object) -> list[list[Any]]:
+    """Lists with a value for each `row`, such as a trial."""
+    found = []
+    for key, given in lists.items():
+        items = np.asarray(given).tolist() if hasattr(given, "__array__") else given
+        if not isinstance(items, list | tuple | range) or not 1 <= len(items) <= MOST_TRIALS:
+            raise InputError(key, f"Give “{key}” as a list with a value for each {row}, from 1 to {MOST_TRIALS:,}.")
+        found.append(list(items))
+    lengths = dict(zip(lists, map(len, found), strict=True))
+    short, long = min(lengths, key=lengths.__getitem__), max(lengths, key=lengths.__getitem__)
+    if lengths[short] < lengths[long]:
+        raise InputError(
+            short,
+            f"“{short}” has no value for row {lengths[short] + 1}: it has {lengths[short]}, and “{long}” has "
+            f"{lengths[long]}. Give one for each {row}.",
+        )
+    return found
+
+
+def _model(heterogeneity: float, mean_sd: float | None, scale: str) -> tuple[float, float | None]:
+    allowed, on = (_ON_LOGS, f", on the {scale} scale,") if scale else (POSITIVE, "")
+    tau = allowed.require(heterogeneity, "heterogeneity", f"the heterogeneity{on}")
+    return tau, None if mean_sd is None else POSITIVE.require(mean_sd, "mean_sd", "the SD of the mean's prior")
+
+
+def arms(responders: object, sizes: object, heterogeneity: float, mean_sd: float | None) -> Trials:
+    counts, totals = [], []
+    for row, (count, size) in enumerate(zip(*columns("trial", responders=responders, sizes=sizes), strict=True), 1):
+        totals.append(interval.whole(size, "sizes", f"the number of subjects in row {row}", 1, 10**9))
+        counts.append(interval.whole(count, "responders", f"the number of responders in row {row}", 0, totals[-1]))
+    heterogeneity, mean_sd = _model(heterogeneity, mean_sd, "logit")
+    if (mean_sd or math.inf) > 10 and (not any(counts) or counts == totals):
+        raise InputError(
+            "mean_sd", "When nobody or everybody responded, the mean needs a prior with an SD of at most 10."
+        )
+    return Trials("beta", tuple(counts), tuple(totals), heterogeneity, mean_sd)
+
+
+def estimated(estimates: object, ses: object, heterogeneity: float, ratio: bool, mean_sd: float | None) -> Trials:
+    values, errors = [], []
+    for row, (value, se) in enumerate(zip(*columns("trial", estimates=estimates, ses=ses), strict=True), 1):
+        values.append((POSITIVE if ratio else REAL).require(value, "estimates", f"the estimate in row {row}"))
+        what = f"the standard error{' of the log' if ratio else ''} in row {row}"
+        errors.append((_ON_LOGS if ratio else POSITIVE).require(se, "ses", what))
+    model = _model(heterogeneity, mean_sd, "log" if ratio else "")
+    centres = np.log(values) if ratio else np.array(values)
+    if max(np.abs(centres).max(), model[0]) > 1e9 * min(errors):
+        row = errors.index(min(errors)) + 1
+        raise InputError(
+            "ses", f"The standard error in row {row} is too small beside the other numbers. Check its units."
+        )
+    return Trials("lognormal" if ratio else "normal", tuple(values), tuple(errors), *model)
+
+
+@lru_cache(maxsize=64)
+def posterior(trials: Trials) -> predictive.Posterior:
+    first, second = np.array(trials.first, dtype=float), np.array(trials.second, dtype=float)
+    if trials.family == "beta":
+        # Below 1e-7 the arms are pooled as far as any digit shows, and τ would be lost in rounding.
+        return predictive.from_arms(first, second, max(trials.heterogeneity, 1e-7), trials.mean_sd)
+    estimates = np.log(first) if trials.family == "lognormal" else first
+    return predictive.from_estimates(estimates, second, trials.heterogeneity, trials.mean_sd)
+
+
+def predicted(trials: Trials) -> dict[str, Any]:
+    return mixtures.approximate(posterior(trials).predictive, trials.family)
+
+
+def _with_source(trials: Trials, kind: str, **table: Any) -> dict[str, Any]:
+    source = {"kind": kind, **table, "heterogeneity": trials.heterogeneity}
+    return predicted(trials) | {"source": source | ({"mean_sd": trials.mean_sd} if trials.mean_sd else {})}
+
+
+def prior_from_trials(
+    estimates: Sequence[float],
+    ses: Sequence[float],
+    *,
+    heterogeneity: float,
+    ratio: bool = False,
+    mean_sd: float | None = None,
+) -> dict[str, Any]:
+    """The meta-analytic predictive prior from estimates with their standard errors: a mixture of normals.
+
+    The SD between trials has a half-normal prior with scale `heterogeneity`. Their mean has a normal prior about 0
+    with SD `mean_sd`, or a flat one. With `ratio` the mixture is of lognormals, and all but `estimates` are on the log
+    scale.
+    """
+    trials = estimated(estimates, ses, heterogeneity, ratio, mean_sd)
+    return _with_source(trials, "trials", estimates=list(trials.first), ses=list(trials.second), ratio=bool(ratio))
+
+
+def prior_from_arms(
+    responders: Sequence[int], sizes: Sequence[int], *, heterogeneity: float = 1.0, mean_sd: float | None = 2.0
+) -> dict[str, Any]:
+    """The meta-analytic predictive prior for a proportion: a mixture of betas.
+
+    On the logit scale, the SD between trials has a half-normal prior with scale `heterogeneity`, and their mean a
+    normal prior about 0 with SD `mean_sd`.
+    """
+    trials = arms(responders, sizes, heterogeneity, mean_sd)
+    return _with_source(trials, "arms", responders=list(trials.first), sizes=list(trials.second))
+
+
+HETEROGENEITY = {"small": 1 / 16, "moderate": 1 / 8, "substantial": 1 / 4, "large": 1 / 2, "very large": 1.0}
+"""The scale of τ, in SDs of one subject's outcome."""
+SD_ON_LOGS = 2.0
+"""That SD, by convention, for a logit or the logarithm of a ratio."""
+
+
+def heterogeneity_word(heterogeneity: float, outcome_sd: float | None) -> str | None:
+    shares = HETEROGENEITY.items() if outcome_sd else ()
+    return next((word for word, share in shares if math.isclose(heterogeneity / (outcome_sd or 1), share)), None)
