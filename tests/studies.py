@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import assurance
-from assurance.engine.analyses.curves import source_of
+from assurance.engine.analyses.focus import focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
@@ -48,8 +48,8 @@ def row(data):
     return only
 
 
-def source(data, index=0):
-    return source_of(assurance.run(data), index, Meter())
+def focus(data, index=0):
+    return focus_on(assurance.run(data), index, Meter())
 
 
 def opening(procedure):

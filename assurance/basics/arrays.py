@@ -10,5 +10,8 @@ Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = Any
 """A float or an array of floats; formulas broadcast over either."""
+Row: TypeAlias = dict[str, Any]
+"""One row of a result, or a part of one."""
+
 Values: TypeAlias = Mapping[str, Numbers]
 """Parameter name to its value or values."""

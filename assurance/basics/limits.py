@@ -16,3 +16,6 @@ WORK = 5 * 10**9
 """Evaluations of a power formula in one run."""
 MAGNITUDE = 1e100
 """Beyond this, or its reciprocal, squares and products of parameters overflow."""
+
+CALL_COST = 2000
+"""What calling a formula costs beyond its points, in the same unit as WORK."""

@@ -5,6 +5,7 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from assurance.basics import limits, text
@@ -90,7 +91,7 @@ def _run(arguments: argparse.Namespace) -> int:
         data, more = with_table(data, _read(arguments.joint), arguments.sheet)
         warnings += more
     computed = run(Study.from_dict(data))
-    result = Result(computed.study, computed.rows, warnings + computed.warnings)
+    result = replace(computed, warnings=warnings + computed.warnings)
     for warning in result.warnings:
         say(f"Warning: {warning}\n", sys.stderr)
     if arguments.report:

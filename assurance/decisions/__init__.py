@@ -1,1 +1,1 @@
-"""Internal. When a trial stops, and what counts as success."""
+"""Internal. When a trial stops, and what counts as its success."""

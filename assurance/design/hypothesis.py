@@ -1,4 +1,4 @@
-"""What a trial sets out to show, and how it is analysed."""
+"""What a trial sets out to show, in terms of the effect."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -47,34 +47,9 @@ class Hypothesis:
         """Whether H1 is true."""
         return self.decide([tail.beyond(effect) for tail in self.tails])
 
+    def tail(self, sign: int) -> Tail:
+        return next(tail for tail in self.tails if tail.sign == sign)
+
     def one_tail(self, sign: int) -> "Hypothesis":
         """The half of a two-sided test that rejects in one direction."""
         return Hypothesis("greater" if sign > 0 else "less", self.boundaries, self.alpha / 2)
-
-
-@dataclass(frozen=True)
-class ZeroRule:
-    """What is added to a 2x2 table so that a statistic exists when a cell is empty."""
-
-    value: float = 0.0001
-    all_cells: bool = False
-
-    def observed(self, successes: Numbers, size: int) -> tuple[Numbers, Numbers]:
-        """A group's observed proportion and size, after the adjustment."""
-        yes, no = (count + self.value * ((count == 0) | self.all_cells) for count in (successes, size - successes))
-        return yes / (yes + no), yes + no
-
-
-@dataclass(frozen=True)
-class Trial:
-    """One design. The sizes count clusters in a cluster design."""
-
-    n1: int
-    n2: int
-    hypothesis: Hypothesis
-    zero_rule: ZeroRule = ZeroRule()
-    pass_quantiles: bool = False
-
-    def takes_normal_quantile(self, df: Numbers) -> Numbers:
-        """The PASS manual's figures need the normal quantile for a t-test above 600 degrees of freedom."""
-        return self.pass_quantiles & (df > 600)

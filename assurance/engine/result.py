@@ -1,15 +1,31 @@
 """What a run returns."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from assurance.basics.arrays import Row
 from assurance.basics.version import __version__
+from assurance.design.trial import Sizes
+from assurance.sampling.sampling import Allocation
+from assurance.study.resolving import Setting
 from assurance.study.study import Study
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Row = dict[str, Any]
+
+class Origin(NamedTuple):
+    """Where a row came from."""
+
+    setting: Setting
+    allocation: Allocation
+    sizes: Sizes | None
+    """None unless the row's status is "ok"."""
+    curve: int
+    """Shared by the rows that differ only in size, target or dropout."""
+    by_sobol: bool
+    """Its assurance needed Sobol points."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +35,8 @@ class Result:
     study: Study
     rows: list[Row]
     warnings: list[str]
+    origins: Sequence[Origin] = field(default=(), repr=False, compare=False)
+    """Internal: one for each row."""
 
     @property
     def table(self) -> "pd.DataFrame":

@@ -1,19 +1,18 @@
 """From a study to its result."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 from assurance.basics import limits
-from assurance.engine import rows
-from assurance.engine.integration.meter import CALL_COST, Meter, too_much_work
-from assurance.engine.result import Result, Row
-from assurance.engine.scenario import scenarios
+from assurance.basics.arrays import Row
+from assurance.engine import cautions
+from assurance.engine.integration.meter import Meter, too_much_work
+from assurance.engine.result import Origin, Result
+from assurance.engine.scenario import scenario_of
 from assurance.engine.solving import modes
-from assurance.priors.distributions import Continuous
-from assurance.study import beliefs, checks
-from assurance.study.allocation import Allocation, allocations
-from assurance.study.study import Study
+from assurance.sampling.sampling import Allocation
+from assurance.study import checks
+from assurance.study.study import Study, resolved
 
 _SOLVERS = {"sample_size": modes.for_size, "effect_size": modes.for_effect}
 
@@ -23,45 +22,35 @@ def run(study: Study | Mapping[str, Any]) -> Result:
     return compute(study if isinstance(study, Study) else Study.from_dict(study), Meter())
 
 
-def allocations_of(study: Study) -> list[Allocation]:
-    return allocations(study.size, bool(study.declared.cluster_sizes))
-
-
-def dropouts_of(study: Study) -> tuple[float | None, ...]:
-    return study.dropout if study.dropout and not study.counts_events else (None,)
+def open_allocation(study: Study, allocation: Allocation) -> Allocation:
+    """The allocation with the size that a curve runs over left free."""
+    return allocation if study.solve_for == "sample_size" else study.sampling.along_curve(study.size, allocation)
 
 
 def compute(study: Study, meter: Meter) -> Result:
-    meter.expected = expected_work(study)
-    if meter.expected > limits.WORK:
+    plan, solve = resolved(study), _SOLVERS.get(study.solve_for, modes.at_sizes)
+    meter.expected = plan.work
+    if plan.work > limits.WORK:
         raise too_much_work()
-    solve, sizes = _SOLVERS.get(study.solve_for, modes.at_sizes), allocations_of(study)
-    count = math.prod(checks.series_lengths(study).values())
-    found: list[Row] = []
-    warnings = dict.fromkeys([*checks.unused_keys(study), *beliefs.restricted_priors(study)[1]])
-    for scenario in scenarios(study, meter):
-        block = []
-        for allocation in sizes:
-            for solved, row in solve(scenario, allocation):
-                block.append(row)
-                warnings |= dict.fromkeys([*rows.prior_warnings(solved), *rows.row_warnings(solved, row)])
-                meter.done = (len(found) + len(block)) / count
-        for dropout in dropouts_of(study):
-            found += block if dropout is None else [row | rows.enrolment(row, dropout) for row in block]
-    return Result(study, found, list(warnings))
+    rows: list[Row] = []
+    origins: list[Origin] = []
+    curves: dict[tuple[int, Allocation], int] = {}
+    warnings = dict.fromkeys([*checks.unused_keys(study), *plan.warnings])
+    for position, setting in enumerate(plan.settings):
+        scenario, block = scenario_of(study, setting, meter), []
+        for allocation in plan.allocations:
+            curve = curves.setdefault((position, open_allocation(study, allocation)), len(curves))
+            for solved in solve(scenario, allocation):
+                sizes = solved.model.sizes if solved.model else None
+                block.append((solved.row, Origin(setting, allocation, sizes, curve, solved.by_sobol)))
+                warnings |= dict.fromkeys(cautions.prior_warnings(solved.scenario))
+                warnings |= dict.fromkeys(cautions.row_warnings(solved.model, solved.row) if solved.model else ())
+                meter.done = (len(rows) + len(block)) / plan.row_count
+        for dropout in plan.dropouts:
+            rows += [_with_enrolment(study, row, origin.allocation, dropout) for row, origin in block]
+            origins += [origin for _, origin in block]
+    return Result(study, rows, list(warnings), origins)
 
 
-def expected_work(study: Study) -> int:
-    """A low estimate of the evaluations of power that a study needs."""
-    belief = beliefs.belief_of(study, beliefs.restricted_priors(study)[0], {})
-    nodes = (1, 100, 3000, 30_000, 40_000, 60_000, 100_000, 100_000)[belief.continuous_count]
-    points = nodes * (len(belief.table.weights) if belief.table else 1)
-    for marginal in belief.marginals.values():
-        points *= sum(1 if isinstance(part, Continuous) else len(part.values) for _, part in marginal.parts)
-    lengths = checks.series_lengths(study)
-    steps = 4 * lengths.pop("target") + 8 if study.solve_for in _SOLVERS else 1
-    lengths.pop("dropout")
-    if study.power_method == "exact":
-        points, steps = points + 10 * CALL_COST, steps * (8 if study.solve_for == "sample_size" else 1)
-    points *= min(study.declared.tests_by_key[key].cost for key in study.test)
-    return math.prod(lengths.values()) * steps * (points + CALL_COST)
+def _with_enrolment(study: Study, row: Row, allocation: Allocation, dropout: float | None) -> Row:
+    return row if dropout is None else row | {"dropout": dropout} | study.sampling.enrolment(row, allocation, dropout)

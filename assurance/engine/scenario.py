@@ -1,28 +1,23 @@
-"""One prior, test and hypothesis: everything that a row of results needs but its sizes."""
+"""One prior, test and hypothesis, and what follows from them whatever the trial's size."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, product
 
 import numpy as np
 
 from assurance.basics.arrays import Array, Numbers, Values
-from assurance.design.hypothesis import Hypothesis, Tail, Trial, ZeroRule
-from assurance.engine.integration.enumeration import Predictive, exact_assurance
+from assurance.design.hypothesis import Hypothesis, Tail
+from assurance.engine.integration.enumeration import Predictive
 from assurance.engine.integration.expectation import Expectation
 from assurance.engine.integration.meter import Meter
-from assurance.engine.integration.quadrature import FEW_AXES, Estimate
-from assurance.engine.integration.rounding import power_spread
-from assurance.engine.integration.stratum import Average, Integrand, Nature
-from assurance.power.exact import Region
+from assurance.engine.integration.quadrature import FEW_AXES
+from assurance.engine.integration.stratum import Integrand
 from assurance.priors.belief import Belief
+from assurance.priors.distributions import Marginal, Points
 from assurance.procedures.declaration import Procedure, Test
-from assurance.study import beliefs
 from assurance.study.framing import framing_of
-from assurance.study.study import Study
-
-Sizes = tuple[int, int]
+from assurance.study.resolving import Setting
+from assurance.study.study import Study, resolved
 
 
 @dataclass(frozen=True)
@@ -89,75 +84,26 @@ class Scenario:
     def centres(self) -> dict[str, float]:
         return {name: float(value) for name, value in self.procedure.complete(self.given_centres).items()}
 
+    def at_effect(self, effect: Numbers) -> dict[str, Numbers]:
+        """The given parameters, with the effect at this value and the others at their prior means."""
+        others = {name: x for name, x in self.given_centres.items() if name not in self.procedure.effect_input}
+        return others | {self.procedure.effect.parameter.name: effect}
+
     def effect(self, values: Values) -> Numbers:
         return values[self.procedure.effect.parameter.name]
 
-    def trial(self, sizes: Sizes) -> Trial:
-        rule = self.study.enumeration
-        zero_rule = ZeroRule(rule.zero_value, rule.zero_adjust == "all-cells")
-        return Trial(*sizes, self.hypothesis, zero_rule, pass_quantiles=self.study.numerics == "pass")
-
-    def is_exact(self, sizes: Sizes) -> bool:
-        return self.study.power_method == "exact" and max(sizes) <= self.study.enumeration.max_n
-
-    def _region(self, sizes: Sizes) -> Region:
-        assert self.test.statistic
-        return Region(self.test.statistic, self.trial(sizes), self.meter.spend)
-
-    def power(self, sizes: Sizes) -> Integrand:
-        """Power as a function of the parameters."""
-        arms, trial = self.procedure.effect.arms, self.trial(sizes)
-        if arms and self.is_exact(sizes):
-            region = self._region(sizes)
-            return lambda values: region.power(values[arms.treated.name], values[arms.control.name])
-        return lambda values: self.test.power(values, trial)
-
-    def power_at(self, sizes: Sizes, values: Values) -> float:
-        self.meter.spend(1)
-        return probability(float(self.power(sizes)(values)))
-
     @cached_property
-    def _predictives(self) -> list[Predictive]:
-        """One for each group, if their priors are independent."""
+    def predictives(self) -> list[Predictive]:
+        """For exact assurance: one for each group, if their priors are independent."""
         arms, belief = self.procedure.effect.arms, self.belief
         if not arms or belief.table or belief.pair or arms.treated.name not in belief.marginals:
             return []
         return [Predictive(belief.marginals[group.name], self.meter) for group in (arms.treated, arms.control)]
 
-    def average(self, sizes: Sizes, where: Integrand | None = None) -> Average:
-        """Assurance, or the part of it that comes from parameters for which `where` holds."""
-        if not self.study.has_priors:
-            value = self.power_at(sizes, self.centres) * (float(where(self.centres)) if where else 1)
-            return lambda _: Estimate(value, 1e-9)
-        if not where and self.is_exact(sizes) and self._predictives:
-            return exact_assurance(self._region(sizes), self.trial(sizes), *self._predictives)
-        power = self.power(sizes)
-        integrand = (lambda values: power(values) * where(values)) if where else power
-        average, lost = self.expectation.average(integrand, self.nature(sizes)), self.expectation.unresolved
-        if lost < 1e-8:
-            return average
-        lost *= power_spread(self.procedure, self.given_centres, power) if not where else 1
-
-        def with_rounding(tolerance: float) -> Estimate:
-            value, error = average(max(tolerance - lost, lost))
-            return Estimate(value, error + lost)
-
-        return with_rounding
-
     @cached_property
-    def _draws_in_h1(self) -> dict[str, Array]:
+    def draws_in_h1(self) -> dict[str, Array]:
         drawn = self.possible_values(self.belief.even_uniforms(10_000))
         return {name: values[self.in_h1(drawn)] for name, values in drawn.items()}
-
-    def nature(self, sizes: Sizes) -> Nature:
-        if self.is_exact(sizes):
-            return Nature(cost=100)
-        cost = self.test.cost * len(self.hypothesis.tails)
-        if not self.hypothesis.needs_both or self.test.exact_equivalence:
-            return Nature(cost)
-        # Approximate power for equivalence is cut off at zero in a trial too small for both tests to reject.
-        probe = self.belief.continuous_count and len(self.effect(self._draws_in_h1))
-        return Nature(cost, True, bool(probe and np.any(self.power(sizes)(self._draws_in_h1) == 0)))
 
     def chance(self, where: Integrand) -> float:
         """The prior probability of a set of effects."""
@@ -182,20 +128,17 @@ class Scenario:
         chance = self.chance(self.is_relevant)
         return chance if chance > 1e-6 else 0.0
 
-    def criterion(self, sizes: Sizes) -> Average:
-        """What the target applies to."""
-        if self.study.criterion == "assurance":
-            return self.average(sizes)
-        part, chance = self.average(sizes, self.is_relevant), self.relevant_chance
-        return lambda tolerance: Estimate(*(x / chance for x in part(tolerance * chance)))
-
     @property
     def stated_belief(self) -> Belief:
         """The prior as the study states it, which differs from `belief` where that is a PASS grid."""
-        return replace(self.belief, marginals={**self.belief.marginals, **beliefs.restricted_priors(self.study)[0]})
+        return replace(self.belief, marginals={**self.belief.marginals, **resolved(self.study).priors})
 
     def with_belief(self, belief: Belief) -> "Scenario":
         return replace(self, belief=belief)
+
+    def with_effect(self, effect: float) -> "Scenario":
+        name = self.procedure.effect.parameter.name
+        return self.with_belief(self.belief.with_marginal(name, Marginal.of(Points.at(effect))))
 
 
 def probability(value: float) -> float:
@@ -203,12 +146,10 @@ def probability(value: float) -> float:
     return min(max(value, 0.0), 1.0)
 
 
-def scenarios(study: Study, meter: Meter, start: int = 0) -> Iterator[Scenario]:
-    """In the order of the result's rows."""
-    priors = beliefs.restricted_priors(study)[0]
-    combinations = product(study.test, study.alpha, study.boundaries, beliefs.fixed_values(study))
-    for test, alpha, boundaries, fixed in islice(combinations, start, None):
-        hypothesis = Hypothesis(study.alternative, boundaries, alpha)
-        yield Scenario(
-            study, beliefs.belief_of(study, priors, fixed), study.declared.tests_by_key[test], hypothesis, meter
-        )
+def scenario_of(study: Study, setting: Setting, meter: Meter) -> Scenario:
+    belief = resolved(study).belief
+    marginals = {**belief.marginals, **{name: Marginal.of(Points.at(x)) for name, x in setting.fixed.items()}}
+    in_order = {name: marginals[name] for name in study.declared.parameters if name in marginals}
+    hypothesis = Hypothesis(study.alternative, setting.boundaries, setting.alpha)
+    test = study.declared.tests_by_key[setting.test]
+    return Scenario(study, replace(belief, marginals=in_order), test, hypothesis, meter)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from assurance.basics.arrays import Numbers, Values
-from assurance.design.hypothesis import Trial
+from assurance.design.statistic import Distribution
+from assurance.design.trial import Trial
 from assurance.power.proportions import Statistic
-from assurance.power.student import t_power
+from assurance.power.student import StudentStatistic
 
 
 def effective_size(clusters: int, m: Numbers, icc: Numbers, cv: Numbers = 0.0) -> Numbers:
@@ -17,14 +18,14 @@ def effective_size(clusters: int, m: Numbers, icc: Numbers, cv: Numbers = 0.0) -
     return clusters * per_cluster * (1 - cv**2 * shrinkage * (1 - shrinkage))
 
 
-def proportions(statistic: Statistic, values: Values, trial: Trial) -> Numbers:
+def proportions(statistic: Statistic, values: Values, trial: Trial) -> Distribution:
     n1, n2 = (effective_size(k, values[m], values["icc"]) for k, m in ((trial.n1, "m1"), (trial.n2, "m2")))
-    return statistic.power_with(values, n1, n2, trial)
+    return statistic.distribution_with(values, n1, n2, trial)
 
 
-def means(values: Values, trial: Trial) -> Numbers:
+def means(values: Values, trial: Trial) -> Distribution:
     n1, n2 = (
         effective_size(k, values[m], values["icc"], values["cv"]) for k, m in ((trial.n1, "m1"), (trial.n2, "m2"))
     )
     se = values["sd"] * np.sqrt(1 / n1 + 1 / n2)
-    return t_power(values["difference"], se, trial.n1 + trial.n2 - 2, trial, pooled=True)
+    return StudentStatistic(values["difference"], se, trial.n1 + trial.n2 - 2, trial, pooled=True)

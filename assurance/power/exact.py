@@ -1,6 +1,7 @@
 """Exact power for two binomial groups: the probability of the tables that reject."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,9 @@ from scipy import special
 from assurance.basics import limits
 from assurance.basics.arrays import Array, Mask, Numbers
 from assurance.basics.errors import InputError
-from assurance.design.hypothesis import Trial
+from assurance.design.hypothesis import Tail
+from assurance.design.statistic import Distribution
+from assurance.design.trial import Trial
 from assurance.power.proportions import Statistic
 
 _TILE = 8
@@ -56,8 +59,10 @@ def _alike(n: int, bands: Numbers) -> list[Numbers]:
 class Region:
     """The tables for which a trial succeeds. They do not depend on the true proportions, so they are kept."""
 
-    def __init__(self, statistic: Statistic, trial: Trial, spend: Callable[[int], None]) -> None:
-        self._statistic, self._trial, self._spend = statistic, trial, spend
+    def __init__(
+        self, statistic: Statistic, trial: Trial, spend: Callable[[int], None], threshold: float | None = None
+    ) -> None:
+        self._statistic, self._trial, self._spend, self._threshold = statistic, trial, spend, threshold
         self._rows = self._columns = range(0)
         self._table = np.zeros((0, 0), dtype=bool)
 
@@ -106,6 +111,10 @@ class Region:
             self._spend(len(strip) * len(x2) // 3)
             excesses = (partial(self._statistic.excess, tail=tail, trial=trial) for tail in trial.hypothesis.tails)
             table[start : start + step] = trial.hypothesis.decide([self._positive(e, strip, x2) for e in excesses])
+            if self._threshold is not None:
+                beyond = trial.hypothesis.tails[0]._replace(null=self._threshold)
+                excess = partial(self._statistic.excess_of_estimate, beyond=beyond, trial=trial)
+                table[start : start + step] &= self._positive(excess, strip, x2)
         self._rows, self._columns, self._table = rows, columns, table
 
     def _positive(self, excess: Callable[[Numbers, Numbers], Numbers], x1: Numbers, x2: Numbers) -> Mask:
@@ -132,3 +141,36 @@ class Region:
         i, j = np.nonzero(cells(doubtful))
         positive[i, j] = excess(x1[i], x2[j]) > 0
         return positive
+
+
+class Regions:
+    """One trial's regions, each worked out when it is first needed."""
+
+    def __init__(self, statistic: Statistic, trial: Trial, spend: Callable[[int], None]) -> None:
+        self._statistic, self.trial, self._spend = statistic, trial, spend
+        self._found: dict[tuple[int, float | None], Region] = {}
+
+    def of(self, side: int = 0, threshold: float | None = None) -> Region:
+        """`side` keeps one tail of a two-sided test, and `threshold` the tables whose estimate is beyond it."""
+        if (side, threshold) not in self._found:
+            trial = self.trial
+            if side and trial.hypothesis.alternative == "two-sided":
+                trial = replace(trial, hypothesis=trial.hypothesis.one_tail(side))
+            self._found[side, threshold] = Region(self._statistic, trial, self._spend, threshold)
+        return self._found[side, threshold]
+
+
+class Enumerated(Distribution):
+    """`chance_of` gives a region's probability: at true proportions, or averaged over their prior."""
+
+    def __init__(self, regions: Regions, chance_of: Callable[[Region], Numbers]) -> None:
+        self.hypothesis, self._regions, self._chance_of = regions.trial.hypothesis, regions, chance_of
+
+    def power(self) -> Numbers:
+        return self._chance_of(self._regions.of())
+
+    def tail_power(self, tail: Tail) -> Numbers:
+        return self._chance_of(self._regions.of(tail.sign))
+
+    def power_beyond(self, threshold: float) -> Numbers:
+        return self._chance_of(self._regions.of(threshold=threshold))

@@ -2,29 +2,30 @@
 
 import numpy as np
 
-from assurance.basics.arrays import Numbers, Values
-from assurance.design.hypothesis import Trial
-from assurance.power.normal import wald_power
-from assurance.power.student import t_power
+from assurance.basics.arrays import Values
+from assurance.design.statistic import Distribution
+from assurance.design.trial import Trial
+from assurance.power.normal import wald
+from assurance.power.student import StudentStatistic
 
 
-def pooled_t(values: Values, trial: Trial) -> Numbers:
+def pooled_t(values: Values, trial: Trial) -> Distribution:
     se = values["sd"] * np.sqrt(1 / trial.n1 + 1 / trial.n2)
-    return t_power(values["difference"], se, trial.n1 + trial.n2 - 2, trial, pooled=True)
+    return StudentStatistic(values["difference"], se, trial.n1 + trial.n2 - 2, trial, pooled=True)
 
 
-def welch_t(values: Values, trial: Trial) -> Numbers:
+def welch_t(values: Values, trial: Trial) -> Distribution:
     """On Satterthwaite's (1946) degrees of freedom at the true SDs."""
     v1, v2 = values["sd1"] ** 2 / trial.n1, values["sd2"] ** 2 / trial.n2
     share = v1 / (v1 + v2)
     df = 1 / (share**2 / (trial.n1 - 1) + (1 - share) ** 2 / (trial.n2 - 1))
-    return t_power(values["difference"], np.sqrt(v1 + v2), df, trial, pooled=False)
+    return StudentStatistic(values["difference"], np.sqrt(v1 + v2), df, trial, pooled=False)
 
 
-def known_sds(values: Values, trial: Trial) -> Numbers:
+def known_sds(values: Values, trial: Trial) -> Distribution:
     se = np.sqrt(values["sd1"] ** 2 / trial.n1 + values["sd2"] ** 2 / trial.n2)
-    return wald_power(lambda null: values["difference"] - null, se, trial.hypothesis)
+    return wald(lambda null: values["difference"] - null, se, trial.hypothesis)
 
 
-def known_sd(values: Values, trial: Trial) -> Numbers:
+def known_sd(values: Values, trial: Trial) -> Distribution:
     return known_sds({**values, "sd1": values["sd"], "sd2": values["sd"]}, trial)

@@ -8,6 +8,7 @@ from scipy import special
 
 from assurance.basics.arrays import Numbers
 from assurance.design.hypothesis import Hypothesis, Tail
+from assurance.design.statistic import Distribution
 
 
 class Score(NamedTuple):
@@ -24,28 +25,32 @@ class Score(NamedTuple):
         return -float(special.ndtri(tail.alpha) if self.df is None else special.stdtrit(self.df, tail.alpha))
 
 
-def combine(by_tail: list[Numbers], hypothesis: Hypothesis) -> Numbers:
-    """Power from that of each tail. For equivalence this is the usual lower bound."""
-    if len(by_tail) == 1:
-        return by_tail[0]
-    both = by_tail[0] + by_tail[1]
-    return np.maximum(both - 1, 0) if hypothesis.needs_both else both
+class NormalStatistic(Distribution):
+    """Each tail has power Φ((±e - c - z·s0) / s1). `score_at` gives the score for an effect under H0."""
 
+    def __init__(self, score_at: Callable[[float], Score], hypothesis: Hypothesis) -> None:
+        self.hypothesis, self._score_at = hypothesis, score_at
+        self._scores = {null: score_at(null) for null in hypothesis.boundaries}
 
-def normal_power(score_at: Callable[[float], Score], hypothesis: Hypothesis) -> Numbers:
-    """Φ((±e - c - z·s0) / s1) in each tail; `score_at` gives the score for an effect under H0."""
-    scores = {null: score_at(null) for null in hypothesis.boundaries}
-    by_tail = []
-    for tail in hypothesis.tails:
-        score = scores[tail.null]
+    def _probit_of_power(self, tail: Tail) -> Numbers:
+        score = self._scores[tail.null]
         needed = score.critical(tail) * score.null_se
         if score.correction is not None:
             needed = needed + score.correction
         margin = score.distance - needed if tail.sign > 0 else -score.distance - needed
-        by_tail.append(special.ndtr(margin / score.true_se))
-    return combine(by_tail, hypothesis)
+        return margin / score.true_se
+
+    def tail_power(self, tail: Tail) -> Numbers:
+        return special.ndtr(self._probit_of_power(tail))
+
+    def drift(self, tail: Tail) -> Numbers:
+        return self._probit_of_power(tail) - special.ndtri(tail.alpha)
+
+    def power_beyond(self, threshold: float) -> Numbers:
+        (tail,), score = self.hypothesis.tails, self._score_at(threshold)
+        return special.ndtr(np.minimum(self._probit_of_power(tail), tail.sign * score.distance / score.true_se))
 
 
-def wald_power(distance_from: Callable[[float], Numbers], se: Numbers, hypothesis: Hypothesis) -> Numbers:
-    """Power when the test's standard error is the true one."""
-    return normal_power(lambda null: Score(distance_from(null), se, se), hypothesis)
+def wald(distance_from: Callable[[float], Numbers], se: Numbers, hypothesis: Hypothesis) -> NormalStatistic:
+    """A test whose standard error is the true one."""
+    return NormalStatistic(lambda null: Score(distance_from(null), se, se), hypothesis)

@@ -11,8 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from assurance.basics.arrays import Numbers, Values
-from assurance.design.hypothesis import Tail, Trial
-from assurance.power.normal import Score, normal_power
+from assurance.design.hypothesis import Tail
+from assurance.design.statistic import Distribution
+from assurance.design.trial import Trial
+from assurance.power.normal import NormalStatistic, Score
 
 Scorer = Callable[[Numbers, Numbers, Numbers, Numbers, float], Score]
 _TINY = 1e-200
@@ -111,12 +113,14 @@ class Statistic:
         df = trial.n1 + trial.n2 - 2
         return score._replace(df=df) if self.t_quantile and not trial.takes_normal_quantile(df) else score
 
-    def power_with(self, values: Values, n1: Numbers, n2: Numbers, trial: Trial) -> Numbers:
-        """Approximate power with groups that are worth n1 and n2 independent subjects."""
-        return normal_power(lambda null: self.score(values["p1"], values["p2"], n1, n2, null, trial), trial.hypothesis)
+    def distribution_with(self, values: Values, n1: Numbers, n2: Numbers, trial: Trial) -> Distribution:
+        """The normal approximation, with groups that are worth n1 and n2 independent subjects."""
+        return NormalStatistic(
+            lambda null: self.score(values["p1"], values["p2"], n1, n2, null, trial), trial.hypothesis
+        )
 
-    def power(self, values: Values, trial: Trial) -> Numbers:
-        return self.power_with(values, trial.n1, trial.n2, trial)
+    def distribution(self, values: Values, trial: Trial) -> Distribution:
+        return self.distribution_with(values, trial.n1, trial.n2, trial)
 
     def excess(self, x1: Numbers, x2: Numbers, tail: Tail, trial: Trial) -> Numbers:
         """By how much the statistic for x1 and x2 successes passes its critical value."""
@@ -129,3 +133,9 @@ class Statistic:
             g = third / (6 * score.null_se**3)
             u = 2 * (u + g) / (1 + np.sqrt(np.maximum(0, 1 + 4 * g * (u + g))))
         return tail.sign * u - score.critical(tail)
+
+    def excess_of_estimate(self, x1: Numbers, x2: Numbers, beyond: Tail, trial: Trial) -> Numbers:
+        """Positive where the estimate lies strictly beyond a threshold, which is `beyond.null`."""
+        (p1, n1), (p2, n2) = trial.zero_rule.observed(x1, trial.n1), trial.zero_rule.observed(x2, trial.n2)
+        score = self.scorer(p1, p2, n1, n2, beyond.null)
+        return beyond.sign * score.distance / score.null_se - 1e-9

@@ -5,47 +5,106 @@ faster than the noncentral t, and extends to the exact power of two one-sided te
 """
 
 import math
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 from scipy import special
 
 from assurance.basics.arrays import Array, Numbers
-from assurance.design.hypothesis import Trial
-from assurance.power.normal import combine
+from assurance.design.hypothesis import Tail
+from assurance.design.statistic import Distribution
+from assurance.design.trial import Trial
 
 _TAIL = 1e-11
 _MOST_NODES = 128
+_FAR = 30
 
 
-def t_power(difference: Numbers, se: Numbers, df: Numbers, trial: Trial, *, pooled: bool) -> Numbers:
-    hypothesis = trial.hypothesis
-    alpha = hypothesis.tails[0].alpha
-    t = -np.where(trial.takes_normal_quantile(df), special.ndtri(alpha), special.stdtrit(df, alpha))
-    ncps = [tail.sign * (difference - tail.null) / se for tail in hypothesis.tails]
-    if hypothesis.needs_both and pooled:
-        low, high = hypothesis.boundaries
-        with np.errstate(divide="ignore"):
-            widest = (high - low) / se / (2 * np.abs(t))
-        if np.any(widest < _sd_range(df)[1]):
-            return _both_reject(ncps, widest, float(t), df)
-    return combine([upper_tail(t, df, ncp) for ncp in ncps], hypothesis)
+class StudentStatistic(Distribution):
+    """`scale` takes an effect to the scale on which its estimate has standard error `se`, such as the logarithm."""
+
+    def __init__(
+        self,
+        effect: Numbers,
+        se: Numbers,
+        df: Numbers,
+        trial: Trial,
+        *,
+        pooled: bool,
+        scale: Callable[[Numbers], Numbers] = np.positive,
+    ) -> None:
+        self.hypothesis = trial.hypothesis
+        self._effect, self._se, self._df, self._pooled, self._scale = effect, se, df, pooled, scale
+        alpha = self.hypothesis.tails[0].alpha
+        self._critical = -np.where(trial.takes_normal_quantile(df), special.ndtri(alpha), special.stdtrit(df, alpha))
+
+    def _ncp(self, tail: Tail) -> Numbers:
+        return tail.sign * self._span(tail.null, self._effect)
+
+    def tail_power(self, tail: Tail) -> Numbers:
+        return upper_tail(self._critical, self._df, self._ncp(tail))
+
+    def power(self) -> Numbers:
+        if self.hypothesis.needs_both and self._pooled:
+            ncps = [self._ncp(tail) for tail in self.hypothesis.tails]
+            with np.errstate(divide="ignore"):
+                widest = self._span(*self.hypothesis.boundaries) / (2 * np.abs(self._critical))
+            if np.any(widest < _sd_range(self._df)[1]):
+                return _both_reject(ncps, widest, float(self._critical), self._df)
+        return super().power()
+
+    def _span(self, low: float, high: Numbers) -> Numbers:
+        """From one effect up to another, in standard errors."""
+        return (self._scale(high) - self._scale(low)) / self._se
+
+    def drift(self, tail: Tail) -> Numbers:
+        return _probit_of_upper_tail(self._critical, self._df, self._ncp(tail)) - special.ndtri(tail.alpha)
+
+    def power_beyond(self, threshold: float) -> Numbers:
+        """E Φ(ncp - max(t·S, k)), with k the threshold's distance from the null in standard errors."""
+        (tail,), t, df = self.hypothesis.tails, self._critical, self._df
+        ncp, hurdle = self._ncp(tail), tail.sign * self._span(tail.null, threshold)
+        low, high = _sd_range(df)
+        level = np.clip(hurdle / np.maximum(t, 1e-100), low, high)
+        nodes = _sd_between(df, level, high, min(_nodes_for(float(np.max(t * (high - level)))), 4 * _MOST_NODES))
+        below_level = special.gammainc(df / 2, df / 2 * level**2) * special.ndtr(ncp - hurdle)
+        return below_level + sum(weight * special.ndtr(ncp - t * s) for s, weight in nodes)
+
+
+def _slope(t: Numbers, df: Numbers) -> float:
+    """The SD of t·S."""
+    return float(np.max(np.abs(t) / np.sqrt(2 * df)))
+
+
+def _sd_nodes(t: Numbers, df: Numbers, most: int, extra: int = 0) -> list[tuple[Numbers, Numbers]] | None:
+    """Values of S with their weights; None if more than `most` would be needed."""
+    slope = _slope(t, df)
+    if np.min(df) >= 16 and slope <= 1:
+        return _nearly_normal_sd(df, 3 + extra + math.ceil(10 * slope + 12 / np.min(df) ** 0.5))
+    low, high = _sd_range(df)
+    count = _nodes_for(float(np.max(np.abs(t) * (high - low))))
+    return _sd_between(df, low, high, count) if count <= most else None
 
 
 def upper_tail(t: Numbers, df: Numbers, ncp: Numbers) -> Numbers:
     """P(T > t) for a noncentral t, to about 1e-9."""
-    slope = float(np.max(np.abs(t) / np.sqrt(2 * df)))
-    if np.min(df) >= 16 and slope <= 1:
-        nodes = _nearly_normal_sd(df, 3 + math.ceil(10 * slope + 12 / np.min(df) ** 0.5))
-        if slope <= 0.4 and np.size(ncp) > 2000:
-            return _gram_charlier(t, ncp, nodes)
-    else:
-        low, high = _sd_range(df)
-        count = _nodes_for(float(np.max(np.abs(t) * (high - low))))
-        if count > _MOST_NODES:
-            return _noncentral(t, df, ncp)
-        nodes = _sd_between(df, low, high, count)
+    nodes = _sd_nodes(t, df, _MOST_NODES)
+    if nodes is None:
+        return _noncentral(t, df, ncp)
+    if np.size(ncp) > 2000 and np.min(df) >= 16 and _slope(t, df) <= 0.4:
+        return _gram_charlier(t, ncp, nodes)
     return sum(weight * special.ndtr(ncp - t * s) for s, weight in nodes)
+
+
+def _probit_of_upper_tail(t: Numbers, df: Numbers, ncp: Numbers) -> Numbers:
+    """Φ⁻¹ of `upper_tail`, from whichever tail is smaller, and continued as a straight line where that underflows."""
+    nodes = _sd_nodes(t, df, _MOST_NODES, extra=4)
+    if nodes is None:
+        return special.ndtri(np.clip(_noncentral(t, df, ncp), 1e-300, 1 - 1e-16))
+    near, side = np.clip(ncp, -_FAR, t + _FAR), np.where(ncp > t, 1, -1)
+    smaller = sum(weight * special.ndtr(side * (t * s - near)) for s, weight in nodes)
+    return ncp - near - side * special.ndtri(smaller)
 
 
 def _gram_charlier(t: Numbers, ncp: Numbers, nodes: list[tuple[Numbers, Numbers]]) -> Numbers:

@@ -4,8 +4,9 @@ import numpy as np
 from scipy import special
 
 from assurance.basics.arrays import Numbers, Values
-from assurance.design.hypothesis import Trial
-from assurance.power.normal import wald_power
+from assurance.design.statistic import Distribution
+from assurance.design.trial import Trial
+from assurance.power.normal import wald
 
 
 def event_probability(hazard: Numbers, accrual: Numbers, follow_up: Numbers) -> Numbers:
@@ -24,7 +25,7 @@ def expected_events(values: Values, trial: Trial) -> Numbers:
     return sum(n * event_probability(hazard, values["accrual"], values["follow_up"]) for n, hazard in groups)
 
 
-def logrank(values: Values, trial: Trial) -> Numbers:
+def logrank(values: Values, trial: Trial) -> Distribution:
     events = np.maximum(expected_events(values, trial), 1e-200)
     se = (trial.n1 + trial.n2) / np.sqrt(events * trial.n1 * trial.n2)
-    return wald_power(lambda null: np.log(values["hazard_ratio"] / null), se, trial.hypothesis)
+    return wald(lambda null: np.log(values["hazard_ratio"] / null), se, trial.hypothesis)

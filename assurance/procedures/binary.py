@@ -6,7 +6,7 @@ from typing import Any
 
 from assurance.basics.arrays import Values
 from assurance.basics.interval import PROBABILITY, Interval
-from assurance.design.hypothesis import Trial
+from assurance.design.trial import Trial
 from assurance.power.proportions import Scorer, Statistic
 from assurance.procedures.declaration import Arms, Choice, Effect, Parameter, Test
 from assurance.simulators.proportions import Formula, binomial_trial
@@ -63,7 +63,7 @@ def proportions(effect: Effect, name: str) -> tuple[Choice, Parameter]:
 def test(key: str, label: str, words: str, scorer: Scorer, formula: Formula, **refinements: Any) -> Test:
     statistic = Statistic(scorer, **refinements)
     simulate = partial(binomial_trial, formula=formula, **refinements)
-    return Test(key, label, words, statistic.power, simulate, NORMAL_APPROXIMATION, statistic)
+    return Test(key, label, words, statistic.distribution, simulate, NORMAL_APPROXIMATION, statistic)
 
 
 def score_tests(scorer: Scorer, formula: Formula) -> tuple[Test, Test]:

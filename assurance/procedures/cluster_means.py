@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from assurance.basics.arrays import Values
 from assurance.basics.interval import Interval
-from assurance.design.hypothesis import Trial
+from assurance.design.trial import Trial
 from assurance.power import clusters
 from assurance.procedures import clustering, continuous, references
 from assurance.procedures.declaration import Parameter, Procedure, Test
@@ -53,7 +53,7 @@ PROCEDURE = Procedure(
             exact_equivalence=True,
         ),
     ),
-    cluster_sizes=clustering.SIZES,
+    sampling=clustering.SAMPLING,
     cautions=_very_unequal,
     simulation="Each trial draws cluster sizes and cluster means, and applies a precision-weighted t-test.",
     simulation_draws=clustering.draws,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from assurance.basics.arrays import Values
-from assurance.design.hypothesis import Trial
+from assurance.design.trial import Trial
 from assurance.power import clusters as power
 from assurance.power.proportions import Scorer, Statistic, pooled, unpooled
 from assurance.procedures import binary, clustering, references
@@ -43,7 +43,7 @@ PROCEDURE = Procedure(
     references=(references.DONNER_KLAR, references.CHOW),
     simulation="Each trial draws beta-binomial clusters, estimates the ICC from them and applies the adjusted z-test.",
     simulation_draws=clustering.draws,
-    cluster_sizes=clustering.SIZES,
+    sampling=clustering.SAMPLING,
     cautions=_few_clusters,
     pass_name=(
         "Assurance for Non-Inferiority Tests for the Difference of Two Proportions in a Cluster-Randomized Design"

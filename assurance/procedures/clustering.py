@@ -1,8 +1,9 @@
 """What the cluster-randomised procedures share."""
 
 from assurance.basics.interval import Interval
-from assurance.design.hypothesis import Trial
+from assurance.design.trial import Trial
 from assurance.procedures.declaration import Choice, Parameter
+from assurance.sampling.two_groups import Clusters
 
 _SIZES = Interval(1, with_low=True)
 
@@ -35,7 +36,7 @@ M2 = Parameter(
     default="m1",
 )
 INPUTS = (ICC, M1, Choice("Control cluster size", {"Same as treatment": (), "Given apart": (M2,)}))
-SIZES = (M1.name, M2.name)
+SAMPLING = Clusters((M1.name, M2.name))
 
 
 def draws(trial: Trial) -> int:

@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from assurance.basics.arrays import Numbers, Values
+from assurance.basics.arrays import Values
 from assurance.basics.interval import POSITIVE, REAL
-from assurance.design.hypothesis import Trial
+from assurance.design.statistic import Distribution
+from assurance.design.trial import Trial
 from assurance.procedures.declaration import Choice, Effect, Parameter, Restatement, Test
 from assurance.simulators.means import normal_trial
 
@@ -55,9 +56,9 @@ _VARIANCE = Parameter(
 SPREAD = Choice("Spread given as", {"SD": (standard_deviation("", "standard deviation"),), "Variance": (_VARIANCE,)})
 
 
-def z_test(power: Callable[[Values, Trial], Numbers]) -> Test:
+def z_test(formula: Callable[[Values, Trial], Distribution]) -> Test:
     simulate = partial(normal_trial, analysis="known")
     method = "Power comes from the normal distribution, with the standard deviation taken as known."
     return Test(
-        "z", "z-test, known SD", "z-test with known standard deviation", power, simulate, method, exact_formula=True
+        "z", "z-test, known SD", "z-test with known standard deviation", formula, simulate, method, exact_formula=True
     )

@@ -1,6 +1,6 @@
 """What a procedure declares. The engine, pages and reports know procedures through these types alone."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -8,10 +8,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from assurance.basics import text
-from assurance.basics.arrays import Mask, Numbers, Values
+from assurance.basics.arrays import Numbers, Values
 from assurance.basics.interval import Interval
-from assurance.design.hypothesis import Trial
+from assurance.design.statistic import Analysis, Distribution
+from assurance.design.trial import Trial
 from assurance.power.proportions import Statistic
+from assurance.sampling.sampling import Sampling
+from assurance.sampling.two_groups import SUBJECTS
 
 Higher = Literal["better", "worse"]
 Evidence = Literal["responders", "estimate", "ratio", "events", "sd", "variance", "ratio-90", "cv", "log-variance"]
@@ -108,8 +111,9 @@ class Test:
     label: str
     words: str
     """As it reads after "a two-sided"."""
-    power: Callable[[Values, Trial], Numbers]
-    simulate: Callable[[np.random.Generator, Values, Trial], Mask]
+    formula: Callable[[Values, Trial], Distribution]
+    simulate: Callable[[np.random.Generator, Values, Trial, Sequence[float]], list[Analysis]]
+    """Draws a trial for each row of parameters, and analyses it at each information fraction."""
     method: str
     """How its power is computed, in a sentence."""
     statistic: Statistic | None = None
@@ -154,10 +158,9 @@ class Procedure:
     simulation_draws: Callable[[Trial], int] = lambda _: 1
     """Roughly how many numbers one simulated trial takes."""
     higher: Higher = "better"
-    cluster_sizes: tuple[str, str] | None = None
+    sampling: Sampling | Callable[[Collection[str]], Sampling] = SUBJECTS
+    """What its sizes count; or how that follows from the names of a study's parameters."""
     fixed_only: bool = False
-    counts_events: Callable[[Collection[str]], bool] = lambda _: False
-    """Given the names of a study's parameters: do its sizes count events?"""
     figures: tuple[Figure, ...] = ()
     cautions: Callable[[Values, Trial], Iterable[str]] = lambda *_: ()
     """Where the approximation is poor, at the prior means."""
@@ -182,6 +185,9 @@ class Procedure:
     @property
     def enumerable(self) -> bool:
         return all(test.statistic for test in self.tests)
+
+    def sampling_for(self, names: Collection[str]) -> Sampling:
+        return self.sampling if isinstance(self.sampling, Sampling) else self.sampling(names)
 
     def complete(self, given: Values) -> dict[str, Numbers]:
         """The given parameters with those that follow from them."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from assurance.basics.arrays import Values
 from assurance.basics.interval import NOT_NEGATIVE, POSITIVE
-from assurance.design.hypothesis import Trial
+from assurance.design.trial import Trial
 from assurance.power import rates
 from assurance.procedures import references
 from assurance.procedures.declaration import Choice, Effect, Figure, Parameter, Procedure, Test, ratio_of
@@ -84,7 +84,7 @@ PROCEDURE = Procedure(
         _EXPOSURE,
         _DISPERSION,
     ),
-    tests=(Test("wald", "Wald", "Wald test of the log rate ratio", rates.wald, count_trial, _METHOD),),
+    tests=(Test("wald", "Wald", "Wald test of the log rate ratio", rates.log_rate_ratio, count_trial, _METHOD),),
     figures=(Figure("events", "Events", _EVENTS, "about {} events are expected", rates.expected_events),),
     cautions=_few_events,
     simulation="Each trial draws every subject's count, estimates the dispersion and applies the Wald test.",

@@ -6,10 +6,11 @@ import numpy as np
 
 from assurance.basics.arrays import Values
 from assurance.basics.interval import NOT_NEGATIVE, POSITIVE, REAL, Interval
-from assurance.design.hypothesis import Trial
+from assurance.design.trial import Trial
 from assurance.power import survival
 from assurance.procedures import references
 from assurance.procedures.declaration import Choice, Effect, Figure, Parameter, Procedure, Restatement, Test
+from assurance.sampling.two_groups import EVENTS, SUBJECTS
 from assurance.simulators.survival import SUBJECTS_PER_EVENT, logrank_trial
 
 _HAZARD_RATIO = Parameter(
@@ -90,7 +91,7 @@ PROCEDURE = Procedure(
     simulation="Each trial draws every subject's exponential event time, censors it and applies the log-rank test.",
     simulation_draws=lambda trial: SUBJECTS_PER_EVENT * (trial.n1 + trial.n2),
     higher="worse",
-    counts_events=lambda names: "median2" not in names and "event_probability" not in names,
+    sampling=lambda names: SUBJECTS if "median2" in names or "event_probability" in names else EVENTS,
     figures=(
         Figure(
             "events",

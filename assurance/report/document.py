@@ -113,6 +113,10 @@ class Chart:
     guides: Sequence[Guide] = ()
     log_x: bool = False
     y_range: tuple[float, float] | None = None
+    whole_x: bool = False
+    """The x axis counts subjects, clusters or events."""
+    omits_curves: bool = False
+    """There were more curves than it can hold."""
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,13 @@
 """Cluster-randomised trials, drawn cluster by cluster. Arrays have a row per trial and a column per cluster."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from assurance.basics.arrays import Mask, Numbers, Values
-from assurance.design.hypothesis import Trial
-from assurance.simulators.decision import succeeds
+from assurance.basics.arrays import Numbers, Values
+from assurance.design.statistic import Analysis
+from assurance.design.trial import Trial
+from assurance.simulators.accumulation import sizes_at
 from assurance.simulators.proportions import Formula, Table
 
 
@@ -15,45 +18,71 @@ def _sizes(rng: np.random.Generator, mean: Numbers, clusters: int, cv: Numbers =
     return np.maximum(1, np.floor(sizes + rng.random(sizes.shape))).astype(np.int64)
 
 
-def binary_trial(rng: np.random.Generator, values: Values, trial: Trial, *, formula: Formula) -> Mask:
+Group = tuple[Numbers, Numbers]
+"""The clusters' observed means, and their sizes or weights."""
+
+
+def _as_seen(group: Group, fractions: Sequence[float]) -> list[Group]:
+    means, weights = group
+    return [(means[:, :seen], weights[:, :seen]) for seen in sizes_at(means.shape[1], fractions)]
+
+
+def binary_trial(
+    rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float], *, formula: Formula
+) -> list[Analysis]:
     """Beta-binomial clusters, tested by Donner and Klar's adjusted z with the analysis-of-variance ICC."""
     concentration = 1 / np.maximum(values["icc"], 1e-12)[:, None] - 1
-    groups, between, within, subjects, heaviness = [], 0.0, 0.0, 0.0, 0.0
-    for clusters, p, m in ((trial.n1, values["p1"], values["m1"]), (trial.n2, values["p2"], values["m2"])):
+
+    def draw(clusters: int, p: Numbers, m: Numbers) -> list[Group]:
         sizes = _sizes(rng, m[:, None], clusters)
         risks = rng.beta(p[:, None] * concentration, (1 - p[:, None]) * concentration, sizes.shape)
-        shares = rng.binomial(sizes, risks) / sizes
+        return _as_seen((rng.binomial(sizes, risks) / sizes, sizes), fractions)
+
+    treated, control = draw(trial.n1, values["p1"], values["m1"]), draw(trial.n2, values["p2"], values["m2"])
+    return [_adjusted_z(groups, formula) for groups in zip(treated, control, strict=True)]
+
+
+def _adjusted_z(groups: Sequence[Group], formula: Formula) -> Analysis:
+    summaries, between, within, subjects, heaviness = [], 0.0, 0.0, 0.0, 0.0
+    for shares, sizes in groups:
         n = sizes.sum(axis=1)
         overall, typical = (sizes * shares).sum(axis=1) / n, (sizes * (sizes / n[:, None])).sum(axis=1)
         between += (sizes * (shares - overall[:, None]) ** 2).sum(axis=1)
         within += (sizes * shares * (1 - shares)).sum(axis=1)
         subjects, heaviness = subjects + n, heaviness + typical
-        groups.append((overall, n, typical))
-    total = trial.n1 + trial.n2
+        summaries.append((overall, n, typical))
+    clusters = sum(shares.shape[1] for shares, _ in groups)
     with np.errstate(all="ignore"):
-        between, within = between / (total - 2), within / (subjects - total)
-        icc = (between - within) / (between + ((subjects - heaviness) / (total - 2) - 1) * within)
+        between, within = between / (clusters - 2), within / (subjects - clusters)
+        icc = (between - within) / (between + ((subjects - heaviness) / (clusters - 2) - 1) * within)
     icc = np.clip(np.nan_to_num(icc), 0, 1)
-    table = Table(*(x for overall, n, typical in groups for x in (overall, n / (1 + (typical - 1) * icc))))
+    table = Table(*(x for overall, n, typical in summaries for x in (overall, n / (1 + (typical - 1) * icc))))
 
     def statistic(null: float, _: int) -> Numbers:
         distance, variance = formula(table, null)
         return distance / np.sqrt(variance)
 
-    return succeeds(statistic, trial.hypothesis)
+    return Analysis(statistic)
 
 
-def normal_trial(rng: np.random.Generator, values: Values, trial: Trial) -> Mask:
+def normal_trial(rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]) -> list[Analysis]:
     """A t-test on the cluster means, each weighted by its precision at the true ICC."""
     sd, icc, cv = (values[name][:, None] for name in ("sd", "icc", "cv"))
+
+    def draw(clusters: int, centre: Numbers, m: Numbers) -> list[Group]:
+        spread = np.sqrt(icc + (1 - icc) / _sizes(rng, m[:, None], clusters, cv))
+        return _as_seen((rng.normal(centre, sd * spread), spread**-2), fractions)
+
+    treated = draw(trial.n1, values["difference"][:, None], values["m1"])
+    return list(map(_weighted_t, treated, draw(trial.n2, 0, values["m2"])))
+
+
+def _weighted_t(*groups: Group) -> Analysis:
     means, squares, variance = [], 0.0, 0.0
-    for clusters, centre, m in ((trial.n1, values["difference"][:, None], values["m1"]), (trial.n2, 0, values["m2"])):
-        sizes = _sizes(rng, m[:, None], clusters, cv)
-        spread = np.sqrt(icc + (1 - icc) / sizes)
-        observed, weights = rng.normal(centre, sd * spread), spread**-2
+    for observed, weights in groups:
         means.append((weights * observed).sum(axis=1) / weights.sum(axis=1))
         squares += (weights * (observed - means[-1][:, None]) ** 2).sum(axis=1)
         variance += 1 / weights.sum(axis=1)
-    df = trial.n1 + trial.n2 - 2
+    df = sum(observed.shape[1] for observed, _ in groups) - 2
     se = np.sqrt(squares / df * variance)
-    return succeeds(lambda null, _: (means[0] - means[1] - null) / se, trial.hypothesis, df)
+    return Analysis(lambda null, _: (means[0] - means[1] - null) / se, df)

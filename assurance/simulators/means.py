@@ -1,25 +1,33 @@
-"""Trials with a normal outcome. A group's mean and variance are sufficient, so they are drawn directly."""
+"""Trials with a normal outcome in two groups."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from assurance.basics.arrays import Mask, Numbers, Values
-from assurance.design.hypothesis import Trial
-from assurance.simulators.decision import succeeds
+from assurance.basics.arrays import Numbers, Values
+from assurance.design.statistic import Analysis
+from assurance.design.trial import Trial
+from assurance.simulators.accumulation import Sample, running_samples, sizes_at
 
 
-def normal_trial(rng: np.random.Generator, values: Values, trial: Trial, *, analysis: str) -> Mask:
+def normal_trial(
+    rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float], *, analysis: str
+) -> list[Analysis]:
     """`analysis` is "pooled", "welch" or "known"."""
-    n1, n2 = trial.n1, trial.n2
     sd1, sd2 = (values[name if name in values else "sd"] for name in ("sd1", "sd2"))
-    estimate = rng.normal(values["difference"], sd1 / np.sqrt(n1)) - rng.normal(0, sd2 / np.sqrt(n2))
-    v1, v2 = sd1**2, sd2**2
-    df: Numbers = None
-    if analysis != "known":
-        v1, v2 = (v * rng.chisquare(n - 1, len(estimate)) / (n - 1) for v, n in ((v1, n1), (v2, n2)))
-    if analysis == "pooled":
-        df = n1 + n2 - 2
-        v1 = v2 = ((n1 - 1) * v1 + (n2 - 1) * v2) / df
-    variance = v1 / n1 + v2 / n2
-    if analysis == "welch":
-        df = 1 / ((v1 / n1 / variance) ** 2 / (n1 - 1) + (v2 / n2 / variance) ** 2 / (n2 - 1))
-    return succeeds(lambda null, _: (estimate - null) / np.sqrt(variance), trial.hypothesis, df)
+
+    def analyse(first: Sample, second: Sample) -> Analysis:
+        df: Numbers = None
+        v1, v2 = (sd1**2, sd2**2) if analysis == "known" else (first.variance, second.variance)
+        if analysis == "pooled":
+            df = first.n + second.n - 2
+            v1 = v2 = (first.squares + second.squares) / df
+        variance = v1 / first.n + v2 / second.n
+        if analysis == "welch":
+            share = v1 / first.n / variance
+            df = 1 / (share**2 / (first.n - 1) + (1 - share) ** 2 / (second.n - 1))
+        return Analysis(lambda null, _: (first.mean - second.mean - null) / np.sqrt(variance), df)
+
+    treated = running_samples(rng, values["difference"], sd1, sizes_at(trial.n1, fractions))
+    control = running_samples(rng, 0.0, sd2, sizes_at(trial.n2, fractions))
+    return list(map(analyse, treated, control))

@@ -1,13 +1,14 @@
 """Trials with a binary outcome. Restricted estimates come from the likelihood itself, by bisection."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from assurance.basics.arrays import Mask, Numbers, Values
-from assurance.design.hypothesis import Trial
-from assurance.simulators.decision import bisect, succeeds
+from assurance.basics.arrays import Numbers, Values
+from assurance.design.statistic import Analysis
+from assurance.design.trial import Trial
+from assurance.simulators.accumulation import running_counts, sizes_at
 
 
 class Table(NamedTuple):
@@ -37,13 +38,22 @@ def student(t: Table, null: float) -> tuple[Numbers, Numbers]:
     return t.p1 - t.p2 - null, squares / (t.n1 + t.n2 - 2) * (1 / t.n1 + 1 / t.n2)
 
 
+def _bisect(falling: Callable[[Numbers], Numbers], low: Numbers, high: Numbers) -> Numbers:
+    """Where a falling function of an array passes zero."""
+    for _ in range(45):
+        middle = (low + high) / 2
+        above = falling(middle) > 0
+        low, high = np.where(above, middle, low), np.where(above, high, middle)
+    return (low + high) / 2
+
+
 def _slope(observed: Numbers, n: Numbers, p: Numbers) -> Numbers:
     """Of a binomial log likelihood at p."""
     return n * (observed - p) / (p * (1 - p))
 
 
 def _fit_difference(t: Table, null: float) -> Table:
-    p2 = bisect(lambda p: _slope(t.p1, t.n1, p + null) + _slope(t.p2, t.n2, p), max(0, -null), min(1, 1 - null))
+    p2 = _bisect(lambda p: _slope(t.p1, t.n1, p + null) + _slope(t.p2, t.n2, p), max(0, -null), min(1, 1 - null))
     return t._replace(p1=p2 + null, p2=p2)
 
 
@@ -52,7 +62,7 @@ def difference_score(t: Table, null: float) -> tuple[Numbers, Numbers]:
 
 
 def risk_ratio_score(t: Table, null: float) -> tuple[Numbers, Numbers]:
-    p2 = bisect(lambda p: null * _slope(t.p1, t.n1, null * p) + _slope(t.p2, t.n2, p), 0, min(1, 1 / null))
+    p2 = _bisect(lambda p: null * _slope(t.p1, t.n1, null * p) + _slope(t.p2, t.n2, p), 0, min(1, 1 / null))
     p1 = null * p2
     return t.p1 - null * t.p2, p1 * (1 - p1) / t.n1 + null**2 * p2 * (1 - p2) / t.n2
 
@@ -61,7 +71,7 @@ def odds_ratio_score(t: Table, null: float) -> tuple[Numbers, Numbers]:
     def treated(p: Numbers) -> Numbers:
         return null * p / (1 - p + null * p)
 
-    p2 = bisect(lambda p: t.n1 * (t.p1 - treated(p)) + t.n2 * (t.p2 - p), 0, 1)
+    p2 = _bisect(lambda p: t.n1 * (t.p1 - treated(p)) + t.n2 * (t.p2 - p), 0, 1)
     p1 = treated(p2)
     return t.n1 * (t.p1 - p1), 1 / (1 / (t.n1 * p1 * (1 - p1)) + 1 / (t.n2 * p2 * (1 - p2)))
 
@@ -78,25 +88,28 @@ def binomial_trial(
     rng: np.random.Generator,
     values: Values,
     trial: Trial,
+    fractions: Sequence[float],
     *,
     formula: Formula,
     continuity: bool = False,
     small_sample: bool = False,
     skewness: bool = False,
     t_quantile: bool = False,
-) -> Mask:
-    t = Table(
-        *trial.zero_rule.observed(rng.binomial(trial.n1, values["p1"]), trial.n1),
-        *trial.zero_rule.observed(rng.binomial(trial.n2, values["p2"]), trial.n2),
-    )
+) -> list[Analysis]:
+    def analyse(x1: Numbers, n1: int, x2: Numbers, n2: int) -> Analysis:
+        t = Table(*trial.zero_rule.observed(x1, n1), *trial.zero_rule.observed(x2, n2))
 
-    def statistic(null: float, sign: int) -> Numbers:
-        distance, variance = formula(t, null)
-        if continuity:
-            distance = distance - sign * (1 / t.n1 + 1 / t.n2) / 2
-        if small_sample:
-            variance = variance / (1 - 1 / (t.n1 + t.n2))
-        z = distance / np.sqrt(variance)
-        return _without_skewness(z, t, null, variance) if skewness else z
+        def statistic(null: float, sign: int) -> Numbers:
+            distance, variance = formula(t, null)
+            if continuity:
+                distance = distance - sign * (1 / t.n1 + 1 / t.n2) / 2
+            if small_sample:
+                variance = variance / (1 - 1 / (t.n1 + t.n2))
+            z = distance / np.sqrt(variance)
+            return _without_skewness(z, t, null, variance) if skewness and sign else z
 
-    return succeeds(statistic, trial.hypothesis, trial.n1 + trial.n2 - 2 if t_quantile else None)
+        return Analysis(statistic, n1 + n2 - 2 if t_quantile else None)
+
+    sizes1, sizes2 = sizes_at(trial.n1, fractions), sizes_at(trial.n2, fractions)
+    counts1, counts2 = running_counts(rng, values["p1"], sizes1), running_counts(rng, values["p2"], sizes2)
+    return list(map(analyse, counts1, sizes1, counts2, sizes2))

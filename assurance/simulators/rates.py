@@ -1,24 +1,33 @@
 """Trials that count events, drawn subject by subject."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from assurance.basics.arrays import Mask, Values
-from assurance.design.hypothesis import Trial
-from assurance.simulators.decision import succeeds
+from assurance.basics.arrays import Numbers, Values
+from assurance.design.statistic import Analysis
+from assurance.design.trial import Trial
+from assurance.simulators.accumulation import sizes_at
 
 
-def count_trial(rng: np.random.Generator, values: Values, trial: Trial) -> Mask:
+def count_trial(rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]) -> list[Analysis]:
     """The Wald test on the log rate ratio. Unless counts are Poisson, the dispersion is estimated by moments."""
-    overdispersed = values["dispersion"] > 0
     shape = 1 / np.maximum(values["dispersion"], 1e-12)[:, None]
-    means, excess, scale = [], 0.0, 0.0
-    for n, rate in ((trial.n1, values["rate1"]), (trial.n2, values["rate2"])):
+
+    def draw(n: int, rate: Numbers) -> list[Numbers]:
         frailty = rng.gamma(shape, 1 / shape, (len(rate), n))
         counts = rng.poisson(np.minimum((rate * values["exposure"])[:, None] * frailty, 1e15))
-        means.append(counts.mean(axis=1))
-        excess += (n - 1) * (counts.var(axis=1, ddof=1) - means[-1])
-        scale += (n - 1) * means[-1] ** 2
-    with np.errstate(all="ignore"):
-        dispersion = np.maximum(excess / scale, 0) * overdispersed
-        se = np.sqrt((1 / means[0] + dispersion) / trial.n1 + (1 / means[1] + dispersion) / trial.n2)
-    return succeeds(lambda null, _: np.log(means[0] / means[1] / null) / se, trial.hypothesis)
+        return [counts[:, :seen] for seen in sizes_at(n, fractions)]
+
+    def analyse(*groups: Numbers) -> Analysis:
+        means, excess, scale = [], 0.0, 0.0
+        for counts in groups:
+            means.append(counts.mean(axis=1))
+            excess += (counts.shape[1] - 1) * (counts.var(axis=1, ddof=1) - means[-1])
+            scale += (counts.shape[1] - 1) * means[-1] ** 2
+        with np.errstate(all="ignore"):
+            dispersion = np.maximum(excess / scale, 0) * (values["dispersion"] > 0)
+            variance = sum((1 / mean + dispersion) / x.shape[1] for mean, x in zip(means, groups, strict=True))
+        return Analysis(lambda null, _: np.log(means[0] / means[1] / null) / np.sqrt(variance))
+
+    return list(map(analyse, draw(trial.n1, values["rate1"]), draw(trial.n2, values["rate2"])))

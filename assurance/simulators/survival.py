@@ -1,39 +1,53 @@
 """Time-to-event trials, drawn subject by subject. Arrays have a row per trial and a column per subject."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from assurance.basics.arrays import Mask, Numbers, Values
-from assurance.design.hypothesis import Trial
-from assurance.simulators.decision import succeeds
+from assurance.design.statistic import Analysis
+from assurance.design.trial import Trial
 
 SUBJECTS_PER_EVENT = 2
 
 
-def logrank_trial(rng: np.random.Generator, values: Values, trial: Trial) -> Mask:
-    """Exponential times, tested by the Cox score statistic at the null ratio: the log-rank test when that is 1.
+def logrank_trial(rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]) -> list[Analysis]:
+    """Exponential times. An interim analysis comes at its fraction of the events that the whole trial sees.
 
-    Without accrual and follow-up times the trial stops at its planned number of events.
+    Without accrual and follow-up times all enter at once, and the trial stops at its planned number of events.
     """
     counts_events = "median2" not in values and "event_probability" not in values
     n1, n2 = (n * SUBJECTS_PER_EVENT if counts_events else n for n in (trial.n1, trial.n2))
     ratio = values["hazard_ratio"][:, None]
     times = rng.standard_exponential((len(ratio), n1 + n2))
     times[:, :n1] /= ratio
-    if "median2" in values:
-        times *= values["median2"][:, None] / np.log(2)
-        watched = values["follow_up"][:, None] + values["accrual"][:, None] * rng.random(times.shape)
-        order = np.argsort(np.minimum(times, watched), axis=1)
-        event = np.take_along_axis(times <= watched, order, axis=1)
-    else:
-        order = np.argsort(times, axis=1)
+    if "median2" not in values:
         planned = trial.n1 + trial.n2 if counts_events else (n1 + n2) * values["event_probability"][:, None]
-        event = np.arange(n1 + n2) < np.floor(planned + rng.random(ratio.shape))
-    treated = order < n1
-    at_risk1 = n1 - np.cumsum(treated, axis=1) + treated
-    at_risk2 = np.arange(n1 + n2, 0, -1) - at_risk1
+        treated, events = np.argsort(times, axis=1) < n1, np.floor(planned + rng.random(ratio.shape))
+        return [score_test(treated, np.arange(n1 + n2) < np.round(t * events)) for t in fractions]
+    times *= values["median2"][:, None] / np.log(2)
+    entry = values["accrual"][:, None] * rng.random(times.shape)
+    end = (values["accrual"] + values["follow_up"])[:, None]
+    dates = entry + times
+
+    def analyse(fraction: float) -> Analysis:
+        date = end
+        if fraction < 1:
+            events = np.maximum(np.round(fraction * (dates <= end).sum(axis=1, keepdims=True)), 1).astype(int)
+            date = np.minimum(np.take_along_axis(np.sort(dates, axis=1), events - 1, axis=1), end)
+        order = np.argsort(np.minimum(times, date - entry), axis=1)
+        return score_test(order < n1, np.take_along_axis(dates <= date, order, axis=1))
+
+    return list(map(analyse, fractions))
+
+
+def score_test(treated: Mask, event: Mask) -> Analysis:
+    """The Cox score statistic, the log-rank test when the null ratio is 1. Subjects are in order of time."""
+    at_risk1 = treated.sum(axis=1, keepdims=True) - np.cumsum(treated, axis=1) + treated
+    at_risk2 = np.arange(treated.shape[1], 0, -1) - at_risk1
 
     def statistic(null: float, _: int) -> Numbers:
         expected = event * (null * at_risk1 / (null * at_risk1 + at_risk2))
         return ((event & treated) - expected).sum(axis=1) / np.sqrt((expected * (1 - expected)).sum(axis=1))
 
-    return succeeds(statistic, trial.hypothesis)
+    return Analysis(statistic)

@@ -8,11 +8,8 @@ import numpy as np
 from assurance.basics import limits, text
 from assurance.basics.errors import InputError
 from assurance.priors import spec
-from assurance.priors.distributions import Continuous, Marginal
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import options_of
-from assurance.study import beliefs
-from assurance.study.allocation import check_size
 from assurance.study.framing import check_framing
 from assurance.study.model import Fields
 from assurance.study.series import Series
@@ -34,8 +31,7 @@ def check(study: Fields) -> None:
         _correlation,
     ):
         rule(study)
-    check_size(study.size, clustered=bool(study.declared.cluster_sizes), solving=study.solve_for == "sample_size")
-    _prior_sizes(study, beliefs.restricted_priors(study)[0])
+    study.sampling.check(study.size, solving=study.solve_for == "sample_size")
 
 
 def unused_keys(study: Fields) -> Iterator[str]:
@@ -49,8 +45,9 @@ def unused_keys(study: Fields) -> Iterator[str]:
         ),
         "The null is not used: equivalence is tested against its bounds.": study.null and study.bounds,
         "The number of points is used only with PASS numerics.": study.points and study.numerics != "pass",
-        "Dropout is not used: it inflates subjects, and these sizes count events.": study.dropout
-        and study.counts_events,
+        f"Dropout is not used: it inflates subjects, and these sizes count {study.sampling.unit}.": (
+            study.dropout and not study.sampling.enrolment_columns
+        ),
     }
     return (message for message, applies in unused.items() if applies)
 
@@ -196,19 +193,3 @@ def _correlation(study: Fields) -> None:
             )
     if study.numerics == "pass":
         raise InputError("correlation", "PASS numerics take independent priors only. Use the accurate numerics.")
-
-
-def _prior_sizes(study: Fields, priors: dict[str, Marginal]) -> None:
-    if math.prod(len(marginal.parts) for marginal in priors.values()) > limits.MIXTURE_COMBINATIONS:
-        raise InputError(
-            "parameters", f"The mixtures combine in more than {limits.MIXTURE_COMBINATIONS} ways. Use fewer components."
-        )
-    continuous = sum(marginal.is_continuous for marginal in priors.values())
-    each = beliefs.pass_points(study, continuous) if study.numerics == "pass" else 1
-    sizes = [sum(each if isinstance(p, Continuous) else len(p.values) for _, p in m.parts) for m in priors.values()]
-    points = math.prod(sizes) * (study.joint.rows if study.joint else 1)
-    if points > limits.PASS_GRID_POINTS:
-        cause = f"The priors make a grid of {points:,} points, and the limit is {limits.PASS_GRID_POINTS:,}."
-        if each > 1 and continuous:
-            raise InputError("points", f"{cause} Use fewer points, or the accurate numerics.")
-        raise InputError("parameters", f"{cause} Use shorter tables, or put them in one joint table.")

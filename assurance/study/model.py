@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
@@ -18,6 +17,7 @@ from assurance.design.hypothesis import Alternative
 from assurance.priors.spec import Custom, Mixture, Parametric, Prior, only_keys, read_prior, write_prior
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import Higher, Procedure
+from assurance.sampling.sampling import Sampling
 from assurance.study.series import Series, read_series
 
 FORMAT = 1
@@ -170,8 +170,8 @@ class Fields(_Frozen):
         return bool(self.joint) or not all(isinstance(value, Series) for value in self.parameters.values())
 
     @property
-    def counts_events(self) -> bool:
-        return self.declared.counts_events(self.names)
+    def sampling(self) -> Sampling:
+        return self.declared.sampling_for(self.names)
 
     @property
     def boundaries(self) -> list[tuple[float, ...]]:
@@ -202,9 +202,7 @@ class Fields(_Frozen):
                 data[key] = plain(getattr(self, key))
         return data | {"test": self.test[0] if len(self.test) == 1 else list(self.test)}
 
-    @cached_property
-    def digest(self) -> str:
-        """Equal for equal studies."""
+    def _checksum(self) -> str:
         data = self._plain(lambda array: hashlib.sha256(array.tobytes()).hexdigest())
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 

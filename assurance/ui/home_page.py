@@ -14,7 +14,7 @@ from assurance.ui import navigation
 from assurance.ui.frame import reading_page
 
 _ANY = "Any"
-_DESIGNS = {False: "Subjects are randomised", True: "Clusters are randomised"}
+_DESIGNS = {key: procedure.sampling_for(procedure.parameters).kind for key, procedure in PROCEDURES.items()}
 
 
 def show() -> None:
@@ -49,20 +49,18 @@ def _finder() -> None:
     first, second, third = st.columns(3)
     endpoints = dict.fromkeys(procedure.endpoint for procedure in PROCEDURES.values())
     endpoint = first.selectbox("Endpoint", [_ANY, *endpoints], help="The kind of primary outcome.")
-    design = second.selectbox("Design", [_ANY, *_DESIGNS.values()], help="What is allocated to treatment or control.")
+    design = second.selectbox(
+        "Design", [_ANY, *dict.fromkeys(_DESIGNS.values())], help="What is allocated to treatment or control."
+    )
     aim = third.selectbox(
         "Hypothesis",
         [_ANY, *get_args(Aim)],
         format_func=lambda aim: text.capital(AIM_LABELS.get(aim, _ANY)),
         help="Every page has all five; the links below open with this one.",
     )
-    matching = [
-        p
-        for p in PROCEDURES.values()
-        if endpoint in (_ANY, p.endpoint) and design in (_ANY, _DESIGNS[bool(p.cluster_sizes)])
-    ]
+    matching = [p for p in PROCEDURES.values() if endpoint in (_ANY, p.endpoint) and design in (_ANY, _DESIGNS[p.key])]
     if not matching:
-        st.info("There is no cluster-randomised procedure for this endpoint.")
+        st.info("There is no procedure of this design for this endpoint.")
     for start in range(0, len(matching), 3):
         for cell, procedure in zip(st.columns(3), matching[start : start + 3], strict=False):
             with cell.container(border=True, gap="xxsmall", height="stretch"):

@@ -9,13 +9,13 @@ import streamlit as st
 from assurance.basics import limits
 from assurance.basics.errors import InputError
 from assurance.engine.integration.meter import too_much_work
-from assurance.engine.running import compute, expected_work
+from assurance.engine.running import compute
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
 from assurance.report.formats import file_name
 from assurance.study.model import Aim
 from assurance.study.saving import fits_in_a_file, to_json
-from assurance.study.study import Study
+from assurance.study.study import Study, resolved
 from assurance.ui import files, navigation, session
 from assurance.ui.blocks import literal
 from assurance.ui.drafts import links
@@ -118,7 +118,7 @@ def _outcome(form: Form, study: Study) -> None:
     address = links.address_of(study)
     if st.query_params.to_dict() != address:
         st.query_params.from_dict(address)
-    key, work = ("result", study.digest), expected_work(study)
+    key, work = ("result", study.digest), resolved(study).work
     if work > limits.WORK:
         raise too_much_work()
     form.draft.notice = ""

@@ -7,7 +7,7 @@ import streamlit as st
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
-from assurance.engine.analyses.curves import Source, source_of
+from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result
 from assurance.report.charts import result_charts
@@ -36,21 +36,21 @@ def results(form: Form, result: Result) -> None:
         words, picker = st.columns([5, 2], gap="small") if len(result.rows) > 1 else (st.container(), st.empty())
         with picker:
             chosen = _chosen_row(form, result)
-        source = source_of(result, chosen, Meter())
+        focus = focus_on(result, chosen, Meter())
         with words:
             if study.title:
                 st.caption(blocks.literal(study.title))
-            blocks.draw([Paragraph(statements.answer(source), "lead"), Paragraph(statements.context(source))], "answer")
+            blocks.draw([Paragraph(statements.answer(focus), "lead"), Paragraph(statements.context(focus))], "answer")
             if study.numerics == "pass" and study.has_priors:
                 st.caption("PASS numerics are on, to match its figures. The accurate ones are under Options.")
-    _charts(result, chosen, source)
+    _charts(result, chosen, focus)
     with st.expander("What the columns mean"):
         blocks.draw([table.definitions], "definitions")
     for section in assembly.dropout(result):
         with st.expander(section.heading, expanded=True):
             blocks.draw(section.blocks[:1], "dropout")
     with st.expander("Paragraph for the protocol", expanded=True), st.container(key="protocol"):
-        st.code(statements.protocol_paragraph(source), language=None, wrap_lines=True)
+        st.code(statements.protocol_paragraph(focus), language=None, wrap_lines=True)
     extras = [*_analyses(result, chosen), *_comparison(form, result, chosen)]
     with st.expander("Method and references"):
         blocks.draw([*assembly.method(result).blocks, *assembly.bibliography(study).blocks], "method")
@@ -78,23 +78,24 @@ def _chosen_row(form: Form, result: Result) -> int:
     if count > _MOST_IN_MENU:
         chosen = st.number_input("Row in focus", 1, count, start + 1, key=key, help=help) - 1
     else:
-        labels = [f"{index + 1}: {tables.row_label(result.study, row)}" for index, row in enumerate(result.rows)]
+        named = map(partial(tables.row_label, result.study), result.rows, result.origins)
+        labels = [f"{number}: {name}" for number, name in enumerate(named, 1)]
         chosen = st.selectbox("Row in focus", range(count), start, format_func=labels.__getitem__, key=key, help=help)
     if chosen != start:
         form.fields["row"] = chosen
     return int(chosen)
 
 
-def _cached(result: Result, chosen: int, name: str, work: Callable[[Source], list[Block]]) -> list[Block]:
+def _cached(result: Result, chosen: int, name: str, work: Callable[[Focus], list[Block]]) -> list[Block]:
     try:
         return session.computed(
-            (name, result.study.digest, chosen), lambda meter: work(source_of(result, chosen, meter))
+            (name, result.study.digest, chosen), lambda meter: work(focus_on(result, chosen, meter))
         )
     except InputError as error:
         return [Paragraph(error.message, "warning")]
 
 
-def _charts(result: Result, chosen: int, source: Source) -> None:
+def _charts(result: Result, chosen: int, focus: Focus) -> None:
     study = result.study
 
     def drawn() -> list[result_charts.Drawn]:
@@ -109,7 +110,7 @@ def _charts(result: Result, chosen: int, source: Source) -> None:
         offered["Beside power"] = lambda: result_charts.beside_power(study, drawn()[0])
         offered["Against power"] = lambda: result_charts.against_power(study, drawn()[0])
     else:
-        offered["Against the effect"] = lambda: result_charts.over_effect(source)
+        offered["Against the effect"] = lambda: result_charts.over_effect(focus)
     for tab, (name, make) in zip(
         st.tabs(list(offered), key=f"charts-{len(offered)}", on_change="rerun"), offered.items(), strict=True
     ):
@@ -121,7 +122,7 @@ def _charts(result: Result, chosen: int, source: Source) -> None:
                     blocks.paragraph(Paragraph(f"This chart was not drawn. {error}", "warning"))
                     continue
                 blocks.chart(chart, f"chart-{name}", 290)
-                if chart.title.endswith("curves)"):
+                if chart.omits_curves:
                     st.caption(f"{chart.title}. The row in focus is always among them.")
 
 
@@ -137,7 +138,7 @@ def _analyses(result: Result, chosen: int) -> list[Section]:
             if result.rows[chosen]["status"] == "ok":
                 found = _cached(result, chosen, analysis.key, partial(analysis.blocks, result))
             elif analysis.key == "split":
-                found = _cached(result, chosen, analysis.key, lambda source: [result_charts.over_effect(source)])
+                found = _cached(result, chosen, analysis.key, lambda focus: [result_charts.over_effect(focus)])
             else:
                 st.caption("This needs a row whose target can be reached.")
                 continue
@@ -171,6 +172,6 @@ def _comparison(form: Form, result: Result, chosen: int) -> list[Section]:
         if not any(one.result.study == result.study and one.row == chosen for one in shown):
             shown.append(Pinned("Present inputs", result, chosen))
         key = tuple((one.name, one.result.study.digest, one.row) for one in shown)
-        found = _cached(result, chosen, repr(key), lambda source: compare(shown, source.scenario.meter))
+        found = _cached(result, chosen, repr(key), lambda focus: compare(shown, focus.scenario.meter))
         blocks.draw(found, "scenarios")
     return [Section("Scenarios compared", found, "Analyses")]

@@ -4,7 +4,7 @@ from scipy import special, stats
 
 from assurance.engine.analyses import insight
 from assurance.engine.analyses.simulation import simulate
-from tests.studies import beta, lognormal, means, normal, proportions, row, source, study
+from tests.studies import beta, focus, lognormal, means, normal, proportions, row, study
 
 Z, SE = stats.norm.isf(0.025), 3 * np.sqrt(2 / 100)
 
@@ -20,8 +20,9 @@ def success_beyond(threshold):
 
 
 def test_the_split_is_the_normal_closed_form_and_adds_up():
-    scenario, _, found = source(means(normal(1, 1), relevant=0.6))
-    parts = insight.split(scenario, (100, 100))
+    chosen = focus(means(normal(1, 1), relevant=0.6))
+    model, found = chosen.model, chosen.row
+    parts = insight.split(model)
     expected = [success_beyond(0.6), success_beyond(0) - success_beyond(0.6), success(1, 1) - success_beyond(0)]
     assert [part.assurance for part in parts] == pytest.approx(expected, abs=1e-6)
     assert sum(part.assurance for part in parts) == pytest.approx(found["assurance"], abs=1e-6)
@@ -30,26 +31,27 @@ def test_the_split_is_the_normal_closed_form_and_adds_up():
 
 
 def test_a_point_mass_on_the_null_gives_false_positives_at_rate_alpha():
-    scenario, _, found = source(means({"family": "mixture", "components": [0, 1], "weights": [0.3, 0.7]}))
-    assert insight.split(scenario, (100, 100))[-1].assurance == pytest.approx(0.3 * 0.025)
+    chosen = focus(means({"family": "mixture", "components": [0, 1], "weights": [0.3, 0.7]}))
+    model, found = chosen.model, chosen.row
+    assert insight.split(model)[-1].assurance == pytest.approx(0.3 * 0.025)
     assert found["ceiling"] == pytest.approx(0.7)
 
 
 @pytest.mark.parametrize(("higher", "mean"), [("better", -1), ("worse", 1)])
 def test_significance_in_the_wrong_direction(higher, mean):
-    scenario = source(means(normal(1, 1), alternative="two-sided", alpha=0.05, higher=higher)).scenario
-    assert insight.wrong_direction(scenario, (100, 100)) == pytest.approx(success(mean, 1), abs=1e-6)
+    model = focus(means(normal(1, 1), alternative="two-sided", alpha=0.05, higher=higher)).model
+    assert insight.wrong_direction(model) == pytest.approx(success(mean, 1), abs=1e-6)
 
 
 def test_sensitivity_is_the_normal_closed_form():
-    (found,) = insight.sensitivities(source(means(normal(1, 0.5))).scenario, (100, 100))
+    (found,) = insight.sensitivities(focus(means(normal(1, 0.5))).model)
     assert found.by_centre == pytest.approx([success(1 + 0.5 * step, 0.5) for step in insight.CENTRE_STEPS], abs=3e-4)
     assert found.by_spread == pytest.approx([success(1, 0.5 * k) for k in insight.SPREAD_FACTORS], abs=3e-4)
     assert found.if_known == pytest.approx(success(1, 0))
 
 
 def test_a_positive_parameter_is_moved_on_the_log_scale():
-    (found,) = insight.sensitivities(source(means(1, lognormal(1, 0.2))).scenario, (100, 100))
+    (found,) = insight.sensitivities(focus(means(1, lognormal(1, 0.2))).model)
     assert found.by_centre[-1] == pytest.approx(row(means(1, lognormal(1.2, 0.2)))["assurance"], abs=3e-4)
 
 
@@ -79,8 +81,8 @@ SPILLING = {"family": "mixture", "components": [0, normal(0.25, 0.2)], "weights"
     ],
 )
 def test_the_simulation_agrees_for_every_kind_of_prior(data):
-    scenario, allocation, found = source(data)
-    simulated = simulate(scenario, allocation.sizes(), 100_000)
+    model, found = focus(data).model, row(data)
+    simulated = simulate(model, 100_000)
     low, high = simulated.interval(0.9999)
     assert low <= found["assurance"] <= high
-    assert simulate(scenario, allocation.sizes(), 500) == simulate(scenario, allocation.sizes(), 500)
+    assert simulate(model, 500) == simulate(model, 500)

@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 import assurance
-from assurance.study.allocation import Allocation
+from assurance.sampling.two_groups import SUBJECTS, Split
 from tests.studies import beta, lognormal, means, normal, proportions, row, solving, study
 
 
@@ -22,7 +22,7 @@ def test_the_smallest_size_under_every_allocation(seed):
     size = [{}, {"ratio": rng.uniform(0.2, 3)}, {"percent1": rng.uniform(10, 90)}, {"n1": 40}, {"n2": 25}][seed % 5]
     p1 = beta(*rng.uniform(2, 9, 2)) if seed % 2 else rng.uniform(0.3, 0.9)
     data = proportions(p1, rng.uniform(0.02, 0.3), test=rng.choice(["z-pooled", "z-unpooled-cc", "farrington-manning"]))
-    allocation = Allocation(**size)
+    allocation = SUBJECTS.allocation(size)
     free, values = scan(data, allocation, 120)
     targets = list(rng.uniform(values.min(), values.max(), 4))
     for target, found in zip(targets, assurance.run(data | solving(targets) | {"size": size}).rows, strict=True):
@@ -31,7 +31,7 @@ def test_the_smallest_size_under_every_allocation(seed):
 
 def test_a_curve_that_rises_and_falls():
     data = means({"family": "mixture", "components": [3, -0.05], "weights": [0.02, 0.98]}, 3)
-    free, values = scan(data, Allocation(), 150)
+    free, values = scan(data, Split(), 150)
     assert 5 < values.argmax() < 120
     for target in (values.max() - 1e-7, (values.max() + values[-1]) / 2):
         assert row(data | solving(target) | {"size": {}})["n1"] == free[values >= target][0]
@@ -41,7 +41,7 @@ def test_a_curve_that_rises_and_falls():
 @pytest.mark.parametrize(("p1", "p2", "null", "top"), [(0.6, 0.2, 0, 80), (0.55, 0.4, 0, 300), (0.1, 0.1, -0.07, 420)])
 def test_exact_power_gives_the_first_size_and_the_lasting_one(p1, p2, null, top):
     data = proportions(p1, p2, null=null, power_method="exact")
-    free, values = scan(data, Allocation(), top, "power")
+    free, values = scan(data, Split(), top, "power")
     for found in assurance.run(data | solving([0.55, 0.7, 0.755, 0.8]) | {"size": {}}).rows:
         assert found["n1"] == free[values >= found["target"]][0]
         assert found["holds_from"] == free[values < found["target"]][-1] + 1
@@ -49,7 +49,7 @@ def test_exact_power_gives_the_first_size_and_the_lasting_one(p1, p2, null, top)
 
 def test_conditional_assurance_as_the_target():
     data = means(normal(1, 1), relevant=0.5)
-    free, values = scan(data, Allocation(), 200, "conditional_assurance")
+    free, values = scan(data, Split(), 200, "conditional_assurance")
     found = row(data | solving(0.8) | {"size": {}, "criterion": "conditional_assurance"})
     assert found["n1"] == free[values >= 0.8][0]
 

@@ -6,7 +6,7 @@ from scipy import stats
 
 from assurance.engine.analyses.simulation import simulate
 from assurance.procedures import PROCEDURES
-from tests.studies import row, source, study
+from tests.studies import focus, row, study
 
 # Parameters and a size at which the approximations should hold, with a null and equivalence bounds.
 CASES = {
@@ -35,8 +35,8 @@ APPROXIMATION = 0.006
 
 
 def agrees(data, trials, allowance):
-    scenario, allocation, found = source(data)
-    low, high = simulate(scenario, allocation.sizes(), trials).interval(0.9999)
+    model, found = focus(data).model, row(data)
+    low, high = simulate(model, trials).interval(0.9999)
     assert 0.2 < found["power"] < 0.9
     assert low - allowance <= found["power"] <= high + allowance
 

@@ -1,11 +1,15 @@
 """Exact power against a plain sum over the whole table of outcomes."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import assurance
-from assurance.design.hypothesis import Hypothesis, Trial, ZeroRule
+from assurance.decisions.single import SingleAnalysis
+from assurance.design.hypothesis import Hypothesis
+from assurance.design.trial import Trial, ZeroRule
 from assurance.procedures import PROCEDURES
 from tests.studies import beta, lognormal, proportions, row, study
 
@@ -23,7 +27,9 @@ class EveryTable:
 
 
 def rejects(procedure, test, trial):
-    return PROCEDURES[procedure].tests_by_key[test].simulate(EveryTable(trial.n1, trial.n2), {"p1": 0, "p2": 0}, trial)
+    simulate = PROCEDURES[procedure].tests_by_key[test].simulate
+    run = partial(simulate, EveryTable(trial.n1, trial.n2), {"p1": 0, "p2": 0}, trial)
+    return SingleAnalysis(trial.hypothesis).simulate(run, 0)["success"]
 
 
 @pytest.mark.parametrize(("procedure", "test"), TESTS)
@@ -36,7 +42,7 @@ def test_power_and_actual_alpha(procedure, test, seed):
     alternative = ["two-sided", "equivalence", "less", "greater"][seed]
     boundaries = {"equivalence": (low, high), "less": (high,)}.get(alternative, (low,))
     rule = ZeroRule(0.5, True) if seed == 2 else ZeroRule()
-    table = rejects(procedure, test, Trial(n1, n2, Hypothesis(alternative, boundaries, 0.1), rule))
+    table = rejects(procedure, test, Trial((n1, n2), Hypothesis(alternative, boundaries, 0.1), rule))
 
     def total(p):
         return stats.binom.pmf(range(n1 + 1), n1, p) @ table @ stats.binom.pmf(range(n2 + 1), n2, p2)
@@ -63,7 +69,7 @@ def test_power_and_actual_alpha(procedure, test, seed):
 
 @pytest.mark.parametrize("test", ["z-pooled", "z-unpooled-cc", "gart-nam"])
 def test_exact_assurance_is_the_region_under_beta_binomials(test):
-    table = rejects("proportions-difference", test, Trial(310, 170, Hypothesis("greater", (-0.043,), 0.025)))
+    table = rejects("proportions-difference", test, Trial((310, 170), Hypothesis("greater", (-0.043,), 0.025)))
     expected = stats.betabinom.pmf(range(311), 310, 0.6, 0.8) @ table @ stats.betabinom.pmf(range(171), 170, 2, 5)
     data = proportions(beta(0.6, 0.8), beta(2, 5), {"n1": 310, "n2": 170}, test, null=-0.043, power_method="exact")
     for route in ({}, {"correlation": {"between": ["p1", "p2"], "value": 0}}):
@@ -72,7 +78,9 @@ def test_exact_assurance_is_the_region_under_beta_binomials(test):
 
 
 def test_exact_assurance_with_a_prior_on_the_ratio():
-    table = rejects("proportions-risk-ratio", "farrington-manning", Trial(150, 150, Hypothesis("less", (0.9,), 0.025)))
+    table = rejects(
+        "proportions-risk-ratio", "farrington-manning", Trial((150, 150), Hypothesis("less", (0.9,), 0.025))
+    )
     z, weights = np.polynomial.hermite_e.hermegauss(40)
     treated = weights @ stats.binom.pmf(np.arange(151), 150, 0.1 * np.exp(-1 + 0.25 * z)[:, None]) / weights.sum()
     parameters = {"risk_ratio": lognormal(-1, 0.25), "p2": 0.1}

@@ -1,7 +1,7 @@
 import pytest
 
 import assurance
-from assurance.engine.analyses.curves import source_of
+from assurance.engine.analyses.focus import focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
@@ -10,13 +10,13 @@ from assurance.report.formats import render
 from assurance.report.sections import analyses, assembly
 from assurance.report.wording import statements
 from tests.report.test_formats import words_in
-from tests.studies import beta, means, normal, opening, proportions, row, solving, source, study
+from tests.studies import beta, focus, means, normal, opening, proportions, row, solving, study
 
 
 def test_a_whole_paragraph():
     data = proportions(beta(20, 80), 0.2, {"ratio": 2}, alternative="less", null=0.1, dropout=0.1, **solving(0.8))
     found = row(data)
-    assert statements.protocol_paragraph(source(data)) == (
+    assert statements.protocol_paragraph(focus(data)) == (
         "This is a randomised trial of two parallel groups with a binary outcome. It is "
         "designed to show that treatment "
         "is non-inferior to control; as lower values are better, this means that the difference in proportions "
@@ -54,13 +54,11 @@ def test_a_whole_paragraph():
     ],
 )
 def test_each_hypothesis_and_direction(keys, words):
-    assert words in statements.protocol_paragraph(source(means(**keys)))
+    assert words in statements.protocol_paragraph(focus(means(**keys)))
 
 
 def test_the_paragraph_is_for_the_chosen_row():
-    paragraph = statements.protocol_paragraph(
-        source(means([1, 2], size=[10, 20], null=[-1, 0.5], dropout=[0, 0.2]), 15)
-    )
+    paragraph = statements.protocol_paragraph(focus(means([1, 2], size=[10, 20], null=[-1, 0.5], dropout=[0, 0.2]), 15))
     assert all(
         words in paragraph for words in ("by a margin", "difference in means is 2", "With 20 subjects", "20% dropout")
     )
@@ -85,20 +83,20 @@ def test_sizes_that_count_events_say_events():
 
 def test_the_simulation_names_the_normal_approximation():
     data = proportions(0.3, 0.02, 20, "z-unpooled")
-    assert "gap comes from the large-sample normal approximation" in analyses.simulation(None, source(data))[0].text
-    assert "inside" in analyses.simulation(None, source(data | {"power_method": "exact"}))[0].text
+    assert "gap comes from the large-sample normal approximation" in analyses.simulation(None, focus(data))[0].text
+    assert "inside" in analyses.simulation(None, focus(data | {"power_method": "exact"}))[0].text
 
 
 def test_the_comparison_of_tests_has_the_manuals_figures():
     result = assurance.run(
         next(e for e in examples_of("proportions-difference-power") if "example 4: exact" in e.name).study
     )
-    power, alpha = (b for b in analyses.compare_tests(result, source_of(result, 0, Meter())) if isinstance(b, Table))
+    power, alpha = (b for b in analyses.compare_tests(result, focus_on(result, 0, Meter())) if isinstance(b, Table))
     assert (power.shown[0], alpha.shown[-1]) == (
         ["Pooled z", "0.5930", "0.6909", "0.7685", "0.8315"],
         ["Gart-Nam", "0.0253", "0.0253", "0.0253", "0.0252"],
     )
-    assert analyses.compare_methods(result, source_of(result, 0, Meter()))[0].shown[0][2:4] == ["0.59849", "0.60124"]
+    assert analyses.compare_methods(result, focus_on(result, 0, Meter()))[0].shown[0][2:4] == ["0.59849", "0.60124"]
 
 
 @pytest.mark.parametrize("procedure", PROCEDURES)
@@ -108,6 +106,6 @@ def test_every_analysis_of_every_example_has_something_to_say(procedure):
         assert assembly.report(result).sections[0].blocks[0].text.endswith(".")
         for analysis in analyses.ANALYSES[:2]:
             if analysis.applies(result.study):
-                blocks = analysis.blocks(result, source_of(result, 0, Meter()))
+                blocks = analysis.blocks(result, focus_on(result, 0, Meter()))
                 assert any(isinstance(block, Table) for block in blocks)
                 assert not any("nan" in block.text.split() for block in blocks if isinstance(block, Paragraph))

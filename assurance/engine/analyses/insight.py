@@ -1,12 +1,12 @@
 """Why assurance is what it is: its split by the true effect, and its sensitivity to each prior."""
 
-from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from assurance.basics.arrays import Numbers, Values
 from assurance.basics.errors import InputError
 from assurance.engine.integration.stratum import Integrand
-from assurance.engine.scenario import Scenario, Sizes, probability
+from assurance.engine.scenario import Scenario, probability
+from assurance.engine.trial_model import TrialModel
 from assurance.priors.belief import Belief
 from assurance.priors.distributions import Marginal, Points
 from assurance.priors.shifting import shifted
@@ -17,33 +17,42 @@ CENTRE_STEPS = (-1.0, -0.5, 0.5, 1.0)
 SPREAD_FACTORS = (0.5, 2.0)
 
 
+Kind = Literal["relevant", "short", "h1", "h0"]
+
+
 class Part(NamedTuple):
-    kind: Literal["relevant", "short", "h1", "h0"]
+    kind: Kind
     prior: float
     """The prior probability of such an effect."""
     assurance: float
     """The probability of such an effect and of success."""
 
 
-def split(scenario: Scenario, sizes: Sizes) -> list[Part]:
+def split(model: TrialModel) -> list[Part]:
     """Parts that add up to the assurance."""
+    scenario = model.scenario
+    sets: dict[Kind, Integrand] = {"h1": scenario.in_h1}
+    if scenario.relevant:
+        sets = {
+            "relevant": lambda values: scenario.in_h1(values) & scenario.is_relevant(values),
+            "short": lambda values: scenario.in_h1(values) & ~scenario.is_relevant(values),
+        }
+    sets["h0"] = lambda values: ~scenario.in_h1(values)
 
-    def relevant(values: Values) -> Numbers:
-        return scenario.in_h1(values) & scenario.is_relevant(values)
+    def successes(values: Values) -> list[Numbers]:
+        power = model.power(values)
+        return [power * where(values) for where in sets.values()]
 
-    def part(kind: Literal["relevant", "short", "h1", "h0"], where: Integrand) -> Part:
-        return Part(kind, scenario.chance(where), probability(scenario.average(sizes, where)(scenario.tolerance).value))
-
-    false_positives = part("h0", lambda values: ~scenario.in_h1(values))
-    if not scenario.relevant:
-        return [part("h1", scenario.in_h1), false_positives]
-    return [part("relevant", relevant), part("short", lambda v: scenario.in_h1(v) & ~relevant(v)), false_positives]
+    return [
+        Part(kind, scenario.chance(where), probability(average(scenario.tolerance).value))
+        for (kind, where), average in zip(sets.items(), model.averages(successes, len(sets)), strict=True)
+    ]
 
 
-def wrong_direction(scenario: Scenario, sizes: Sizes) -> float:
+def wrong_direction(model: TrialModel) -> float:
     """Of a two-sided test: the probability of a significant result that favours control."""
-    harmful = replace(scenario, hypothesis=scenario.hypothesis.one_tail(-framing_of(scenario.study).benefit))
-    return probability(harmful.average(sizes)(scenario.tolerance).value)
+    harm = model.assurance(side=-framing_of(model.scenario.study).benefit)
+    return probability(harm(model.scenario.tolerance).value)
 
 
 class Sensitivity(NamedTuple):
@@ -61,15 +70,17 @@ def uncertain_names(scenario: Scenario) -> list[str]:
     return [name for name, marginal in marginals.items() if marginal.ppf(1e-9) < marginal.ppf(1 - 1e-9)]
 
 
-def sensitivities(scenario: Scenario, sizes: Sizes) -> list[Sensitivity]:
+def sensitivities(model: TrialModel) -> list[Sensitivity]:
+    scenario = model.scenario
+
     def assurance(belief: Belief) -> float | None:
         try:
             changed = scenario.with_belief(belief).expectation
         except InputError:
             return None
-        return probability(changed.average(power, nature)(SENSITIVITY_TOLERANCE).value)
+        return probability(changed.average(model.power, model.traits)(SENSITIVITY_TOLERANCE).value)
 
-    power, nature, belief, found = scenario.power(sizes), scenario.nature(sizes), scenario.belief, []
+    belief, found = scenario.belief, []
     for name in uncertain_names(scenario):
         allowed = scenario.procedure.parameters[name].range
         found.append(

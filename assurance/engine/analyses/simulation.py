@@ -1,12 +1,14 @@
 """The check by simulation: draw parameters from the prior, simulate a trial for each, and apply the real test."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from assurance.basics.errors import InputError
-from assurance.engine.scenario import Scenario, Sizes
+from assurance.decisions.decision import SUCCESS
+from assurance.engine.trial_model import TrialModel
 
 TRIALS = 40_000
 SEED = 1
@@ -30,9 +32,9 @@ class Simulation(NamedTuple):
         return float(low), float(high)
 
 
-def simulate(scenario: Scenario, sizes: Sizes, trials: int = TRIALS, seed: int = SEED) -> Simulation:
+def simulate(model: TrialModel, trials: int = TRIALS, seed: int = SEED) -> Simulation:
     """Large trials that are drawn subject by subject get fewer repeats, so that the time stays bounded."""
-    trial, rng = scenario.trial(sizes), np.random.default_rng(seed)
+    scenario, trial, rng = model.scenario, model.trial, np.random.default_rng(seed)
     each = scenario.procedure.simulation_draws(trial)
     trials = min(trials, _DRAWS_IN_ALL // each)
     if each * _FEWEST_TRIALS > _DRAWS_IN_ALL:
@@ -45,7 +47,8 @@ def simulate(scenario: Scenario, sizes: Sizes, trials: int = TRIALS, seed: int =
             batch = min(goal - done, 10_000, max(1, _DRAWS_AT_ONCE // each))
             values = scenario.with_belief(belief).possible_values(rng.random((belief.dimensions, batch)))
             if count := len(scenario.effect(values)):
-                successes += int(scenario.test.simulate(rng, values, trial).sum())
+                run = partial(scenario.test.simulate, rng, values, trial)
+                successes += int(model.decision.simulate(run, 0)[SUCCESS].sum())
                 done += count
             scenario.meter.done = done / trials
             scenario.meter.spend(count * each)

@@ -32,10 +32,10 @@ class Axis:
     cuts: Cuts = lambda _: []
     """Where to cut, given the columns laid out so far."""
     pieces: int = 1
-    leads: bool = False
+    first_of_pair: bool = False
     """This is the first of two correlated axes."""
     correlation: float = 0.0
-    """With the axis that leads."""
+    """With the first of the pair."""
 
     def size(self, rule: Rule) -> int:
         return (self.pieces + len(self.prior.kinks)) * len(rule.weights)
@@ -56,7 +56,7 @@ class Axis:
         low, high = low[row, piece, 0], high[row, piece, 0]
         below, above = low + (high - low) * rule.below[node], 1 - high + (high - low) * rule.above[node]
         columns = dict(cloud.take(row).columns)
-        if r or self.leads:
+        if r or self.first_of_pair:
             columns[_SCORE] = np.copysign(special.ndtri(np.minimum(below, above)), below - above)
         if r:
             z = shift[row] + spread * columns.pop(_SCORE)
@@ -100,15 +100,15 @@ def _times(cloud: Cloud, table: Cloud) -> Iterator[Cloud]:
 
 @dataclass(frozen=True)
 class Layout:
-    """`lead` holds what fixes the effect, pivot last; `rest` is independent of it, and is broadcast against it."""
+    """The steps that fix the effect end with the pivot. The nuisance steps are independent, and broadcast across."""
 
     fixed: Mapping[str, float]
-    lead: tuple[Step, ...]
-    rest: tuple[Step, ...]
+    effect_steps: tuple[Step, ...]
+    nuisance_steps: tuple[Step, ...]
 
     @property
     def axes(self) -> list[Axis]:
-        return [step for step in (*self.lead, *self.rest) if isinstance(step, Axis)]
+        return [step for step in (*self.effect_steps, *self.nuisance_steps) if isinstance(step, Axis)]
 
 
 def arrange(procedure: Procedure, belief: Belief, thresholds: Sequence[float]) -> Layout:
@@ -128,18 +128,13 @@ def arrange(procedure: Procedure, belief: Belief, thresholds: Sequence[float]) -
     if belief.pair:
         first, second = (name for name in chain if name in belief.pair)
         chain[first], chain[second] = (
-            replace(chain[first], leads=True),
+            replace(chain[first], first_of_pair=True),
             replace(chain[second], correlation=belief.correlation),
         )
-    in_lead = [not set(table.columns).isdisjoint(deciding) for table in tables]
-    return Layout(
-        fixed,
-        (*(table for table, leads in zip(tables, in_lead, strict=True) if leads), *chain.values()),
-        (
-            *(table for table, leads in zip(tables, in_lead, strict=True) if not leads),
-            *(axis for name, axis in axes.items() if name not in chain),
-        ),
-    )
+    effect_tables = [table for table in tables if not table.columns.keys().isdisjoint(deciding)]
+    nuisance_tables = [table for table in tables if table.columns.keys().isdisjoint(deciding)]
+    nuisance_axes = [axis for name, axis in axes.items() if name not in chain]
+    return Layout(fixed, (*effect_tables, *chain.values()), (*nuisance_tables, *nuisance_axes))
 
 
 def _by_effect(procedure: Procedure, table: Cloud) -> Cloud:

@@ -28,11 +28,11 @@ def cut_at_corner(layout: Layout, power: Callable[[Values], Numbers], draws: Val
         ends = ((positive(axis, draws, np.array([-z])), positive(axis, draws, np.array([z]))) for z in (1.0, 3.0))
         return sum(float(np.mean(low != high)) for low, high in ends)
 
-    counts = [(crossings(step), index) for index, step in enumerate(layout.rest) if isinstance(step, Axis)]
+    counts = [(crossings(step), index) for index, step in enumerate(layout.nuisance_steps) if isinstance(step, Axis)]
     most, index = max(counts, default=(0, 0))
     if not most:
         return None
-    axis = layout.rest[index]
+    axis = layout.nuisance_steps[index]
     assert isinstance(axis, Axis)
 
     def corner(known: Values) -> list[Numbers]:
@@ -42,5 +42,5 @@ def cut_at_corner(layout: Layout, power: Callable[[Values], Numbers], draws: Val
             z, step = z + np.where(positive(axis, known, z) == at_low_end, step, -step), step / 2
         return [axis.prior.ppf(special.ndtr(z))]
 
-    others = (*layout.rest[:index], *layout.rest[index + 1 :])
-    return Layout(layout.fixed, (*layout.lead, *others, replace(axis, cuts=corner, pieces=2)), ())
+    others = (*layout.nuisance_steps[:index], *layout.nuisance_steps[index + 1 :])
+    return Layout(layout.fixed, (*layout.effect_steps, *others, replace(axis, cuts=corner, pieces=2)), ())

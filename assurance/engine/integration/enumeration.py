@@ -6,12 +6,9 @@ from functools import cache
 import numpy as np
 
 from assurance.basics.arrays import Array
-from assurance.design.hypothesis import Trial
 from assurance.engine.integration import quadrature
 from assurance.engine.integration.axes import Axis, lay_out
 from assurance.engine.integration.meter import Meter
-from assurance.engine.integration.quadrature import Estimate
-from assurance.engine.integration.stratum import Average
 from assurance.power import exact
 from assurance.priors.belief import Cloud
 from assurance.priors.distributions import Marginal, Points
@@ -52,7 +49,8 @@ class Predictive:
         return counts, found, change
 
 
-def exact_assurance(region: exact.Region, trial: Trial, treated: Predictive, control: Predictive) -> Average:
-    (rows, first, error1), (columns, second, error2) = treated.at(trial.n1), control.at(trial.n2)
-    estimate = Estimate(region.probability(rows, first, columns, second), error1 + error2 + quadrature.TAIL_ERROR)
-    return lambda _: estimate
+def averaged_over(regions: exact.Regions, treated: Predictive, control: Predictive) -> tuple[exact.Enumerated, float]:
+    """The test's probabilities averaged over the prior, and their error."""
+    (rows, first, error1), (columns, second, error2) = treated.at(regions.trial.n1), control.at(regions.trial.n2)
+    averaged = exact.Enumerated(regions, lambda region: region.probability(rows, first, columns, second))
+    return averaged, error1 + error2 + quadrature.TAIL_ERROR

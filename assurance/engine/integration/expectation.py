@@ -1,16 +1,17 @@
 """Averages of any function of the parameters over a prior."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from assurance.basics import text
+from assurance.basics.arrays import Numbers, Values
 from assurance.basics.errors import InputError
 from assurance.engine.integration import quadrature
 from assurance.engine.integration.axes import arrange
 from assurance.engine.integration.meter import Meter
 from assurance.engine.integration.quadrature import Estimate
 from assurance.engine.integration.rounding import unresolved_share
-from assurance.engine.integration.stratum import BUDGET, Average, Integrand, Nature, Stratum
+from assurance.engine.integration.stratum import BUDGET, Average, Integrand, Integrands, Stratum, Traits
 from assurance.priors import spec
 from assurance.priors.belief import Belief
 from assurance.procedures.declaration import Procedure
@@ -33,14 +34,15 @@ class Expectation:
         ]
         self.unresolved = unresolved_share(procedure, belief)
         self._floor = quadrature.TAIL_ERROR if belief.continuous_count else 1e-9
+        self._unreached = quadrature.UNREACHED * belief.continuous_count
         self._possible = [Estimate(1.0, 0.0)] * len(choices)
         if procedure.can_overshoot(belief.names):
-            self._possible = [s.average(lambda _: 1.0, Nature())(2e-8) for s in self._effect_strata]
+            self._possible = [s.averages(lambda _: [1.0], 1, Traits())[0](2e-8) for s in self._effect_strata]
             self._refuse_if_mostly_impossible()
 
     @cached_property
     def _effect_strata(self) -> list[Stratum]:
-        return [stratum.for_effect() if stratum.layout.rest else stratum for stratum in self._strata]
+        return [stratum.for_effect() if stratum.layout.nuisance_steps else stratum for stratum in self._strata]
 
     @property
     def removed(self) -> float:
@@ -59,22 +61,54 @@ class Expectation:
                 f"Change it or {effect.arms.control.phrase}.",
             )
 
-    def average(self, integrand: Integrand, nature: Nature) -> Average:
-        return self._mixed(self._strata, integrand, nature)
+    def average(self, integrand: Integrand, traits: Traits) -> Average:
+        return self.averages(lambda values: [integrand(values)], 1, traits)[0]
+
+    def averages(self, integrands: Integrands, count: int, traits: Traits) -> list[Average]:
+        return self._mixed(self._strata, integrands, count, traits)
+
+    def reweighted(
+        self, weight: Integrand, integrands: Integrands, count: int, traits: Traits
+    ) -> tuple[float, list[Average]]:
+        """E[w], and each E[w·f] / E[w], for a weight w between 0 and 1.
+
+        The weight is normalised over the whole prior, so it moves probability between a mixture's components too.
+        """
+
+        def weighted(values: Values) -> list[Numbers]:
+            found = weight(values)
+            return [found, *(found * each for each in integrands(values))]
+
+        total, *parts = self.averages(weighted, count + 1, traits)
+        rough = total(1e-4)
+        while (
+            rough.value < 20 * (rough.error - self._floor) and (finer := total(rough.error / 100)).error < rough.error
+        ):
+            rough = finer
+
+        def estimate(part: Average, tolerance: float) -> Estimate:
+            above, below = part(tolerance * rough.value / 2), total(tolerance * rough.value / 2)
+            # What lies beyond the grids' reach is bounded apart, as the weight may be largest there.
+            error = above.error + below.error - 2 * self._floor + self._unreached
+            return Estimate(above.value, error, above.by_sobol).over(max(below.value, 1e-300))
+
+        return rough.value, [partial(estimate, part) for part in parts]
 
     def of_effect(self, integrand: Integrand) -> float:
         """The mean of a cheap function of just the parameters that fix the effect."""
-        return self._mixed(self._effect_strata, integrand, Nature())(max(1e-7, self.unresolved)).value
+        (average,) = self._mixed(self._effect_strata, lambda values: [integrand(values)], 1, Traits())
+        return average(max(1e-7, self.unresolved)).value
 
-    def _mixed(self, strata: list[Stratum], integrand: Integrand, nature: Nature) -> Average:
-        averages = [stratum.average(integrand, nature, BUDGET / len(strata) ** 0.5) for stratum in strata]
+    def _mixed(self, strata: list[Stratum], integrands: Integrands, count: int, traits: Traits) -> list[Average]:
+        by_stratum = [stratum.averages(integrands, count, traits, BUDGET / len(strata) ** 0.5) for stratum in strata]
 
-        def estimate(tolerance: float) -> Estimate:
-            value, error = 0.0, self._floor
-            for weight, average, kept in zip(self._weights, averages, self._possible, strict=True):
-                found = average(tolerance * kept.value)
+        def estimate(index: int, tolerance: float) -> Estimate:
+            value, error, by_sobol = 0.0, self._floor, False
+            for weight, averages, kept in zip(self._weights, by_stratum, self._possible, strict=True):
+                found = averages[index](tolerance * kept.value)
                 value += weight * found.value / kept.value
-                error += weight * (found.error + kept.error) / kept.value
-            return Estimate(float(value), float(error))
+                error += weight * (found.error + kept.error * abs(found.value) / kept.value) / kept.value
+                by_sobol |= found.by_sobol
+            return Estimate(float(value), float(error), by_sobol)
 
-        return estimate
+        return [partial(estimate, index) for index in range(count)]

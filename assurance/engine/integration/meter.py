@@ -6,9 +6,6 @@ from collections.abc import Callable
 from assurance.basics import limits
 from assurance.basics.errors import InputError
 
-CALL_COST = 2000
-"""What calling a formula costs beyond its points, in points."""
-
 
 def too_much_work() -> InputError:
     return InputError(
@@ -28,7 +25,7 @@ class Meter:
         self.expected = 0
 
     def spend(self, points: int) -> None:
-        self.spent += points + CALL_COST
+        self.spent += points + limits.CALL_COST
         # With room to spare, so that a study estimated at just under the limit is not stopped at its last row.
         if self.spent > 2 * limits.WORK:
             raise too_much_work()

@@ -22,8 +22,10 @@ FEW_AXES = 3
 _SAFETY = 3
 """On the unrefined surpluses, within each of which errors can cancel."""
 REACH = 6.0
+UNREACHED = 2e-9
+"""The probability beyond ±REACH."""
 TAIL_ERROR = 1e-7
-"""Covers the probability beyond ±REACH, and the error of the power formulas themselves."""
+"""Covers that, and the error of the power formulas themselves."""
 
 
 class Rule(NamedTuple):
@@ -37,6 +39,11 @@ class Rule(NamedTuple):
 class Estimate(NamedTuple):
     value: float
     error: float
+    by_sobol: bool = False
+    """Some of it came from Sobol points, not from grids."""
+
+    def over(self, divisor: float) -> "Estimate":
+        return self._replace(value=self.value / divisor, error=self.error / divisor)
 
 
 _GAUSS_NODES = (1, 3, 7)

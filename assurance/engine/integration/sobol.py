@@ -13,24 +13,31 @@ _STANDARD_ERRORS = 4.5
 
 
 class Sobol:
-    """The mean of `function` over the unit cube, from independent scramblings with fixed seeds."""
+    """Means over the unit cube, from independent scramblings with fixed seeds. `sums` adds up each of its functions."""
 
-    def __init__(self, function: Callable[[Array], Array], dimensions: int, most_points: float) -> None:
+    def __init__(self, sums: Callable[[Array], list[float]], dimensions: int, most_points: float) -> None:
         from scipy.stats import qmc  # Slow to import, and seldom needed.
 
-        self._function, self._most = function, most_points / _REPLICATES
+        self._sums, self._most = sums, most_points / _REPLICATES
         self._sequences = [qmc.Sobol(dimensions, rng=seed) for seed in range(_REPLICATES)]
-        self._sums, self._count = np.zeros(_REPLICATES), 0
-        self._estimates: list[Estimate] = []
+        self._totals, self._count = np.zeros((_REPLICATES, 1)), 0
+        self._means: list[Array] = []
 
-    def __call__(self, tolerance: float) -> Estimate:
-        while not self._estimates or (self._estimates[-1].error > tolerance and 2 * self._count <= self._most):
-            step = min(max(self._count, _FIRST_STEP), _LARGEST_STEP)
-            for _ in range(max(1, self._count // step)):
-                self._sums += [self._function(sequence.random(step).T + 2**-31).sum() for sequence in self._sequences]
-                self._count += step
-            means = self._sums / self._count
-            self._estimates.append(
-                Estimate(float(means.mean()), _STANDARD_ERRORS * float(means.std(ddof=1) / _REPLICATES**0.5))
-            )
-        return next((estimate for estimate in self._estimates if estimate.error <= tolerance), self._estimates[-1])
+    def _double(self) -> None:
+        step = min(max(self._count, _FIRST_STEP), _LARGEST_STEP)
+        for _ in range(max(1, self._count // step)):
+            self._totals = self._totals + [self._sums(sequence.random(step).T + 2**-31) for sequence in self._sequences]
+            self._count += step
+        self._means.append(self._totals / self._count)
+
+    def estimate(self, index: int, tolerance: float) -> Estimate:
+        """Of one function, from the fewest points that meet the tolerance."""
+        stage = 0
+        while True:
+            if stage == len(self._means):
+                self._double()
+            means = self._means[stage][:, index]
+            error = _STANDARD_ERRORS * float(means.std(ddof=1)) / _REPLICATES**0.5
+            stage += 1
+            if error <= tolerance or (stage == len(self._means) and 2 * self._count > self._most):
+                return Estimate(float(means.mean()), error, by_sobol=True)

@@ -1,7 +1,7 @@
 """Averages over a prior without mixtures, in which every parameter is continuous or discrete throughout."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from itertools import combinations
 from typing import NamedTuple
@@ -19,6 +19,8 @@ from assurance.priors.belief import Belief, Cloud
 from assurance.procedures.declaration import Procedure
 
 Integrand = Callable[[Values], Numbers]
+Integrands = Callable[[Values], Sequence[Numbers]]
+"""Several functions that share their work, and are averaged in one pass over the nodes."""
 Average = Callable[[float], Estimate]
 """From a tolerance to an estimate. Asking again, more tightly, reuses the work done."""
 
@@ -29,29 +31,35 @@ _NODE_COST = 10
 """Of finding a quantile, in z-tests."""
 
 
-class Nature(NamedTuple):
+class Traits(NamedTuple):
     """What is known about an integrand."""
 
     cost: int = 1
     """Of one point, in z-tests."""
-    may_clip: bool = False
-    """It is cut off at zero, which leaves a corner wherever that happens."""
+    has_corners: bool = False
+    """It may have corners that no axis is cut at."""
     clipped: bool = False
-    """That does happen, within the bulk of the prior."""
+    """It is cut off at zero within the bulk of the prior."""
 
 
 class Stratum:
-    """Keeps up to `keep` nodes, so that the next size needs only its power worked out."""
+    """Keeps up to `nodes_to_keep` nodes, so that the next size needs only its power worked out."""
 
-    def __init__(self, procedure: Procedure, belief: Belief, layout: Layout, meter: Meter, keep: int) -> None:
-        self._procedure, self._belief, self.layout, self._meter, self._room = procedure, belief, layout, meter, keep
+    def __init__(self, procedure: Procedure, belief: Belief, layout: Layout, meter: Meter, nodes_to_keep: int) -> None:
+        self._procedure, self._belief, self.layout, self._meter, self._room = (
+            procedure,
+            belief,
+            layout,
+            meter,
+            nodes_to_keep,
+        )
         self.axes = layout.axes
         self._kept: dict[tuple[bool, Levels], list[Cloud]] = {}
         self._counted: dict[Levels, tuple[int, ...]] = {}
-        self._lead_axes = sum(isinstance(step, Axis) for step in layout.lead)
+        self._effect_axes = sum(isinstance(step, Axis) for step in layout.effect_steps)
         # With many axes only the pivot starts on a full rule; the others start at a single node.
         many = len(self.axes) > FEW_AXES
-        self._gauss = [many and index != self._lead_axes - 1 for index in range(len(self.axes))]
+        self._gauss = [many and index != self._effect_axes - 1 for index in range(len(self.axes))]
         self._base = [quadrature.COARSEST if gauss else int(many) for gauss in self._gauss]
 
     def _rules(self, levels: Levels) -> dict[str, Rule]:
@@ -59,17 +67,15 @@ class Stratum:
         return {axis.name: quadrature.rule(base + level, gauss) for axis, base, level, gauss in rungs}
 
     def _points(self, levels: Levels) -> tuple[int, ...]:
-        """In the lead, and in the rest."""
+        """Of the steps that fix the effect, and of the nuisance steps."""
         if levels not in self._counted:
-            rules = self._rules(levels)
-            self._counted[levels] = tuple(
-                math.prod(step_size(step, rules) for step in steps) for steps in (self.layout.lead, self.layout.rest)
-            )
+            rules, both = self._rules(levels), (self.layout.effect_steps, self.layout.nuisance_steps)
+            self._counted[levels] = tuple(math.prod(step_size(step, rules) for step in steps) for steps in both)
         return self._counted[levels]
 
     def _work(self, cost: int, levels: Levels) -> int:
-        lead, rest = self._points(levels)
-        return lead * rest * cost + (lead + rest) * _NODE_COST
+        effect, nuisance = self._points(levels)
+        return effect * nuisance * cost + (effect + nuisance) * _NODE_COST
 
     def _start(self, tolerance: float) -> list[Levels]:
         """Every axis is searched into its tails; for a fine answer, the axes are searched together too."""
@@ -82,78 +88,91 @@ class Stratum:
         together = combinations(axes, 2 if any(self._gauss) else len(axes))
         return alone + [tuple(int(a in some) for a in axes) for some in together if thorough]
 
-    def _blocks(self, lead: bool, levels: Levels) -> Iterable[Cloud]:
-        key = (lead, levels[: self._lead_axes] if lead else levels[self._lead_axes :])
+    def _blocks(self, levels: Levels, *, nuisance: bool) -> Iterable[Cloud]:
+        key = (nuisance, levels[self._effect_axes :] if nuisance else levels[: self._effect_axes])
         if key in self._kept:
             return self._kept[key]
-        steps, rules = self.layout.lead if lead else self.layout.rest, self._rules(levels)
-        points = self._points(levels)[not lead]
+        steps = self.layout.nuisance_steps if nuisance else self.layout.effect_steps
+        blocks, points = lay_out(steps, self._rules(levels)), self._points(levels)[nuisance]
         if points > self._room:
-            return lay_out(steps, rules)
+            return blocks
         self._room -= points
-        return self._kept.setdefault(key, list(lay_out(steps, rules)))
+        return self._kept.setdefault(key, list(blocks))
 
-    def _sum(self, integrand: Integrand, cost: int, levels: Levels) -> float:
-        procedure, total = self._procedure, 0.0
-        for lead in self._blocks(True, levels):
-            known = {**self.layout.fixed, **lead.columns}
-            weights = lead.weights * procedure.possible(known) if procedure.can_overshoot(known) else lead.weights
-            for block in self._blocks(False, levels):
-                for rest in block.slices(max(1, BLOCK // len(weights))):
-                    self._meter.spend(cost * len(rest.weights) * len(weights))
-                    values = procedure.complete(known | {name: x[:, None] for name, x in rest.columns.items()})
-                    # einsum broadcasts an axis of length 1, which is what an integrand that ignores it returns.
-                    total += (np.einsum("ij,j->i", np.atleast_2d(integrand(values)), weights) * rest.weights).sum()
-        return float(total)
+    def _sums(self, integrands: Integrands, count: int, cost: int, levels: Levels) -> list[float]:
+        procedure, totals = self._procedure, [0.0] * count
+        for effects in self._blocks(levels, nuisance=False):
+            known, weights = {**self.layout.fixed, **effects.columns}, effects.weights
+            if procedure.can_overshoot(known):
+                weights = weights * procedure.possible(known)
+            for block in self._blocks(levels, nuisance=True):
+                for nuisances in block.slices(max(1, BLOCK // len(weights))):
+                    self._meter.spend(cost * len(nuisances.weights) * len(weights))
+                    values = procedure.complete(known | {name: x[:, None] for name, x in nuisances.columns.items()})
+                    for index, found in enumerate(integrands(values)):
+                        # einsum broadcasts an axis of length 1, which is what an integrand that ignores it returns.
+                        over_effects = np.einsum("ij,j->i", np.atleast_2d(found), weights)
+                        totals[index] += float((over_effects * nuisances.weights).sum())
+        return totals
 
-    def _sobol(self, integrand: Integrand, cost: int, budget: float) -> Sobol:
+    def _sobol(self, integrands: Integrands, cost: int, budget: float) -> Sobol:
         each = cost + _NODE_COST * len(self.axes)
 
-        def at(uniform: Array) -> Array:
+        def sums(uniform: Array) -> list[float]:
             self._meter.spend(each * uniform.shape[1])
             drawn = self._belief.draw(uniform)
-            return integrand(self._procedure.complete(drawn)) * self._procedure.possible(drawn)
+            possible = np.broadcast_to(self._procedure.possible(drawn), uniform.shape[1])
+            return [np.sum(found * possible) for found in integrands(self._procedure.complete(drawn))]
 
-        return Sobol(at, self._belief.dimensions, budget / each)
+        return Sobol(sums, self._belief.dimensions, budget / each)
 
-    def _cut_at_corner(self, integrand: Integrand, nature: Nature, budget: float) -> Average | None:
-        draws = self._belief.draw(self._belief.even_uniforms(1024))
-        layout = cut_at_corner(self.layout, lambda known: integrand(self._procedure.complete(known)), draws)
+    def _cut_at_corner(self, integrands: Integrands, count: int, traits: Traits, budget: float) -> list[Average] | None:
+        def total(known: Values) -> Numbers:
+            return sum(integrands(self._procedure.complete(known)))
+
+        layout = cut_at_corner(self.layout, total, self._belief.draw(self._belief.even_uniforms(1024)))
         if layout is None:
             return None
-        stratum = Stratum(self._procedure, self._belief, layout, self._meter, keep=0)
-        return stratum.average(integrand, Nature(nature.cost), budget)
+        stratum = Stratum(self._procedure, self._belief, layout, self._meter, nodes_to_keep=0)
+        return stratum.averages(integrands, count, Traits(traits.cost), budget)
 
-    def average(self, integrand: Integrand, nature: Nature, budget: float = BUDGET) -> Average:
-        grid_sum, many = cache(partial(self._sum, integrand, nature.cost)), len(self.axes) > FEW_AXES
-        if not self.axes:
-            return lambda _: Estimate(grid_sum(()), 0.0)
-        sobol = cache(partial(self._sobol, integrand, nature.cost, budget))
+    def averages(self, integrands: Integrands, count: int, traits: Traits, budget: float = BUDGET) -> list[Average]:
+        """Each is refined as far as it needs, and a grid that one has used costs the others nothing."""
+        grid_sums = cache(partial(self._sums, integrands, count, traits.cost))
+        sobol = cache(partial(self._sobol, integrands, traits.cost, budget))
+        cornered = cache(partial(self._cut_at_corner, integrands, count, traits, budget))
 
-        cornered = cache(partial(self._cut_at_corner, integrand, nature, budget))
-
-        def on_grids(tolerance: float, budget: float) -> Estimate:
-            work, start = partial(self._work, nature.cost), self._start(tolerance)
+        def on_grids(index: int, tolerance: float, budget: float) -> Estimate:
             return quadrature.integrate(
-                grid_sum, work, start, tolerance=tolerance, budget=budget, kinked=nature.may_clip
+                lambda levels: grid_sums(levels)[index],
+                partial(self._work, traits.cost),
+                self._start(tolerance),
+                tolerance=tolerance,
+                budget=budget,
+                kinked=traits.has_corners,
             )
 
-        def estimate(tolerance: float) -> Estimate:
+        def estimate(index: int, tolerance: float) -> Estimate:
+            if not self.axes:
+                return Estimate(grid_sums(())[index], 0.0)
             # Sparse grids, which sample the axes mostly one or two at a time, misjudge a corner among many.
-            if many and nature.clipped:
-                return sobol()(tolerance)
-            found = on_grids(tolerance, budget / 30 if nature.clipped else budget)
-            if nature.clipped and found.error > tolerance:
-                found = (cornered() or partial(on_grids, budget=budget))(tolerance)
+            if len(self.axes) > FEW_AXES and traits.clipped:
+                return sobol().estimate(index, tolerance)
+            found = on_grids(index, tolerance, budget / 30 if traits.clipped else budget)
+            if traits.clipped and found.error > tolerance:
+                cut = cornered()
+                found = cut[index](tolerance) if cut else on_grids(index, tolerance, budget)
             if len(self.axes) == 1 or found.error <= tolerance:
                 return found
-            return min(found, sobol()(tolerance), key=lambda one: one.error)
+            return min(found, sobol().estimate(index, tolerance), key=lambda one: one.error)
 
-        return estimate
+        return [partial(estimate, index) for index in range(count)]
 
     def for_effect(self) -> "Stratum":
         """Without the parameters that the effect does not depend on, each set to any value that it can take."""
         rules = dict.fromkeys((axis.name for axis in self.axes), quadrature.rule(quadrature.COARSEST, True))
-        any_rest = {name: float(x[0]) for name, x in next(lay_out(self.layout.rest, rules)).columns.items()}
-        layout = Layout({**self.layout.fixed, **any_rest}, self.layout.lead, ())
+        any_nuisance = {
+            name: float(x[0]) for name, x in next(lay_out(self.layout.nuisance_steps, rules)).columns.items()
+        }
+        layout = Layout({**self.layout.fixed, **any_nuisance}, self.layout.effect_steps, ())
         return Stratum(self._procedure, self._belief, layout, self._meter, self._room)

@@ -6,28 +6,29 @@ import numpy as np
 
 from assurance.basics.arrays import Numbers
 from assurance.basics.interval import Interval
-from assurance.engine.scenario import Scenario, Sizes
+from assurance.engine.scenario import Scenario
+from assurance.engine.trial_model import TrialModel
 
 
-def effect_range(scenario: Scenario, others: dict[str, float]) -> Interval:
-    """The effects that are possible beside the other parameters' values."""
+def effect_range(scenario: Scenario) -> Interval:
+    """The effects that are possible beside the other parameters' prior means."""
     effect = scenario.procedure.effect
     low, high = effect.parameter.range.low, effect.parameter.range.high
     if effect.arms and effect.arms.limits:
-        ends = [float(effect.arms.effect_of(limit, others[effect.arms.control.name])) for limit in effect.arms.limits]
+        control = scenario.given_centres[effect.arms.control.name]
+        ends = [float(effect.arms.effect_of(limit, control)) for limit in effect.arms.limits]
         low, high = ends[0] if len(ends) > 1 else low, ends[-1]
     return Interval(low, high)
 
 
-def detectable_effects(scenario: Scenario, sizes: Sizes, target: float) -> dict[int, float]:
+def detectable_effects(model: TrialModel, target: float) -> dict[int, float]:
     """By direction: the effect nearest the null with enough power, or for equivalence the furthest from the middle."""
-    procedure, hypothesis = scenario.procedure, scenario.hypothesis
-    others = {name: scenario.belief.marginal(name).centre for name in scenario.belief.names}
-    allowed, power = effect_range(scenario, others), scenario.power(sizes)
+    scenario = model.scenario
+    procedure, hypothesis, allowed = scenario.procedure, scenario.hypothesis, effect_range(scenario)
 
     def enough(effects: Numbers) -> Numbers:
         scenario.meter.spend(len(effects))
-        return power(procedure.complete({**others, procedure.effect.parameter.name: effects})) >= target
+        return model.power(procedure.complete(scenario.at_effect(effects))) >= target
 
     if hypothesis.needs_both:
         inside = allowed.clip(np.linspace(hypothesis.boundaries[0], hypothesis.boundaries[1], 2001))

@@ -1,112 +1,117 @@
 """The rows for one scenario, in each solve mode."""
 
 from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
 
 from assurance.basics import text
+from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
+from assurance.design.trial import Sizes
 from assurance.engine import rows
+from assurance.engine.criteria import aimed_at
 from assurance.engine.integration.stratum import Average
-from assurance.engine.result import Row
-from assurance.engine.scenario import Scenario, Sizes
+from assurance.engine.scenario import Scenario
 from assurance.engine.solving.detectable import detectable_effects
 from assurance.engine.solving.search import Search
-from assurance.priors.distributions import Marginal, Points
-from assurance.study.allocation import Allocation
+from assurance.engine.solving.unreachable import why_unreachable
+from assurance.engine.trial_model import TrialModel, is_enumerated
+from assurance.sampling.sampling import Allocation
 from assurance.study.framing import framing_of
 
-Solved = Iterator[tuple[Scenario, Row]]
-"""Each row with the scenario that it describes, which for a solved effect includes that effect."""
+
+class Solved(NamedTuple):
+    row: Row
+    scenario: Scenario
+    """That the row describes, which for a solved effect includes that effect."""
+    model: TrialModel | None = None
+    """None unless the row's status is "ok"."""
+    by_sobol: bool = False
 
 
-def _row(scenario: Scenario, sizes: Sizes, note: str = "", assurance: Average | None = None) -> Row:
-    found = rows.figures(scenario, sizes, assurance) | rows.counts(scenario, sizes) | rows.inputs(scenario, sizes)
-    return {"status": "ok", **found, "note": note}
+def _reached(model: TrialModel, more: Row, note: str = "", assurance: Average | None = None) -> Solved:
+    """`assurance` saves working it out again."""
+    scenario, study = model.scenario, model.scenario.study
+    found = None if study.is_classical else (assurance or model.assurance())(scenario.tolerance)
+    row = {
+        "status": "ok",
+        **rows.figures(scenario, model, found),
+        **study.sampling.counts(model.sizes, scenario.centres),
+        **rows.inputs(scenario, model),
+        "note": note,
+    }
+    return Solved(row | more, scenario, model, bool(found and found.by_sobol))
 
 
-def at_sizes(scenario: Scenario, allocation: Allocation) -> Solved:
-    yield scenario, _row(scenario, allocation.sizes())
+def _unreachable(scenario: Scenario, known: Sizes, more: Row, note: str) -> Solved:
+    counts = scenario.study.sampling.counts(known, scenario.centres)
+    row = {"status": "unreachable", **rows.figures(scenario, None, None), **counts, **rows.inputs(scenario, None)}
+    return Solved(row | {"note": note} | more, scenario)
 
 
-def for_size(scenario: Scenario, allocation: Allocation) -> Solved:
+def at_sizes(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
+    yield _reached(TrialModel(scenario, allocation.sizes()), {})
+
+
+def for_size(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
     study = scenario.study
-    if study.criterion != "assurance" and not scenario.relevant_chance:
+    if study.criterion == "conditional_assurance" and not scenario.relevant_chance:
         raise InputError(
             "relevant",
             "The prior gives no weight to effects beyond this one, so there is nothing to condition on. Change either.",
         )
-    search = Search(
-        lambda free: scenario.criterion(allocation.sizes(free)),
-        allocation.smallest,
-        int(allocation.max),
-        scenario.tolerance,
-    )
+
+    @lru_cache(maxsize=6)
+    def model_at(free: int) -> TrialModel:
+        return TrialModel(scenario, allocation.sizes(free))
+
+    largest = int(min(allocation.largest, study.sampling.most(scenario.centres)))
+    search = Search(lambda free: aimed_at(model_at(free)), allocation.smallest, largest, scenario.tolerance)
+    find = _on_sawtooth if study.power_method == "exact" else _on_smooth_curve
     for target in study.target or ():
-        more: Row = {"target": target}
-        note = ""
-        if study.power_method == "exact":
-            found = search.smallest_on_sawtooth(target, lambda free: scenario.is_exact(allocation.sizes(free)))
-            free, steady = found or (None, None)
-            more["holds_from"] = steady
-            if free and steady != free:
-                note = "Exact power is a sawtooth: " + (
-                    "the target holds at every size from {:,} and {:,}.".format(*allocation.sizes(steady))
-                    if steady
-                    else "the target does not keep holding at larger sizes."
-                )
-        else:
-            free = search.smallest(target, allocation.period)
-            if free and study.numerics != "pass" and (doubt := search.doubt(free)):
-                note = f"The curve is so flat here that its error leaves this size uncertain by up to {doubt:,}."
+        free, more, note = find(scenario, allocation, search, target)
+        more = {"target": target} | more
         if free:
-            assurance = search.curve(free) if study.criterion == "assurance" else None
-            yield scenario, _row(scenario, allocation.sizes(free), note, assurance) | more
+            yield _reached(model_at(free), more, note, search.curve(free) if study.criterion == "assurance" else None)
         else:
-            known = (int(allocation.n1 or 0) or None, int(allocation.n2 or 0) or None)
-            blank = rows.figures(scenario, None) | rows.counts(scenario, known) | rows.inputs(scenario, None)
-            note = _why_unreachable(scenario, allocation, search, target)
-            yield scenario, {"status": "unreachable", **blank, "note": note} | more
+            yield _unreachable(scenario, allocation.known, more, why_unreachable(scenario, allocation, search, target))
 
 
-def _why_unreachable(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> str:
-    study, hypothesis = scenario.study, scenario.hypothesis
-    effect, conditional = scenario.effect(scenario.centres), study.criterion != "assurance"
-    if not conditional and scenario.ceiling < target:
-        ceiling = f"the ceiling, the prior probability that H1 holds, is {text.percent(scenario.ceiling)}"
-        if hypothesis.holds(effect):
-            return f"No size is enough: {ceiling}, which is below the target."
-        where = "lies outside the equivalence bounds" if hypothesis.needs_both else "points the wrong way"
-        if any(abs(effect - null) <= 1e-12 * abs(null) for null in hypothesis.boundaries):
-            where = "lies on the null"
-        cause = f"No size is enough: the effect ({text.number(effect)}) {where}"
-        return f"{cause}, and {ceiling}." if study.has_priors else f"{cause}, so H1 does not hold."
-    size, best = search.best
-    fixed = allocation.n1 or allocation.n2
-    if fixed and scenario.criterion(allocation.sizes(10**12))(scenario.tolerance).value < target:
-        return (
-            f"The fixed group of {int(fixed):,} is too small: the most that any size of the other group gives is "
-            f"about {text.percent(best)}."
-        )
-    at = "there" if size == allocation.max else "below it"
-    return f"The search stopped at its limit of {int(allocation.max):,}; the most reached {at} is {text.percent(best)}."
+Found = tuple[int | None, Row, str]
+"""The free size if there is one, further keys of its row, and a note."""
 
 
-def for_effect(scenario: Scenario, allocation: Allocation) -> Solved:
+def _on_smooth_curve(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> Found:
+    free = search.smallest(target, allocation.period)
+    if free and scenario.study.numerics != "pass" and (doubt := search.doubt(free)):
+        most = allocation.searched(doubt)
+        return free, {}, f"The curve is so flat here that its error leaves this size uncertain by up to {most:,}."
+    return free, {}, ""
+
+
+def _on_sawtooth(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> Found:
+    found = search.smallest_on_sawtooth(target, lambda free: is_enumerated(scenario, allocation.sizes(free)))
+    free, steady = found or (None, None)
+    note, sampling = "", scenario.study.sampling
+    if free and not steady:
+        note = "Exact power is a sawtooth: the target does not keep holding at larger sizes."
+    elif steady and steady != free:
+        sizes = f"{sampling.brief(allocation.sizes(steady))} {sampling.unit}"
+        note = f"Exact power is a sawtooth: the target holds at every size from {sizes}."
+    return free, {"holds_from": steady and allocation.searched(steady)}, note
+
+
+def for_effect(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
     effect, sizes = scenario.procedure.effect, allocation.sizes()
     benefit = framing_of(scenario.study).benefit
     for target in scenario.study.target or ():
-        found = detectable_effects(scenario, sizes, target)
+        found = detectable_effects(TrialModel(scenario, sizes), target)
         first, *other = [found[sign] for sign in (benefit, -benefit) if sign in found] or [effect.neutral]
-        solved = with_effect(scenario, first)
+        solved = scenario.with_effect(first)
         if found:
             note = f"In the other direction the target is reached at {text.number(other[0])}." if other else ""
-            yield solved, _row(solved, sizes, note) | {"target": target}
+            yield _reached(TrialModel(solved, sizes), {"target": target}, note)
             continue
-        row = rows.figures(solved, None) | rows.counts(solved, sizes) | rows.inputs(solved, None)
-        row |= dict.fromkeys(name for name in ("effect", *scenario.procedure.effect_input) if name in row)
+        sought = [name for name in ("effect", *scenario.procedure.effect_input) if name in rows.inputs(solved, None)]
         note = f"No possible {effect.parameter.words} gives this power with groups of this size."
-        yield solved, {"status": "unreachable", **row, "note": note, "target": target}
-
-
-def with_effect(scenario: Scenario, effect: float) -> Scenario:
-    name = scenario.procedure.effect.parameter.name
-    return scenario.with_belief(scenario.belief.with_marginal(name, Marginal.of(Points.at(effect))))
+        yield _unreachable(solved, sizes, dict.fromkeys(sought) | {"target": target}, note)

@@ -20,7 +20,7 @@ class Search:
 
     def __init__(self, curve: Callable[[int], Average], low: int, high: int, tolerance: float) -> None:
         self.curve = lru_cache(maxsize=6)(curve)
-        self._low, self._high, self._tolerance = low, high, tolerance
+        self._low, self.high, self._tolerance = low, high, tolerance
         self._roughest = _CAREFUL
         self._known: dict[int, tuple[float, float, float]] = {}
 
@@ -29,7 +29,7 @@ class Search:
         value, error, tolerance = self._known.get(size, (0.0, math.inf, math.inf))
         while (abs(value - target) < 2 * error or tolerance > self._roughest) and tolerance > self._tolerance:
             tolerance = max(min(tolerance / 25, self._roughest), self._tolerance)
-            value, error = self.curve(size)(tolerance)
+            value, error, _ = self.curve(size)(tolerance)
             self._known[size] = value, error, tolerance
         return value
 
@@ -59,14 +59,14 @@ class Search:
         while not self.reaches(sizes[-1], target):
             if peak := self._peak(sizes[-3:], target):
                 return self._settle(sizes[-3:][0], peak, target, period)
-            if sizes[-1] == self._high:
+            if sizes[-1] == self.high:
                 return None
-            sizes.append(min(sizes[-1] + (1 if len(sizes) < 3 else sizes[-1]), self._high))
+            sizes.append(min(sizes[-1] + (1 if len(sizes) < 3 else sizes[-1]), self.high))
         return self._low if len(sizes) == 1 else self._settle(sizes[-2], sizes[-1], target, period)
 
     def doubt(self, size: int) -> int:
         """By how many sizes the error of the curve could move a crossing at `size`; 0 if by less than one."""
-        value, error = self.curve(size)(self._tolerance)
+        value, error, _ = self.curve(size)(self._tolerance)
         earlier = max(self._low, size - size // 8)
         if error * size < 3e-3 or earlier == size:
             return 0
@@ -77,7 +77,7 @@ class Search:
         """A size that reaches the target on a hump between the sizes tried, if there is one."""
         values = [self.value(size, target) for size in sizes]
         top = max(values)
-        hump = len(sizes) == 3 and (values[1] == top or sizes[2] == self._high)
+        hump = len(sizes) == 3 and (values[1] == top or sizes[2] == self.high)
         if not hump or top + 2 * (top - min(values)) < target:
             return None
         low, high = sizes[0], sizes[2]
@@ -110,7 +110,7 @@ class Search:
     def _walk(self, start: int, step: int, patience: Callable[[int], int], counts: Callable[[int], bool]) -> int:
         """The furthest size from `start` that counts, giving up after `patience` in a row that do not."""
         last, size = start, start + step
-        while self._low <= size <= self._high and abs(size - last) <= patience(last):
+        while self._low <= size <= self.high and abs(size - last) <= patience(last):
             last = size if counts(size) else last
             size += step
         return last
@@ -121,11 +121,11 @@ class Search:
         Teeth are about 1/√n high and the trend rises by about 1/n a step, so the curve crosses the target over a
         stretch of some √n sizes. That stretch is searched size by size.
         """
-        small = range(self._low, min(self._low + _ALL_SIZES_UP_TO, self._high) + 1)
+        small = range(self._low, min(self._low + _ALL_SIZES_UP_TO, self.high) + 1)
         found = next((size for size in small if self.reaches(size, target)), None) or self.smallest(target)
         if found is None and self.best[1] > target - 1 / math.sqrt(self.best[0]):
             near = self.best[0]
-            stretch = range(max(self._low, near - _patience(near)), min(self._high, near + _patience(near)) + 1)
+            stretch = range(max(self._low, near - _patience(near)), min(self.high, near + _patience(near)) + 1)
             found = next((size for size in stretch if jagged(size) and self.reaches(size, target)), None)
         if found is None:
             return None
@@ -136,7 +136,7 @@ class Search:
         first = self._walk(found, -1, patience, lambda size: self.reaches(size, target))
         horizon = 3 * first + 200
         last_short = self._walk(first - 1, 1, patience, lambda size: size <= horizon and not self.reaches(size, target))
-        holds = last_short < min(horizon, self._high)
+        holds = last_short < min(horizon, self.high)
         return first, last_short + 1 if holds else None
 
 

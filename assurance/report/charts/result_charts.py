@@ -7,17 +7,17 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from assurance.basics import text
-from assurance.basics.arrays import Array
+from assurance.basics.arrays import Array, Row
 from assurance.engine.analyses import curves
-from assurance.engine.analyses.curves import SizeCurve, Source
+from assurance.engine.analyses.curves import SizeCurve
+from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.integration.meter import Meter
-from assurance.engine.result import Result, Row
-from assurance.engine.rows import sizes_of
+from assurance.engine.result import Result
+from assurance.engine.running import open_allocation
 from assurance.report.charts import prior_charts
 from assurance.report.document import Chart, Guide, Trace
 from assurance.report.sections import tables
 from assurance.report.wording import phrases
-from assurance.study.allocation import spelt
 from assurance.study.study import Study
 
 PROBABILITIES = (0.0, 1.09)
@@ -29,17 +29,15 @@ class Drawn(NamedTuple):
 
     label: str
     rows: list[Row]
+    """Those that have sizes."""
+    row_totals: list[int]
     curve: SizeCurve
+    curve_totals: list[int]
     jagged: bool
 
 
-def size_axis(study: Study) -> str:
-    unit = phrases.unit(study)
-    return f"{text.capital(unit)} in both groups{ {'clusters': ', K', 'subjects': ', N'}.get(unit, '') }"
-
-
-def total(row: Row) -> int:
-    return int(row["k" if "k" in row else "n"])
+def sized_chart(title: str, study: Study, y_label: str, traces: list[Trace]) -> Chart:
+    return Chart(title, study.sampling.axis, y_label, traces, whole_x=True)
 
 
 def _achieved(study: Study, row: Row) -> float:
@@ -47,54 +45,39 @@ def _achieved(study: Study, row: Row) -> float:
     return float(row["assurance"] if row[key] is None else row[key])
 
 
-def _label(study: Study, source: Source) -> str:
-    allocation, clustered = curves.open_allocation(study, source.allocation), bool(study.declared.cluster_sizes)
-    parts = [tables.series_label(study, source.row)]
-    for key, words in (("ratio", "ratio"), ("percent1", "% on treatment"), ("n1", "treatment"), ("n2", "control")):
-        if len(study.size.get(spelt(key, clustered), ())) > 1 and getattr(allocation, key):
-            parts.append(f"{words} {getattr(allocation, key):g}")
-    return ", ".join(filter(None, parts))
+def _label(study: Study, focus: Focus) -> str:
+    allocation = study.sampling.distinction(study.size, open_allocation(study, focus.origin.allocation))
+    return ", ".join(filter(None, (tables.series_label(study, focus.row), allocation)))
 
 
-def curve_against_size(source: Source, rows: list[Row], label: str = "", reach: int = 0) -> Drawn:
-    scenario = source.scenario
-    allocation = curves.open_allocation(scenario.study, source.allocation)
-    free = [allocation.free(sizes) for row in rows if (sizes := sizes_of(row))]
-    high = max(free, default=2500) * (1.15 if len(free) > 1 else 2) * (4 if len(free) < len(rows) else 1)
-    high = min(max(high, reach), allocation.max if len(free) < len(rows) else 10**9)
+def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0) -> Drawn:
+    """Through rows that share a curve, and as far as the free size `reach`."""
+    scenario, study = foci[0].scenario, foci[0].scenario.study
+    allocation = open_allocation(study, foci[0].origin.allocation)
+    rows, sizes = [one.row for one in foci if one.origin.sizes], [one.origin.sizes for one in foci if one.origin.sizes]
+    free, all_reached = list(map(allocation.free, sizes)), len(rows) == len(foci)
+    high = max(free, default=2500) * (1.15 if len(free) > 1 else 2) * (1 if all_reached else 4)
+    high = min(max(high, reach), 10**9 if all_reached else allocation.largest)
     low = min(min(free, default=0) // 2, high // 12)
-    jagged = scenario.study.power_method == "exact" and not scenario.study.has_priors
-    return Drawn(
-        label,
-        rows,
-        curves.size_curve(scenario, allocation, int(low), int(high), 40 if jagged and not label else 12),
-        jagged,
-    )
+    jagged = study.power_method == "exact" and not study.has_priors
+    curve = curves.size_curve(scenario, allocation, int(low), int(high), 40 if jagged and not label else 12)
+    total = study.sampling.total
+    return Drawn(label, rows, list(map(total, sizes)), curve, list(map(total, curve.sizes)), jagged)
 
 
 def size_curves(result: Result, chosen: int, meter: Meter) -> list[Drawn]:
     """The chosen row's curve first, then as many others as a chart can hold."""
-    groups = curves.rows_by_curve(result)
-    order = sorted(groups, key=lambda indices: chosen not in indices)[: 4 if result.study.has_priors else _MOST_CURVES]
-    sources = [curves.source_of(result, indices[0], meter) for indices in order]
-    reach = max(
-        (
-            curves.open_allocation(result.study, s.allocation).free(sizes)
-            for s, indices in zip(sources, order, strict=True)
-            for i in indices
-            if (sizes := sizes_of(result.rows[i]))
-        ),
-        default=0,
-    )
-    return [
-        curve_against_size(source, [result.rows[i] for i in indices], _label(result.study, source), reach)
-        for source, indices in zip(sources, order, strict=True)
-    ]
+    study, groups = result.study, curves.rows_by_curve(result).values()
+    order = sorted(groups, key=lambda indices: chosen not in indices)[: 4 if study.has_priors else _MOST_CURVES]
+    origins = [result.origins[index] for indices in order for index in indices]
+    reach = max((open_allocation(study, one.allocation).free(one.sizes) for one in origins if one.sizes), default=0)
+    by_curve = ([focus_on(result, index, meter) for index in indices] for indices in order)
+    return [curve_against_size(foci, _label(study, foci[0]), reach) for foci in by_curve]
 
 
 def line(drawn: Drawn, values: Array) -> tuple[Array, Array]:
     """Through the computed points, without overshooting them."""
-    totals = np.array([sum(sizes) for sizes in drawn.curve.sizes], dtype=float)
+    totals = np.array(drawn.curve_totals, dtype=float)
     if drawn.jagged:
         return totals, values
     logs = np.interp(np.linspace(0, len(totals) - 1, 120), np.arange(len(totals)), np.log(totals))
@@ -103,8 +86,7 @@ def line(drawn: Drawn, values: Array) -> tuple[Array, Array]:
 
 
 def marks(study: Study, drawn: Drawn, style: int) -> Trace:
-    rows = [row for row in drawn.rows if row["status"] == "ok"]
-    return Trace([total(row) for row in rows], [_achieved(study, row) for row in rows], "markers", style=style)
+    return Trace(drawn.row_totals, [_achieved(study, row) for row in drawn.rows], "markers", style=style)
 
 
 def against_size(result: Result, chosen: int, drawn: list[Drawn]) -> Chart:
@@ -118,50 +100,52 @@ def against_size(result: Result, chosen: int, drawn: list[Drawn]) -> Chart:
         guides.append(Guide("y", row["ceiling"], f"Ceiling {text.percent(row['ceiling'])}", is_limit=True))
     count = len(curves.rows_by_curve(result))
     title = f"{measure} against size" + (f" ({len(drawn)} of {count:,} curves)" if count > len(drawn) else "")
-    return Chart(title, size_axis(study), measure, traces, guides, y_range=PROBABILITIES)
+    chart = sized_chart(title, study, measure, traces)
+    return replace(chart, guides=guides, y_range=PROBABILITIES, omits_curves=count > len(drawn))
 
 
 def beside_power(study: Study, drawn: Drawn) -> Chart:
     measure = text.capital(phrases.measure(study))
-    rows = [row for row in drawn.rows if row["status"] == "ok"]
     traces = [
         Trace(*line(drawn, drawn.curve.success), "line", measure),
         marks(study, drawn, 0),
         Trace(*line(drawn, drawn.curve.power), "line", "Power at the prior means", 1),
-        Trace([total(row) for row in rows], [row["power"] for row in rows], "markers", style=1),
+        Trace(drawn.row_totals, [row["power"] for row in drawn.rows], "markers", style=1),
     ]
-    return Chart(f"{measure} and power against size", size_axis(study), "Probability", traces, y_range=PROBABILITIES)
+    return replace(
+        sized_chart(f"{measure} and power against size", study, "Probability", traces), y_range=PROBABILITIES
+    )
 
 
 def against_power(study: Study, drawn: Drawn) -> Chart:
     measure = text.capital(phrases.measure(study))
     traces = [
         Trace(line(drawn, drawn.curve.power)[1], line(drawn, drawn.curve.success)[1], "line", "As the trial grows"),
-        replace(marks(study, drawn, 0), x=[row["power"] for row in drawn.rows if row["status"] == "ok"]),
+        replace(marks(study, drawn, 0), x=[row["power"] for row in drawn.rows]),
         Trace([0, 1], [0, 1], "line", "Equal to power", 1),
     ]
     return Chart(f"{measure} against power", "Power at the prior means", measure, traces, y_range=PROBABILITIES)
 
 
 def effect_against_size(result: Result) -> Chart:
-    study, series = result.study, dict[str, list[Row]]()
-    for row in result.rows:
-        if row["status"] == "ok":
+    study, series = result.study, dict[str, list[tuple[int, float]]]()
+    for row, origin in zip(result.rows, result.origins, strict=True):
+        if origin.sizes:
             label = ", ".join(
                 filter(None, (f"power {text.stated_percent(row['target'])}", tables.series_label(study, row)))
             )
-            series.setdefault(label, []).append(row)
+            series.setdefault(label, []).append((study.sampling.total(origin.sizes), row["effect"]))
     traces = []
-    for style, (label, rows) in enumerate(list(series.items())[:_MOST_CURVES]):
-        rows.sort(key=total)
-        traces.append(Trace([total(row) for row in rows], [row["effect"] for row in rows], "joined", label, style))
+    for style, (label, points) in enumerate(list(series.items())[:_MOST_CURVES]):
+        totals, effects = zip(*sorted(points), strict=True)
+        traces.append(Trace(totals, effects, "joined", label, style))
     words = study.declared.effect.parameter.words
-    return Chart(f"Detectable {words} against size", size_axis(study), text.capital(words), traces)
+    return sized_chart(f"Detectable {words} against size", study, text.capital(words), traces)
 
 
-def over_effect(source: Source) -> Chart:
+def over_effect(focus: Focus) -> Chart:
     """Power against the true effect, over the prior that the inputs imply for it."""
-    scenario, sizes = source.scenario, sizes_of(source.row)
+    scenario = focus.scenario
     effect, hypothesis = scenario.procedure.effect, scenario.hypothesis
     guides = [Guide("x", x, "Bound" if hypothesis.needs_both else "Null") for x in hypothesis.boundaries]
     guides += [Guide("x", scenario.relevant.null, "Relevant")] if scenario.relevant else []
@@ -173,9 +157,9 @@ def over_effect(source: Source) -> Chart:
     traces = []
     if scenario.study.has_priors:
         traces += prior_charts.prior_traces(prior, (low, high), log=effect.ratio, name="Prior, scaled to fit")
-    if sizes:
-        traces.append(Trace(*curves.power_by_effect(scenario, sizes, low, high), "line", "Power", 1 if traces else 0))
+    if focus.origin.sizes:
+        traces.append(Trace(*curves.power_by_effect(focus.model, low, high), "line", "Power", 1 if traces else 0))
         if not scenario.study.has_priors:
-            traces.append(Trace([source.row["effect"]], [source.row["power"]], "markers"))
+            traces.append(Trace([focus.row["effect"]], [focus.row["power"]], "markers"))
     title = "The prior for the effect, and power" if scenario.study.has_priors else "Power against the effect"
     return Chart(title, f"True {effect.parameter.words}", "Power", traces, guides, effect.ratio, PROBABILITIES)

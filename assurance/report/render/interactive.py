@@ -19,7 +19,7 @@ def _plain(words: str) -> str:
 def _trace(trace: Trace, chart: Chart) -> dict[str, Any]:
     look = style(trace.style)
     x, y = np.asarray(trace.x, dtype=float), np.asarray(trace.y, dtype=float)
-    x_format = ",.0f" if len(x) and x.min() >= 4 and "groups" in chart.x_label else ".4~g"
+    x_format = ",.0f" if chart.whole_x else ".4~g"
     drawn: dict[str, Any] = {
         "type": "scatter",
         "x": x.tolist(),
@@ -89,7 +89,7 @@ def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, 
         | {
             "type": "log" if chart.log_x else "linear",
             "fixedrange": bare,
-            "exponentformat": "none" if "groups" in chart.x_label else "e",
+            "exponentformat": "none" if chart.whole_x else "e",
             "separatethousands": True,
         },
         "yaxis": y_axis | {"range": chart.y_range, "fixedrange": bare},

@@ -4,12 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from assurance.basics import text
+from assurance.basics.arrays import Row
+from assurance.design.trial import Sizes
 from assurance.engine import rows
-from assurance.engine.analyses import curves, insight
-from assurance.engine.analyses.curves import Source
+from assurance.engine.analyses import insight
+from assurance.engine.analyses.focus import Focus
 from assurance.engine.analyses.simulation import Simulation, simulate
 from assurance.engine.result import Result
-from assurance.engine.scenario import Scenario, Sizes
+from assurance.engine.scenario import Scenario
+from assurance.engine.trial_model import TrialModel, is_enumerated
 from assurance.report.charts import result_charts
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Table, Trace
 from assurance.report.sections import tables
@@ -25,43 +28,37 @@ _KINDS = {
 }
 
 
-def _sizes(source: Source) -> Sizes:
-    sizes = rows.sizes_of(source.row)
-    assert sizes, "analyses are offered for reachable rows only"
-    return sizes
+def _with(focus: Focus) -> str:
+    return f"With {phrases.sample(focus.scenario.study, focus.row)}"
 
 
-def _with(source: Source) -> str:
-    return f"With {phrases.sample(source.scenario.study, source.row)}"
-
-
-def effect_and_split(_: Result, source: Source) -> list[Block]:
-    scenario, sizes = source.scenario, _sizes(source)
-    places = min(4, phrases.decimals(source.row["error"]))
+def effect_and_split(_: Result, focus: Focus) -> list[Block]:
+    scenario, model = focus.scenario, focus.model
+    places = min(4, phrases.decimals(focus.row["error"]))
     columns = [
         Column("True effect"),
         Column("Prior probability", "The prior probability of such an effect.", 4),
         Column("Part of assurance", "The probability of such an effect and a significant result.", places),
         Column("Success, given it", "The probability of a significant result, given such an effect.", min(3, places)),
     ]
-    parts = insight.split(scenario, sizes)
+    parts = insight.split(model)
     table: list[list[Cell]] = [
         [_KINDS[p.kind], p.prior, p.assurance, p.assurance / p.prior if p.prior > 2e-3 else None] for p in parts
     ]
-    table.append(["All", 1.0, source.row["assurance"], source.row["assurance"]])
-    sentences = [f"{_with(source)}, the assurance splits as follows."]
+    table.append(["All", 1.0, focus.row["assurance"], focus.row["assurance"]])
+    sentences = [f"{_with(focus)}, the assurance splits as follows."]
     if scenario.hypothesis.alternative == "two-sided":
-        wrong = text.percent(insight.wrong_direction(scenario, sizes))
+        wrong = text.percent(insight.wrong_direction(model))
         sentences.append(
             f"The test is two-sided, and the assurance includes a chance of {wrong} that the result is significant "
             "in favour of control."
         )
-    return [result_charts.over_effect(source), Paragraph(" ".join(sentences)), Table(columns, table)]
+    return [result_charts.over_effect(focus), Paragraph(" ".join(sentences)), Table(columns, table)]
 
 
-def sensitivity(_: Result, source: Source) -> list[Block]:
-    scenario, base = source.scenario, source.row["assurance"]
-    parameters, found = scenario.procedure.parameters, insight.sensitivities(scenario, _sizes(source))
+def sensitivity(_: Result, focus: Focus) -> list[Block]:
+    scenario, base = focus.scenario, focus.row["assurance"]
+    parameters, found = scenario.procedure.parameters, insight.sensitivities(focus.model)
     if not found:
         return [Paragraph("No parameter is uncertain.")]
     moved = "Assurance with this prior's centre moved {} by one SD, or by half its central 68% interval."
@@ -98,7 +95,7 @@ def sensitivity(_: Result, source: Source) -> list[Block]:
         return Chart(title, label, "Assurance", traces)
 
     return [
-        Paragraph(f"{_with(source)}, the assurance is {phrases.chance(base, source.row['error'])}. {verdict}"),
+        Paragraph(f"{_with(focus)}, the assurance is {phrases.chance(base, focus.row['error'])}. {verdict}"),
         Table(columns, table),
         Paragraph(
             "Priors are moved on the logit scale if their range has two ends, and on the log scale if it has one.",
@@ -115,7 +112,8 @@ def sensitivity(_: Result, source: Source) -> list[Block]:
     ]
 
 
-def _verdict(scenario: Scenario, sizes: Sizes, found: Simulation, key: str, value: float) -> str:
+def _verdict(model: TrialModel, found: Simulation, key: str, value: float) -> str:
+    scenario = model.scenario
     (low, high), (wide_low, wide_high) = found.interval(), found.interval(0.999)
     if low <= value <= high:
         return f"The computed {key} lies inside the simulation's interval."
@@ -123,7 +121,7 @@ def _verdict(scenario: Scenario, sizes: Sizes, found: Simulation, key: str, valu
         f"The computed {key} is {abs(value - found.share):.3f} {'above' if value > found.share else 'below'} that share"
     )
     causes = []
-    if not (scenario.is_exact(sizes) or scenario.test.exact_formula):
+    if not (model.is_enumerated or scenario.test.exact_formula):
         remedy = " (exact power removes it)" if scenario.procedure.enumerable else ""
         causes.append(f"the large-sample normal approximation in the power formula{remedy}")
     if scenario.study.numerics == "pass" and scenario.study.has_priors:
@@ -134,13 +132,13 @@ def _verdict(scenario: Scenario, sizes: Sizes, found: Simulation, key: str, valu
     return f"{gap}, which chance explains less than one time in a thousand.{explanation}"
 
 
-def simulation(_: Result, source: Source) -> list[Block]:
-    scenario, sizes = source.scenario, _sizes(source)
+def simulation(_: Result, focus: Focus) -> list[Block]:
+    scenario, model = focus.scenario, focus.model
     study = scenario.study
     key = "power" if study.is_classical else "assurance"
-    found, value = simulate(scenario, sizes), source.row[key]
+    found, value = simulate(model), focus.row[key]
     low, high = found.interval()
-    verdict = _verdict(scenario, sizes, found, key, value)
+    verdict = _verdict(model, found, key, value)
     columns = [
         Column(f"Computed {key}", decimals=4),
         Column("Simulated", decimals=4),
@@ -151,23 +149,26 @@ def simulation(_: Result, source: Source) -> list[Block]:
     ]
     drawing = " Parameters are drawn from the prior for each trial." * study.has_priors
     return [
-        Paragraph(f"{_with(source)}, {found.successes:,} of {found.trials:,} simulated trials succeeded. {verdict}"),
+        Paragraph(f"{_with(focus)}, {found.successes:,} of {found.trials:,} simulated trials succeeded. {verdict}"),
         Table(columns, [[value, found.share, low, high, found.trials, found.seed]]),
         Paragraph(f"{scenario.procedure.simulation}{drawing} No power formula is used.", "note"),
     ]
 
 
-def _sizes_on_curve(result: Result, source: Source) -> list[Sizes]:
-    own = next(
-        indices for indices in curves.rows_by_curve(result) if any(result.rows[i] is source.row for i in indices)
-    )
+def _sizes_on_curve(result: Result, focus: Focus) -> list[Sizes]:
     if result.study.solve_for == "effect_size":
-        return [_sizes(source)]
-    return list(dict.fromkeys(sizes for index in own if (sizes := rows.sizes_of(result.rows[index]))))[:_MOST_SIZES]
+        return [focus.model.sizes]
+    on_curve = (origin.sizes for origin in result.origins if origin.curve == focus.origin.curve and origin.sizes)
+    return list(dict.fromkeys(on_curve))[:_MOST_SIZES]
 
 
 def _by_method(scenario: Scenario, method: str) -> Scenario:
     return replace(scenario, study=varied(scenario.study, power_method=method, relevant=None))
+
+
+def _figures(scenario: Scenario, sizes: Sizes) -> Row:
+    model = TrialModel(scenario, sizes)
+    return rows.figures(scenario, model, model.assurance()(scenario.tolerance))
 
 
 def _too_large(scenario: Scenario, all_sizes: list[Sizes]) -> list[Block]:
@@ -176,39 +177,41 @@ def _too_large(scenario: Scenario, all_sizes: list[Sizes]) -> list[Block]:
     return [Paragraph(note, "note")] if any(max(sizes) > limit for sizes in all_sizes) else []
 
 
-def compare_tests(result: Result, source: Source) -> list[Block]:
-    exact, tests = _by_method(source.scenario, "exact"), source.scenario.procedure.tests
-    all_sizes = _sizes_on_curve(result, source)
-    usable = [sizes for sizes in all_sizes if exact.is_exact(sizes)]
-    found = [[rows.figures(replace(exact, test=test), sizes) for sizes in usable] for test in tests]
+def compare_tests(result: Result, focus: Focus) -> list[Block]:
+    exact, tests = _by_method(focus.scenario, "exact"), focus.scenario.procedure.tests
+    all_sizes = _sizes_on_curve(result, focus)
+    usable = [sizes for sizes in all_sizes if is_enumerated(exact, sizes)]
+    found = [[_figures(replace(exact, test=test), sizes) for sizes in usable] for test in tests]
     blocks = _too_large(exact, all_sizes)
     for key, label in (("power", "Exact power"), ("actual_alpha", "Actual alpha")) if usable else ():
-        columns = [Column("Test"), *(Column(f"{n1:,} + {n2:,}", decimals=4) for n1, n2 in usable)]
+        columns = [Column("Test"), *(Column(exact.study.sampling.brief(sizes), decimals=4) for sizes in usable)]
         figures = [[row[key] for row in by_size] for by_size in found]
         blocks.append(Paragraph(f"{label} by test, at each pair of group sizes."))
         blocks.append(Table(columns, [[test.label, *values] for test, values in zip(tests, figures, strict=True)]))
         if None not in figures[0]:
-            totals = [sum(sizes) for sizes in usable]
+            totals = [exact.study.sampling.total(sizes) for sizes in usable]
             traces = [Trace(totals, figures[i], "joined", test.label, i) for i, test in enumerate(tests)]
             guides = [Guide("y", exact.hypothesis.alpha, "Alpha")] if key == "actual_alpha" else []
-            blocks.append(Chart(f"{label} of each test", result_charts.size_axis(exact.study), label, traces, guides))
+            blocks.append(
+                Chart(f"{label} of each test", exact.study.sampling.axis, label, traces, guides, whole_x=True)
+            )
     return blocks
 
 
-def compare_methods(result: Result, source: Source) -> list[Block]:
-    approximate, exact = (_by_method(source.scenario, method) for method in ("approximate", "exact"))
+def compare_methods(result: Result, focus: Focus) -> list[Block]:
+    approximate, exact = (_by_method(focus.scenario, method) for method in ("approximate", "exact"))
     key = "assurance" if result.study.has_priors else "power"
-    all_sizes, table = _sizes_on_curve(result, source), list[list[Cell]]()
+    all_sizes, table = _sizes_on_curve(result, focus), list[list[Cell]]()
     for sizes in all_sizes:
         rough, right = (
-            rows.figures(approximate, sizes)[key],
-            rows.figures(exact, sizes) if exact.is_exact(sizes) else {},
+            _figures(approximate, sizes)[key],
+            _figures(exact, sizes) if is_enumerated(exact, sizes) else {},
         )
         gap = rough - right[key] if right else None
         table.append(
             [*sizes, rough, right.get(key), gap, right.get("actual_alpha")][: 5 if result.study.has_priors else 6]
         )
-    counts = list(tables.size_columns(result.study).values())[:2]
+    counts = list(tables.count_columns(result.study.sampling.columns).values())[: len(all_sizes[0])]
     labels = (f"Approximate {key}", f"Exact {key}", "Difference", "Actual alpha")[: len(table[0]) - 2]
     return [Table([*counts, *(Column(label, decimals=5) for label in labels)], table), *_too_large(exact, all_sizes)]
 
@@ -219,7 +222,7 @@ class Analysis:
     heading: str
     help: str
     applies: Callable[[Study], bool]
-    blocks: Callable[[Result, Source], list[Block]]
+    blocks: Callable[[Result, Focus], list[Block]]
 
 
 ANALYSES = (

@@ -10,8 +10,7 @@ import numpy as np
 from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.basics.version import __version__
-from assurance.engine.analyses import curves
-from assurance.engine.analyses.curves import Source
+from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result
 from assurance.priors.spec import Custom
@@ -20,11 +19,10 @@ from assurance.report.charts import prior_charts, result_charts
 from assurance.report.document import Block, Cell, Chart, Column, Document, Panels, Paragraph, Section, Table, Terms
 from assurance.report.sections import tables
 from assurance.report.wording import phrases, statements
-from assurance.study.beliefs import pass_points, restricted_priors
 from assurance.study.framing import aim_label, framing_of
 from assurance.study.saving import to_json
 from assurance.study.series import Series
-from assurance.study.study import Study, varied
+from assurance.study.study import Study, resolved, varied
 
 LONG_TABLE = 200
 
@@ -33,15 +31,15 @@ def stamp() -> str:
     return f"Assurance {__version__}, {datetime.date.today().isoformat()}"
 
 
-def design(source: Source) -> Section:
-    scenario = source.scenario
+def design(focus: Focus) -> Section:
+    scenario = focus.scenario
     study, procedure = scenario.study, scenario.procedure
     framing = framing_of(study, scenario.hypothesis.boundaries[0])
     h0, h1 = phrases.hypotheses(scenario.hypothesis, procedure.effect.notation)
     solved = phrases.measure(study) if study.solve_for == "assurance" else study.solve_for
     entries = [
         ("Procedure", procedure.title),
-        ("Groups", "1 is treatment and 2 is control"),
+        ("Groups", study.sampling.legend),
         ("Effect", f"{procedure.effect.notation}, the {procedure.effect.meaning}"),
         ("Hypothesis", f"{text.capital(aim_label(framing.aim, procedure.effect))}; higher is {framing.higher}"),
         ("H0", h0),
@@ -52,9 +50,9 @@ def design(source: Source) -> Section:
     return Section("Design", [Terms(entries)])
 
 
-def joint_picture(source: Source) -> Chart | None:
+def joint_picture(focus: Focus) -> Chart | None:
     """Of the first two columns of a joint table, or of two correlated priors."""
-    belief, parameters = source.scenario.belief, source.scenario.procedure.parameters
+    belief, parameters = focus.scenario.belief, focus.scenario.procedure.parameters
     if belief.pair:
         return prior_charts.copula_chart(belief, parameters)
     names = [name for name in parameters if belief.table and name in belief.table.columns]
@@ -65,9 +63,9 @@ def joint_picture(source: Source) -> Chart | None:
     )
 
 
-def priors(source: Source) -> Section:
-    study, parameters = source.scenario.study, source.scenario.procedure.parameters
-    as_stated = restricted_priors(study)[0]
+def priors(focus: Focus) -> Section:
+    study, parameters = focus.scenario.study, focus.scenario.procedure.parameters
+    as_stated = resolved(study).priors
     entries, panels, rows = [], [], list[list[Cell]]()
     points: list[Block] = []
     for name in study.names:
@@ -77,7 +75,7 @@ def priors(source: Source) -> Section:
             values = text.listed(map(phrases.stated, given), "or") if len(given) <= 12 else "the values in the results"
             entries.append((term, f"Fixed at {values}."))
             continue
-        marginal = as_stated.get(name) or source.scenario.belief.marginal(name)
+        marginal = as_stated.get(name) or focus.scenario.belief.marginal(name)
         entries.append((term, f"{text.capital(phrases.prior(given))}." if given else "From the joint table."))
         rows.append([parameter.symbol, marginal.mean, *(marginal.ppf(p) for p in (0.025, 0.5, 0.975))])
         panels.append(prior_charts.prior_chart(parameter, marginal))
@@ -97,7 +95,7 @@ def priors(source: Source) -> Section:
     blocks: list[Block] = [Terms(entries)]
     if rows:
         columns = [Column(label) for label in ("Parameter", "Mean", "2.5% quantile", "Median", "97.5% quantile")]
-        blocks += [Table(columns, rows), Panels([*panels, *filter(None, [joint_picture(source)])])]
+        blocks += [Table(columns, rows), Panels([*panels, *filter(None, [joint_picture(focus)])])]
     return Section("Priors" if rows else "Assumed values", [*blocks, *points], "Priors")
 
 
@@ -116,20 +114,20 @@ def dropout(result: Result) -> list[Section]:
     return [Section("Enrolment allowing for dropout", [table, table.definitions], "Dropout")] if table else []
 
 
-def chart_section(result: Result, chosen: int, source: Source) -> Section:
+def chart_section(result: Result, chosen: int, focus: Focus) -> Section:
     study = result.study
     if study.solve_for == "effect_size":
         return Section(
-            "Charts", [result_charts.effect_against_size(result), result_charts.over_effect(source)], "Charts"
+            "Charts", [result_charts.effect_against_size(result), result_charts.over_effect(focus)], "Charts"
         )
     try:
-        drawn = result_charts.size_curves(result, chosen, source.scenario.meter)
+        drawn = result_charts.size_curves(result, chosen, focus.scenario.meter)
     except InputError as error:
         return Section("Charts", [Paragraph(f"The curves were not drawn. {error}", "warning")], "Charts")
     more = (
         [result_charts.beside_power(study, drawn[0]), result_charts.against_power(study, drawn[0])]
         if study.has_priors
-        else [result_charts.over_effect(source)]
+        else [result_charts.over_effect(focus)]
     )
     return Section("Charts", [result_charts.against_size(result, chosen, drawn), *more], "Charts")
 
@@ -142,7 +140,7 @@ def _numerics(result: Result, continuous: int) -> str:
         return "The prior is discrete, so assurance is a weighted sum of powers and has no integration error."
     if study.numerics == "pass":
         return (
-            f"PASS numerics were used: each continuous prior became {pass_points(study, continuous)} equally spaced "
+            f"PASS numerics were used: each continuous prior became {resolved(study).points} equally spaced "
             "points between its 0.001 and 0.999 quantiles. This leaves out the tails and has no error estimate; the "
             "accurate numerics can differ in the third decimal, and by more in very large trials."
         )
@@ -171,7 +169,7 @@ def method(result: Result) -> Section:
             "Equivalence needs both one-sided tests to reject. Pooled t-tests and enumeration give that probability "
             "exactly; otherwise it is the sum of the two powers less 1, or 0 if that is negative."
         )
-    sentences.append(_numerics(result, sum(m.is_continuous for m in restricted_priors(study)[0].values())))
+    sentences.append(_numerics(result, sum(m.is_continuous for m in resolved(study).priors.values())))
     if study.solve_for == "sample_size":
         sentences.append("The size is the smallest that reaches the target, with at least 2 in each group.")
     return Section("Method", [Paragraph(" ".join(sentences))])
@@ -222,21 +220,21 @@ def default_row(result: Result) -> int:
 def report(result: Result, chosen: int | None = None, extras: Sequence[Section] = ()) -> Document:
     """`chosen` is the row that the answer and the protocol paragraph are about."""
     study, chosen = result.study, default_row(result) if chosen is None else chosen
-    source = curves.source_of(result, chosen, Meter())
+    focus = focus_on(result, chosen, Meter())
     summary = [
-        Paragraph(statements.answer(source), "lead"),
-        *map(Paragraph, filter(None, [statements.context(source)])),
+        Paragraph(statements.answer(focus), "lead"),
+        *map(Paragraph, filter(None, [statements.context(focus)])),
     ]
     warnings = [Paragraph(warning, "warning") for warning in result.warnings]
     sections = [
         Section("Answer", summary),
         *([Section("Warnings", warnings)] if warnings else []),
-        design(source),
-        priors(source),
+        design(focus),
+        priors(focus),
         results(result),
         *dropout(result),
-        chart_section(result, chosen, source),
-        Section("Paragraph for the protocol", [Paragraph(statements.protocol_paragraph(source))]),
+        chart_section(result, chosen, focus),
+        Section("Paragraph for the protocol", [Paragraph(statements.protocol_paragraph(focus))]),
         *extras,
         method(result),
         bibliography(study),

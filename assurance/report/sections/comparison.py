@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from assurance.basics import text
-from assurance.engine.analyses import curves
+from assurance.engine.analyses.focus import focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result
-from assurance.engine.rows import sizes_of
 from assurance.report.charts import result_charts
 from assurance.report.document import Block, Cell, Chart, Column, Table, Terms, Trace
 from assurance.report.wording import phrases, statements
@@ -21,48 +20,48 @@ class Pinned(NamedTuple):
 
 def compare(scenarios: Sequence[Pinned], meter: Meter) -> list[Block]:
     """Each scenario at its own chosen row, and all of their curves over one range of sizes."""
-    sources = [curves.source_of(pinned.result, pinned.row, meter) for pinned in scenarios]
+    foci = [focus_on(pinned.result, pinned.row, meter) for pinned in scenarios]
     studies = [pinned.result.study for pinned in scenarios]
-    places = min(phrases.decimals(source.row.get("error")) for source in sources)
-    units = {phrases.unit(study) for study in studies}
+    places = min(phrases.decimals(focus.row.get("error")) for focus in foci)
+    units = {study.sampling.unit for study in studies}
     columns = [
         Column("Scenario"),
         Column("Target"),
         Column("Assurance", decimals=places),
         Column("Power", "At the prior means.", 5),
         Column("Ceiling", "The prior probability that H1 holds.", 3),
-        Column(text.capital(text.listed(sorted(units), "or")), "In both groups together.", 0),
+        Column(text.capital(text.listed(sorted(units), "or")), "In all.", 0),
         Column(studies[0].declared.effect.parameter.symbol, "The effect at the prior means."),
     ]
     table: list[list[Cell]] = []
-    for pinned, (_, _, row) in zip(scenarios, sources, strict=True):
+    for pinned, (_, origin, row) in zip(scenarios, foci, strict=True):
         table.append(
             [
                 pinned.name,
                 *map(row.get, ("target", "assurance", "power", "ceiling")),
-                row.get("k", row["n"]),
+                pinned.result.study.sampling.total(origin.sizes) if origin.sizes else None,
                 row["effect"],
             ]
         )
     used = [index for index in range(len(columns)) if any(row[index] is not None for row in table)]
-    reach = max((max(sizes) for source in sources if (sizes := sizes_of(source.row))), default=0)
+    reach = max((max(focus.origin.sizes) for focus in foci if focus.origin.sizes), default=0)
     traces = []
-    for style, (pinned, source) in enumerate(zip(scenarios, sources, strict=True)):
-        drawn = result_charts.curve_against_size(source, [source.row], pinned.name, 2 * reach)
-        name = pinned.name if len(units) == 1 else f"{pinned.name} ({phrases.unit(pinned.result.study)})"
+    for style, (pinned, focus) in enumerate(zip(scenarios, foci, strict=True)):
+        drawn = result_charts.curve_against_size([focus], pinned.name, 2 * reach)
+        name = pinned.name if len(units) == 1 else f"{pinned.name} ({pinned.result.study.sampling.unit})"
         traces += [
             Trace(*result_charts.line(drawn, drawn.curve.success), "line", name, style),
             result_charts.marks(pinned.result.study, drawn, style),
         ]
     measure = text.capital(text.listed(sorted({phrases.measure(study) for study in studies}), "or"))
-    axis = result_charts.size_axis(studies[0]) if len(units) == 1 else "Size of both groups"
+    axis = studies[0].sampling.axis if len(units) == 1 else "Size in all"
     return [
         Table([columns[index] for index in used], [[row[index] for index in used] for row in table]),
-        Chart("Scenarios compared", axis, measure, traces, y_range=result_charts.PROBABILITIES),
+        Chart("Scenarios compared", axis, measure, traces, y_range=result_charts.PROBABILITIES, whole_x=True),
         Terms(
             [
-                (pinned.name, " ".join(statements.assumptions(source)))
-                for pinned, source in zip(scenarios, sources, strict=True)
+                (pinned.name, " ".join(statements.assumptions(focus)))
+                for pinned, focus in zip(scenarios, foci, strict=True)
             ]
         ),
     ]

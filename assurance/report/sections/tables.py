@@ -1,29 +1,19 @@
 """The result as tables for people."""
 
+from collections.abc import Mapping
+
 from assurance.basics import text
-from assurance.engine.result import Result, Row
+from assurance.basics.arrays import Row
+from assurance.engine.result import Origin, Result
 from assurance.report.document import Cell, Column, Table
 from assurance.report.wording import phrases
+from assurance.sampling.sampling import Heading
 from assurance.study.model import Fields
 from assurance.study.series import Series
 
 
-def _counts(key: str, label: str, noun: str) -> dict[str, Column]:
-    return {
-        f"{key}1": Column(f"{label}1", f"{noun} in the treatment group.", 0),
-        f"{key}2": Column(f"{label}2", f"{noun} in the control group.", 0),
-        key: Column(label.strip(), f"{noun} in both groups together.", 0),
-    }
-
-
-def size_columns(study: Fields) -> dict[str, Column]:
-    if study.counts_events:
-        return _counts("n", "Events ", "Events, shared out by the allocation ratio,") | {
-            "n": Column("Events", "Events in both groups together: the number at which the trial is analysed.", 0)
-        }
-    if study.declared.cluster_sizes:
-        return _counts("k", "K", "Clusters") | _counts("n", "N", "Subjects (clusters × mean cluster size, rounded up)")
-    return _counts("n", "N", "Subjects analysed")
+def count_columns(headings: Mapping[str, Heading]) -> dict[str, Column]:
+    return {key: Column(*heading, decimals=0) for key, heading in headings.items()}
 
 
 def _probability_columns(result: Result) -> dict[str, Column]:
@@ -67,7 +57,7 @@ def _parameter_columns(study: Fields) -> dict[str, Column]:
 
 def _figure_columns(study: Fields) -> dict[str, Column]:
     at = " At the prior means." * study.has_priors
-    figures = () if study.counts_events else study.declared.figures
+    figures = (figure for figure in study.declared.figures if figure.key not in study.sampling.stated_figures)
     return {figure.key: Column(figure.label, figure.definition + at, figure.decimals) for figure in figures}
 
 
@@ -102,7 +92,7 @@ def _table(study: Fields, columns: dict[str, Column], rows: list[Row]) -> Table:
 
 def results_table(result: Result) -> Table:
     study = result.study
-    columns = _probability_columns(result) | size_columns(study) | _figure_columns(study)
+    columns = _probability_columns(result) | count_columns(study.sampling.columns) | _figure_columns(study)
     columns |= _parameter_columns(study) | _input_columns(study)
     if len(study.dropout or ()) > 1:
         columns["dropout"] = Column("Dropout", "The share of enrolled subjects expected to be lost.")
@@ -129,14 +119,14 @@ def row_notes(result: Result) -> list[tuple[str, str]]:
 
 
 def dropout_table(result: Result) -> Table | None:
-    rows = {(row["dropout"], row["n1"], row["n2"]): row for row in result.rows if row.get("enrol")}
+    counts = count_columns(result.study.sampling.enrolment_columns)
+    rows = {(row["dropout"], *map(row.get, counts)): row for row in result.rows if row.get("enrol")}
     if not rows:
         return None
     columns = {
         "dropout": Column("Dropout", "The share of enrolled subjects expected to give no outcome."),
-        **_counts("n", "N", "Subjects analysed"),
-        **_counts("enrol", "Enrol ", "Subjects to enrol, N / (1 − dropout) rounded up,"),
-        "lost": Column("Dropouts", "Subjects expected to be lost from both groups together.", 0),
+        **counts,
+        "lost": Column("Dropouts", "Subjects expected to be lost in all.", 0),
     }
     return _table(result.study, columns, [row | {"lost": row["enrol"] - row["n"]} for row in rows.values()])
 
@@ -155,9 +145,9 @@ def series_label(study: Fields, row: Row) -> str:
     return ", ".join(parts)
 
 
-def row_label(study: Fields, row: Row) -> str:
-    first, second = (row.get("k1", row["n1"]), row.get("k2", row["n2"]))
-    sizes = "" if study.solve_for == "sample_size" else f"{first:,} + {second:,} {phrases.unit(study)}"
+def row_label(study: Fields, row: Row, origin: Origin) -> str:
+    sampling = study.sampling
+    sizes = "" if study.solve_for == "sample_size" else f"{sampling.brief(origin.allocation.sizes())} {sampling.unit}"
     target = f"target {text.stated_percent(row['target'])}" if "target" in row else ""
     dropout = (
         f"dropout {text.stated_percent(row['dropout'])}" if len(study.dropout or ()) > 1 and "dropout" in row else ""

@@ -3,8 +3,8 @@
 import math
 
 from assurance.basics import text
+from assurance.basics.arrays import Row
 from assurance.design.hypothesis import Hypothesis
-from assurance.engine.result import Row
 from assurance.priors.distributions import Marginal
 from assurance.priors.families import FAMILIES
 from assurance.priors.spec import Custom, Mixture, Parametric, Prior
@@ -30,11 +30,6 @@ def measure(study: Fields) -> str:
     return "conditional assurance" if study.criterion == "conditional_assurance" else "assurance"
 
 
-def unit(study: Fields) -> str:
-    """What the study's sizes count."""
-    return "clusters" if study.declared.cluster_sizes else "events" if study.counts_events else "subjects"
-
-
 def decimals(error: float | None) -> int:
     """As many as the error supports, and at most five."""
     return min(5, max(0, math.floor(-math.log10(2 * error)))) if error else 5
@@ -48,20 +43,8 @@ def chance(value: float, error: float | None = None) -> str:
     return f"between {math.floor(100 * max(value - error, 0))}% and {math.ceil(100 * min(value + error, 1))}%"
 
 
-def groups(first: int, second: int, noun: str) -> str:
-    if first == second:
-        return f"{first:,} {noun} per group"
-    return f"{first:,} {noun} on treatment and {second:,} on control"
-
-
 def sample(study: Fields, row: Row) -> str:
-    if study.counts_events:
-        ratio = row["n2"] / row["n1"]
-        allocation = "equal allocation" if ratio == 1 else f"allocation 1:{text.number(ratio, 3)}, treatment to control"
-        return f"{row['n']:,} events in all ({allocation})"
-    if study.declared.cluster_sizes:
-        return f"{groups(row['k1'], row['k2'], 'clusters')} (about {row['n']:,} subjects in all)"
-    return f"{groups(row['n1'], row['n2'], 'subjects')} ({row['n']:,} in all)"
+    return study.sampling.describe(row)
 
 
 def hypotheses(hypothesis: Hypothesis, notation: str) -> tuple[str, str]:

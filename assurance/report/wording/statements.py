@@ -1,7 +1,7 @@
 """The answer in a sentence, and the paragraph for a protocol."""
 
 from assurance.basics import text
-from assurance.engine.analyses.curves import Source
+from assurance.engine.analyses.focus import Focus
 from assurance.engine.scenario import Scenario
 from assurance.report.sections.tables import series_label
 from assurance.report.wording import phrases
@@ -9,29 +9,29 @@ from assurance.study.framing import framing_of
 from assurance.study.series import Series
 
 
-def _achieved(source: Source) -> str:
-    study, row = source.scenario.study, source.row
+def _achieved(focus: Focus) -> str:
+    study, row = focus.scenario.study, focus.row
     if study.is_classical:
         return phrases.chance(row["power"])
     return phrases.chance(row[study.criterion if row.get(study.criterion) is not None else "assurance"], row["error"])
 
 
-def _measure(source: Source) -> str:
-    lacking = source.row["status"] == "ok" and source.row.get("conditional_assurance", 0) is None
-    return "assurance" if lacking else phrases.measure(source.scenario.study)
+def _measure(focus: Focus) -> str:
+    lacking = focus.row["status"] == "ok" and focus.row.get("conditional_assurance", 0) is None
+    return "assurance" if lacking else phrases.measure(focus.scenario.study)
 
 
-def _solved_effect(source: Source) -> str:
-    scenario = source.scenario
+def _solved_effect(focus: Focus) -> str:
+    scenario = focus.scenario
     effect = scenario.procedure.effect
-    words = f"{effect.parameter.phrase} is {phrases.computed(source.row['effect'])}"
+    words = f"{effect.parameter.phrase} is {phrases.computed(focus.row['effect'])}"
     if effect.arms:
-        words += f" ({effect.arms.treated.symbol} = {phrases.computed(source.row[effect.arms.treated.name])})"
+        words += f" ({effect.arms.treated.symbol} = {phrases.computed(focus.row[effect.arms.treated.name])})"
     return words
 
 
-def answer(source: Source) -> str:
-    study, row, measure = source.scenario.study, source.row, _measure(source)
+def answer(focus: Focus) -> str:
+    study, row, measure = focus.scenario.study, focus.row, _measure(focus)
     target = text.stated_percent(row.get("target", 0))
     if row["status"] != "ok":
         return f"{text.capital(measure)} of {target} cannot be reached. {row['note']}"
@@ -39,32 +39,33 @@ def answer(source: Source) -> str:
     if study.solve_for == "sample_size":
         return f"For {target} {measure} the trial needs {sample}."
     if study.solve_for == "effect_size":
-        return f"With {sample}, power reaches {target} when {_solved_effect(source)}."
-    return f"With {sample}, the {measure} is {_achieved(source)}."
+        return f"With {sample}, power reaches {target} when {_solved_effect(focus)}."
+    return f"With {sample}, the {measure} is {_achieved(focus)}."
 
 
-def _figures(source: Source) -> list[str]:
-    study = source.scenario.study
-    figures = [figure for figure in study.declared.figures if figure.sentence and not study.counts_events]
+def _figures(focus: Focus) -> list[str]:
+    study = focus.scenario.study
+    stated = study.sampling.stated_figures
+    figures = [figure for figure in study.declared.figures if figure.sentence and figure.key not in stated]
     start = "At the prior means" if study.has_priors else "In all"
-    return [f"{start}, {figure.sentence.format(f'{source.row[figure.key]:,.0f}')}." for figure in figures]
+    return [f"{start}, {figure.sentence.format(f'{focus.row[figure.key]:,.0f}')}." for figure in figures]
 
 
-def context(source: Source) -> str:
+def context(focus: Focus) -> str:
     """What goes with the answer: power at the prior means, and the ceiling."""
-    study, row = source.scenario.study, source.row
+    study, row = focus.scenario.study, focus.row
     if row["status"] != "ok":
         return ""
     parts = [f"This row is for {label}."] if (label := series_label(study, row)) else []
     if study.solve_for == "sample_size":
-        parts.append(f"That size gives {_achieved(source)}.")
+        parts.append(f"That size gives {_achieved(focus)}.")
     if study.has_priors:
         ceiling = text.percent(row["ceiling"])
         parts.append(f"Power at the prior means is {text.percent(row['power'])}.")
         parts.append(f"The ceiling, the prior probability that H1 holds, is {ceiling}.")
     if row.get("actual_alpha") is not None:
         parts.append(f"The actual alpha is {row['actual_alpha']:.4f}.")
-    return " ".join([*parts, *_figures(source), row["note"]]).strip()
+    return " ".join([*parts, *_figures(focus), row["note"]]).strip()
 
 
 def claim(scenario: Scenario) -> str:
@@ -94,8 +95,8 @@ def claim(scenario: Scenario) -> str:
     return f"that treatment is {relation_to_control}; as {preferred} values are better, this means that {statement}"
 
 
-def assumptions(source: Source) -> list[str]:
-    scenario = source.scenario
+def assumptions(focus: Focus) -> list[str]:
+    scenario = focus.scenario
     study, parameters = scenario.study, scenario.procedure.parameters
     defaults = [name for name, p in parameters.items() if name not in study.names and isinstance(p.default, float)]
     fixed = [name for name in study.names if isinstance(study.parameters.get(name), Series)] + defaults
@@ -129,21 +130,21 @@ def assumptions(source: Source) -> list[str]:
     return sentences
 
 
-def _finding(source: Source) -> list[str]:
-    scenario, row = source.scenario, source.row
-    study, measure = scenario.study, _measure(source)
+def _finding(focus: Focus) -> list[str]:
+    scenario, row = focus.scenario, focus.row
+    study, measure = scenario.study, _measure(focus)
     target = text.stated_percent(row.get("target", 0))
     if row["status"] != "ok":
-        return [answer(source)]
+        return [answer(focus)]
     sample = phrases.sample(study, row)
     if study.solve_for == "effect_size":
-        return [f"With {sample}, the trial has {target} power when {_solved_effect(source)}."]
+        return [f"With {sample}, the trial has {target} power when {_solved_effect(focus)}."]
     if study.solve_for == "sample_size":
         sentences = [
-            f"The smallest trial with at least {target} {measure} has {sample}; its {measure} is {_achieved(source)}."
+            f"The smallest trial with at least {target} {measure} has {sample}; its {measure} is {_achieved(focus)}."
         ]
     else:
-        sentences = [f"With {sample}, the trial's {measure} is {_achieved(source)}."]
+        sentences = [f"With {sample}, the trial's {measure} is {_achieved(focus)}."]
     if study.has_priors:
         sentences.append("Assurance is the probability of a significant result, averaged over the prior.")
     if scenario.relevant and row.get("conditional_assurance") is not None:
@@ -157,26 +158,26 @@ def _finding(source: Source) -> list[str]:
     if study.has_priors:
         centre = "means" if all(m.mean is not None for m in scenario.belief.marginals.values()) else "means or medians"
         sentences.append(f"Power at the prior {centre} is {text.percent(row['power'])}.")
-    return [*sentences, *_figures(source)]
+    return [*sentences, *_figures(focus)]
 
 
-def protocol_paragraph(source: Source) -> str:
-    scenario, row = source.scenario, source.row
+def protocol_paragraph(focus: Focus) -> str:
+    scenario, row = focus.scenario, focus.row
     procedure = scenario.procedure
     h0, h1 = phrases.hypotheses(scenario.hypothesis, procedure.effect.notation)
-    design = "cluster-randomised" if procedure.cluster_sizes else "randomised"
+    sampling = scenario.study.sampling
     sentences = [
-        f"This is a {design} trial of two parallel groups with {procedure.outcome}.",
+        f"This is {sampling.design} with {procedure.outcome}.",
         f"It is designed to show {claim(scenario)}.",
         f"H0: {h0} will be tested against H1: {h1} with {phrases.analysis(scenario.hypothesis, scenario.test.words)}.",
-        *assumptions(source),
-        *_finding(source),
+        *assumptions(focus),
+        *_finding(focus),
     ]
-    if row["status"] == "ok" and scenario.is_exact((row["n1"], row["n2"])):
+    if row["status"] == "ok" and focus.model.is_enumerated:
         sentences.append("Power was computed exactly, from the binomial distributions of the two counts.")
     if row.get("dropout") and row["status"] == "ok":
         sentences.append(
             f"To allow for {text.stated_percent(row['dropout'])} dropout, "
-            f"{phrases.groups(row['enrol1'], row['enrol2'], 'subjects')} ({row['enrol']:,} in all) will be enrolled."
+            f"{sampling.describe_enrolment(row)} will be enrolled."
         )
     return " ".join(sentences)

@@ -6,7 +6,6 @@ from assurance.basics import text
 from assurance.basics.errors import inside
 from assurance.priors.families import FAMILIES
 from assurance.procedures.declaration import Choice
-from assurance.study.allocation import spelt
 from assurance.study.framing import implied_framing
 from assurance.study.model import Enumeration
 from assurance.study.study import Study, varied
@@ -15,44 +14,21 @@ from assurance.ui.drafts.grids import as_grid, read_grid
 from assurance.ui.drafts.hypotheses import hypothesis_data, hypothesis_fields
 from assurance.ui.drafts.priors import prior_data, prior_fields, written
 
-ALLOCATIONS = {
-    # Label, the sizes when they are given, and the sizes when solving.
-    "equal": ("Equal groups", ("n1",), ()),
-    "individual": ("Each group's size", ("n1", "n2"), None),
-    "ratio": ("Ratio", ("n1", "ratio"), ("ratio",)),
-    "percent": ("Total and percentage", ("total", "percent1"), ("percent1",)),
-    "treatment": ("Treatment group fixed", None, ("n1",)),
-    "control": ("Control group fixed", None, ("n2",)),
-}
-
-
-def allocations_for(solve_for: str) -> dict[str, tuple[str, ...]]:
-    keys = {name: solving if solve_for == "sample_size" else given for name, (_, given, solving) in ALLOCATIONS.items()}
-    return {name: sizes for name, sizes in keys.items() if sizes is not None}
-
 
 def draft_of(study: Study) -> Draft:
-    procedure, clustered = study.declared, bool(study.declared.cluster_sizes)
-    usual = {
-        "n1": "20" if clustered else "200",
-        "n2": "20" if clustered else "200",
-        "total": "40" if clustered else "400",
-        "ratio": "2",
-        "percent1": "50",
-        "max": "",
-    }
-    given = {key for key in usual if spelt(key, clustered) in study.size} - {"max"}
+    procedure, sampling = study.declared, study.sampling
+    schemes = sampling.schemes_for(study.solve_for == "sample_size")
     fields: dict[str, Any] = {
         **{key: getattr(study, key) for key in ("title", "criterion", "numerics", "power_method")},
         **{key: written(getattr(study, key)) for key in ("alpha", "dropout", "relevant", "points")},
-        **{f"size.{key}": written(study.size.get(spelt(key, clustered)), usual[key]) for key in usual},
+        **{f"size.{key}": written(study.size.get(key), declared.usual) for key, declared in sampling.keys.items()},
         **{f"enumeration.{key}": v if isinstance(v, str) else text.exact(v) for key, v in study.enumeration},
         **hypothesis_fields(study),
         "solve_for": "power" if procedure.fixed_only and study.solve_for == "assurance" else study.solve_for,
         "target": written(study.target, "0.8"),
         "test": study.test[0],
         "more_tests": [name for name in dict.fromkeys(study.test) if name != study.test[0]],
-        "allocation": next(name for name, keys in allocations_for(study.solve_for).items() if set(keys) == given),
+        "allocation": next(name for name, keys in schemes.items() if set(keys) == set(study.size) - {"max"}),
         "entry": "joint" if study.joint else "single",
         "joint.apart": [
             name
@@ -110,11 +86,8 @@ def _prior_keys(draft: Draft) -> dict[str, Any]:
 def study_of(draft: Draft) -> Study:
     """From the fields that are on view. Raises InputError with the path of the field at fault."""
     fields, procedure, solve_for = draft.fields, draft.procedure, draft.fields["solve_for"]
-    clustered, allocations = bool(procedure.cluster_sizes), allocations_for(solve_for)
-    size = {
-        spelt(key, clustered): fields[f"size.{key}"]
-        for key in allocations.get(fields["allocation"], allocations["equal"])
-    }
+    schemes = draft.sampling.schemes_for(solve_for == "sample_size")
+    size = {key: fields[f"size.{key}"] for key in schemes.get(fields["allocation"], next(iter(schemes.values())))}
     if solve_for == "sample_size":
         size["max"] = draft.optional("size.max")
     data = {
@@ -127,7 +100,7 @@ def study_of(draft: Draft) -> Study:
         "alpha": fields["alpha"],
         "size": size,
         **_prior_keys(draft),
-        "dropout": None if procedure.counts_events(draft.parameters) else fields["dropout"].strip() or None,
+        "dropout": (fields["dropout"].strip() or None) if draft.sampling.enrolment_columns else None,
         "power_method": fields["power_method"],
         "numerics": fields["numerics"],
         "points": draft.optional("points") if fields["numerics"] == "pass" else None,

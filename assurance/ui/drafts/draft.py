@@ -5,6 +5,7 @@ from typing import Any
 
 from assurance.basics.errors import InputError
 from assurance.procedures.declaration import Choice, Parameter, Procedure
+from assurance.sampling.sampling import Sampling
 from assurance.study.numerals import read_number
 from assurance.study.tables.extraction import wanted_for
 from assurance.study.tables.matching import Wanted
@@ -47,6 +48,10 @@ class Draft:
     @property
     def parameters(self) -> dict[str, Parameter]:
         return {parameter.name: parameter for item in self.procedure.inputs for parameter in self.parameters_of(item)}
+
+    @property
+    def sampling(self) -> Sampling:
+        return self.procedure.sampling_for(self.parameters)
 
     @property
     def in_table(self) -> list[str]:

@@ -14,7 +14,6 @@ from assurance.report.wording import phrases
 from assurance.study.framing import aim_label
 from assurance.study.model import Aim
 from assurance.study.series import read_series
-from assurance.ui.drafts.conversion import ALLOCATIONS, allocations_for
 from assurance.ui.drafts.hypotheses import (
     WITH_NULL,
     WITH_SIDES,
@@ -116,33 +115,13 @@ def _statement(form: Form) -> None:
 
 
 def sizes(form: Form) -> None:
-    draft, solve_for = form.draft, form.fields["solve_for"]
-    unit = (
-        "Clusters"
-        if draft.procedure.cluster_sizes
-        else "Events"
-        if draft.procedure.counts_events(draft.parameters)
-        else "Subjects"
-    )
-    offered = allocations_for(solve_for)
-    labels = {name: "Percentage" if keys == ("percent1",) else ALLOCATIONS[name][0] for name, keys in offered.items()}
+    sampling = form.draft.sampling
+    offered = sampling.schemes_for(form.fields["solve_for"] == "sample_size")
+    labels = {name: sampling.schemes[name].label for name in offered}
     left, right = st.columns(2)
     with left:
-        allocation = form.pick(
-            "allocation", "Allocation", f"How {unit.lower()} are shared between treatment and control.", labels
-        )
-    several = f"{SERIES} 50 to 500 by 50."
-    shared = " Events are shared out by the allocation ratio; only their total and that ratio matter." * (
-        unit == "Events"
-    )
-    described = {
-        "n1": (f"{unit} {'per group' if allocation == 'equal' else 'on treatment'}", several + shared),
-        "n2": (f"{unit} on control", several + shared),
-        "total": (f"{unit} in all", several),
-        "ratio": ("Ratio, control to treatment", "2 makes the control group twice as large. Its size is rounded up."),
-        "percent1": ("Percent on treatment", "Such as 50 for equal groups, without the % sign."),
-    }
+        scheme = form.pick("allocation", "Allocation", f"How {sampling.unit} are shared between the groups.", labels)
     with right:
-        for key in offered[allocation]:
-            form.text(f"size.{key}", *described[key])
+        for key in offered[scheme]:
+            form.text(f"size.{key}", sampling.label(key, scheme), sampling.keys[key].help)
     form.slot("size")

@@ -8,7 +8,7 @@ from assurance.ui.inputs.form import Form
 
 def options(form: Form) -> None:
     draft, fields = form.draft, form.fields
-    topics = {"dropout": not draft.procedure.counts_events(draft.parameters), "exact power": draft.procedure.enumerable}
+    topics = {"dropout": bool(draft.sampling.enrolment_columns), "exact power": draft.procedure.enumerable}
     with st.expander(f"Options: {', '.join([*filter(topics.get, topics), 'numerics', 'title'])}"):
         form.text("title", "Title", "Heads the reports and names the downloads.", placeholder="Optional")
         form.slot("title")

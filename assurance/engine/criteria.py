@@ -1,0 +1,23 @@
+"""What a target can apply to."""
+
+from collections.abc import Callable
+
+from assurance.engine.integration.stratum import Average
+from assurance.engine.trial_model import TrialModel
+
+
+def conditional_assurance(model: TrialModel) -> Average:
+    part, chance = model.assurance(where=model.scenario.is_relevant), model.scenario.relevant_chance
+    return lambda tolerance: part(tolerance * chance).over(chance)
+
+
+CRITERIA: dict[str, Callable[[TrialModel], Average]] = {
+    "assurance": TrialModel.assurance,
+    "conditional_assurance": conditional_assurance,
+}
+
+
+def aimed_at(model: TrialModel) -> Average:
+    """The study's criterion; or assurance, where there is nothing to condition on."""
+    scenario, key = model.scenario, model.scenario.study.criterion
+    return CRITERIA["assurance" if key == "conditional_assurance" and not scenario.relevant_chance else key](model)

@@ -1,0 +1,131 @@
+"""A valid study's keys, turned once into what the engine computes with."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+from assurance.basics import limits
+from assurance.basics.errors import InputError, inside
+from assurance.priors import spec
+from assurance.priors.belief import Belief, Cloud
+from assurance.priors.distributions import Continuous, Marginal, Points
+from assurance.sampling.sampling import Allocation
+from assurance.study.checks import series_lengths
+from assurance.study.model import Fields
+from assurance.study.series import Series
+
+_NODES = (1, 100, 3000, 30_000, 40_000, 60_000, 100_000)
+"""That an average takes, by the number of continuous priors. The last stands for any more."""
+
+
+class Setting(NamedTuple):
+    """One value from each series that makes a scenario."""
+
+    test: str
+    alpha: float
+    boundaries: tuple[float, ...]
+    fixed: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Resolved:
+    priors: Mapping[str, Marginal]
+    """Each single prior as stated, within its parameter's range."""
+    warnings: list[str]
+    belief: Belief
+    """Over the parameters that are not fixed, in the form that the study's numerics integrate."""
+    settings: list[Setting]
+    """In the order of the result's rows, as are `dropouts` within them and `allocations` within those."""
+    dropouts: tuple[float | None, ...]
+    allocations: list[Allocation]
+    points: int
+    """To a continuous prior, under PASS numerics."""
+    row_count: int
+    work: int
+    """A low estimate of the evaluations of power that the study needs."""
+
+
+def resolve(study: Fields) -> Resolved:
+    priors, warnings = _restricted_priors(study)
+    continuous = sum(marginal.is_continuous for marginal in priors.values())
+    points = study.points or (50 if continuous <= 3 else 20)
+    _require_small(study, priors, points if study.numerics == "pass" else 1)
+    belief = _belief(study, priors)
+    if study.numerics == "pass":
+        belief = belief.on_pass_grid(points)
+    return Resolved(
+        priors,
+        warnings,
+        belief,
+        list(map(Setting._make, product(study.test, study.alpha, study.boundaries, _fixed_values(study)))),
+        study.dropout if study.dropout and study.sampling.enrolment_columns else (None,),
+        study.sampling.allocations(study.size),
+        points,
+        math.prod(series_lengths(study).values()),
+        _work(study, belief),
+    )
+
+
+def _restricted_priors(study: Fields) -> tuple[dict[str, Marginal], list[str]]:
+    """Each single prior within its parameter's range, with warnings about them and about the joint table."""
+    marginals, warnings = {}, []
+    for name, given in study.parameters.items():
+        if not isinstance(given, Series):
+            parameter = study.declared.parameters[name]
+            with inside(f"parameters.{name}"):
+                marginals[name], notes = spec.restrict(given, parameter.range, parameter.phrase)
+            warnings += notes
+    if study.joint:
+        warnings += spec.rescaling(study.joint.weights, "the joint prior")
+    return marginals, warnings
+
+
+def _fixed_values(study: Fields) -> Iterator[dict[str, float]]:
+    series = {name: given for name in study.names if isinstance(given := study.parameters.get(name), Series)}
+    return (dict(zip(series, values, strict=True)) for values in product(*series.values()))
+
+
+def _belief(study: Fields, priors: Mapping[str, Marginal]) -> Belief:
+    joint, correlation = study.joint, study.correlation
+    return Belief(
+        priors,
+        Cloud(joint.columns, spec.shares(joint.weights, joint.rows)) if joint else None,
+        correlation.between if correlation else (),
+        correlation.value if correlation else 0.0,
+    )
+
+
+def _grid_points(marginals: Mapping[str, Marginal], each: int) -> int:
+    """Of the product of the priors, with `each` points to a continuous part."""
+
+    def count(part: Continuous | Points) -> int:
+        return each if isinstance(part, Continuous) else len(part.values)
+
+    return math.prod(sum(count(part) for _, part in marginal.parts) for marginal in marginals.values())
+
+
+def _require_small(study: Fields, priors: Mapping[str, Marginal], each: int) -> None:
+    if math.prod(len(marginal.parts) for marginal in priors.values()) > limits.MIXTURE_COMBINATIONS:
+        raise InputError(
+            "parameters", f"The mixtures combine in more than {limits.MIXTURE_COMBINATIONS} ways. Use fewer components."
+        )
+    points = _grid_points(priors, each) * (study.joint.rows if study.joint else 1)
+    if points > limits.PASS_GRID_POINTS:
+        cause = f"The priors make a grid of {points:,} points, and the limit is {limits.PASS_GRID_POINTS:,}."
+        if each > 1 and any(marginal.is_continuous for marginal in priors.values()):
+            raise InputError("points", f"{cause} Use fewer points, or the accurate numerics.")
+        raise InputError("parameters", f"{cause} Use shorter tables, or put them in one joint table.")
+
+
+def _work(study: Fields, belief: Belief) -> int:
+    points = _NODES[min(belief.continuous_count, len(_NODES) - 1)] * _grid_points(belief.marginals, 1)
+    points *= len(belief.table.weights) if belief.table else 1
+    lengths = series_lengths(study)
+    steps = 4 * lengths.pop("target") + 8 if study.solve_for in ("sample_size", "effect_size") else 1
+    lengths.pop("dropout")
+    if study.power_method == "exact":
+        points, steps = points + 10 * limits.CALL_COST, steps * (8 if study.solve_for == "sample_size" else 1)
+    points *= min(study.declared.tests_by_key[key].cost for key in study.test)
+    return math.prod(lengths.values()) * steps * (points + limits.CALL_COST)
