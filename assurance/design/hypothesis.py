@@ -47,6 +47,9 @@ class Hypothesis:
         """Whether H1 is true."""
         return self.decide([tail.beyond(effect) for tail in self.tails])
 
+    def is_on_boundary(self, effect: Numbers) -> Numbers:
+        return np.any([np.abs(effect - null) <= 1e-12 * abs(null) for null in self.boundaries], axis=0)
+
     def tail(self, sign: int) -> Tail:
         return next(tail for tail in self.tails if tail.sign == sign)
 

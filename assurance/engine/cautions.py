@@ -7,6 +7,10 @@ from assurance.basics.arrays import Row
 from assurance.engine.scenario import Scenario
 from assurance.engine.trial_model import TrialModel
 from assurance.priors import spec
+from assurance.study.framing import framing_of, points_at_harm
+from assurance.study.study import Study, resolved
+
+_HARM_TO_MENTION = 0.01
 
 
 def prior_warnings(scenario: Scenario) -> Iterator[str]:
@@ -36,7 +40,8 @@ def prior_warnings(scenario: Scenario) -> Iterator[str]:
 def row_warnings(model: TrialModel, row: Row) -> Iterator[str]:
     scenario, study = model.scenario, model.scenario.study
     if study.power_method != "exact":
-        yield from scenario.procedure.cautions(scenario.centres, model.trial)
+        owner = scenario.test.methods.get(study.power_method, scenario.procedure)
+        yield from owner.cautions(scenario.centres, model.trial)
     elif not model.is_enumerated:
         yield (
             f"Where a group is larger than {study.enumeration.max_n:,}, the size limit for enumeration, power "
@@ -46,4 +51,32 @@ def row_warnings(model: TrialModel, row: Row) -> Iterator[str]:
         yield (
             f"The integration could not reach its usual accuracy of {scenario.promised_error:g} in the time allowed. "
             "Each row's error is given, and only the digits that it supports are shown."
+        )
+
+
+def harm_in(model: TrialModel, row: Row) -> float:
+    """Of a two-sided test: the part of the row's assurance or power that is significance against treatment."""
+    if not (side := model.scenario.favourable_side):
+        return 0.0
+    if "assurance_favourable" in row:
+        return float(row["assurance"] - row["assurance_favourable"])
+    return float(row["power"] - model.power_at(model.scenario.centres, side))
+
+
+def direction_warnings(study: Study, harm: float) -> Iterator[str]:
+    """`harm` is the largest of the rows'."""
+    better = "higher" if framing_of(study).benefit > 0 else "lower"
+    effect = study.declared.effect.parameter.words
+    if points_at_harm(study):
+        yield (
+            f"A {better} {effect} is said to be better, but the one-sided test looks the other way, so every “success” "
+            "is a finding of harm. Change the alternative, or which direction is better."
+        )
+    if harm > _HARM_TO_MENTION:
+        measure, up_to = "power" if study.is_classical else "assurance", "up to " * (resolved(study).row_count > 1)
+        remedy = "Use a one-sided test" if study.is_classical else "Plan on the favourable assurance"
+        yield (
+            f"The two-sided {measure} counts significant harm as success: it includes a chance of {up_to}"
+            f"{text.percent(harm)} that the result is significant in favour of control, taking a {better} {effect} as "
+            f"better. {remedy}, which counts benefit alone."
         )

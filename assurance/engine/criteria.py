@@ -3,7 +3,12 @@
 from collections.abc import Callable
 
 from assurance.engine.integration.stratum import Average
+from assurance.engine.scenario import Scenario
 from assurance.engine.trial_model import TrialModel
+
+
+def favourable_assurance(model: TrialModel) -> Average:
+    return model.assurance(side=model.scenario.favourable_side)
 
 
 def conditional_assurance(model: TrialModel) -> Average:
@@ -13,6 +18,7 @@ def conditional_assurance(model: TrialModel) -> Average:
 
 CRITERIA: dict[str, Callable[[TrialModel], Average]] = {
     "assurance": TrialModel.assurance,
+    "assurance_favourable": favourable_assurance,
     "conditional_assurance": conditional_assurance,
 }
 
@@ -21,3 +27,8 @@ def aimed_at(model: TrialModel) -> Average:
     """The study's criterion; or assurance, where there is nothing to condition on."""
     scenario, key = model.scenario, model.scenario.study.criterion
     return CRITERIA["assurance" if key == "conditional_assurance" and not scenario.relevant_chance else key](model)
+
+
+def ceiling_words(scenario: Scenario) -> str:
+    """What the ceiling is the probability of, as it reads after "the prior probability"."""
+    return "that H1 holds" if scenario.aim == scenario.hypothesis else "of benefit"

@@ -1,6 +1,6 @@
 """What a run returns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -28,6 +28,15 @@ class Origin(NamedTuple):
     """Its assurance needed Sobol points."""
 
 
+class Advice(NamedTuple):
+    """A change to the study that would answer one of its warnings."""
+
+    label: str
+    """For a button."""
+    changes: Mapping[str, Any]
+    """The study's keys to replace."""
+
+
 @dataclass(frozen=True)
 class Result:
     """A study with its rows and warnings. docs/study-file.md describes the rows' keys."""
@@ -37,6 +46,8 @@ class Result:
     warnings: list[str]
     origins: Sequence[Origin] = field(default=(), repr=False, compare=False)
     """Internal: one for each row."""
+    advice: Sequence[Advice] = field(default=(), repr=False, compare=False)
+    """Internal."""
 
     @property
     def table(self) -> "pd.DataFrame":

@@ -1,6 +1,7 @@
 """One row of a result: the figures for a scenario at given sizes."""
 
 from assurance.basics.arrays import Row
+from assurance.engine.criteria import favourable_assurance
 from assurance.engine.integration.quadrature import Estimate
 from assurance.engine.scenario import Scenario, probability
 from assurance.engine.trial_model import TrialModel
@@ -8,10 +9,14 @@ from assurance.engine.trial_model import TrialModel
 
 def figures(scenario: Scenario, model: TrialModel | None, assurance: Estimate | None) -> Row:
     """The probabilities. Without a model, those that need sizes are null."""
-    study, row = scenario.study, {}
+    study, row = scenario.study, Row()
     if not study.is_classical:
         row["assurance"] = probability(assurance.value) if assurance else None
-        row["error"] = assurance.error if assurance and study.numerics != "pass" else None
+        estimates = [assurance] if assurance else []
+        if scenario.favourable_side or study.criterion == "assurance_favourable":
+            estimates += [favourable_assurance(model)(scenario.tolerance)] if model else []
+            row["assurance_favourable"] = min(probability(estimates[-1].value), row["assurance"]) if model else None
+        row["error"] = max(found.error for found in estimates) if estimates and study.numerics != "pass" else None
     row["power"] = model.power_at(scenario.centres) if model else None
     if study.power_method == "exact" and not study.has_priors:
         row["actual_alpha"] = actual_alpha(model) if model and model.is_enumerated else None
@@ -45,5 +50,9 @@ def inputs(scenario: Scenario, model: TrialModel | None) -> Row:
     row["effect"] = scenario.effect(centres)
     for figure in procedure.figures:
         row[figure.key] = float(figure.compute(centres, model.trial)) if model else None
+    return row | test_inputs(scenario)
+
+
+def test_inputs(scenario: Scenario) -> Row:
     null = {} if scenario.hypothesis.needs_both else {"null": scenario.hypothesis.boundaries[0]}
-    return row | {"test": scenario.test.key, "alpha": scenario.hypothesis.alpha, **null}
+    return {"test": scenario.test.key, "alpha": scenario.hypothesis.alpha, **null}

@@ -1,17 +1,21 @@
 """From a study to its result."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from assurance.basics import limits
 from assurance.basics.arrays import Row
+from assurance.basics.errors import InputError
 from assurance.engine import cautions
-from assurance.engine.integration.meter import Meter, too_much_work
+from assurance.engine.integration.meter import Meter, TooMuchWork, too_much_work
 from assurance.engine.result import Origin, Result
-from assurance.engine.scenario import scenario_of
+from assurance.engine.scenario import Scenario, scenario_of
 from assurance.engine.solving import modes
+from assurance.engine.solving.modes import Solved
 from assurance.sampling.sampling import Allocation
 from assurance.study import checks
+from assurance.study.resolving import Setting
 from assurance.study.study import Study, resolved
 
 _SOLVERS = {"sample_size": modes.for_size, "effect_size": modes.for_effect}
@@ -27,30 +31,75 @@ def open_allocation(study: Study, allocation: Allocation) -> Allocation:
     return allocation if study.solve_for == "sample_size" else study.sampling.along_curve(study.size, allocation)
 
 
+@dataclass
+class _Findings:
+    """What the rows have shown so far."""
+
+    warnings: dict[str, None]
+    refusals: list[InputError] = field(default_factory=list)
+    harm: float = 0.0
+
+    def note(self, solved: Solved) -> None:
+        self.warnings |= dict.fromkeys(cautions.prior_warnings(solved.scenario))
+        if solved.model:
+            self.warnings |= dict.fromkeys(cautions.row_warnings(solved.model, solved.row))
+            self.harm = max(self.harm, cautions.harm_in(solved.model, solved.row))
+
+
 def compute(study: Study, meter: Meter) -> Result:
-    plan, solve = resolved(study), _SOLVERS.get(study.solve_for, modes.at_sizes)
+    plan = resolved(study)
     meter.expected = plan.work
     if plan.work > limits.WORK:
         raise too_much_work()
+    findings = _Findings(dict.fromkeys([*checks.unused_keys(study), *plan.warnings]))
     rows: list[Row] = []
     origins: list[Origin] = []
     curves: dict[tuple[int, Allocation], int] = {}
-    warnings = dict.fromkeys([*checks.unused_keys(study), *plan.warnings])
     for position, setting in enumerate(plan.settings):
         scenario, block = scenario_of(study, setting, meter), []
         for allocation in plan.allocations:
             curve = curves.setdefault((position, open_allocation(study, allocation)), len(curves))
-            for solved in solve(scenario, allocation):
+            for solved in _solved(scenario, setting, allocation, findings):
                 sizes = solved.model.sizes if solved.model else None
                 block.append((solved.row, Origin(setting, allocation, sizes, curve, solved.by_sobol)))
-                warnings |= dict.fromkeys(cautions.prior_warnings(solved.scenario))
-                warnings |= dict.fromkeys(cautions.row_warnings(solved.model, solved.row) if solved.model else ())
-                meter.done = (len(rows) + len(block)) / plan.row_count
+            meter.done = (len(rows) + len(block)) / plan.row_count
         for dropout in plan.dropouts:
             rows += [_with_enrolment(study, row, origin.allocation, dropout) for row, origin in block]
             origins += [origin for _, origin in block]
-    return Result(study, rows, list(warnings), origins)
+    if findings.refusals:
+        rows = _with_every_key(rows, findings)
+    warnings = [*cautions.direction_warnings(study, findings.harm), *findings.warnings]
+    return Result(study, rows, warnings, origins)
+
+
+def _solved(scenario: Scenario, setting: Setting, allocation: Allocation, findings: _Findings) -> list[Solved]:
+    """A combination of values that cannot be computed marks its own rows."""
+    study = scenario.study
+    try:
+        checks.require_possible(study, {**setting.fixed, **(study.joint.columns if study.joint else {})})
+        found = list(_SOLVERS.get(study.solve_for, modes.at_sizes)(scenario, allocation))
+        for solved in found:
+            findings.note(solved)
+    except TooMuchWork:
+        raise
+    except InputError as error:
+        findings.refusals.append(error)
+        return modes.impossible(scenario, setting, allocation, error.message)
+    return found
+
+
+def _with_every_key(rows: list[Row], findings: _Findings) -> list[Row]:
+    """Impossible rows with null for the rest of the keys. If every row is impossible, so is the study."""
+    possible = [row for row in rows if row["status"] != "impossible"]
+    if not possible:
+        raise findings.refusals[0]
+    count = len(rows) - len(possible)
+    findings.warnings[f"{count:,} of the {len(rows):,} rows could not be computed. Each one's note says why."] = None
+    return [dict.fromkeys(possible[0]) | row for row in rows]
 
 
 def _with_enrolment(study: Study, row: Row, allocation: Allocation, dropout: float | None) -> Row:
-    return row if dropout is None else row | {"dropout": dropout} | study.sampling.enrolment(row, allocation, dropout)
+    if dropout is None:
+        return row
+    enrolment = {} if row["status"] == "impossible" else study.sampling.enrolment(row, allocation, dropout)
+    return row | {"dropout": dropout} | enrolment

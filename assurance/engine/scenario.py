@@ -34,7 +34,7 @@ class Scenario:
 
     @property
     def promised_error(self) -> float:
-        return 1e-6 if self.belief.continuous_count <= FEW_AXES else 1e-5
+        return max(self.test.accuracy, 1e-6 if self.belief.continuous_count <= FEW_AXES else 1e-5)
 
     @property
     def tolerance(self) -> float:
@@ -119,8 +119,26 @@ class Scenario:
         return self.relevant.beyond(self.effect(values))
 
     @cached_property
+    def favourable_side(self) -> int:
+        """The tail of a two-sided test that favours treatment; 0 for any other test."""
+        return framing_of(self.study).benefit if self.hypothesis.alternative == "two-sided" else 0
+
+    @cached_property
+    def aim(self) -> Hypothesis:
+        """What the study's criterion counts as worth showing."""
+        if self.study.criterion == "assurance_favourable" and self.favourable_side:
+            return self.hypothesis.one_tail(self.favourable_side)
+        return self.hypothesis
+
+    @cached_property
     def ceiling(self) -> float:
-        return self.chance(self.in_h1)
+        return self.chance(lambda values: self.aim.holds(self.effect(values)))
+
+    @cached_property
+    def limit(self) -> float:
+        """What the criterion tends to in a large trial: the ceiling, and false positives from a point mass on H0."""
+        on_null = self.chance(lambda values: self.aim.is_on_boundary(self.effect(values)))
+        return probability(self.ceiling + on_null * self.aim.alpha)
 
     @cached_property
     def relevant_chance(self) -> float:
@@ -151,5 +169,5 @@ def scenario_of(study: Study, setting: Setting, meter: Meter) -> Scenario:
     marginals = {**belief.marginals, **{name: Marginal.of(Points.at(x)) for name, x in setting.fixed.items()}}
     in_order = {name: marginals[name] for name in study.declared.parameters if name in marginals}
     hypothesis = Hypothesis(study.alternative, setting.boundaries, setting.alpha)
-    test = study.declared.tests_by_key[setting.test]
+    test = study.declared.tests_by_key[setting.test].by_method(study.power_method)
     return Scenario(study, replace(belief, marginals=in_order), test, hypothesis, meter)

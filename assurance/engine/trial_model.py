@@ -66,7 +66,7 @@ class TrialModel:
             return Traits(cost=100)
         cost = scenario.test.cost * len(scenario.hypothesis.tails)
         if not scenario.hypothesis.needs_both or scenario.test.exact_equivalence:
-            return Traits(cost)
+            return Traits(cost, scenario.test.has_corners)
         # Approximate power for equivalence is cut off at zero in a trial too small for both tests to reject.
         can_probe = scenario.belief.continuous_count and len(scenario.effect(scenario.draws_in_h1))
         clipped = bool(can_probe and np.any(self.statistic(scenario.draws_in_h1).power() == 0))

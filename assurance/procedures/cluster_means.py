@@ -19,6 +19,7 @@ _CV = Parameter(
     0.0,
     aliases=("cov", "coefficient of variation"),
     default=0.0,
+    is_constant=True,
 )
 _METHOD = (
     "Power comes from the noncentral t on K1 + K2 − 2 degrees of freedom. K clusters of M subjects count as "

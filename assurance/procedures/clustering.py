@@ -1,5 +1,6 @@
 """What the cluster-randomised procedures share."""
 
+from assurance.basics.arrays import Values
 from assurance.basics.interval import Interval
 from assurance.design.trial import Trial
 from assurance.procedures.declaration import Choice, Parameter
@@ -20,10 +21,11 @@ M1 = Parameter(
     "m1",
     "M1",
     "cluster size",
-    "The average number of subjects in a treatment cluster, and in a control cluster unless that is given apart.",
+    "The average number of subjects in a treatment cluster, and in a control cluster unless those differ.",
     _SIZES,
     20,
     aliases=("m", "size1", "cluster size 1"),
+    is_constant=True,
 )
 M2 = Parameter(
     "m2",
@@ -34,10 +36,11 @@ M2 = Parameter(
     20,
     aliases=("size2", "cluster size 2"),
     default="m1",
+    is_constant=True,
 )
-INPUTS = (ICC, M1, Choice("Control cluster size", {"Same as treatment": (), "Given apart": (M2,)}))
+INPUTS = (ICC, M1, Choice("Control cluster size", {"Same as treatment": (), "Different": (M2,)}))
 SAMPLING = Clusters((M1.name, M2.name))
 
 
-def draws(trial: Trial) -> int:
+def draws(_: Values, trial: Trial) -> int:
     return 3 * (trial.n1 + trial.n2)

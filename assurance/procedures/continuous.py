@@ -27,6 +27,7 @@ DIFFERENCE = Effect(
         1.0,
         aliases=("delta", "δ1", "delta1", "d", "diff", "mean difference", "effect"),
         evidence=("estimate",),
+        measured_in="outcome",
     ),
     notation="μ1 − μ2",
     latex=r"\mu_1 - \mu_2",
@@ -38,7 +39,15 @@ DIFFERENCE = Effect(
 def standard_deviation(group: str, words: str) -> Parameter:
     help = f"The {words} of the outcome between subjects."
     return Parameter(
-        f"sd{group}", f"σ{group}", words, help, POSITIVE, 3.0, (f"sigma{group}", f"s{group}"), evidence=("sd",)
+        f"sd{group}",
+        f"σ{group}",
+        words,
+        help,
+        POSITIVE,
+        3.0,
+        (f"sigma{group}", f"s{group}"),
+        evidence=("sd",),
+        measured_in="outcome",
     )
 
 

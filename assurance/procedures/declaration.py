@@ -1,7 +1,7 @@
 """What a procedure declares. The engine, pages and reports know procedures through these types alone."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -11,7 +11,7 @@ from assurance.basics import text
 from assurance.basics.arrays import Numbers, Values
 from assurance.basics.interval import Interval
 from assurance.design.statistic import Analysis, Distribution
-from assurance.design.trial import Trial
+from assurance.design.trial import Sizes, Trial
 from assurance.power.proportions import Statistic
 from assurance.sampling.sampling import Sampling
 from assurance.sampling.two_groups import SUBJECTS
@@ -45,6 +45,12 @@ class Parameter:
     restates: Restatement | None = None
     evidence: tuple[Evidence, ...] = ()
     """The results of an earlier trial that can give it a prior."""
+    measured_in: Literal["", "outcome", "time", "per time"] = ""
+    """Which of the user's units goes with its values in reports."""
+    is_constant: bool = False
+    """A design constant, which seldom has a prior: the page gives it a plain field."""
+    folded: bool = False
+    """Seldom changed: the page keeps it in a line of summary."""
 
     @property
     def phrase(self) -> str:
@@ -91,6 +97,8 @@ class Effect:
     """A typical margin: a distance from no effect, or for a ratio a factor."""
     ratio: bool = False
     arms: Arms | None = None
+    diluted_by: str = ""
+    """A parameter that, unless it is 0, makes the trial's estimate fall short of the effect."""
 
     @property
     def neutral(self) -> float:
@@ -103,6 +111,25 @@ class Choice:
 
     label: str
     options: Mapping[str, tuple[Parameter, ...]]
+
+
+Cautions = Callable[[Values, Trial], Iterable[str]]
+"""Warnings about where a formula is poor, at the prior means."""
+
+
+@dataclass(frozen=True)
+class Method:
+    """A closer formula for a test's power than its default one."""
+
+    label: str
+    formula: Callable[[Values, Trial], Distribution]
+    description: str
+    """In a sentence."""
+    needs: tuple[str, ...]
+    """The parameters that a study must give."""
+    cost: int
+    cautions: Cautions = lambda *_: ()
+    references: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -124,6 +151,23 @@ class Test:
     """Power for equivalence is the chance that both tests reject, not a bound that is cut off at zero."""
     exact_formula: bool = False
     """The power formula is not an approximation."""
+    has_corners: bool = False
+    """Its power has corners, as a function of the parameters."""
+    accuracy: float = 0.0
+    """The error promised for assurance, where the formula is too costly for the usual one."""
+    methods: Mapping[str, Method] = field(default_factory=dict)
+    """By their `power_method`, best first."""
+    label_of_method: str = "Normal approximation"
+    """Of the default formula, where there are others."""
+    references: tuple[str, ...] = ()
+    """Beyond its procedure's."""
+
+    def by_method(self, key: str) -> "Test":
+        if method := self.methods.get(key):
+            return replace(
+                self, formula=method.formula, method=method.description, cost=method.cost, references=method.references
+            )
+        return self
 
 
 @dataclass(frozen=True)
@@ -155,15 +199,17 @@ class Procedure:
     references: tuple[str, ...]
     simulation: str
     """What the check by simulation draws and tests."""
-    simulation_draws: Callable[[Trial], int] = lambda _: 1
-    """Roughly how many numbers one simulated trial takes."""
+    simulation_draws: Callable[[Values, Trial], int] = lambda *_: 1
+    """Roughly how many numbers one simulated trial takes, at the prior means."""
     higher: Higher = "better"
     sampling: Sampling | Callable[[Collection[str]], Sampling] = SUBJECTS
     """What its sizes count; or how that follows from the names of a study's parameters."""
     fixed_only: bool = False
     figures: tuple[Figure, ...] = ()
-    cautions: Callable[[Values, Trial], Iterable[str]] = lambda *_: ()
-    """Where the approximation is poor, at the prior means."""
+    cautions: Cautions = lambda *_: ()
+    """For the default formulas."""
+    check: Callable[[Values, Sizes], None] = lambda *_: None
+    """Raises InputError where parameters, at their prior means, clash with each other or with the sizes."""
     pass_name: str = ""
     pass_chapter: int = 0
 
@@ -185,6 +231,12 @@ class Procedure:
     @property
     def enumerable(self) -> bool:
         return all(test.statistic for test in self.tests)
+
+    def power_methods(self, names: Collection[str]) -> dict[str, str]:
+        """The labels of those that a study with these parameters can use: the default, then the best first."""
+        first = self.tests[0]
+        others = {key: method.label for key, method in first.methods.items() if set(method.needs) <= set(names)}
+        return {"approximate": first.label_of_method, **({"exact": "Exact"} if self.enumerable else {}), **others}
 
     def sampling_for(self, names: Collection[str]) -> Sampling:
         return self.sampling if isinstance(self.sampling, Sampling) else self.sampling(names)

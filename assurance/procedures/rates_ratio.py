@@ -14,7 +14,17 @@ from assurance.simulators.rates import count_trial
 def _rate(group: int, name: str, typical: float) -> Parameter:
     help = f"Events per subject per unit of time on {name}."
     aliases = (f"lambda{group}", name)
-    return Parameter(f"rate{group}", f"λ{group}", f"{name} rate", help, POSITIVE, typical, aliases, evidence=("ratio",))
+    return Parameter(
+        f"rate{group}",
+        f"λ{group}",
+        f"{name} rate",
+        help,
+        POSITIVE,
+        typical,
+        aliases,
+        evidence=("ratio",),
+        measured_in="per time",
+    )
 
 
 _RATE1, _RATE2 = _rate(1, "treatment", 0.9), _rate(2, "control", 1.2)
@@ -37,6 +47,8 @@ _EXPOSURE = Parameter(
     1,
     ("t", "time"),
     default=1.0,
+    measured_in="time",
+    is_constant=True,
 )
 _DISPERSION = Parameter(
     "dispersion",
@@ -88,6 +100,6 @@ PROCEDURE = Procedure(
     figures=(Figure("events", "Events", _EVENTS, "about {} events are expected", rates.expected_events),),
     cautions=_few_events,
     simulation="Each trial draws every subject's count, estimates the dispersion and applies the Wald test.",
-    simulation_draws=lambda trial: trial.n1 + trial.n2,
+    simulation_draws=lambda _, trial: trial.n1 + trial.n2,
     references=(references.ZHU_LAKKIS,),
 )

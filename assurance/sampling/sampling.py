@@ -157,6 +157,10 @@ class Sampling(ABC):
         """The largest free number that the parameters leave possible."""
         return math.inf
 
+    def why_no_more(self, centres: Values) -> str:
+        """A sentence on what `most` is, and how to raise it."""
+        return ""
+
     @abstractmethod
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
         """A row's sizes, as they read after "the trial needs"."""
@@ -204,7 +208,13 @@ class Sampling(ABC):
             forms = ["{" + ", ".join(keys) + "}" for keys in allowed]
             when = "When solving for sample size, size" if solving else "Size"
             raise InputError("size", f"{when} must have the keys {text.listed(forms, 'or')}.")
-        for allocation in self.allocations(size) if solving else ():
+        allocations = self.allocations(size)
+        for allocation in allocations if solving else ():
             if allocation.smallest > allocation.largest:
                 least = allocation.searched(allocation.smallest)
                 raise InputError("size.max", f"This allocation needs a search limit of at least {least}.")
+        if not solving and len(allocations) == 1:
+            self.require_possible(size, allocations[0].sizes())
+
+    def require_possible(self, size: SizeSeries, sizes: Sizes) -> None:  # noqa: B027
+        """Raises InputError if keys that are each valid combine into these sizes, and they are not."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from assurance.basics import limits, text
 from assurance.basics.arrays import Row, Values
@@ -22,6 +23,8 @@ from assurance.sampling.sampling import (
     inflated,
     round_up,
 )
+
+_MOST_PARTS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +75,37 @@ class Split(Allocation):
         return f"fixed group of {int(fixed):,}" if fixed else ""
 
 
+@dataclass(frozen=True, kw_only=True)
+class Multiples(Allocation):
+    """Whole multiples of treatment:control. The free number is the multiple."""
+
+    parts1: float
+    parts2: float
+    total: float | None = None
+
+    def sizes(self, free: int = 0) -> Sizes:
+        multiple = free or math.ceil((self.total or 0) / (self.parts1 + self.parts2))
+        return multiple * int(self.parts1), multiple * int(self.parts2)
+
+    def free(self, sizes: Sizes) -> int:
+        return int(sizes[0] // self.parts1)
+
+    @property
+    def known(self) -> Sizes:
+        return None, None
+
+    @property
+    def smallest(self) -> int:
+        return 2 if min(self.parts1, self.parts2) == 1 else 1
+
+    @property
+    def largest(self) -> int:
+        return int(self.max // self.parts1)
+
+    def searched(self, free: int) -> int:
+        return free * int(self.parts1)
+
+
 def with_total(prefix: str, pair: Sizes) -> Row:
     first, second = pair
     return {f"{prefix}1": first, f"{prefix}2": second, prefix: first + second if first and second else None}
@@ -85,10 +119,22 @@ def headings(key: str, label: str, noun: str) -> dict[str, Heading]:
     }
 
 
+def as_ratio(first: float, second: float) -> str:
+    """Treatment:control, in small whole numbers where the sizes are within rounding of them."""
+    near = Fraction(first / second).limit_denominator(5)
+    if near and near.numerator <= 10 and abs(second - first / near) < min(1, 0.05 * second):
+        return f"{near.numerator}:{near.denominator}"
+    return f"{text.number(first / second, 3)}:1" if first > second else f"1:{text.number(second / first, 3)}"
+
+
 def in_groups(first: int, second: int, noun: str, groups: Groups) -> str:
     if first == second:
         return f"{first:,} {noun} per group"
     return f"{first:,} {noun} on {groups.treatment} and {second:,} on {groups.control}"
+
+
+def _each_inflated(row: Row, dropout: float) -> Row:
+    return with_total("enrol", tuple(n and inflated(n, dropout) for n in (row["n1"], row["n2"])))
 
 
 class TwoGroups(Sampling):
@@ -122,12 +168,15 @@ class TwoGroups(Sampling):
                 "the percentage",
                 Interval(0, 100),
             ),
+            "parts1": SizeKey("Parts on treatment", "The 2 of 2:1.", "2", "a part of the allocation", least=1),
+            "parts2": SizeKey("Parts on control", "The 1 of 2:1.", "1", "a part of the allocation", least=1),
             "total": SizeKey(f"{unit} in all", several, str(2 * usual), "the total", least=4),
             first: SizeKey(f"{unit} on treatment", several + remark, str(usual), "a group's size"),
             second: SizeKey(f"{unit} on control", several + remark, str(usual), "a group's size"),
         }
         self.schemes = {
             "equal": Scheme("Equal groups", (first,), ()),
+            "parts": Scheme("Treatment:control", ("total", "parts1", "parts2"), ("parts1", "parts2")),
             "individual": Scheme("Each group's size", (first, second), None),
             "ratio": Scheme("Ratio", (first, "ratio"), ("ratio",)),
             "percent": Scheme("Percentage", ("total", "percent1"), ("percent1",)),
@@ -136,6 +185,8 @@ class TwoGroups(Sampling):
         }
 
     def allocation(self, chosen: Mapping[str, float]) -> Allocation:
+        if "parts1" in chosen:
+            return Multiples(**chosen)
         names = {self._first: "first", self._second: "second"}
         return Split(**{names.get(key, key): value for key, value in chosen.items()})
 
@@ -146,16 +197,23 @@ class TwoGroups(Sampling):
         if any(0 < min(percent, 100 - percent) < 0.01 for percent in size.get("percent1", ())):
             raise InputError("size.percent1", "Each group needs at least 0.01% of the total. Enter 50 for half.")
         super().check(size, solving=solving)
-        for allocation in () if solving else self.allocations(size):
-            first, second = allocation.sizes()
-            if not 2 <= min(first, second) <= max(first, second) <= limits.GROUP_SIZE:
+        for key in ("parts1", "parts2"):
+            if max(size.get(key, [1])) > _MOST_PARTS:
                 raise InputError(
-                    f"size.{next(key for key in ('ratio', 'percent1', 'total') if key in size)}",
-                    f"This gives groups of {first:,} and {second:,}, but each needs 2 to {limits.GROUP_SIZE:,}. "
-                    "Change the size, or allocate more evenly.",
+                    f"size.{key}", f"Write the allocation in whole parts of at most {_MOST_PARTS}, as in 2:1."
                 )
 
+    def require_possible(self, size: SizeSeries, sizes: Sizes) -> None:
+        if not 2 <= min(sizes) <= max(sizes) <= limits.GROUP_SIZE:
+            raise InputError(
+                f"size.{next(key for key in ('ratio', 'percent1', 'total') if key in size)}",
+                f"This gives groups of {sizes[0]:,} and {sizes[1]:,}, but each needs 2 to {limits.GROUP_SIZE:,}. "
+                "Change the size, or allocate more evenly.",
+            )
+
     def along_curve(self, size: SizeSeries, allocation: Allocation) -> Allocation:
+        if isinstance(allocation, Multiples):
+            return replace(allocation, total=None)
         assert isinstance(allocation, Split)
         if len(size.get(self._first, ())) == 1 < len(size.get(self._second, ())):
             return replace(allocation, second=None)
@@ -165,7 +223,10 @@ class TwoGroups(Sampling):
         return with_total("n", sizes)
 
     def enrolment(self, row: Row, allocation: Allocation, dropout: float) -> Row:
-        return with_total("enrol", tuple(n and inflated(n, dropout) for n in (row["n1"], row["n2"])))
+        if isinstance(allocation, Multiples) and row["n"]:
+            multiple = inflated(allocation.free((row["n1"], row["n2"])), dropout)
+            return with_total("enrol", allocation.sizes(multiple))
+        return _each_inflated(row, dropout)
 
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
         return f"{in_groups(row['n1'], row['n2'], 'subjects', groups)} ({row['n']:,} in all)"
@@ -177,6 +238,9 @@ class TwoGroups(Sampling):
         return "{:,} + {:,}".format(*sizes)
 
     def distinction(self, size: SizeSeries, allocation: Allocation) -> str:
+        if isinstance(allocation, Multiples):
+            varies = len(size["parts1"]) > 1 or len(size["parts2"]) > 1
+            return f"allocation {allocation.parts1:g}:{allocation.parts2:g}" if varies else ""
         assert isinstance(allocation, Split)
         shown = {
             "ratio": ("ratio", allocation.ratio),
@@ -206,6 +270,9 @@ class Clusters(TwoGroups):
         subjects = tuple(k and round_up(k * mean) for k, mean in zip(sizes, means, strict=True))
         return with_total("k", sizes) | with_total("n", subjects)
 
+    def enrolment(self, row: Row, allocation: Allocation, dropout: float) -> Row:
+        return _each_inflated(row, dropout)
+
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
         return f"{in_groups(row['k1'], row['k2'], 'clusters', groups)} (about {row['n']:,} subjects in all)"
 
@@ -227,9 +294,8 @@ class SharedEvents(TwoGroups):
         )
 
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
-        ratio = row["n2"] / row["n1"]
-        unequal = f"allocation 1:{text.number(ratio, 3)}, {groups.treatment} to {groups.control}"
-        return f"{row['n']:,} events in all ({'equal allocation' if ratio == 1 else unequal})"
+        unequal = f"allocation {as_ratio(row['n1'], row['n2'])}, {groups.treatment} to {groups.control}"
+        return f"{row['n']:,} events in all ({'equal allocation' if row['n1'] == row['n2'] else unequal})"
 
 
 SUBJECTS, EVENTS = TwoGroups(), SharedEvents()

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from assurance.basics import limits, text
+from assurance.basics.arrays import Values
 from assurance.basics.errors import InputError
 from assurance.priors import spec
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import options_of
-from assurance.study.framing import check_framing
+from assurance.study.framing import check_framing, points_at_harm
 from assurance.study.model import Fields
 from assurance.study.series import Series
 
@@ -49,7 +50,7 @@ def unused_keys(study: Fields) -> Iterator[str]:
             study.dropout and not study.sampling.enrolment_columns
         ),
     }
-    return (message for message, applies in unused.items() if applies)
+    yield from (message for message, applies in unused.items() if applies)
 
 
 def _test(study: Fields) -> None:
@@ -60,6 +61,15 @@ def _test(study: Fields) -> None:
             raise InputError("test", f"{text.quoted(name)} is not a test of this procedure. {remedy}")
     if study.power_method == "exact" and not procedure.enumerable:
         raise InputError("power_method", "Exact power is for unclustered proportions only. Leave power_method out.")
+    usable, method = procedure.power_methods(study.names), procedure.tests[0].methods.get(study.power_method)
+    if method and study.power_method not in usable:
+        needed = text.listed(procedure.parameters[name].phrase for name in method.needs)
+        raise InputError("power_method", f"This method needs {needed}. Give them, or choose another method.")
+    if study.power_method not in usable:
+        remedy = text.choose_from(study.power_method, usable)
+        raise InputError(
+            "power_method", f"{text.quoted(study.power_method)} is not a method of this procedure. {remedy}"
+        )
 
 
 def _hypothesis(study: Fields) -> None:
@@ -86,8 +96,12 @@ def _hypothesis(study: Fields) -> None:
 def _goal(study: Fields) -> None:
     if study.solve_for in ("sample_size", "effect_size") and not study.target:
         raise InputError("target", f"Solving for {study.solve_for.replace('_', ' ')} needs a target, such as 0.8.")
-    if study.criterion == "conditional_assurance" and study.is_classical:
-        raise InputError("criterion", "Conditional assurance does not apply to power. Leave the criterion out.")
+    if study.criterion != "assurance" and study.is_classical:
+        raise InputError("criterion", "A criterion applies to assurance, not to power. Leave it out.")
+    if study.criterion == "assurance_favourable" and points_at_harm(study):
+        raise InputError(
+            "criterion", "This one-sided test can show only harm. Change the alternative, or which direction is better."
+        )
     if study.criterion == "conditional_assurance" and study.relevant is None:
         raise InputError("relevant", "Conditional assurance needs the smallest relevant effect. Enter it.")
 
@@ -148,17 +162,21 @@ def _values(study: Fields) -> None:
         if isinstance(given, Series):
             for value in given:
                 parameter.range.require(value, _field(study, name), parameter.phrase)
-            known[name] = np.array([min(given), max(given)])
+            known[name] = np.array(given)
         elif study.joint and given is None:
             known[name] = study.joint.columns[name]
             spec.require_column(known[name], parameter.range, _field(study, name), parameter.phrase)
+    if all(len(values) == 1 for name, values in known.items() if name in study.parameters):
+        require_possible(study, known)
+
+
+def require_possible(study: Fields, known: Values) -> None:
+    """That the effect and the control leave the treated group in range. `known` has single values or table columns."""
+    procedure = study.declared
     arms, effect = procedure.effect.arms, procedure.effect.parameter
     if not (arms and procedure.can_overshoot(known) and arms.control.name in known):
         return
-    first, second = known[effect.name], known[arms.control.name]
-    if effect.name in study.parameters or arms.control.name in study.parameters:
-        first = first[:, None]
-    first, second = (array.ravel() for array in np.broadcast_arrays(first, second))
+    first, second = np.broadcast_arrays(np.atleast_1d(known[effect.name]), known[arms.control.name])
     treated = arms.treated_of(first, second)
     for row in np.flatnonzero(~arms.treated.range.holds(treated))[:1]:
         raise InputError(

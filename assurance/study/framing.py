@@ -52,6 +52,11 @@ def framing_of(study: Fields, null: float | None = None) -> Framing:
     return Framing(study.hypothesis or implied.aim, implied.higher)
 
 
+def points_at_harm(study: Fields) -> bool:
+    """Is the test one-sided, against the direction that the study says is better?"""
+    return (study.alternative, study.higher) in (("greater", "worse"), ("less", "better"))
+
+
 def check_framing(study: Fields) -> None:
     aim, effect = study.hypothesis, study.declared.effect
     implied = implied_framing(study)

@@ -2,12 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError
+from pydantic import BaseModel, PlainValidator, ValidationError
 
 from assurance.basics import interval, limits, text
 from assurance.basics.arrays import Array
@@ -17,8 +17,9 @@ from assurance.design.hypothesis import Alternative
 from assurance.priors.spec import Custom, Mixture, Parametric, Prior, only_keys, read_prior, write_prior
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import Higher, Procedure
-from assurance.sampling.sampling import Sampling
+from assurance.sampling.sampling import GROUPS, Groups, Sampling
 from assurance.study.series import Series, read_series
+from assurance.study.validators import Frozen, whole, within, words
 
 FORMAT = 1
 Aim = Literal["inequality", "non-zero-null", "superiority", "non-inferiority", "equivalence"]
@@ -72,12 +73,6 @@ def _joint(given: object) -> Joint:
     return Joint(columns, None if weights is None else interval.weights(weights, lengths.pop(), "weights"))
 
 
-def _title(given: object) -> str:
-    if not isinstance(given, str) or len(given) > 300:
-        raise InputError("", "The title must be text of at most 300 characters.")
-    return text.printable(given).strip()
-
-
 def _names(given: object) -> tuple[str, ...]:
     names: Any = given if isinstance(given, list | tuple) else [given]
     if not names or not all(isinstance(name, str) for name in names):
@@ -91,14 +86,6 @@ def _bounds(given: object) -> tuple[float, ...]:
     return tuple(interval.finite(bound, "", "a bound") for bound in given)
 
 
-def _in(range: Interval, what: str) -> PlainValidator:
-    return PlainValidator(lambda given: range.require(given, "", what))
-
-
-def _whole(low: int, high: int, what: str) -> PlainValidator:
-    return PlainValidator(lambda given: interval.whole(given, "", what, low, high))
-
-
 def _series_in(range: Interval, what: str) -> PlainValidator:
     def read(given: object) -> Series:
         series = read_series(given)
@@ -109,25 +96,35 @@ def _series_in(range: Interval, what: str) -> PlainValidator:
     return PlainValidator(read)
 
 
-class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
-
-
-class Correlation(_Frozen):
+class Correlation(Frozen):
     between: Annotated[tuple[str, ...], PlainValidator(_names)]
-    value: Annotated[float, _in(Interval(-1, 1), "the correlation")]
+    value: Annotated[float, within(Interval(-1, 1), "the correlation")]
 
 
-class Enumeration(_Frozen):
-    max_n: Annotated[int, _whole(2, limits.ENUMERATION_SIZE, "the size limit for enumeration")] = 5000
+class Labels(Frozen):
+    """The user's names for things, for reports."""
+
+    endpoint: Annotated[str, words(120, "The endpoint's name")] = ""
+    unit: Annotated[str, words(40, "The unit")] = ""
+    time_unit: Annotated[str, words(40, "The time unit")] = ""
+    treatment: Annotated[str, words(60, "A group's name")] = ""
+    control: Annotated[str, words(60, "A group's name")] = ""
+
+    @property
+    def groups(self) -> Groups:
+        return Groups(self.treatment or GROUPS.treatment, self.control or GROUPS.control)
+
+
+class Enumeration(Frozen):
+    max_n: Annotated[int, whole(2, limits.ENUMERATION_SIZE, "the size limit for enumeration")] = 5000
     zero_adjust: Literal["zero-cells", "all-cells"] = "zero-cells"
-    zero_value: Annotated[float, _in(Interval(1e-10, 1, True, True), "the zero-count adjustment")] = 0.0001
+    zero_value: Annotated[float, within(Interval(1e-10, 1, True, True), "the zero-count adjustment")] = 0.0001
 
 
-class Fields(_Frozen):
+class Fields(Frozen):
     """A study's keys, each valid by itself."""
 
-    title: Annotated[str, PlainValidator(_title)] = ""
+    title: Annotated[str, words(300, "The title")] = ""
     procedure: str
     solve_for: Literal["assurance", "power", "sample_size", "effect_size"] = "assurance"
     target: Annotated[Series | None, _series_in(interval.PROBABILITY, "the target")] = None
@@ -143,12 +140,13 @@ class Fields(_Frozen):
     joint: Annotated[Joint | None, PlainValidator(_joint)] = None
     correlation: Correlation | None = None
     numerics: Literal["accurate", "pass"] = "accurate"
-    points: Annotated[int | None, _whole(2, 10**6, "the number of points")] = None
-    power_method: Literal["approximate", "exact"] = "approximate"
+    points: Annotated[int | None, whole(2, 10**6, "the number of points")] = None
+    power_method: str = "approximate"
     enumeration: Enumeration = Enumeration()
     dropout: Annotated[Series | None, _series_in(Interval(0, 1, with_low=True), "dropout")] = None
-    relevant: Annotated[float | None, _in(interval.REAL, "the smallest relevant effect")] = None
-    criterion: Literal["assurance", "conditional_assurance"] = "assurance"
+    relevant: Annotated[float | None, within(interval.REAL, "the smallest relevant effect")] = None
+    criterion: Literal["assurance", "assurance_favourable", "conditional_assurance"] = "assurance"
+    labels: Labels = Labels()
 
     @property
     def declared(self) -> Procedure:
@@ -183,23 +181,10 @@ class Fields(_Frozen):
         return self._plain(lambda array: array.tolist())
 
     def _plain(self, write_column: Callable[[Array], Any]) -> dict[str, Any]:
-        def plain(value: Any) -> Any:
-            if isinstance(value, Series):
-                return value.plain()
-            if isinstance(value, Parametric | Custom | Mixture):
-                return write_prior(value)
-            if isinstance(value, np.ndarray):
-                return write_column(value)
-            if isinstance(value, Joint | BaseModel):
-                return plain(vars(value))
-            if isinstance(value, Mapping):
-                return {key: plain(item) for key, item in value.items() if item is not None}
-            return list(value) if isinstance(value, tuple) else value
-
         data: dict[str, Any] = {"format": FORMAT}
-        for key, declared in Fields.model_fields.items():
+        for key, declared in type(self).model_fields.items():
             if key in ("solve_for", "size") or getattr(self, key) != declared.default:
-                data[key] = plain(getattr(self, key))
+                data[key] = plain(getattr(self, key), write_column)
         return data | {"test": self.test[0] if len(self.test) == 1 else list(self.test)}
 
     def _checksum(self) -> str:
@@ -207,7 +192,24 @@ class Fields(_Frozen):
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
-def present_keys(data: object) -> dict[str, Any]:
+def plain(value: Any, write_column: Callable[[Array], Any]) -> Any:
+    """A part of a study as it is saved."""
+    if isinstance(value, Series):
+        return value.plain()
+    if isinstance(value, Parametric | Custom | Mixture):
+        return write_prior(value)
+    if isinstance(value, np.ndarray):
+        return write_column(value)
+    if isinstance(value, Fields):
+        return value._plain(write_column)
+    if isinstance(value, Joint | BaseModel):
+        value = {key: item for key, item in vars(value).items() if not isinstance(item, str) or item}
+    if isinstance(value, Mapping):
+        return {key: plain(item, write_column) for key, item in value.items() if item is not None}
+    return [plain(item, write_column) for item in value] if isinstance(value, tuple) else value
+
+
+def present_keys(data: object, known: Iterable[str]) -> dict[str, Any]:
     """The keys of a study in today's format, without `format` and without nulls."""
     given = {key: value for key, value in _keys(data, "A study").items() if value is not None}
     version = given.pop("format", FORMAT)
@@ -218,7 +220,7 @@ def present_keys(data: object) -> dict[str, Any]:
         )
     if type(version) not in (int, float) or version != FORMAT:
         raise InputError("format", f"The format must be the number {FORMAT}, not {text.quoted(version)}.")
-    only_keys(given, ["format", *Fields.model_fields], "a study")
+    only_keys(given, ["format", *known], "a study")
     return given
 
 
@@ -233,6 +235,8 @@ def as_input_error(failure: ValidationError) -> InputError:
         "missing": f"The study has no “{field}”. Add it.",
         "extra_forbidden": f"{text.quoted(field)} is not a key of a study. Check its spelling, or remove it.",
         "literal_error": f"“{field}” cannot be {given}. Use {context.get('expected')}.",
+        "tuple_type": f"“{field}” must be a list, not {given}.",
+        "bool_type": f"“{field}” must be true or false, not {given}.",
         "string_type": f"“{field}” must be a name, not {given}.",
     }
     return InputError(field, messages.get(first["type"], f"“{field}” must be a set of named values, not {given}."))

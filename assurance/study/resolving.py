@@ -127,5 +127,5 @@ def _work(study: Fields, belief: Belief) -> int:
     lengths.pop("dropout")
     if study.power_method == "exact":
         points, steps = points + 10 * limits.CALL_COST, steps * (8 if study.solve_for == "sample_size" else 1)
-    points *= min(study.declared.tests_by_key[key].cost for key in study.test)
+    points *= min(study.declared.tests_by_key[key].by_method(study.power_method).cost for key in study.test)
     return math.prod(lengths.values()) * steps * (points + limits.CALL_COST)

@@ -35,7 +35,7 @@ class Simulation(NamedTuple):
 def simulate(model: TrialModel, trials: int = TRIALS, seed: int = SEED) -> Simulation:
     """Large trials that are drawn subject by subject get fewer repeats, so that the time stays bounded."""
     scenario, trial, rng = model.scenario, model.trial, np.random.default_rng(seed)
-    each = scenario.procedure.simulation_draws(trial)
+    each = scenario.procedure.simulation_draws(scenario.centres, trial)
     trials = min(trials, _DRAWS_IN_ALL // each)
     if each * _FEWEST_TRIALS > _DRAWS_IN_ALL:
         raise InputError("size", "This trial is too large to simulate subject by subject. Check a smaller size.")

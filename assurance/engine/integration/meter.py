@@ -7,8 +7,12 @@ from assurance.basics import limits
 from assurance.basics.errors import InputError
 
 
+class TooMuchWork(InputError):
+    """Stops a whole run, where another InputError stops only its row."""
+
+
 def too_much_work() -> InputError:
-    return InputError(
+    return TooMuchWork(
         "size",
         f"This study needs more than {limits.WORK:,} evaluations of power, which is the limit for one run. "
         "Use fewer rows, a shorter table or fewer points, or split the study.",

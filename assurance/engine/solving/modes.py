@@ -18,6 +18,7 @@ from assurance.engine.solving.unreachable import why_unreachable
 from assurance.engine.trial_model import TrialModel, is_enumerated
 from assurance.sampling.sampling import Allocation
 from assurance.study.framing import framing_of
+from assurance.study.resolving import Setting
 
 
 class Solved(NamedTuple):
@@ -49,8 +50,28 @@ def _unreachable(scenario: Scenario, known: Sizes, more: Row, note: str) -> Solv
     return Solved(row | {"note": note} | more, scenario)
 
 
+def impossible(scenario: Scenario, setting: Setting, allocation: Allocation, why: str) -> list[Solved]:
+    """Rows that hold only what sets them apart from the others."""
+    study = scenario.study
+    row = {"status": "impossible", **setting.fixed, **rows.test_inputs(scenario), "note": why}
+    if study.solve_for != "sample_size":
+        stand_in = scenario.with_effect(scenario.hypothesis.boundaries[0]).belief
+        centres = scenario.procedure.complete({name: stand_in.marginal(name).centre for name in stand_in.names})
+        row |= study.sampling.counts(allocation.sizes(), centres)
+    if study.solve_for in ("sample_size", "effect_size"):
+        return [Solved(row | {"target": target}, scenario) for target in study.target or ()]
+    return [Solved(row, scenario)]
+
+
+def _given(scenario: Scenario, allocation: Allocation) -> TrialModel:
+    study, sizes = scenario.study, allocation.sizes()
+    study.sampling.require_possible(study.size, sizes)
+    scenario.procedure.check(scenario.centres, sizes)
+    return TrialModel(scenario, sizes)
+
+
 def at_sizes(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
-    yield _reached(TrialModel(scenario, allocation.sizes()), {})
+    yield _reached(_given(scenario, allocation), {})
 
 
 def for_size(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
@@ -65,6 +86,7 @@ def for_size(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
     def model_at(free: int) -> TrialModel:
         return TrialModel(scenario, allocation.sizes(free))
 
+    scenario.procedure.check(scenario.centres, allocation.sizes(allocation.smallest))
     largest = int(min(allocation.largest, study.sampling.most(scenario.centres)))
     search = Search(lambda free: aimed_at(model_at(free)), allocation.smallest, largest, scenario.tolerance)
     find = _on_sawtooth if study.power_method == "exact" else _on_smooth_curve
@@ -104,6 +126,7 @@ def _on_sawtooth(scenario: Scenario, allocation: Allocation, search: Search, tar
 def for_effect(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
     effect, sizes = scenario.procedure.effect, allocation.sizes()
     benefit = framing_of(scenario.study).benefit
+    _given(scenario.with_effect(scenario.hypothesis.boundaries[0]), allocation)
     for target in scenario.study.target or ():
         found = detectable_effects(TrialModel(scenario, sizes), target)
         first, *other = [found[sign] for sign in (benefit, -benefit) if sign in found] or [effect.neutral]

@@ -1,7 +1,7 @@
 """Why no size reaches a target."""
 
 from assurance.basics import text
-from assurance.engine.criteria import aimed_at
+from assurance.engine.criteria import aimed_at, ceiling_words
 from assurance.engine.scenario import Scenario
 from assurance.engine.solving.search import Search
 from assurance.engine.trial_model import TrialModel
@@ -9,7 +9,7 @@ from assurance.sampling.sampling import Allocation
 
 
 def why_unreachable(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> str:
-    if scenario.study.criterion != "conditional_assurance" and scenario.ceiling < target:
+    if scenario.study.criterion != "conditional_assurance" and scenario.limit < target:
         return _above_the_ceiling(scenario)
     free, best = search.best
     if allocation.held and aimed_at(TrialModel(scenario, allocation.sizes(10**12)))(scenario.tolerance).value < target:
@@ -18,16 +18,18 @@ def why_unreachable(scenario: Scenario, allocation: Allocation, search: Search, 
             f"about {text.percent(best)}."
         )
     limit, at = allocation.searched(search.high), "there" if free == search.high else "below it"
-    return f"The search stopped at its limit of {limit:,}; the most reached {at} is {text.percent(best)}."
+    cause = scenario.study.sampling.why_no_more(scenario.centres) if search.high < allocation.largest else ""
+    stopped = f"The search stopped at its limit of {limit:,}; the most reached {at} is {text.percent(best)}."
+    return f"{stopped} {cause}".strip()
 
 
 def _above_the_ceiling(scenario: Scenario) -> str:
-    hypothesis, effect = scenario.hypothesis, scenario.effect(scenario.centres)
-    ceiling = f"the ceiling, the prior probability that H1 holds, is {text.percent(scenario.ceiling)}"
+    hypothesis, effect = scenario.aim, scenario.effect(scenario.centres)
+    ceiling = f"the ceiling, the prior probability {ceiling_words(scenario)}, is {text.percent(scenario.ceiling)}"
     if hypothesis.holds(effect):
         return f"No size is enough: {ceiling}, which is below the target."
     where = "lies outside the equivalence bounds" if hypothesis.needs_both else "points the wrong way"
-    if any(abs(effect - null) <= 1e-12 * abs(null) for null in hypothesis.boundaries):
+    if hypothesis.is_on_boundary(effect):
         where = "lies on the null"
     cause = f"No size is enough: the effect ({text.number(effect)}) {where}"
     return f"{cause}, and {ceiling}." if scenario.study.has_priors else f"{cause}, so H1 does not hold."

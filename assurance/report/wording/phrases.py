@@ -10,6 +10,11 @@ from assurance.priors.families import FAMILIES
 from assurance.priors.spec import Custom, Mixture, Parametric, Prior
 from assurance.study.model import Fields
 
+_CRITERIA = {
+    "assurance": "assurance",
+    "assurance_favourable": "favourable assurance",
+    "conditional_assurance": "conditional assurance",
+}
 _RELATIONS = {"two-sided": ("=", "≠"), "greater": ("≤", ">"), "less": ("≥", "<")}
 
 
@@ -27,7 +32,7 @@ def measure(study: Fields) -> str:
     """What the study reports and aims at."""
     if study.is_classical:
         return "power"
-    return "conditional assurance" if study.criterion == "conditional_assurance" else "assurance"
+    return _CRITERIA[study.criterion]
 
 
 def decimals(error: float | None) -> int:
