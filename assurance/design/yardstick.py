@@ -1,0 +1,22 @@
+"""What an approximate power formula is measured against, to tell the user when it is off."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from assurance.basics.arrays import Numbers, Values
+from assurance.design.statistic import Analysis
+from assurance.design.trial import Trial
+
+QuickTrials: TypeAlias = Callable[[np.random.Generator, Values, Trial, tuple[int, int]], Analysis]
+"""Draws an array of trials of the given shape, from parameters that are columns, in a time that no size affects."""
+
+
+class Yardstick(NamedTuple):
+    most_off: Callable[[Values, Trial], Numbers]
+    """A generous bound on the error in one tail's power. Rows that it clears are not measured."""
+    trials: QuickTrials | None = None
+    """For a test with no better method."""
+    cause: str = ""
+    """Of the error, in a sentence."""
