@@ -3,10 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
-from assurance.basics.arrays import Mask, Numbers
+from assurance.basics.arrays import Mask, Numbers, Row
 from assurance.design.statistic import Analysis, Distribution
 
 SUCCESS, FAVOURABLE = "success", "favourable"
+SHARE_USED = "share_used"
+"""The expected information fraction at stopping."""
 
 RunTrials = Callable[[Sequence[float]], list[Analysis]]
 """Simulates new trials, one for each set of true parameters, and analyses them at these information fractions."""
@@ -17,14 +19,30 @@ class Decision(ABC):
 
     is_linear = False
     """Success is one of the test's own probabilities, so it can be found from their average over the prior."""
-    repeats = 1
-    """The trials that it looks at."""
-    analyses = 1
-    """Of each trial, at most."""
+
+    @property
+    def analyses(self) -> int:
+        """Over all of its trials, at most."""
+        return 1
+
+    @property
+    def has_corners(self) -> bool:
+        return False
 
     @abstractmethod
     def success(self, statistic: Distribution, side: int = 0) -> Numbers: ...
 
     @abstractmethod
     def simulate(self, run: RunTrials, side: int) -> dict[str, Mask]:
-        """Which trials succeed (SUCCESS), and which do so on `side` (FAVOURABLE) if that is not 0."""
+        """Which trials succeed (SUCCESS), and which do so on `side` (FAVOURABLE) if that is not 0.
+
+        Other keys are those of `endings`.
+        """
+
+    def constants(self) -> Row:
+        """What it adds to a row whatever the true parameters are."""
+        return {}
+
+    def endings(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
+        """Further probabilities for a row, by their keys. `side` is the favourable one of a two-sided test."""
+        return {}

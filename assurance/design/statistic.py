@@ -38,6 +38,10 @@ class Distribution(ABC):
         """That statistic's mean at each information fraction t, along a new first axis; None where it is drift·√t."""
         return None
 
+    def observed_z(self, tail: Tail, fraction: float) -> Numbers:
+        """The normal score of the p-value, were these values the estimates after this fraction of the trial."""
+        return self.drift(tail) * np.sqrt(fraction)
+
 
 class Analysis(NamedTuple):
     """One analysis of many simulated trials."""

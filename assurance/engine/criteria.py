@@ -31,4 +31,6 @@ def aimed_at(model: TrialModel) -> Average:
 
 def ceiling_words(scenario: Scenario) -> str:
     """What the ceiling is the probability of, as it reads after "the prior probability"."""
+    if scenario.aim.boundaries != scenario.hypothesis.boundaries:
+        return "that the true effect is beyond the threshold"
     return "that H1 holds" if scenario.aim == scenario.hypothesis else "of benefit"

@@ -8,6 +8,7 @@ from assurance.basics import limits
 from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
 from assurance.engine import cautions
+from assurance.engine.decision_rows import decision_warnings
 from assurance.engine.integration.meter import Meter, TooMuchWork, too_much_work
 from assurance.engine.result import Origin, Result
 from assurance.engine.scenario import Scenario, scenario_of
@@ -15,6 +16,7 @@ from assurance.engine.solving import modes
 from assurance.engine.solving.modes import Solved
 from assurance.sampling.sampling import Allocation
 from assurance.study import checks
+from assurance.study.decision_checks import unused_decision_keys
 from assurance.study.resolving import Setting
 from assurance.study.study import Study, resolved
 
@@ -43,6 +45,7 @@ class _Findings:
         self.warnings |= dict.fromkeys(cautions.prior_warnings(solved.scenario))
         if solved.model:
             self.warnings |= dict.fromkeys(cautions.row_warnings(solved.model, solved.row))
+            self.warnings |= dict.fromkeys(decision_warnings(solved.model, solved.row))
             self.harm = max(self.harm, cautions.harm_in(solved.model, solved.row))
 
 
@@ -51,7 +54,7 @@ def compute(study: Study, meter: Meter) -> Result:
     meter.expected = plan.work
     if plan.work > limits.WORK:
         raise too_much_work()
-    findings = _Findings(dict.fromkeys([*checks.unused_keys(study), *plan.warnings]))
+    findings = _Findings(dict.fromkeys([*checks.unused_keys(study), *unused_decision_keys(study), *plan.warnings]))
     rows: list[Row] = []
     origins: list[Origin] = []
     curves: dict[tuple[int, Allocation], int] = {}

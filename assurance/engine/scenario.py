@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from assurance.basics.arrays import Array, Numbers, Values
+from assurance.decisions.several import at_least
 from assurance.design.hypothesis import Hypothesis, Tail
 from assurance.engine.integration.enumeration import Predictive
 from assurance.engine.integration.expectation import Expectation
@@ -53,8 +54,12 @@ class Scenario:
 
     @cached_property
     def expectation(self) -> Expectation:
-        thresholds = [*self.hypothesis.boundaries, *([self.relevant.null] if self.relevant else [])]
-        return Expectation(self.procedure, self.belief, thresholds, self.meter)
+        return self.expectation_cut_at()
+
+    def expectation_cut_at(self, *effects: float) -> Expectation:
+        """With its nodes crowded around these effects, as well as around those that the study names."""
+        named = [*self.hypothesis.boundaries, *self.aim.boundaries, *([self.relevant.null] if self.relevant else [])]
+        return Expectation(self.procedure, self.belief, [*named, *effects], self.meter)
 
     @cached_property
     def given_centres(self) -> dict[str, float]:
@@ -88,6 +93,11 @@ class Scenario:
         """The given parameters, with the effect at this value and the others at their prior means."""
         others = {name: x for name, x in self.given_centres.items() if name not in self.procedure.effect_input}
         return others | {self.procedure.effect.parameter.name: effect}
+
+    def as_estimated(self, effect: Numbers) -> dict[str, Numbers]:
+        """The same, with nothing to dilute the effect, so that it is also what the trial would estimate."""
+        diluted_by = self.procedure.effect.diluted_by
+        return self.at_effect(effect) | ({diluted_by: 0.0} if diluted_by else {})
 
     def effect(self, values: Values) -> Numbers:
         return values[self.procedure.effect.parameter.name]
@@ -128,6 +138,10 @@ class Scenario:
         """What the study's criterion counts as worth showing."""
         if self.study.criterion == "assurance_favourable" and self.favourable_side:
             return self.hypothesis.one_tail(self.favourable_side)
+        threshold = self.study.success.estimate
+        if threshold is not None and self.hypothesis.holds(threshold):
+            # A large trial's estimate passes a threshold half the time when the true effect is on it.
+            return Hypothesis(self.hypothesis.alternative, (threshold,), 0.5)
         return self.hypothesis
 
     @cached_property
@@ -137,8 +151,9 @@ class Scenario:
     @cached_property
     def limit(self) -> float:
         """What the criterion tends to in a large trial: the ceiling, and false positives from a point mass on H0."""
+        rule = self.study.success
         on_null = self.chance(lambda values: self.aim.is_on_boundary(self.effect(values)))
-        return probability(self.ceiling + on_null * self.aim.alpha)
+        return probability(self.ceiling + on_null * float(at_least(rule.required, rule.trials, self.aim.alpha)))
 
     @cached_property
     def relevant_chance(self) -> float:

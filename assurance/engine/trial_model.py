@@ -6,9 +6,9 @@ import numpy as np
 
 from assurance.basics.arrays import Numbers, Values
 from assurance.decisions.decision import Decision
-from assurance.decisions.single import SingleAnalysis
 from assurance.design.statistic import Distribution
 from assurance.design.trial import Sizes, Trial, ZeroRule
+from assurance.engine.deciding import decision_for
 from assurance.engine.integration.enumeration import averaged_over
 from assurance.engine.integration.quadrature import Estimate
 from assurance.engine.integration.rounding import power_spread
@@ -37,7 +37,7 @@ class TrialModel:
 
     @cached_property
     def decision(self) -> Decision:
-        return SingleAnalysis(self.scenario.hypothesis)
+        return decision_for(self.scenario, self.statistic)
 
     @cached_property
     def _regions(self) -> Regions:
@@ -55,6 +55,11 @@ class TrialModel:
         """The chance of success, as a function of the true parameters."""
         return self.decision.success(self.statistic(values), side)
 
+    def extent(self, values: Values) -> Numbers:
+        """What interim looks are fractions of: the total size, or the expected events where those set the pace."""
+        pace = self.scenario.procedure.paced_by
+        return pace.compute(values, self.trial) if pace else self.scenario.study.sampling.total(self.sizes)
+
     def power_at(self, values: Values, side: int = 0) -> float:
         self.scenario.meter.spend(1)
         return probability(float(self.power(values, side)))
@@ -66,7 +71,7 @@ class TrialModel:
             return Traits(cost=100)
         cost = scenario.test.cost * len(scenario.hypothesis.tails)
         if not scenario.hypothesis.needs_both or scenario.test.exact_equivalence:
-            return Traits(cost, scenario.test.has_corners)
+            return Traits(cost * self.decision.analyses, scenario.test.has_corners or self.decision.has_corners)
         # Approximate power for equivalence is cut off at zero in a trial too small for both tests to reject.
         can_probe = scenario.belief.continuous_count and len(scenario.effect(scenario.draws_in_h1))
         clipped = bool(can_probe and np.any(self.statistic(scenario.draws_in_h1).power() == 0))
@@ -87,7 +92,7 @@ class TrialModel:
     def assurance(self, side: int = 0, where: Integrand | None = None) -> Average:
         """All of it, or the part that comes from parameters for which `where` holds."""
         scenario = self.scenario
-        by_predictives = self.is_enumerated and self.decision.is_linear and not where
+        by_predictives = self.decision.is_linear and self.is_enumerated and not where
         if by_predictives and scenario.study.has_priors and scenario.predictives:
             statistic, error = self._averaged_statistic
             return _known(float(self.decision.success(statistic, side)), error)

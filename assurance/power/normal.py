@@ -50,6 +50,19 @@ class NormalStatistic(Distribution):
         (tail,), score = self.hypothesis.tails, self._score_at(threshold)
         return special.ndtr(np.minimum(self._probit_of_power(tail), tail.sign * score.distance / score.true_se))
 
+    def observed_z(self, tail: Tail, fraction: float) -> Numbers:
+        score = self._scores[tail.null]
+        distance = tail.sign * score.distance - (0 if score.correction is None else score.correction / fraction)
+        return normal_score(distance * np.sqrt(fraction) / score.null_se, score.df, fraction)
+
+
+def normal_score(statistic: Numbers, df: Numbers, fraction: float) -> Numbers:
+    """Of a t statistic after a fraction of a trial that ends with `df` degrees of freedom; None for a normal one."""
+    if df is None:
+        return statistic
+    tail = special.stdtr(np.maximum((df + 2) * fraction - 2, 1), -np.abs(statistic))
+    return -np.sign(statistic) * special.ndtri(np.maximum(tail, 1e-300))
+
 
 def wald(distance_from: Callable[[float], Numbers], se: Numbers, hypothesis: Hypothesis) -> NormalStatistic:
     """A test whose standard error is the true one."""

@@ -15,6 +15,7 @@ from assurance.basics.arrays import Array, Numbers
 from assurance.design.hypothesis import Tail
 from assurance.design.statistic import Distribution
 from assurance.design.trial import Trial
+from assurance.power.normal import normal_score
 
 _TAIL = 1e-11
 _MOST_NODES = 128
@@ -60,6 +61,9 @@ class StudentStatistic(Distribution):
 
     def drift(self, tail: Tail) -> Numbers:
         return _probit_of_upper_tail(self._critical, self._df, self._ncp(tail)) - special.ndtri(tail.alpha)
+
+    def observed_z(self, tail: Tail, fraction: float) -> Numbers:
+        return normal_score(self._ncp(tail) * np.sqrt(fraction), self._df, fraction)
 
     def power_beyond(self, threshold: float) -> Numbers:
         """E Φ(ncp - max(t·S, k)), with k the threshold's distance from the null in standard errors."""

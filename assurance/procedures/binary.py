@@ -81,3 +81,8 @@ def small_counts(values: Values, trial: Trial) -> Iterator[str]:
             "A group is expected to have fewer than 5 subjects with the outcome, or without it, and the normal "
             "approximation is then poor. Use exact power (under Options; power_method: exact)."
         )
+
+
+def rarer_outcome(values: Values, trial: Trial) -> tuple[float, str]:
+    groups = ((trial.n1, values["p1"]), (trial.n2, values["p2"]))
+    return min(n * min(p, 1 - p) for n, p in groups), "subjects with the outcome, or without it"

@@ -151,6 +151,8 @@ class Test:
     """Power for equivalence is the chance that both tests reject, not a bound that is cut off at zero."""
     exact_formula: bool = False
     """The power formula is not an approximation."""
+    discrete: bool = False
+    """Its statistic takes few values, so its exact power is a sawtooth and it has no drift."""
     has_corners: bool = False
     """Its power has corners, as a function of the parameters."""
     accuracy: float = 0.0
@@ -210,6 +212,13 @@ class Procedure:
     """For the default formulas."""
     check: Callable[[Values, Sizes], None] = lambda *_: None
     """Raises InputError where parameters, at their prior means, clash with each other or with the sizes."""
+    paced_by: Figure | None = None
+    """The figure that interim looks are fractions of, where that is not the total size."""
+    scarcest: Callable[[Values, Trial], tuple[float, str] | None] = lambda *_: None
+    """The expected count that the normal approximation rests on in the group with least, and what it counts.
+
+    None stands for the smaller group's size.
+    """
     pass_name: str = ""
     pass_chapter: int = 0
 

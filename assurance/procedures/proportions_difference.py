@@ -33,6 +33,7 @@ PROCEDURE = Procedure(
     ),
     references=(references.FLEISS, references.FARRINGTON_MANNING, references.MIETTINEN_NURMINEN, references.GART_NAM),
     simulation=binary.SIMULATION,
+    scarcest=binary.rarer_outcome,
     cautions=binary.small_counts,
     pass_name="Assurance for Tests for Two Proportions",
     pass_chapter=283,

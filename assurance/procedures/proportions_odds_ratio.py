@@ -50,6 +50,7 @@ PROCEDURE = Procedure(
     tests=binary.score_tests(power.odds_ratio_score, trials.odds_ratio_score),
     references=(references.MIETTINEN_NURMINEN, references.FARRINGTON_MANNING),
     simulation=binary.SIMULATION,
+    scarcest=binary.rarer_outcome,
     cautions=binary.small_counts,
     pass_name="Assurance for Non-Unity Null Tests for the Odds Ratio of Two Proportions",
     pass_chapter=294,

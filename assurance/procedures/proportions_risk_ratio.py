@@ -43,5 +43,6 @@ PROCEDURE = Procedure(
     tests=binary.score_tests(risk_ratio_score, trials.risk_ratio_score),
     cautions=binary.small_counts,
     simulation=binary.SIMULATION,
+    scarcest=binary.rarer_outcome,
     references=(references.FARRINGTON_MANNING, references.MIETTINEN_NURMINEN),
 )

@@ -72,6 +72,10 @@ def _few_events(values: Values, trial: Trial) -> Iterator[str]:
         )
 
 
+def _fewer_events(values: Values, trial: Trial) -> tuple[float, str]:
+    return values["exposure"] * min(trial.n1 * values["rate1"], trial.n2 * values["rate2"]), "events"
+
+
 PROCEDURE = Procedure(
     key="rates-ratio",
     position=40,
@@ -100,6 +104,7 @@ PROCEDURE = Procedure(
     figures=(Figure("events", "Events", _EVENTS, "about {} events are expected", rates.expected_events),),
     cautions=_few_events,
     simulation="Each trial draws every subject's count, estimates the dispersion and applies the Wald test.",
+    scarcest=_fewer_events,
     simulation_draws=lambda _, trial: trial.n1 + trial.n2,
     references=(references.ZHU_LAKKIS,),
 )

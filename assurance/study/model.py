@@ -18,6 +18,7 @@ from assurance.priors.spec import Custom, Mixture, Parametric, Prior, only_keys,
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import Higher, Procedure
 from assurance.sampling.sampling import GROUPS, Groups, Sampling
+from assurance.study.decisions import Interim, Observed, Success
 from assurance.study.series import Series, read_series
 from assurance.study.validators import Frozen, whole, within, words
 
@@ -146,6 +147,9 @@ class Fields(Frozen):
     dropout: Annotated[Series | None, _series_in(Interval(0, 1, with_low=True), "dropout")] = None
     relevant: Annotated[float | None, within(interval.REAL, "the smallest relevant effect")] = None
     criterion: Literal["assurance", "assurance_favourable", "conditional_assurance"] = "assurance"
+    interim: Interim | None = None
+    success: Success = Success()
+    observed: Observed | None = None
     labels: Labels = Labels()
 
     @property

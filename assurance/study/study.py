@@ -9,6 +9,7 @@ from pydantic import PlainValidator, ValidationError
 from assurance.basics import limits
 from assurance.basics.errors import InputError
 from assurance.study import checks
+from assurance.study.decision_checks import check_decisions
 from assurance.study.model import Fields, as_input_error, plain, present_keys
 from assurance.study.resolving import Resolved, resolve
 from assurance.study.validators import Frozen, whole, words
@@ -46,6 +47,7 @@ class Study(Fields):
         except ValidationError as failure:
             raise as_input_error(failure) from None
         checks.check(self)
+        check_decisions(self)
         _check_scenarios(self)
         resolved(self)
 

@@ -1,24 +1,37 @@
 """The check by simulation: draw parameters from the prior, simulate a trial for each, and apply the real test."""
 
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
+from assurance.basics.arrays import Numbers
 from assurance.basics.errors import InputError
-from assurance.decisions.decision import SUCCESS
+from assurance.decisions.decision import SUCCESS, RunTrials
 from assurance.engine.trial_model import TrialModel
+from assurance.engine.updating import Update
 
 TRIALS = 40_000
 SEED = 1
 _DRAWS_IN_ALL, _DRAWS_AT_ONCE, _FEWEST_TRIALS = 4 * 10**7, 500_000, 100
+WINDOW = 0.15
+"""Simulated trials whose interim z is this near the observed one stand for the trial under way."""
+_ALIKE = "alike"
 
 
 class Simulation(NamedTuple):
     trials: int
     successes: int
     seed: int
+    totals: Mapping[str, float] = {}
+    """Over the trials, of everything that the decision reports."""
+
+    def of(self, key: str) -> "Simulation":
+        """With one of those in the place of success."""
+        return self._replace(successes=round(self.totals[key]))
 
     @property
     def share(self) -> float:
@@ -33,13 +46,39 @@ class Simulation(NamedTuple):
 
 
 def simulate(model: TrialModel, trials: int = TRIALS, seed: int = SEED) -> Simulation:
+    decide = partial(model.decision.simulate, side=model.scenario.favourable_side)
+    done, totals = _tally(model, decide, trials, seed)
+    return Simulation(done, round(totals[SUCCESS]), seed, totals)
+
+
+def simulate_update(update: Update, trials: int = 8 * TRIALS, seed: int = SEED) -> Simulation:
+    """Of the simulated trials that look like the one under way, those that go on to succeed."""
+    plan, seen, (tail,) = update.plan, update.seen, update.plan.hypothesis.tails
+
+    def decide(run: RunTrials) -> dict[str, Numbers]:
+        if seen:
+            now, *later = run([seen.information, *(t for t in plan.bounds.fractions if t > seen.information + 1e-9)])
+            alike, crossings = np.abs(now.z(tail) - seen.z) <= WINDOW, plan.follow(later)[0][tail.sign]
+        else:
+            by_tail, futility = plan.follow(run(plan.bounds.fractions))
+            crossings = by_tail[tail.sign]
+            alike = ~(crossings | futility)[: update.look].any(axis=0)
+        return {_ALIKE: alike, SUCCESS: alike & crossings.any(axis=0)}
+
+    _, totals = _tally(update.model, decide, trials, seed)
+    return Simulation(round(totals[_ALIKE]), round(totals[SUCCESS]), seed)
+
+
+def _tally(
+    model: TrialModel, decide: Callable[[RunTrials], Mapping[str, Numbers]], trials: int, seed: int
+) -> tuple[int, dict[str, float]]:
     """Large trials that are drawn subject by subject get fewer repeats, so that the time stays bounded."""
     scenario, trial, rng = model.scenario, model.trial, np.random.default_rng(seed)
-    each = scenario.procedure.simulation_draws(scenario.centres, trial)
+    each = scenario.procedure.simulation_draws(scenario.centres, trial) * model.decision.analyses
     trials = min(trials, _DRAWS_IN_ALL // each)
     if each * _FEWEST_TRIALS > _DRAWS_IN_ALL:
         raise InputError("size", "This trial is too large to simulate subject by subject. Check a smaller size.")
-    done = successes = 0
+    done, totals = 0, defaultdict[str, float](float)
     # Drawing within each combination of components keeps a mixture's weights when some draws are impossible.
     weights, strata = zip(*scenario.stated_belief.strata(), strict=True)
     for belief, goal in zip(strata, np.cumsum(rng.multinomial(trials, np.divide(weights, sum(weights)))), strict=True):
@@ -47,9 +86,9 @@ def simulate(model: TrialModel, trials: int = TRIALS, seed: int = SEED) -> Simul
             batch = min(goal - done, 10_000, max(1, _DRAWS_AT_ONCE // each))
             values = scenario.with_belief(belief).possible_values(rng.random((belief.dimensions, batch)))
             if count := len(scenario.effect(values)):
-                run = partial(scenario.test.simulate, rng, values, trial)
-                successes += int(model.decision.simulate(run, 0)[SUCCESS].sum())
+                for key, found in decide(partial(scenario.test.simulate, rng, values, trial)).items():
+                    totals[key] += float(np.sum(found))
                 done += count
             scenario.meter.done = done / trials
             scenario.meter.spend(count * each)
-    return Simulation(done, successes, seed)
+    return done, dict(totals)

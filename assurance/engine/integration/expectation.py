@@ -1,6 +1,6 @@
 """Averages of any function of the parameters over a prior."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 
 from assurance.basics import text
@@ -68,7 +68,7 @@ class Expectation:
         return self._mixed(self._strata, integrands, count, traits)
 
     def reweighted(
-        self, weight: Integrand, integrands: Integrands, count: int, traits: Traits
+        self, weight_and_integrands: Callable[[Values], tuple[Numbers, Sequence[Numbers]]], count: int, traits: Traits
     ) -> tuple[float, list[Average]]:
         """E[w], and each E[w·f] / E[w], for a weight w between 0 and 1.
 
@@ -76,18 +76,19 @@ class Expectation:
         """
 
         def weighted(values: Values) -> list[Numbers]:
-            found = weight(values)
-            return [found, *(found * each for each in integrands(values))]
+            weight, integrands = weight_and_integrands(values)
+            return [weight, *(weight * each for each in integrands)]
 
         total, *parts = self.averages(weighted, count + 1, traits)
         rough = total(1e-4)
-        while (
-            rough.value < 20 * (rough.error - self._floor) and (finer := total(rough.error / 100)).error < rough.error
-        ):
-            rough = finer
+        while (doubt := rough.error - self._floor) > max(rough.value / 20, self._unreached, 1e-200):
+            rough = total(doubt / 100)
+            if rough.error - self._floor >= doubt:
+                break
 
         def estimate(part: Average, tolerance: float) -> Estimate:
-            above, below = part(tolerance * rough.value / 2), total(tolerance * rough.value / 2)
+            allowed = max(tolerance * rough.value, self._unreached / 2) / 4
+            above, below = part(allowed), total(allowed)
             # What lies beyond the grids' reach is bounded apart, as the weight may be largest there.
             error = above.error + below.error - 2 * self._floor + self._unreached
             return Estimate(above.value, error, above.by_sobol).over(max(below.value, 1e-300))

@@ -37,12 +37,17 @@ def detectable_effects(model: TrialModel, target: float) -> dict[int, float]:
             return {}
         ends = {1: (good[-1], inside[-1]), -1: (good[0], inside[0])}
         return {sign: _first(np.linspace(bound, near, 65), enough) for sign, (near, bound) in ends.items()}
-    found = {}
-    for tail in hypothesis.tails:
-        outwards = _outwards(tail.null, tail.sign, allowed, procedure.effect.ratio)
-        if len(outwards) and enough(outwards).any():
-            found[tail.sign] = _first(outwards, enough)
-    return found
+    ratio = procedure.effect.ratio
+    found = {tail.sign: first_effect(tail.null, tail.sign, allowed, ratio, enough) for tail in hypothesis.tails}
+    return {sign: effect for sign, effect in found.items() if effect is not None}
+
+
+def first_effect(
+    null: float, sign: int, allowed: Interval, ratio: bool, enough: Callable[[Numbers], Numbers]
+) -> float | None:
+    """Going out from the null in the direction of `sign`."""
+    outwards = _outwards(null, sign, allowed, ratio)
+    return _first(outwards, enough) if len(outwards) and enough(outwards).any() else None
 
 
 def _outwards(null: float, sign: int, allowed: Interval, ratio: bool) -> Numbers:

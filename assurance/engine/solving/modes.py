@@ -10,6 +10,8 @@ from assurance.basics.errors import InputError
 from assurance.design.trial import Sizes
 from assurance.engine import rows
 from assurance.engine.criteria import aimed_at
+from assurance.engine.decision_rows import decision_figures
+from assurance.engine.integration.quadrature import Estimate
 from assurance.engine.integration.stratum import Average
 from assurance.engine.scenario import Scenario
 from assurance.engine.solving.detectable import detectable_effects
@@ -39,6 +41,7 @@ def _reached(model: TrialModel, more: Row, note: str = "", assurance: Average | 
         **rows.figures(scenario, model, found),
         **study.sampling.counts(model.sizes, scenario.centres),
         **rows.inputs(scenario, model),
+        **decision_figures(scenario, model),
         "note": note,
     }
     return Solved(row | more, scenario, model, bool(found and found.by_sobol))
@@ -47,7 +50,7 @@ def _reached(model: TrialModel, more: Row, note: str = "", assurance: Average | 
 def _unreachable(scenario: Scenario, known: Sizes, more: Row, note: str) -> Solved:
     counts = scenario.study.sampling.counts(known, scenario.centres)
     row = {"status": "unreachable", **rows.figures(scenario, None, None), **counts, **rows.inputs(scenario, None)}
-    return Solved(row | {"note": note} | more, scenario)
+    return Solved(row | decision_figures(scenario, None) | {"note": note} | more, scenario)
 
 
 def impossible(scenario: Scenario, setting: Setting, allocation: Allocation, why: str) -> list[Solved]:
@@ -86,9 +89,20 @@ def for_size(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
     def model_at(free: int) -> TrialModel:
         return TrialModel(scenario, allocation.sizes(free))
 
+    def curve(free: int) -> Average:
+        try:
+            return aimed_at(model_at(free))
+        except InputError as clash:
+            # A bound on the observed effect grows with the size, and may pass the efficacy bound.
+            if free == allocation.smallest or not clash.field.startswith("interim"):
+                raise
+            clashes[free] = clash.message
+            return lambda _: Estimate(0.0, 0.0)
+
+    clashes: dict[int, str] = {}
     scenario.procedure.check(scenario.centres, allocation.sizes(allocation.smallest))
     largest = int(min(allocation.largest, study.sampling.most(scenario.centres)))
-    search = Search(lambda free: aimed_at(model_at(free)), allocation.smallest, largest, scenario.tolerance)
+    search = Search(curve, allocation.smallest, largest, scenario.tolerance)
     find = _on_sawtooth if study.power_method == "exact" else _on_smooth_curve
     for target in study.target or ():
         free, more, note = find(scenario, allocation, search, target)
@@ -96,7 +110,8 @@ def for_size(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
         if free:
             yield _reached(model_at(free), more, note, search.curve(free) if study.criterion == "assurance" else None)
         else:
-            yield _unreachable(scenario, allocation.known, more, why_unreachable(scenario, allocation, search, target))
+            note = why_unreachable(scenario, allocation, search, target, clashes)
+            yield _unreachable(scenario, allocation.known, more, note)
 
 
 Found = tuple[int | None, Row, str]
@@ -108,6 +123,9 @@ def _on_smooth_curve(scenario: Scenario, allocation: Allocation, search: Search,
     if free and scenario.study.numerics != "pass" and (doubt := search.doubt(free)):
         most = allocation.searched(doubt)
         return free, {}, f"The curve is so flat here that its error leaves this size uncertain by up to {most:,}."
+    if free and scenario.study.criterion != "conditional_assurance" and scenario.limit < target:
+        falls_to = text.percent(scenario.limit)
+        return free, {}, f"A larger trial is not always better here: in the end the chance falls to {falls_to}."
     return free, {}, ""
 
 

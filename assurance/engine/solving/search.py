@@ -42,6 +42,14 @@ class Search:
         size = max(self._known, key=lambda size: self._known[size][0])
         return size, self._known[size][0]
 
+    def summit(self) -> tuple[int, float]:
+        """The top of the hump that `best` lies on, to within about 1% of its size."""
+        low, high = max(self._low, self.best[0] // 2), min(self.high, 2 * self.best[0])
+        while high - low > 2 + low // 100:
+            left, right = low + (high - low) // 3, high - (high - low) // 3
+            low, high = (left, high) if self.value(left, 2) < self.value(right, 2) else (low, right)
+        return (low + high) // 2, self.value((low + high) // 2, 2)
+
     def smallest(self, target: float, period: int = 1) -> int | None:
         """For a curve that is smooth in the logarithm of size, but for rounding that repeats within `period` sizes."""
         self._roughest = _ROUGH

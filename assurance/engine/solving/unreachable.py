@@ -1,5 +1,7 @@
 """Why no size reaches a target."""
 
+from collections.abc import Mapping
+
 from assurance.basics import text
 from assurance.engine.criteria import aimed_at, ceiling_words
 from assurance.engine.scenario import Scenario
@@ -8,10 +10,18 @@ from assurance.engine.trial_model import TrialModel
 from assurance.sampling.sampling import Allocation
 
 
-def why_unreachable(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> str:
-    if scenario.study.criterion != "conditional_assurance" and scenario.limit < target:
-        return _above_the_ceiling(scenario)
+def why_unreachable(
+    scenario: Scenario, allocation: Allocation, search: Search, target: float, clashes: Mapping[int, str]
+) -> str:
+    """`clashes` says why the study is impossible at some of the free sizes that were tried."""
     free, best = search.best
+    if scenario.study.criterion != "conditional_assurance" and scenario.limit < target:
+        if scenario.aim.boundaries == scenario.hypothesis.boundaries or best < scenario.limit + 0.001:
+            return _above_the_ceiling(scenario)
+        return _past_the_peak(scenario, allocation, search)
+    if clashes:
+        sizes = f"{scenario.study.sampling.brief(allocation.sizes(min(clashes)))} {scenario.study.sampling.unit}"
+        return f"The most reached is {text.percent(best)}. The plan fails with {sizes} or more. {clashes[min(clashes)]}"
     if allocation.held and aimed_at(TrialModel(scenario, allocation.sizes(10**12)))(scenario.tolerance).value < target:
         return (
             f"The {allocation.held} is too small: the most that any size of the other group gives is "
@@ -21,6 +31,16 @@ def why_unreachable(scenario: Scenario, allocation: Allocation, search: Search, 
     cause = scenario.study.sampling.why_no_more(scenario.centres) if search.high < allocation.largest else ""
     stopped = f"The search stopped at its limit of {limit:,}; the most reached {at} is {text.percent(best)}."
     return f"{stopped} {cause}".strip()
+
+
+def _past_the_peak(scenario: Scenario, allocation: Allocation, search: Search) -> str:
+    free, best = search.summit()
+    sampling = scenario.study.sampling
+    return (
+        f"No size is enough: the most is {text.percent(best)}, with about {sampling.brief(allocation.sizes(free))} "
+        f"{sampling.unit}. A larger trial's estimate is less likely to pass the threshold by luck, and the chance "
+        f"falls to {text.percent(scenario.limit)}."
+    )
 
 
 def _above_the_ceiling(scenario: Scenario) -> str:

@@ -1,0 +1,43 @@
+"""Between a trial's statistic and the effect that it would have estimated."""
+
+from scipy import special
+
+from assurance.basics.arrays import Numbers
+from assurance.design.hypothesis import Tail
+from assurance.engine.solving.detectable import effect_range, first_effect
+from assurance.engine.trial_model import TrialModel
+
+
+def z_of_estimate(model: TrialModel, effect: Numbers, fraction: float, tail: Tail) -> Numbers:
+    """With the other parameters estimated at their prior means."""
+    scenario = model.scenario
+    values = scenario.procedure.complete(scenario.as_estimated(effect))
+    return scenario.test.formula(values, model.trial).observed_z(tail, fraction)
+
+
+def estimate_at_z(model: TrialModel, z: float, fraction: float, tail: Tail) -> float | None:
+    """The estimate nearest the null that gives this z after this fraction of the trial; None if none does."""
+    scenario = model.scenario
+    allowed = effect_range(scenario)
+    at_null = float(z_of_estimate(model, allowed.clip(tail.null), fraction, tail))
+    if abs(z - at_null) < 1e-9:
+        return tail.null
+    way = 1 if z > at_null else -1
+
+    def reaches(effects: Numbers) -> Numbers:
+        return way * (z_of_estimate(model, effects, fraction, tail) - z) >= 0
+
+    return first_effect(tail.null, way * tail.sign, allowed, scenario.procedure.effect.ratio, reaches)
+
+
+def aimed_tail(model: TrialModel) -> Tail:
+    """The only tail, or the one that favours treatment."""
+    scenario = model.scenario
+    return scenario.hypothesis.tail(scenario.favourable_side or scenario.hypothesis.tails[0].sign)
+
+
+def critical_estimate(model: TrialModel) -> float | None:
+    """The estimate that is just significant at the final analysis."""
+    tail, looks = aimed_tail(model), model.scenario.study.interim
+    z = model.decision.constants()[f"z_efficacy_{len(looks.fractions)}"] if looks else -special.ndtri(tail.alpha)
+    return estimate_at_z(model, float(z), 1.0, tail)

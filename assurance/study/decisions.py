@@ -1,0 +1,109 @@
+"""A study's keys for when its trial stops, what counts as success, and what has been seen so far."""
+
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import PlainValidator, StrictBool
+
+from assurance.basics import interval, limits, text
+from assurance.basics.errors import InputError
+from assurance.basics.interval import PROBABILITY, REAL, Interval
+from assurance.decisions.boundaries import Rule
+from assurance.study.validators import Frozen, whole, within
+
+T = TypeVar("T")
+MOST_TRIALS = 20
+
+
+def _list_of(read: Callable[[object], T], example: str) -> PlainValidator:
+    def read_all(given: Any) -> tuple[T, ...]:
+        items = given.tolist() if hasattr(given, "tolist") else given
+        if not isinstance(items, list | tuple):
+            raise InputError("", f"Give a list, such as {example}, not {text.quoted(given)}.")
+        return tuple(map(read, items))
+
+    return PlainValidator(read_all)
+
+
+def _number_or_null(given: object) -> float | None:
+    return None if given is None else interval.finite(given, "", "each value")
+
+
+def _counts(least: int) -> PlainValidator:
+    return _list_of(lambda given: interval.whole(given, "", "each count", least, limits.GROUP_SIZE), "[30, 60]")
+
+
+class StoppingRule(Frozen):
+    rule: str = "obrien-fleming"
+    gamma: Annotated[float | None, within(REAL, "gamma")] = None
+    rho: Annotated[float | None, within(REAL, "rho")] = None
+    delta: Annotated[float | None, within(REAL, "delta")] = None
+    beta: Annotated[float | None, within(REAL, "beta")] = None
+    values: Annotated[tuple[float | None, ...] | None, _list_of(_number_or_null, "[0.1, null]")] = None
+
+    def as_rule(self) -> Rule:
+        return Rule(**vars(self))
+
+
+class Interim(Frozen):
+    looks: Annotated[tuple[float, ...], _list_of(lambda given: interval.finite(given, "", "a look"), "[0.5, 0.75]")]
+    efficacy: StoppingRule = StoppingRule()
+    futility: StoppingRule | None = None
+    binding: StrictBool = False
+
+    @property
+    def fractions(self) -> tuple[float, ...]:
+        return (*self.looks, 1.0)
+
+    @property
+    def futile_effects(self) -> tuple[float | None, ...]:
+        """The observed effects at which it stops; empty unless futility is given in that way."""
+        return self.futility.values or () if self.futility and self.futility.rule == "effect" else ()
+
+
+class Success(Frozen):
+    estimate: Annotated[float | None, within(REAL, "the threshold for the estimate")] = None
+    trials: Annotated[int, whole(1, MOST_TRIALS, "the number of trials")] = 1
+    needed: Annotated[int | None, whole(1, MOST_TRIALS, "the number of trials that must succeed")] = None
+
+    @property
+    def required(self) -> int:
+        return self.needed or self.trials
+
+
+class Observed(Frozen):
+    """One of: a look passed; a statistic; an estimate with its interval; or the counts in each group."""
+
+    look: Annotated[int | None, whole(1, 9, "the look")] = None
+    information: Annotated[float | None, within(Interval(0.001, 0.999, True, True), "the information fraction")] = None
+    z: Annotated[float | None, within(Interval(-40, 40), "the z statistic")] = None
+    estimate: Annotated[float | None, within(REAL, "the estimate")] = None
+    low: Annotated[float | None, within(REAL, "the lower confidence limit")] = None
+    high: Annotated[float | None, within(REAL, "the upper confidence limit")] = None
+    level: Annotated[float | None, within(PROBABILITY, "the confidence level")] = None
+    so_far: Annotated[int | None, whole(1, 2 * limits.GROUP_SIZE, "the size so far")] = None
+    responders: Annotated[tuple[int, ...] | None, _counts(0)] = None
+    sizes: Annotated[tuple[int, ...] | None, _counts(2)] = None
+
+    @property
+    def given(self) -> set[str]:
+        return {key for key, value in vars(self).items() if value is not None}
+
+    @property
+    def form(self) -> str | None:
+        """The key in FORMS that it follows, if any."""
+        matching = (name for name, (needs, may) in FORMS.items() if {*needs} <= self.given <= {*needs, *may})
+        return next(matching, None)
+
+    @property
+    def is_unblinded(self) -> bool:
+        return self.look is None
+
+
+FORMS: Mapping[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "look": (("look",), ()),
+    "statistic": (("information", "z"), ()),
+    "estimate": (("estimate", "low", "high"), ("level", "so_far")),
+    "counts": (("responders", "sizes"), ()),
+}
+"""The keys that each way of stating the data needs, and those that it may have."""
