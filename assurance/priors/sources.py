@@ -107,6 +107,11 @@ def table_of(entries: Entries) -> trials.Trials:
     return trials.estimated(entries["estimates"], ses, heterogeneity, ratio, mean_sd)
 
 
+def outcome_sd(entries: Entries) -> float | None:
+    """What the words for heterogeneity are relative to."""
+    return trials.SD_ON_LOGS if "sizes" in entries or entries.get("ratio") else entries.get("outcome_sd")
+
+
 def expert_fits(entries: Entries) -> list[Fit]:
     medians, lows, highs = trials.columns("expert", **_only(entries, "medians", "lows", "highs"))
     if len(medians) > limits.MIXTURE_COMPONENTS - 2:

@@ -1,16 +1,18 @@
 """Pictures of priors."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from assurance.basics.arrays import Array
+from assurance.priors import spec
 from assurance.priors.belief import Belief, Cloud
-from assurance.priors.distributions import Marginal, Points
+from assurance.priors.distributions import Continuous, Marginal, Points
+from assurance.priors.stated import Mixture
 from assurance.procedures.declaration import Parameter
 from assurance.report.document import Chart, Trace
 
-_MOST_STEMS, _MOST_DOTS = 40, 1500
+_MOST_STEMS, _MOST_DOTS, _MOST_NAMED, _BINS = 40, 1500, 7, 150
 
 
 def window(marginal: Marginal) -> tuple[float, float]:
@@ -20,43 +22,86 @@ def window(marginal: Marginal) -> tuple[float, float]:
     return max(far_low, low - reach), min(far_high, high + reach)
 
 
+def _atoms_and_rest(points: Points) -> tuple[Points, Points]:
+    """The values that are drawn as stems, and those that are drawn as a density. Their weights add up to one."""
+    distinct, index = np.unique(points.values, return_inverse=True)
+    weights = np.bincount(index, points.weights).astype(float)
+    repeated = (np.bincount(index) > 20) & (weights > max(0.02, 20 / len(distinct)))
+    is_atom = repeated | (len(distinct) <= _MOST_STEMS)
+    rest = ~is_atom[index]
+    return Points(distinct[is_atom], weights[is_atom]), Points(points.values[rest], points.weights[rest])
+
+
+def _smoothed(draws: Points, edges: Array, log: bool) -> Array:
+    """The probability in each bin, by a Gaussian kernel that is folded back at the least and the greatest draw."""
+    values, edges = (np.log(draws.values), np.log(edges)) if log else (draws.values, edges)
+    low, high = Points(values, draws.weights).ppf(np.array([0.25, 0.75]))
+    sd = np.sqrt(np.cov(values, aweights=draws.weights, bias=True))
+    step = edges[1] - edges[0]
+    # Wider than is best for estimation, since a bump that is only noise misleads more than a blunt peak.
+    width = np.clip(1.3 * min(sd, (high - low) / 1.349 or sd) * (draws.weights @ draws.weights) ** 0.2 / step, 1, _BINS)
+    reach = int(4 * width)
+    wider = edges[0] + step * np.arange(-reach, len(edges) + reach)
+    ends = (values.min(), values.max())
+    mirrored = np.concatenate([values, *(2 * end - values for end in ends)])
+    mass = np.histogram(mirrored, wider, weights=np.tile(draws.weights, 3))[0]
+    kernel = np.exp(-((np.arange(-reach, reach + 1) / width) ** 2) / 2)
+    inside = (edges[1:] >= ends[0]) & (edges[:-1] <= ends[1])
+    return np.where(inside, np.convolve(mass, kernel / kernel.sum(), "valid"), 0)
+
+
+def _masses(marginal: Marginal, edges: Array, log: bool = False) -> Array:
+    masses = (
+        weight * (_smoothed(part, edges, log) if isinstance(part, Points) else np.diff(part.cdf(edges)))
+        for weight, part in marginal.parts
+    )
+    return np.sum(list(masses), axis=0)
+
+
 def prior_traces(
     marginal: Marginal, ends: tuple[float, float] | None = None, *, log: bool = False, name: str = ""
 ) -> list[Trace]:
     """A density with its peak at 1, and stems for point masses: beside a density, as high as their probability."""
-    spread, values, weights = [], [], []
+    spread: list[tuple[float, Continuous | Points]] = []
+    values, weights = [], []
     for weight, part in marginal.parts:
-        distinct, index = np.unique(part.values, return_inverse=True) if isinstance(part, Points) else ((), ())
-        if isinstance(part, Points) and len(distinct) <= _MOST_STEMS:
-            values.append(distinct)
-            weights.append(weight * np.bincount(index, part.weights))
-        else:
+        if not isinstance(part, Points):
             spread.append((weight, part))
+            continue
+        atoms, rest = _atoms_and_rest(part)
+        values += atoms.values.tolist()
+        weights += (weight * atoms.weights).tolist()
+        if share := float(rest.weights.sum()):
+            spread.append((weight * share, Points(rest.values, rest.weights / share)))
     traces = []
     if spread:
         smooth = Marginal(tuple((weight / sum(w for w, _ in spread), part) for weight, part in spread))
-        draws = [len(part.values) for _, part in spread if isinstance(part, Points)]
-        bins = min(50, max(10, int(min(draws) ** 0.4))) if draws else 150
-        edges = (np.geomspace if log else np.linspace)(*(ends or window(smooth)), bins + 1)
-        mass = np.diff(smooth.cdf(edges))
+        low, high = ends or window(smooth)
+        edges = (np.geomspace if log else np.linspace)(low, high, _BINS + 1)
+        mass = _masses(smooth, edges, log) if low < high else np.ones(_BINS)
         traces.append(Trace((edges[:-1] + edges[1:]) / 2, mass / (mass.max() or 1), "area", name))
     if values:
-        heights = np.concatenate(weights)
-        label = name and ("Point masses" if spread else name)
-        traces.append(
-            Trace(
-                np.concatenate(values),
-                heights if spread else heights / heights.max(),
-                "stems",
-                label,
-                1 if spread else 0,
-            )
-        )
+        heights = np.array(weights) / (1 if spread else max(weights))
+        traces.append(Trace(values, heights, "stems", name and ("Point masses" if spread else name), int(bool(spread))))
     return traces
 
 
 def prior_chart(parameter: Parameter, marginal: Marginal) -> Chart:
     return Chart(f"Prior for {parameter.short}", parameter.symbol, "", prior_traces(marginal), y_range=(0, 1.12))
+
+
+def experts_chart(parameter: Parameter, pool: Mixture, names: Sequence[str]) -> Chart:
+    """Each expert's prior times their weight, so that the curves add up to the pooled one above them."""
+    pooled, *each = (spec.restrict(prior, parameter.range, parameter.phrase)[0] for prior in (pool, *pool.components))
+    edges = np.linspace(*window(pooled), _BINS + 1)
+    x, total = (edges[:-1] + edges[1:]) / 2, _masses(pooled, edges)
+    traces = [Trace(x, total / total.max(), "area", "Pooled")]
+    for style, (name, share, marginal) in enumerate(zip(names, spec.shares(pool.weights, 0), each, strict=True), 1):
+        label = name if len(names) <= _MOST_NAMED else ""
+        traces.append(Trace(x, share * _masses(marginal, edges) / total.max(), "line", label, style))
+    return Chart(
+        f"The experts' priors for {parameter.short}, weighted", parameter.symbol, "", traces, y_range=(0, 1.12)
+    )
 
 
 def joint_chart(first: Parameter, second: Parameter, cloud: Cloud) -> Chart:

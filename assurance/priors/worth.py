@@ -1,0 +1,43 @@
+"""How many subjects a prior for a proportion is worth."""
+
+import numpy as np
+from scipy import special
+
+from assurance.priors.stated import Mixture, Parametric, Prior
+
+
+def _betas(prior: Prior | float, weight: float = 1.0) -> list[tuple[float, float, float] | None]:
+    """Each component's weight and shapes, or None for one that is not a plain beta."""
+    if isinstance(prior, Mixture):
+        shares = zip(prior.components, weight * prior.weights / prior.weights.sum(), strict=True)
+        return [beta for component, share in shares if share for beta in _betas(component, share)]
+    if isinstance(prior, Parametric) and prior.family == "beta" and prior.lower <= 0 and prior.upper >= 1:
+        first, second, *ends = prior.settings.values()
+        return [(weight, first, second) if ends == [0, 1] else None]
+    return [None]
+
+
+def effective_sizes(prior: Prior) -> tuple[float, float | None] | None:
+    """Of a mixture of betas: by its mean and variance, and by the expected local information ratio.
+
+    The second (Neuenschwander, Weber, Schmidli and O'Hagan, Biometrics 2020) needs every shape to be at least 1.
+    """
+    betas = _betas(prior)
+    if None in betas:
+        return None
+    weights, a, b = np.array(betas).T
+    means = a / (a + b)
+    mean = weights @ means
+    by_moments = float(mean * (1 - mean) / (weights @ (means * (1 - means) / (a + b + 1) + (means - mean) ** 2)) - 1)
+    if min(a.min(), b.min()) < 1:
+        return by_moments, None
+    # On the logit scale a mixture's information is its components', less the variance of their scores.
+    logits = np.log(a / b) + np.sqrt(1 / a + 1 / b) * np.sinh(np.linspace(-3.5, 3.5, 141))[:, None]
+    logit = np.sort(logits, axis=None)[:, None]
+    log_p, log_q = special.log_expit(logit), special.log_expit(-logit)
+    log_densities = np.log(weights) + a * log_p + b * log_q - special.betaln(a, b)
+    scores = a * np.exp(log_q) - b * np.exp(log_p)
+    deviations = scores - (special.softmax(log_densities, axis=1) * scores).sum(axis=1, keepdims=True)
+    lost = np.trapezoid((np.exp(log_densities - log_p - log_q) * deviations**2).sum(axis=1), logit[:, 0])
+    by_information = float(weights @ (a + b) - lost)
+    return by_moments, by_information if by_information > 0 else None

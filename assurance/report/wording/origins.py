@@ -1,0 +1,110 @@
+"""Where a prior came from, as a clause that "giving a prior" can follow."""
+
+from collections.abc import Callable
+
+from assurance.basics import text
+from assurance.priors import sources, trials
+from assurance.priors.stated import Source
+
+Show = Callable[[float], str]
+
+
+def _level(source: Source) -> str:
+    return text.stated_percent(source.entries.get("level", 0.95))
+
+
+def _responders(source: Source, show: Show) -> str:
+    counts = f"{source.entries['responders']:,.0f} of {source.entries['n']:,.0f}"
+    return f"{counts} subjects had the outcome in {source.label or 'the earlier trial'}"
+
+
+def _estimate(source: Source, show: Show) -> str:
+    entries = source.entries
+    if "events" in entries:
+        allocation = entries.get("allocation", 1)
+        precision = f"from {entries['events']:,.0f} events" + f", allocation {allocation:g}:1" * (allocation != 1)
+    elif "se" in entries:
+        precision = f"standard error {text.number(entries['se'], 7)}{' on the log scale' * entries.get('ratio', False)}"
+    else:
+        precision = f"{_level(source)} confidence interval {show(entries['low'])} to {show(entries['high'])}"
+    return f"the estimate in {source.label or 'the earlier trial'} was {show(entries['estimate'])} ({precision})"
+
+
+def _pilot(source: Source, show: Show) -> str:
+    entries = source.entries
+    found = f"SD in {{}} was {text.number(entries['sd'], 7)}" if "sd" in entries else ""
+    found = found or f"CV in {{}} was {text.stated_percent(entries['cv'])}"
+    size = f" ({entries['n']:,.0f} subjects)" if "n" in entries else ""
+    df = sources.degrees_of_freedom(entries)
+    return f"the {found.format(source.label or 'the pilot study')} on {df:g} degree{'s' * (df != 1)} of freedom{size}"
+
+
+def _judged(source: Source, show: Show) -> str:
+    entries = source.entries
+    if source.kind == "interval":
+        ends = f"{show(entries['low'])} to {show(entries['high'])}"
+        stated = f"a median of {show(entries['median'])} and a {_level(source)} interval of {ends} were"
+    elif source.kind == "moments":
+        stated = f"a mean of {show(entries['mean'])} and an SD of {show(entries['sd'])} were"
+    else:
+        pairs = sorted(zip(entries["probabilities"], entries["values"], strict=True))
+        chances, values = text.listed(text.stated_percent(p) for p, _ in pairs), text.listed(show(x) for _, x in pairs)
+        stated = f"{chances} quantiles of {values} were"
+    return f"{stated} judged plausible" + f" by {source.label}" * bool(source.label)
+
+
+def heterogeneity(source: Source) -> str:
+    table = sources.table_of(source.entries)
+    scale = {"beta": " on the logit scale", "lognormal": " on the log scale"}.get(table.family, "")
+    word = trials.heterogeneity_word(table.heterogeneity, sources.outcome_sd(source.entries))
+    prior = f"a half-normal prior with scale {text.number(table.heterogeneity, 4)} for the SD between trials{scale}"
+    return f"{word} heterogeneity ({prior})" if word else f"heterogeneity ({prior})"
+
+
+def _trials(source: Source, show: Show) -> str:
+    table = sources.table_of(source.entries)
+    count = len(table.first)
+    data = "one earlier trial" if count == 1 else f"{count:,} earlier trials"
+    details = [source.label] * bool(source.label)
+    if table.family == "beta":
+        details.append(f"{sum(table.first):,} of {sum(table.second):,} subjects had the outcome")
+    elif count == 1:
+        details.append(f"estimate {show(table.first[0])}")
+    else:
+        details.append(f"estimates from {show(min(table.first))} to {show(max(table.first))}")
+    return (
+        f"the value in a new trial was predicted from {data} ({'; '.join(details)}) by a random-effects "
+        f"meta-analysis with {heterogeneity(source)}"
+    )
+
+
+def _experts(source: Source, show: Show) -> str:
+    count, weights = len(source.entries["medians"]), source.entries.get("weights", [1])
+    shares = text.listed(text.percent(weight / sum(weights), 0) for weight in weights)
+    how = "equal weights" if len(set(weights)) == 1 else f"weights of {shares}"
+    who = f" ({source.label})" * bool(source.label)
+    if count == 1:
+        return f"one expert{who} gave a median and a {_level(source)} interval"
+    return f"the medians and {_level(source)} intervals of {count} experts{who} were pooled with {how}"
+
+
+_CLAUSES = {
+    "interval": _judged,
+    "quantiles": _judged,
+    "moments": _judged,
+    "responders": _responders,
+    "estimate": _estimate,
+    "events": _estimate,
+    "sd": _pilot,
+    "cv": _pilot,
+    "arms": _trials,
+    "trials": _trials,
+    "experts": _experts,
+}
+
+
+def origin(source: Source, show: Show) -> str:
+    """`show` writes a value of the parameter."""
+    weight = source.entries.get("weight", 1)
+    discount = f" and that evidence was given a weight of {text.stated_percent(weight)}" * (weight != 1)
+    return _CLAUSES[source.kind](source, show) + discount

@@ -1,0 +1,195 @@
+"""A prior in words: by its source, and in the parameter's own terms."""
+
+import math
+from functools import partial
+
+from assurance.basics import text
+from assurance.priors import spec
+from assurance.priors.distributions import Marginal
+from assurance.priors.families import FAMILIES
+from assurance.priors.stated import Custom, Mixture, Parametric, Prior, source_of
+from assurance.priors.worth import effective_sizes
+from assurance.procedures.declaration import Parameter, Procedure
+from assurance.report.wording.origins import origin
+from assurance.study.doubts import doubts_in, is_proportion, nothing_of, vague_beside
+
+_MOST_LISTED = 8
+
+
+def _signed(value: float, digits: int = 7) -> str:
+    written = text.number(value, digits)
+    return f"−{written[1:]}" if value < 0 else written
+
+
+def _stated(parameter: Parameter, value: float) -> str:
+    return text.stated_percent(value) if is_proportion(parameter) else _signed(value)
+
+
+def _rounded(parameter: Parameter, value: float, width: float) -> str:
+    """To two figures of `width`, or more where that would round it to an end of its range."""
+    room = min(value - parameter.range.low, parameter.range.high - value)
+    if not (width and room):
+        return _stated(parameter, float(text.number(value, 4)))
+    scale, sign = (100, "%") if is_proportion(parameter) else (1, "")
+    decimals = max(1 - math.floor(math.log10(scale * min(width, room))), 0)
+    if decimals > 8 or abs(value) > 1e9:
+        return _signed(scale * value, 2 if room < width else 7) + sign
+    return f"{round(scale * value, decimals) + 0.0:,.{decimals}f}".replace("-", "−") + sign
+
+
+def summary(parameter: Parameter, marginal: Marginal, unit: str = "") -> str:
+    """Such as "mean 47% and 95% interval 35% to 59%". A quantity that is only bounded below is given by its median."""
+    low, high = marginal.ppf(0.025), marginal.ppf(0.975)
+    skewed = math.isfinite(parameter.range.low) and math.isinf(parameter.range.high)
+    word, centre = ("median", marginal.ppf(0.5)) if skewed or marginal.mean is None else ("mean", marginal.mean)
+    centre_shown, low_shown, high_shown = (_rounded(parameter, x, high - low) for x in (centre, low, high))
+    return f"{word} {centre_shown}{f' {unit}' * bool(unit)} and 95% interval {low_shown} to {high_shown}"
+
+
+def name(prior: Prior | float, digits: int = 4) -> str:
+    """The shortest that still says which: "beta(29, 33)", "mixture of 3 betas"."""
+    if isinstance(prior, Parametric):
+        shown = [x for s in FAMILIES[prior.family].settings if _is_shown(prior, s.key) for x in [prior.settings[s.key]]]
+        return f"{FAMILIES[prior.family].label}({', '.join(_signed(x, digits) for x in shown)})"
+    if isinstance(prior, Mixture):
+        count, families = len(prior.components), {getattr(part, "family", None) for part in prior.components}
+        family = families.pop() if len(families) == 1 else None
+        if count == 1:
+            return name(prior.components[0], digits)
+        return f"mixture of {count} {FAMILIES[family].label if family and family != 't' else 'component'}s"
+    return f"{len(prior.values):,} points" if isinstance(prior, Custom) else f"point mass at {_signed(prior)}"
+
+
+def _is_shown(prior: Parametric, key: str) -> bool:
+    """A beta's ends are left out together, when they are 0 and 1."""
+    defaults = {s.key: s.default for s in FAMILIES[prior.family].settings if s.default is not None}
+    return key not in defaults or any(prior.settings[other] != default for other, default in defaults.items())
+
+
+def _parametric(prior: Parametric, digits: int) -> str:
+    family = FAMILIES[prior.family]
+    details = [f"{s.words} {_signed(prior.settings[s.key], digits)}" for s in family.settings]
+    ends = [(side, x) for side, x in (("below", prior.lower), ("above", prior.upper)) if math.isfinite(x)]
+    truncation = [f"truncated {text.listed(f'{side} at {_signed(x)}' for side, x in ends)}"] if ends else []
+    label = family.label
+    if prior.family == "beta":
+        first, second, low, high = (_signed(x, digits) for x in prior.settings.values())
+        label, details = f"beta({first}, {second})", [f"from {low} to {high}"] * _is_shown(prior, "min")
+    brackets = f" ({', '.join(details + truncation)})" if details + truncation else ""
+    return f"{'an' if label[0] == 'i' else 'a'} {label} prior{brackets}"
+
+
+def _custom(prior: Custom, parameter: Parameter) -> str:
+    count, show = len(prior.values), partial(_stated, parameter)
+    if count > _MOST_LISTED:
+        return f"a discrete prior on {count:,} values from {show(prior.values.min())} to {show(prior.values.max())}"
+    values = text.listed(map(show, prior.values))
+    if count == 1:
+        return f"a point mass at {values}"
+    if prior.weights is None:
+        return f"a discrete prior with equal probability on {values}"
+    chances = text.listed(_signed(share, 4) for share in spec.shares(prior.weights, count))
+    return f"a discrete prior on {values}, with probabilities {chances}"
+
+
+def _share(fraction: float) -> str:
+    return f"{text.number(100 * fraction, 4)}%"
+
+
+def _distribution(prior: Prior | float, parameter: Parameter, digits: int = 7) -> str:
+    """A noun phrase. What a source gave is rounded, and what the user stated is not."""
+    source = source_of(prior)
+    digits = 4 if source else digits
+    if isinstance(prior, Parametric):
+        return _parametric(prior, digits)
+    if isinstance(prior, Custom):
+        return _custom(prior, parameter)
+    if not isinstance(prior, Mixture):
+        return f"a point mass at {_stated(parameter, prior)}"
+    if len(prior.components) == 1:
+        return _distribution(prior.components[0], parameter, digits)
+    if source:
+        return f"a {name(prior)}" if source.kind == "experts" else f"a meta-analytic predictive prior (a {name(prior)})"
+    parts = []
+    for part, share in zip(prior.components, spec.shares(prior.weights, 0), strict=True):
+        why = f", because {origin(own, partial(_stated, parameter))}" if (own := source_of(part)) else ""
+        parts.append(f"{_share(share)} on {_distribution(part, parameter)}{why}")
+    joined = "; ".join([*parts[:-1], f"and {parts[-1]}"]) if any("because" in p for p in parts) else text.listed(parts)
+    return f"a mixture with weight {joined}"
+
+
+def _removed(prior: Prior | float, parameter: Parameter) -> float:
+    if isinstance(prior, Mixture):
+        shares = zip(prior.components, spec.shares(prior.weights, 0), strict=True)
+        return float(sum(share * _removed(part, parameter) for part, share in shares if share))
+    return spec.removed_by(parameter.range, prior) if isinstance(prior, Parametric) else 0.0
+
+
+def _summary_of(prior: Prior, parameter: Parameter, unit: str) -> str:
+    return summary(parameter, spec.restrict(prior, parameter.range, parameter.phrase)[0], unit)
+
+
+def worth(prior: Prior) -> str:
+    """For a mixture of betas, as it reads after "is"; otherwise empty."""
+    if not (sizes := effective_sizes(prior)):
+        return ""
+    by_moments, by_information = (size and text.number(size, 2) for size in sizes)
+    if not by_information or by_information == by_moments:
+        return f"worth about {by_moments} subjects"
+    return (
+        f"worth about {by_information} subjects by the expected local information ratio, or {by_moments} by its mean "
+        "and variance"
+    )
+
+
+def _main(prior: Prior, parameter: Parameter, phrase: str, unit: str) -> list[str]:
+    source, distribution = source_of(prior), _distribution(prior, parameter)
+    if source:
+        start = f"For {phrase}, {origin(source, partial(_stated, parameter))}, giving {distribution}"
+    else:
+        start = f"{text.capital(phrase)} has {distribution}"
+    terms, removed = _summary_of(prior, parameter, unit), _removed(prior, parameter)
+    if removed > spec.WARN_ABOVE:
+        low, high = parameter.range.low, parameter.range.high
+        ends = [f"{side} {_stated(parameter, x)}" for side, x in (("below", low), ("above", high)) if math.isfinite(x)]
+        cut = f"The {text.percent(removed)} of it that is impossible ({' or '.join(ends)}) was removed"
+        return [f"{start}.", f"{cut}, which leaves {terms}."]
+    if isinstance(prior, Custom) and len(prior.values) <= _MOST_LISTED:
+        return [f"{start}."]
+    if isinstance(prior, Mixture) and not source:
+        return [f"{start}.", f"It has {terms}."]
+    if isinstance(prior, Parametric) and prior.family == "normal" and terms.startswith("mean"):
+        is_whole = prior.truncated(parameter.range).mass > 1 - spec.WARN_ABOVE
+        terms = terms.split(" and ", 1)[1] if is_whole and not unit else terms
+    return [f"{start} with {terms}."]
+
+
+def describe(procedure: Procedure, parameter: Parameter, prior: Prior, *, phrase: str = "", unit: str = "") -> str:
+    """Whole sentences. `phrase` names the parameter in the user's words, and `unit` follows its central value."""
+    nothing = nothing_of(procedure, parameter)
+    doubted = doubts_in(prior, parameter, nothing)
+    sentences = _main(doubted.main, parameter, phrase or parameter.phrase, unit)
+    if (source := source_of(doubted.main)) and source.kind == "arms":
+        sentences.append(f"It is {worth(doubted.main)}.")
+    doubts = []
+    if nothing and doubted.nothing:
+        doubts.append(f"a {_share(doubted.nothing)} chance of {nothing.words}")
+    if doubted.vague:
+        vague = _distribution(vague_beside(doubted.main, parameter), parameter).replace("a ", "a vague ", 1)
+        doubts.append(f"a weight of {_share(doubted.vague)} on {vague}")
+    if doubts:
+        sentences.append(
+            f"This was mixed with {text.listed(doubts)}, for an overall {_summary_of(prior, parameter, unit)}."
+        )
+    return " ".join(sentences)
+
+
+def conditioning(procedure: Procedure, removed: float) -> str:
+    """Of a prior on the effect and the control. Empty unless it can put the treated group outside its range."""
+    arms = procedure.effect.arms
+    if not arms or removed <= spec.WARN_ABOVE:
+        return ""
+    return (
+        f"The {text.percent(removed)} of the joint prior in which {arms.treated.phrase} would be impossible was "
+        "removed, and the rest rescaled."
+    )
