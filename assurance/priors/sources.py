@@ -167,7 +167,7 @@ def _number(given: object, field: str, what: str) -> float:
     return int(value) if isinstance(given, numbers.Integral) and abs(value) < 2**53 else value
 
 
-def read_source(kind: str, data: Mapping[str, Any]) -> Source:
+def typed_source(kind: str, data: Mapping[str, Any]) -> Source:
     """With each entry of the right type. Their values are checked when the prior is worked out."""
     entries: dict[str, Any] = {}
     for key in KINDS[kind].keys:

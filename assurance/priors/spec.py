@@ -40,7 +40,7 @@ def read_prior(data: Mapping[str, Any], depth: int = 1) -> Prior:
         return _read_distribution(stated, depth)
     prior = _read_distribution(stated, depth) if stated else None
     with inside("source"):
-        source = _read_source(data["source"])
+        source = read_source(data["source"])
         given = _read_distribution(sources.prior_of(source, stated.get("family")), depth)
     if isinstance(prior, Custom) or isinstance(given, Custom):
         raise InputError("source", "A custom prior has no source. Remove it.")
@@ -49,7 +49,7 @@ def read_prior(data: Mapping[str, Any], depth: int = 1) -> Prior:
     return replace(prior, lost_source=True)
 
 
-def _read_source(data: object) -> Source:
+def read_source(data: object) -> Source:
     if not isinstance(data, Mapping):
         raise InputError("", f"A prior's source must be a set of named values, not {text.quoted(data)}.")
     kind = data.get("kind")
@@ -57,7 +57,7 @@ def _read_source(data: object) -> Source:
         cause = "A source needs a kind." if kind is None else f"{text.quoted(kind)} is not a kind of source."
         raise InputError("kind", f"{cause} {text.choose_from(kind, sources.KINDS)}")
     only_keys(data, ["kind", *sources.KINDS[kind].keys, "label"], f"a source of the kind “{kind}”")
-    return sources.read_source(kind, data)
+    return sources.typed_source(kind, data)
 
 
 def are_alike(first: Prior, second: Prior) -> bool:

@@ -32,11 +32,12 @@ def _estimate(source: Source, show: Show) -> str:
 
 def _pilot(source: Source, show: Show) -> str:
     entries = source.entries
-    found = f"SD in {{}} was {text.number(entries['sd'], 7)}" if "sd" in entries else ""
-    found = found or f"CV in {{}} was {text.stated_percent(entries['cv'])}"
-    size = f" ({entries['n']:,.0f} subjects)" if "n" in entries else ""
-    df = sources.degrees_of_freedom(entries)
-    return f"the {found.format(source.label or 'the pilot study')} on {df:g} degree{'s' * (df != 1)} of freedom{size}"
+    name, value = (
+        ("SD", text.number(entries["sd"], 7)) if "sd" in entries else ("CV", text.stated_percent(entries["cv"]))
+    )
+    df, size = sources.degrees_of_freedom(entries), f" ({entries['n']:,.0f} subjects)" if "n" in entries else ""
+    precision = f"on {df:g} degree{'s' * (df != 1)} of freedom{size}"
+    return f"the {name} in {source.label or 'the pilot study'} was {value} {precision}"
 
 
 def _judged(source: Source, show: Show) -> str:
@@ -53,9 +54,20 @@ def _judged(source: Source, show: Show) -> str:
     return f"{stated} judged plausible" + f" by {source.label}" * bool(source.label)
 
 
-def heterogeneity(source: Source) -> str:
+def row_names(source: Source) -> list[str]:
+    """Of its trials or experts, with a number for any that has no name."""
+    rows = len(source.entries[sources.KINDS[source.kind].needed[0]])
+    noun = "Expert" if source.kind == "experts" else "Trial"
+    return [name or f"{noun} {row}" for row, name in enumerate(source.entries.get("names", [""] * rows), 1)]
+
+
+def scale_of(table: trials.Trials) -> str:
+    return {"beta": " on the logit scale", "lognormal": " on the log scale"}.get(table.family, "")
+
+
+def _heterogeneity(source: Source) -> str:
     table = sources.table_of(source.entries)
-    scale = {"beta": " on the logit scale", "lognormal": " on the log scale"}.get(table.family, "")
+    scale = scale_of(table)
     word = trials.heterogeneity_word(table.heterogeneity, sources.outcome_sd(source.entries))
     prior = f"a half-normal prior with scale {text.number(table.heterogeneity, 4)} for the SD between trials{scale}"
     return f"{word} heterogeneity ({prior})" if word else f"heterogeneity ({prior})"
@@ -74,7 +86,7 @@ def _trials(source: Source, show: Show) -> str:
         details.append(f"estimates from {show(min(table.first))} to {show(max(table.first))}")
     return (
         f"the value in a new trial was predicted from {data} ({'; '.join(details)}) by a random-effects "
-        f"meta-analysis with {heterogeneity(source)}"
+        f"meta-analysis with {_heterogeneity(source)}"
     )
 
 

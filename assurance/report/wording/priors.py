@@ -1,19 +1,22 @@
 """A prior in words: by its source, and in the parameter's own terms."""
 
 import math
+import re
 from functools import partial
 
+import numpy as np
+
 from assurance.basics import text
-from assurance.priors import spec
+from assurance.priors import sources, spec, trials
 from assurance.priors.distributions import Marginal
 from assurance.priors.families import FAMILIES
-from assurance.priors.stated import Custom, Mixture, Parametric, Prior, source_of
+from assurance.priors.stated import Custom, Mixture, Parametric, Prior, Source, source_of
 from assurance.priors.worth import effective_sizes
 from assurance.procedures.declaration import Parameter, Procedure
-from assurance.report.wording.origins import origin
+from assurance.report.wording import origins
 from assurance.study.doubts import doubts_in, is_proportion, nothing_of, vague_beside
 
-_MOST_LISTED = 8
+MOST_LISTED = 8
 
 
 def _signed(value: float, digits: int = 7) -> str:
@@ -28,13 +31,19 @@ def _stated(parameter: Parameter, value: float) -> str:
 def _rounded(parameter: Parameter, value: float, width: float) -> str:
     """To two figures of `width`, or more where that would round it to an end of its range."""
     room = min(value - parameter.range.low, parameter.range.high - value)
-    if not (width and room):
+    if not (width > 0 and room > 0):
         return _stated(parameter, float(text.number(value, 4)))
     scale, sign = (100, "%") if is_proportion(parameter) else (1, "")
-    decimals = max(1 - math.floor(math.log10(scale * min(width, room))), 0)
+    decimals = max(1 - math.floor(math.log10(scale * min(width, 3 * room))), 0)
     if decimals > 8 or abs(value) > 1e9:
         return _signed(scale * value, 2 if room < width else 7) + sign
     return f"{round(scale * value, decimals) + 0.0:,.{decimals}f}".replace("-", "−") + sign
+
+
+def interval(parameter: Parameter, marginal: Marginal) -> str:
+    """The central 95%."""
+    low, high = marginal.ppf(0.025), marginal.ppf(0.975)
+    return f"{_rounded(parameter, low, high - low)} to {_rounded(parameter, high, high - low)}"
 
 
 def summary(parameter: Parameter, marginal: Marginal, unit: str = "") -> str:
@@ -42,8 +51,8 @@ def summary(parameter: Parameter, marginal: Marginal, unit: str = "") -> str:
     low, high = marginal.ppf(0.025), marginal.ppf(0.975)
     skewed = math.isfinite(parameter.range.low) and math.isinf(parameter.range.high)
     word, centre = ("median", marginal.ppf(0.5)) if skewed or marginal.mean is None else ("mean", marginal.mean)
-    centre_shown, low_shown, high_shown = (_rounded(parameter, x, high - low) for x in (centre, low, high))
-    return f"{word} {centre_shown}{f' {unit}' * bool(unit)} and 95% interval {low_shown} to {high_shown}"
+    shown = _rounded(parameter, centre, high - low) + f" {unit}" * bool(unit)
+    return f"{word} {shown} and 95% interval {interval(parameter, marginal)}"
 
 
 def name(prior: Prior | float, digits: int = 4) -> str:
@@ -81,7 +90,7 @@ def _parametric(prior: Parametric, digits: int) -> str:
 
 def _custom(prior: Custom, parameter: Parameter) -> str:
     count, show = len(prior.values), partial(_stated, parameter)
-    if count > _MOST_LISTED:
+    if count > MOST_LISTED:
         return f"a discrete prior on {count:,} values from {show(prior.values.min())} to {show(prior.values.max())}"
     values = text.listed(map(show, prior.values))
     if count == 1:
@@ -112,10 +121,10 @@ def _distribution(prior: Prior | float, parameter: Parameter, digits: int = 7) -
         return f"a {name(prior)}" if source.kind == "experts" else f"a meta-analytic predictive prior (a {name(prior)})"
     parts = []
     for part, share in zip(prior.components, spec.shares(prior.weights, 0), strict=True):
-        why = f", because {origin(own, partial(_stated, parameter))}" if (own := source_of(part)) else ""
+        why = f", because {origins.origin(own, partial(_stated, parameter))}" if (own := source_of(part)) else ""
         parts.append(f"{_share(share)} on {_distribution(part, parameter)}{why}")
     joined = "; ".join([*parts[:-1], f"and {parts[-1]}"]) if any("because" in p for p in parts) else text.listed(parts)
-    return f"a mixture with weight {joined}"
+    return f"a mixture prior, with weight {joined}"
 
 
 def _removed(prior: Prior | float, parameter: Parameter) -> float:
@@ -142,10 +151,24 @@ def worth(prior: Prior) -> str:
     )
 
 
+def heterogeneity_meaning(parameter: Parameter, source: Source) -> str:
+    """What the scale says of this parameter, before the trials have their say."""
+    table = sources.table_of(source.entries)
+    # The median of a half-normal, times the half-width of a normal 95% interval.
+    reach = 0.6745 * 1.96 * table.heterogeneity
+    centre = trials.posterior(table).pooled.quantiles(np.array([0.5]))[0]
+    low, middle, high = table.natural(centre + reach * np.array([-1, 0, 1])).tolist()
+    low_shown, middle_shown, high_shown = (_rounded(parameter, x, high - low) for x in (low, middle, high))
+    return (
+        f"A scale of {text.number(table.heterogeneity, 4)}{origins.scale_of(table)} means that, around "
+        f"{middle_shown}, the true values of 95% of trials might typically run from {low_shown} to {high_shown}."
+    )
+
+
 def _main(prior: Prior, parameter: Parameter, phrase: str, unit: str) -> list[str]:
     source, distribution = source_of(prior), _distribution(prior, parameter)
     if source:
-        start = f"For {phrase}, {origin(source, partial(_stated, parameter))}, giving {distribution}"
+        start = f"For {phrase}, {origins.origin(source, partial(_stated, parameter))}, giving {distribution}"
     else:
         start = f"{text.capital(phrase)} has {distribution}"
     terms, removed = _summary_of(prior, parameter, unit), _removed(prior, parameter)
@@ -154,9 +177,9 @@ def _main(prior: Prior, parameter: Parameter, phrase: str, unit: str) -> list[st
         ends = [f"{side} {_stated(parameter, x)}" for side, x in (("below", low), ("above", high)) if math.isfinite(x)]
         cut = f"The {text.percent(removed)} of it that is impossible ({' or '.join(ends)}) was removed"
         return [f"{start}.", f"{cut}, which leaves {terms}."]
-    if isinstance(prior, Custom) and len(prior.values) <= _MOST_LISTED:
+    if isinstance(prior, Custom) and len(prior.values) <= MOST_LISTED:
         return [f"{start}."]
-    if isinstance(prior, Mixture) and not source:
+    if isinstance(prior, Mixture) and not source and len(prior.components) > 1:
         return [f"{start}.", f"It has {terms}."]
     if isinstance(prior, Parametric) and prior.family == "normal" and terms.startswith("mean"):
         is_whole = prior.truncated(parameter.range).mass > 1 - spec.WARN_ABOVE
@@ -173,14 +196,14 @@ def describe(procedure: Procedure, parameter: Parameter, prior: Prior, *, phrase
         sentences.append(f"It is {worth(doubted.main)}.")
     doubts = []
     if nothing and doubted.nothing:
-        doubts.append(f"a {_share(doubted.nothing)} chance of {nothing.words}")
+        chance = _share(doubted.nothing)
+        article = "an" if re.match(r"8|1[18][.%]", chance) else "a"
+        doubts.append(f"{article} {chance} chance of {nothing.words}")
     if doubted.vague:
         vague = _distribution(vague_beside(doubted.main, parameter), parameter).replace("a ", "a vague ", 1)
         doubts.append(f"a weight of {_share(doubted.vague)} on {vague}")
     if doubts:
-        sentences.append(
-            f"This was mixed with {text.listed(doubts)}, for an overall {_summary_of(prior, parameter, unit)}."
-        )
+        sentences.append(f"Allowing for {text.listed(doubts)}, the prior has {_summary_of(prior, parameter, unit)}.")
     return " ".join(sentences)
 
 

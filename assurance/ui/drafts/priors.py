@@ -1,22 +1,30 @@
-"""One prior's fields. Each family keeps its own, so that switching family and back loses nothing."""
+"""One prior's fields. Each way of entering it keeps its own, so that switching and back loses nothing.
+
+`<path>.family` holds the way: "fixed", one of `ENTRIES`, a family, "custom" or "mixture".
+"""
 
 import math
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from assurance.basics import text
 from assurance.basics.errors import InputError, inside
-from assurance.priors import spec
+from assurance.priors import sources, spec
 from assurance.priors.distributions import Marginal
 from assurance.priors.families import FAMILIES
-from assurance.priors.fitting import starting_settings
-from assurance.priors.spec import Custom, Mixture, Parametric, Prior
-from assurance.procedures.declaration import Parameter
+from assurance.priors.stated import Custom, Mixture, Parametric, Prior, source_of, write_prior
+from assurance.procedures.declaration import Parameter, Procedure
+from assurance.study.doubts import doubts_in, nothing_of, vague_beside
 from assurance.study.model import Joint
 from assurance.study.series import Series
-from assurance.study.tables.matching import WEIGHT, Wanted
+from assurance.study.tables.matching import Wanted
+from assurance.ui.drafts import prior_entries
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import as_grid, read_grid
+from assurance.ui.drafts.prior_entries import ENTRIES, read_percent, written_percent
+from assurance.ui.drafts.prior_starts import fill_in as fill_in
+from assurance.ui.drafts.prior_starts import near as near
 
 
 def written(value: Series | float | None, otherwise: str = "") -> str:
@@ -30,117 +38,151 @@ def wanted_alone(parameter: Parameter) -> Wanted:
     return Wanted({parameter.name: parameter}, (parameter.name,), anonymous=("value", "values", "x"))
 
 
-def prior_fields(at: str, parameter: Parameter, given: Series | Prior | float) -> dict[str, Any]:
+def is_component(at: str) -> bool:
+    return ".components." in at
+
+
+def prior_fields(
+    at: str, parameter: Parameter, given: Series | Prior | float, procedure: Procedure | None = None
+) -> dict[str, Any]:
+    """In the way that it was entered. With the `procedure`, a chance of no effect goes to its own field."""
+    doubts = {f"{at}.nothing": "", f"{at}.vague": ""}
+    if isinstance(given, Mixture) and not is_component(at):
+        given, vague, nothing = doubts_in(given, parameter, nothing_of(procedure, parameter) if procedure else None)
+        doubts = {f"{at}.{key}": written_percent(x) if x else "" for key, x in (("nothing", nothing), ("vague", vague))}
+    if isinstance(given, Series) or not (source := source_of(given)):
+        return own_fields(at, parameter, given) | doubts
+    way = prior_entries.entry_of(source)
+    fields = prior_entries.source_fields(f"{at}.{way}", source)
+    if sources.KINDS[source.kind].judgement and isinstance(given, Parametric):
+        is_natural = sources.prior_of(source)["family"] == given.family
+        fields[f"{at}.{way}.fit"] = "" if is_natural else given.family
+    return fields | doubts | {f"{at}.family": way, f"{at}.{way}:stated": (dict(fields), write_prior(given))}
+
+
+def own_fields(
+    at: str, parameter: Parameter, given: Series | Prior | float, *, rounded: bool = False
+) -> dict[str, Any]:
+    """By the prior's own parameters. One that has a source keeps it, and all its digits, until they are edited."""
+    has_source = not isinstance(given, Series) and bool(source_of(given))
+    write = partial(text.number, digits=6) if rounded or has_source else text.exact
+    fields: dict[str, Any]
     if isinstance(given, Parametric):
-        bounds = {"lower": given.lower, "upper": given.upper}
-        return {
-            f"{at}.family": given.family,
-            f"{at}.truncated": any(map(math.isfinite, bounds.values())),
-            **{f"{at}.{given.family}.{key}": text.exact(value) for key, value in given.settings.items()},
-            **{f"{at}.{key}": text.exact(bound) if math.isfinite(bound) else "" for key, bound in bounds.items()},
-        }
-    if isinstance(given, Custom):
-        return {f"{at}.family": "custom", f"{at}.custom": as_grid(Joint({parameter.name: given.values}, given.weights))}
-    if isinstance(given, Mixture):
-        fields: dict[str, Any] = {f"{at}.family": "mixture", f"{at}.count": len(given.components)}
+        way, bounds = given.family, {"lower": given.lower, "upper": given.upper}
+        fields = {f"{at}.{way}.{key}": write(value) for key, value in given.settings.items()}
+        fields |= {f"{at}.{key}": text.exact(bound) if math.isfinite(bound) else "" for key, bound in bounds.items()}
+    elif isinstance(given, Custom):
+        way, fields = "custom", {f"{at}.custom": as_grid(Joint({parameter.name: given.values}, given.weights))}
+    elif isinstance(given, Mixture):
+        way, fields = "mixture", {f"{at}.count": len(given.components)}
         for index, (component, weight) in enumerate(zip(given.components, given.weights, strict=True)):
             part = f"{at}.components.{index}"
-            fields |= prior_fields(part, parameter, component) | {f"{part}.weight": text.exact(weight)}
-        return fields
-    return {
-        f"{at}.family": "fixed",
-        f"{at}.value": written(given),
-    }
+            fields |= (
+                own_fields(part, parameter, component, rounded=True)
+                if has_source
+                else prior_fields(part, parameter, component)
+            )
+            fields[f"{part}.weight"] = write(weight)
+    else:
+        way, fields = "fixed", {f"{at}.value": written(given)}
+    stated = (dict(fields), write_prior(given)) if has_source and not isinstance(given, Series) else None
+    lost = isinstance(given, Parametric | Mixture) and given.lost_source
+    return fields | {f"{at}.family": way, f"{at}.{way}:stated": stated} | ({f"{at}:lost": True} if lost else {})
 
 
-def prior_data(draft: Draft, at: str, parameter: Parameter, family: str | None = None) -> Any:
-    """The prior as a study states it. Errors carry paths below the prior's own."""
-    family = family or draft.fields[f"{at}.family"]
-    if family == "fixed":
-        return draft.number(f"{at}.value", "") if ".components." in at else draft.fields[f"{at}.value"]
-    if family == "custom":
+def _entered(draft: Draft, at: str, parameter: Parameter, way: str) -> dict[str, Any]:
+    with inside("source"):
+        data = prior_entries.source_data(draft.fields, f"{at}.{way}", way, parameter)
+        source = spec.read_source(data)
+        return sources.prior_of(source, draft.fields.get(f"{at}.{way}.fit") or None) | {"source": data}
+
+
+def main_data(draft: Draft, at: str, parameter: Parameter, way: str | None = None) -> Any:
+    """The prior without the doubts beside it."""
+    way = way or draft.fields[f"{at}.family"]
+    opened, stated = draft.fields.get(f"{at}.{way}:stated") or ({}, None)
+    if stated and all(draft.fields.get(name) == value for name, value in opened.items()):
+        return stated
+    if way == "fixed":
+        return draft.number(f"{at}.value", "") if is_component(at) else draft.fields[f"{at}.value"]
+    if way in ENTRIES:
+        return _entered(draft, at, parameter, way)
+    if way == "custom":
         draft.require_upload_read(f"{at}.custom", "")
         table = read_grid(draft.fields[f"{at}.custom"], [parameter.name], wanted_alone(parameter))
-        return {"family": family, "values": table.columns[parameter.name], "weights": table.weights}
-    if family == "mixture":
+        return {"family": way, "values": table.columns[parameter.name], "weights": table.weights}
+    if way == "mixture":
         components, weights = [], []
         for index in range(draft.fields[f"{at}.count"]):
             with inside(f"components.{index}"):
-                components.append(prior_data(draft, f"{at}.components.{index}", parameter))
+                components.append(main_data(draft, f"{at}.components.{index}", parameter))
                 weights.append(draft.number(f"{at}.components.{index}.weight", "weight"))
-        return {"family": family, "components": components, "weights": weights}
-    names = {setting.key: f"{at}.{family}.{setting.key}" for setting in FAMILIES[family].settings}
+        return {"family": way, "components": components, "weights": weights}
+    names = {setting.key: f"{at}.{way}.{setting.key}" for setting in FAMILIES[way].settings}
     names |= {"lower": f"{at}.lower", "upper": f"{at}.upper"}
-    return {"family": family} | {key: draft.optional(name, key) for key, name in names.items()}
+    return {"family": way} | {key: draft.optional(name, key) for key, name in names.items()}
 
 
-def is_truncated(draft: Draft, at: str) -> bool:
-    return draft.fields[f"{at}.family"] in FAMILIES and bool(
-        (draft.fields[f"{at}.lower"] + draft.fields[f"{at}.upper"]).strip()
-    )
+def _doubt(draft: Draft, at: str, key: str, label: str) -> float:
+    typed = draft.fields.get(f"{at}.{key}", "")
+    share = read_percent(typed, key, label) if typed.strip() else 0.0
+    if not 0 <= share < 1:
+        raise InputError(key, f"{label} must be at least 0% and below 100%, not {text.stated_percent(share)}.")
+    return share
 
 
-def marginal_of(draft: Draft, at: str, parameter: Parameter) -> Marginal | None:
+def prior_data(draft: Draft, at: str, parameter: Parameter, way: str | None = None) -> Any:
+    """The prior as a study states it. Errors carry paths below the prior's own."""
+    main = main_data(draft, at, parameter, way)
+    if not isinstance(main, dict):
+        return main
+    doubts = []
+    if vague := _doubt(draft, at, "vague", "The weight on a vague prior"):
+        doubts.append((write_prior(vague_beside(spec.read_prior(main), parameter)), vague))
+    nothing = nothing_of(draft.procedure, parameter)
+    if nothing and (share := _doubt(draft, at, "nothing", f"The chance of {nothing.words}")):
+        doubts.append((nothing.value, share))
+    if not doubts:
+        return main
+    components, weights = zip(*doubts, strict=True)
+    if (rest := round(1 - sum(weights), 12)) <= 0:
+        raise InputError("vague", "The doubts add up to 100% or more. Leave some weight for the prior itself.")
+    # Checked alone, so that a message does not speak of a component that the user never made.
+    spec.restrict(spec.read_prior(main), parameter.range, parameter.phrase)
+    return {"family": "mixture", "components": [main, *components], "weights": [rest, *weights]}
+
+
+def prior_of(
+    draft: Draft, at: str, parameter: Parameter, *, main: bool = False, way: str | None = None
+) -> Prior | None:
     """None while the prior is fixed or cannot be read."""
     with suppress(InputError):
-        data = prior_data(draft, at, parameter)
+        data = (main_data if main else prior_data)(draft, at, parameter, way)
         if isinstance(data, dict):
-            return spec.restrict(spec.read_prior(data), parameter.range, parameter.phrase)[0]
+            prior = spec.read_prior(data)
+            spec.restrict(prior, parameter.range, parameter.phrase)
+            return prior
     return None
 
 
-def remember(draft: Draft, at: str, marginal: Marginal | None) -> None:
-    """Note where the prior is, so that a family that has not been filled in yet can start near it."""
-    if marginal:
-        draft.fields[f"{at}.near"] = (marginal.centre, (marginal.ppf(0.8413) - marginal.ppf(0.1587)) / 2)
-        return
-    with suppress(InputError):
-        if draft.fields[f"{at}.family"] == "fixed":
-            draft.fields[f"{at}.near"] = (draft.number(f"{at}.value"), 0.0)
+def marginal_of(draft: Draft, at: str, parameter: Parameter) -> Marginal | None:
+    prior = prior_of(draft, at, parameter)
+    return spec.restrict(prior, parameter.range, parameter.phrase)[0] if prior else None
 
 
-def near(draft: Draft, at: str, parameter: Parameter) -> tuple[float, float]:
-    """A plausible centre and spread, well inside the parameter's range."""
-    allowed = parameter.range
-    centre, spread = draft.fields.get(f"{at}.near", (parameter.typical, 0.0))
-    if not allowed.low < centre < allowed.high:
-        centre, spread = parameter.typical if allowed.low < parameter.typical < allowed.high else allowed.low + 0.3, 0.0
-    room = min(centre - allowed.low, allowed.high - centre)
-    return centre, spread or min(abs(centre) or 0.5, room) / 5
+def is_parametric(draft: Draft, at: str) -> bool:
+    """Is it entered in a way that gives one continuous family?"""
+    way = draft.fields.get(f"{at}.family")
+    has_doubts = any(draft.fields.get(f"{at}.{key}", "").strip("0.,% ") for key in ("nothing", "vague"))
+    return not has_doubts and (way in FAMILIES or (way in ENTRIES and not ENTRIES[way].table))
 
 
-def fill_in(draft: Draft, at: str, parameter: Parameter, family: str) -> None:
-    """Give starting values to a family's fields that have never been on view."""
-    centre, spread = near(draft, at, parameter)
-    start: dict[str, Any] = {f"{at}.value": text.number(centre, 4), f"{at}.lower": "", f"{at}.upper": ""}
-    if family in FAMILIES:
-        settings = starting_settings(family, centre, spread, parameter.range)
-        settings = settings or starting_settings(family, abs(centre) or spread, spread, parameter.range)
-        start |= {f"{at}.{family}.{key}": text.number(value, 4) for key, value in settings.items()}
-    elif family == "custom":
-        values = [text.number(parameter.range.clip(centre + step * spread), 3) for step in (-1, 0, 1)]
-        start[f"{at}.custom"] = {parameter.name: values, WEIGHT.name: ["0.25", "0.5", "0.25"]}
-    elif family == "mixture":
-        start |= _mixture_start(draft, at, parameter, centre, spread)
-    elif f"{at}.value" not in draft.fields and f"{at}.near" not in draft.fields:
-        start[f"{at}.value"] = text.exact(parameter.typical)
-    if family != "fixed":
-        del start[f"{at}.value"]
-    for name, value in start.items():
-        draft.fields.setdefault(name, value)
-
-
-def _mixture_start(draft: Draft, at: str, parameter: Parameter, centre: float, spread: float) -> dict[str, Any]:
-    """The present prior, with some weight on no effect or else on a wider one."""
-    effect, first, second = draft.procedure.effect, f"{at}.components.0", f"{at}.components.1"
-    family = "normal" if parameter.range.low < 0 else "beta" if parameter.range.high == 1 else "lognormal"
-    start = {f"{at}.count": 2, f"{first}.weight": "0.7", f"{second}.weight": "0.3"}
-    start |= {f"{first}.family": family, f"{first}.near": (centre, spread)}
+def switch(draft: Draft, at: str, parameter: Parameter, way: str) -> None:
+    """Ready the fields of `way`. Where it is the family of the prior that was entered, they hold that prior."""
     previous = draft.fields.get(f"{at}.previous")
-    if previous in FAMILIES:
-        own = [key for key in draft.fields if key.startswith((f"{at}.{previous}.", f"{at}.lower", f"{at}.upper"))]
-        start |= {f"{first}.family": previous} | {first + key.removeprefix(at): draft.fields[key] for key in own}
-    if parameter is effect.parameter or (parameter.restates and parameter.restates.of == effect.parameter.name):
-        nothing = parameter.restates.back(effect.neutral) if parameter.restates else effect.neutral
-        return start | {f"{second}.family": "fixed", f"{second}.value": text.exact(nothing)}
-    return start | {f"{second}.family": family, f"{second}.near": (centre, 2 * spread)}
+    if previous in ENTRIES and way not in ENTRIES:
+        left = prior_of(draft, at, parameter, main=True, way=previous)
+        if left and write_prior(left)["family"] == way:
+            draft.fields.update(own_fields(at, parameter, left))
+    fill_in(draft, at, parameter, way)
+    draft.fields[f"{at}.previous"] = way

@@ -1,96 +1,247 @@
-"""One parameter's prior, with its picture."""
+"""One parameter on the page: a plain field while it is fixed, and otherwise its prior with a picture."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from assurance.basics import limits, text
+from assurance.priors import fitting, sources, spec
 from assurance.priors.families import FAMILIES
+from assurance.priors.stated import Prior, source_of, write_prior
 from assurance.procedures.declaration import Parameter
 from assurance.report.charts import prior_charts
-from assurance.report.wording import phrases
-from assurance.ui import blocks
-from assurance.ui.drafts import priors
-from assurance.ui.inputs import builder
+from assurance.report.wording import priors as wording
+from assurance.study.doubts import VAGUE_WIDTH, is_proportion, nothing_of
+from assurance.ui import blocks, session
+from assurance.ui.drafts import prior_entries, prior_starts, priors
+from assurance.ui.drafts.prior_entries import ENTRIES, Field
+from assurance.ui.inputs import evidence
 from assurance.ui.inputs.form import Form
 from assurance.ui.inputs.table import TableInput
 
 _SERIES = "Several values, with spaces between, give a row each."
+_WAY_WIDTH = 190
 
 
 def parameter_input(form: Form, parameter: Parameter) -> None:
-    at, label = f"parameters.{parameter.name}", parameter.label
+    at = f"parameters.{parameter.name}"
     if form.draft.is_classical:
         priors.fill_in(form.draft, at, parameter, "fixed")
-        form.text(f"{at}.value", label, f"{parameter.help} {_SERIES}")
+        form.text(f"{at}.value", parameter.label, f"{parameter.help} {_SERIES}")
         form.slot(at)
         return
-    with st.container(border=True, gap="xsmall"):
-        _prior(form, at, parameter, label, 1)
-        marginal = priors.marginal_of(form.draft, at, parameter)
-        priors.remember(form.draft, at, marginal)
-        if marginal:
-            blocks.chart(prior_charts.prior_chart(parameter, marginal), f"prior-{parameter.name}", 92, bare=True)
-            st.caption(phrases.summary(marginal) + ", truncated" * priors.is_truncated(form.draft, at))
-        _more(form, at, parameter)
+    is_fixed = form.fields.setdefault(f"{at}.family", "fixed") == "fixed"
+    with st.container(border=not is_fixed, gap="xsmall", key=f"prior-{parameter.name}"):
+        _Editor(form, at, parameter, parameter.label, 1).draw()
 
 
-def _prior(form: Form, at: str, parameter: Parameter, label: str, depth: int) -> None:
-    families = {"fixed": "Fixed value" if depth == 1 else "Point mass"}
-    families |= {key: "t" if key == "t" else text.capital(family.label) for key, family in FAMILIES.items()}
-    families |= {"custom": "Custom points"} | ({"mixture": "Mixture"} if depth <= limits.MIXTURE_DEPTH else {})
-    family = form.pick(
-        f"{at}.family", label, f"{parameter.help} Choose a fixed value, or the family of its prior.", families
-    )
-    priors.fill_in(form.draft, at, parameter, family)
-    if family == "fixed":
-        form.text(f"{at}.value", f"Value of {parameter.short}", f"{parameter.help} {_SERIES * (depth == 1)}")
-    elif family == "custom":
-        TableInput(form, f"{at}.custom", priors.wanted_alone(parameter)).draw()
-    elif family == "mixture":
-        _mixture(form, at, parameter, depth)
-    else:
-        settings = FAMILIES[family].settings
-        for cell, setting in zip(st.columns(len(settings)), settings, strict=True):
-            with cell:
-                form.text(f"{at}.{family}.{setting.key}", setting.label, setting.help)
-    if family != "mixture":
-        form.fields[f"{at}.previous"] = family
-    form.slot(at)
+class _Editor:
+    """Of a prior, or of one component of a mixture."""
 
+    def __init__(self, form: Form, at: str, parameter: Parameter, label: str, depth: int) -> None:
+        self.form, self.at, self.parameter, self.label, self.depth = form, at, parameter, label, depth
+        self.way: str = form.fields.setdefault(f"{at}.family", "fixed")
+        self.nothing = nothing_of(form.draft.procedure, parameter) if depth == 1 else None
 
-def _mixture(form: Form, at: str, parameter: Parameter, depth: int) -> None:
-    name, help = (
-        f"{at}.count",
-        "A point mass can say “30% chance that it does nothing”; a wide component makes a prior robust.",
-    )
-    count = form.fields[name] = st.number_input(
-        "Components", 1, limits.MIXTURE_COMPONENTS, form.fields[name], key=form.key(name), help=help
-    )
-    for index in range(count):
-        part = f"{at}.components.{index}"
-        form.fields.setdefault(f"{part}.near", priors.near(form.draft, at, parameter))
-        with st.container(border=True, gap="xsmall"):
-            _prior(form, part, parameter, f"Component {index + 1}", depth + 1)
-            form.text(
-                f"{part}.weight", "Weight", "This component's probability. Weights are rescaled to add up to 1.", "0.1"
+    def draw(self) -> None:
+        form, at, parameter = self.form, self.at, self.parameter
+        priors.switch(form.draft, at, parameter, self.way)
+        with st.container(
+            horizontal=True, vertical_alignment="bottom" if self.way == "fixed" else "center", gap="xsmall"
+        ):
+            if self.way == "fixed":
+                form.text(f"{at}.value", self.label, f"{parameter.help} {_SERIES * (self.depth == 1)}")
+            else:
+                st.markdown(f"**{blocks.literal(self.label)}**", width="stretch")
+            self._choose_way()
+        if self.way == "fixed":
+            prior_starts.remember(form.draft, at, None)
+        else:
+            self._prior()
+        form.slot(at)
+
+    def _choose_way(self) -> None:
+        offered = prior_entries.entries_for(self.parameter)
+        ways = {"fixed": "Fixed value" if self.depth == 1 else "Point mass"}
+        ways |= {name: entry.label for name, entry in ENTRIES.items() if name in offered or name == self.way}
+        ways |= {key: "t" if key == "t" else text.capital(family.label) for key, family in FAMILIES.items()}
+        ways |= {"custom": "Points or draws"} | ({"mixture": "Mixture"} if self.depth <= limits.MIXTURE_DEPTH else {})
+        st.selectbox(
+            f"{self.label}: entered as",
+            list(ways),
+            list(ways).index(self.way),
+            format_func=ways.__getitem__,
+            key=self.form.key(f"{self.at}.family"),
+            help="A fixed value, what you know about it, or the family of its prior.",
+            label_visibility="collapsed",
+            width=_WAY_WIDTH,
+        )
+
+    def _field(self, field: Field, at: str) -> None:
+        label = prior_entries.label_of(field, self.form.fields, at, self.parameter)
+        self.form.text(f"{at}.{field.key}", label, field.help, placeholder=field.placeholder)
+
+    def _row(self, fields: list[tuple[Field, str]]) -> None:
+        with st.container(horizontal=True, wrap=False, gap="xsmall", vertical_alignment="bottom"):
+            for field, at in fields:
+                self._field(field, at)
+
+    def _main_fields(self) -> list[tuple[Field, str]]:
+        own = [Field(s.key, s.label, s.help) for s in FAMILIES[self.way].settings] if self.way in FAMILIES else []
+        own += ENTRIES[self.way].fields if self.way in ENTRIES else ()
+        fields = [(field, f"{self.at}.{self.way}") for field in own]
+        if self.nothing:
+            help = f"The chance of exactly {self.nothing.words}. The prior beside it gets the rest."
+            fields.append((Field("nothing", f"{text.capital(self.nothing.words)}, %", help, True, "0"), self.at))
+        return fields
+
+    def _prior(self) -> None:
+        form, at, parameter = self.form, self.at, self.parameter
+        if self.way == "custom":
+            TableInput(form, f"{at}.custom", priors.wanted_alone(parameter)).draw()
+        elif self.way == "mixture":
+            self._components()
+        elif self.way in ENTRIES and ENTRIES[self.way].table:
+            evidence.table_input(form, at, self.way, parameter)
+        picture, line = self._lay_out()
+        caption, links = line.empty(), line.container(horizontal=True, gap="small", width="content")
+        with links:
+            is_open = self._more_button()
+        if is_open:
+            self._more()
+        main, whole = (priors.prior_of(form.draft, at, parameter, main=main) for main in (True, False))
+        if not (main and whole):
+            return
+        marginal = spec.restrict(whole, parameter.range, parameter.phrase)[0]
+        prior_starts.remember(form.draft, at, spec.restrict(main, parameter.range, parameter.phrase)[0])
+        summary = text.capital(wording.summary(parameter, marginal).replace(" and ", ", "))
+        caption.caption(blocks.literal(". ".join([summary, *self._folded(main)])), width="content")
+        with picture:
+            blocks.chart(prior_charts.prior_chart(parameter, marginal), f"picture-{at}", 64, bare=True)
+        if self.way in ENTRIES:
+            with links:
+                self._to_parameters(main)
+            evidence.findings(form, at, parameter, main, with_assurance=self.depth == 1)
+
+    def _lay_out(self) -> tuple[DeltaGenerator, DeltaGenerator]:
+        """Draws the fields. Returns a place for the picture, beside them if there is room, and one for its line."""
+        fields = self._main_fields()
+        if 0 < len(fields) <= 3:
+            left, picture = st.columns([len(fields) + 2, 3], gap="xsmall", vertical_alignment="bottom", wrap=False)
+            with left:
+                self._row(fields)
+            return picture, st.container(
+                horizontal=True, horizontal_alignment="distribute", vertical_alignment="center", gap=None
             )
-            _more(form, part, parameter)
+        if fields:
+            self._row(fields)
+        left, picture = st.columns([5, 3], gap="xsmall", vertical_alignment="center", wrap=False)
+        return picture, left.container(gap=None)
 
+    def _folded(self, main: Prior) -> list[str]:
+        """What is in force, but not on view."""
+        fields, at, source = self.form.fields, self.at, source_of(main)
+        notes = []
+        if source and (weight := source.entries.get("weight", 1)) != 1:
+            notes.append(f"Data weighted {text.stated_percent(weight)}")
+        if self.way == "pilot-cv" and source and "df" in source.entries:
+            notes.append(f"On {source.entries['df']:g} df")
+        if self.way in FAMILIES and (fields[f"{at}.lower"] + fields[f"{at}.upper"]).strip():
+            notes.append("Truncated")
+        if vague := fields[f"{at}.vague"].strip(" %"):
+            notes.append(f"Robust: {vague}% vague")
+        if fields.get(f"{at}:lost") and not source:
+            notes.append("The source in the study gave another prior, and was dropped")
+        return notes
 
-def _more(form: Form, at: str, parameter: Parameter) -> None:
-    """Truncation and the prior builder, folded away."""
-    family = form.fields[f"{at}.family"]
-    if family == "mixture":
-        return
-    if family in FAMILIES:
-        key, truncated = form.key(f"{at}:truncate"), form.fields.get(f"{at}.truncated", False)
-        panel = st.expander("Truncate", truncated, key=key, on_change="rerun", type="compact")
-        if panel.open:
-            for cell, side, direction in zip(panel.columns(2), ("lower", "upper"), ("below", "above"), strict=True):
-                with cell:
-                    help = f"The prior is cut off {direction} this and rescaled. The parameter's range always applies."
-                    form.text(f"{at}.{side}", f"{side.capitalize()} bound", help, placeholder="None")
-    label = "Build it from judgement or an earlier trial"
-    panel = st.expander(label, key=form.key(f"{at}:build"), on_change="rerun", type="compact")
-    if panel.open:
-        with panel, st.container(gap="xsmall"):
-            builder.build(form, at, parameter)
+    def _show(self, prior: Prior, *, without_doubts: bool = False) -> None:
+        session.collect_typing()
+        self.form.fields.update(priors.own_fields(self.at, self.parameter, prior))
+        self.form.fields.pop(f"{self.at}.previous")
+        if without_doubts:
+            self.form.fields.update({f"{self.at}.nothing": "", f"{self.at}.vague": ""})
+        self.form.draft.version += 1
+
+    def _to_parameters(self, main: Prior) -> None:
+        st.button(
+            blocks.literal(wording.name(main, 3)),
+            help="Show and edit the prior's own parameters.",
+            icon=":material/edit:",
+            key=self.form.key(f"{self.at}:parameters"),
+            type="tertiary",
+            on_click=self._show,
+            args=(main,),
+        )
+
+    def _components(self) -> None:
+        form, name = self.form, f"{self.at}.count"
+        count = form.fields[name] = st.number_input(
+            "Components", 1, limits.MIXTURE_COMPONENTS, form.fields[name], key=form.key(name), help="Each has a weight."
+        )
+        for index in range(count):
+            part = f"{self.at}.components.{index}"
+            form.fields.setdefault(f"{part}.near", priors.near(form.draft, self.at, self.parameter))
+            with st.container(border=True, gap="xsmall"):
+                _Editor(form, part, self.parameter, f"Component {index + 1}", self.depth + 1).draw()
+                help = "This component's probability. Weights are rescaled to add up to 1."
+                form.text(f"{part}.weight", "Weight", help, "0.1")
+
+    def _more_button(self) -> bool:
+        """Says whether the settings that are seldom changed are open."""
+        if self.depth > 1 and self.way in ("custom", "mixture"):
+            return False
+        opened: set[str] = st.session_state.setdefault(f"prior-settings-{self.form.draft.procedure.key}", set())
+        st.button(
+            "Less" if self.at in opened else "More",
+            key=self.form.key(f"{self.at}:more"),
+            type="tertiary",
+            icon=":material/expand_less:" if self.at in opened else ":material/expand_more:",
+            icon_position="right",
+            on_click=opened.symmetric_difference_update,
+            args=([self.at],),
+        )
+        return self.at in opened
+
+    def _more(self) -> None:
+        form, at, own = self.form, self.at, f"{self.at}.{self.way}"
+        with st.container(gap="xsmall"):
+            st.caption(blocks.literal(self.parameter.help))
+            if self.way in ENTRIES:
+                help = "The report names it, as in “the estimate in the phase II trial was…”."
+                form.text(f"{own}.label", "Where this comes from", help, placeholder="Such as: the phase II trial")
+                for field in ENTRIES[self.way].more:
+                    self._field(field, own)
+                if sources.KINDS[ENTRIES[self.way].kind].judgement:
+                    self._fitted_family()
+            if self.way in FAMILIES:
+                help = "The prior is cut off here and rescaled. The parameter's range always applies."
+                sides = ("lower", "upper")
+                self._row([(Field(side, f"{side.capitalize()} bound", help, placeholder="None"), at) for side in sides])
+            if self.depth == 1:
+                self._robustness()
+
+    def _fitted_family(self) -> None:
+        form, own = self.form, f"{self.at}.{self.way}"
+        families = {"": "The most natural that fits"}
+        families |= {key: FAMILIES[key].label for key in fitting.suitable(self.parameter.range)}
+        form.pick(f"{own}.fit", "Family to fit", "Its closest member is used.", families)
+        main = priors.prior_of(form.draft, self.at, self.parameter, main=True)
+        if main and (source := source_of(main)):
+            fit = sources.fit_of(source, write_prior(main)["family"])
+            achieved = text.listed(text.number(value, 3) for value in fit.achieved)
+            st.caption(f"The fitted prior has {achieved}, which is {'close' if fit.close else 'not close'}.")
+
+    def _robustness(self) -> None:
+        form, at = self.form, self.at
+        vague = "uniform" if is_proportion(self.parameter) else f"{VAGUE_WIDTH} times as wide, with the same median"
+        help = f"Makes the prior robust to being wrong; 10 to 20 is usual. The vague prior is {vague}."
+        self._field(Field("vague", "Weight on a vague prior, %", help, True, "0"), at)
+        whole = priors.prior_of(form.draft, at, self.parameter)
+        if whole and form.fields[f"{at}.vague"].strip(" 0%"):
+            st.button(
+                "Edit the whole as a mixture",
+                key=form.key(f"{at}:whole"),
+                type="tertiary",
+                on_click=self._show,
+                args=(whole,),
+                kwargs={"without_doubts": True},
+            )

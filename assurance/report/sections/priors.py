@@ -1,0 +1,86 @@
+"""The section of a report that gives the priors."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from assurance.basics import text
+from assurance.basics.arrays import Array
+from assurance.engine.analyses.focus import Focus
+from assurance.priors.stated import Custom, Mixture, Prior
+from assurance.procedures.declaration import Parameter
+from assurance.report.charts import prior_charts
+from assurance.report.document import Block, Cell, Chart, Column, Panels, Paragraph, Section, Table, Terms
+from assurance.report.sections import evidence
+from assurance.report.wording import phrases
+from assurance.report.wording import priors as wording
+from assurance.study.doubts import doubts_in, nothing_of
+from assurance.study.series import Series
+from assurance.study.study import resolved
+
+LONG_TABLE = 200
+
+
+def joint_picture(focus: Focus) -> Chart | None:
+    """Of the first two columns of a joint table, or of two correlated priors."""
+    belief, parameters = focus.scenario.belief, focus.scenario.procedure.parameters
+    if belief.pair:
+        return prior_charts.copula_chart(belief, parameters)
+    shown = [parameter for name, parameter in parameters.items() if belief.table and name in belief.table.columns]
+    return prior_charts.joint_chart(shown[0], shown[1], belief.table) if belief.table and len(shown) > 1 else None
+
+
+def _points(columns: Mapping[str, Array], weights: Array | None) -> Table:
+    columns = {**columns, **({} if weights is None else {"Weight": weights})}
+    return Table([Column(label, digits=7) for label in columns], np.column_stack(list(columns.values())).tolist())
+
+
+def _details(focus: Focus, parameter: Parameter, prior: Prior | float, main: Prior) -> Iterator[Block]:
+    """The tables that a sentence cannot hold."""
+    if isinstance(prior, Custom) and wording.MOST_LISTED < len(prior.values) <= LONG_TABLE:
+        yield _points({parameter.symbol: prior.values}, prior.weights)
+    elif isinstance(prior, Mixture) and prior.source:
+        yield from evidence.behind(focus, parameter, prior, is_main=prior is main)
+    elif isinstance(prior, Mixture):
+        for part in prior.components:
+            yield from _details(focus, parameter, part, main)
+
+
+def _statement(focus: Focus, parameter: Parameter) -> str:
+    given = focus.scenario.study.parameters.get(parameter.name)
+    if isinstance(given, Series):
+        values = text.listed(map(phrases.stated, given), "or") if len(given) <= 12 else "the values in the results"
+        return f"Fixed at {values}."
+    return wording.describe(focus.scenario.procedure, parameter, given) if given else "From the joint table."
+
+
+def priors(focus: Focus) -> Section:
+    scenario = focus.scenario
+    study, procedure, parameters = scenario.study, scenario.procedure, scenario.procedure.parameters
+    entries = [(parameters[name].label, _statement(focus, parameters[name])) for name in study.names]
+    panels, rows, details = [], list[list[Cell]](), list[Block]()
+    for name in study.names:
+        parameter, given = parameters[name], study.parameters.get(name)
+        if isinstance(given, Series):
+            continue
+        marginal = resolved(study).priors.get(name) or scenario.belief.marginal(name)
+        rows.append([parameter.symbol, marginal.mean, *(marginal.ppf(p) for p in (0.025, 0.5, 0.975))])
+        panels.append(prior_charts.prior_chart(parameter, marginal))
+        if given:
+            main = doubts_in(given, parameter, nothing_of(procedure, parameter)).main
+            details += _details(focus, parameter, given, main)
+    if study.correlation:
+        pair = text.listed(parameters[name].symbol for name in study.correlation.between)
+        value = phrases.stated(study.correlation.value)
+        entries.append(("Correlation", f"{value} between {pair}, by a Gaussian copula."))
+    if joint := study.joint:
+        entries.append(("Joint table", f"{joint.rows:,} row{'s' * (joint.rows > 1)}."))
+        if joint.rows <= LONG_TABLE:
+            details.append(_points({parameters[name].symbol: x for name, x in joint.columns.items()}, joint.weights))
+    if not rows:
+        return Section("Assumed values", [Terms(entries)], "Priors")
+    removed = wording.conditioning(procedure, scenario.expectation.removed)
+    columns = [Column(label) for label in ("Parameter", "Mean", "2.5% quantile", "Median", "97.5% quantile")]
+    pictures = Panels([*panels, *filter(None, [joint_picture(focus)])])
+    notes = [Paragraph(removed)] if removed else []
+    return Section("Priors", [Terms(entries), *notes, Table(columns, rows), pictures, *details], "Priors")

@@ -1,0 +1,132 @@
+"""A prior carried from one way of giving a parameter to another, such as from the SD to the variance."""
+
+import math
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from assurance.basics import text
+from assurance.basics.arrays import Numbers
+from assurance.basics.errors import InputError
+from assurance.priors import fitting, sources, spec
+from assurance.priors.belief import Belief
+from assurance.priors.distributions import Marginal, Points
+from assurance.priors.families import FAMILIES
+from assurance.priors.stated import Custom, Mixture, Parametric, Prior, Source, source_of
+from assurance.procedures.declaration import Parameter, Procedure
+
+Change = Callable[[Numbers], Numbers]
+_CHANCES = np.array([0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99])
+_POINTS, _DRAWS = 200, 50_000
+_ON_LOGS = {"lognormal": "normal", "log-t": "t"}
+_VALUES = ("estimate", "estimates", "median", "medians", "low", "lows", "high", "highs", "values")
+
+
+class Restated(NamedTuple):
+    prior: Prior | float
+    is_exact: bool
+
+
+def change_between(old: Parameter, new: Parameter) -> Change | None:
+    """None unless one of the two stands for the other."""
+    if old.restates and old.restates.of == new.name:
+        return old.restates.forward
+    return new.restates.back if new.restates and new.restates.of == old.name else None
+
+
+def _acts_as(change: Change, other: Change) -> bool:
+    probes = np.array([0.3, 1.7, 4.0])
+    return bool(np.allclose(change(probes), other(probes), rtol=1e-12, atol=0))
+
+
+def tidy(value: Numbers) -> float:
+    """Without the last digits, in which a round trip would show."""
+    return float(text.number(float(value), 10))
+
+
+def _mapped_family(prior: Parametric, change: Change) -> Parametric | None:
+    """Where the change is a logarithm, its inverse or a power, and the family is closed under it."""
+    settings, back = list(prior.settings.values()), {natural: log for log, natural in _ON_LOGS.items()}
+    with np.errstate(all="ignore"):
+        power = float(np.log2(change(2.0)))
+        ends = [change(x) if math.isfinite(x) else x for x in (prior.lower, prior.upper)]
+    is_power = power > 0 and _acts_as(change, lambda x: x**power)
+    if prior.family in _ON_LOGS and _acts_as(change, np.log):
+        family = _ON_LOGS[prior.family]
+    elif prior.family in back and _acts_as(change, np.exp):
+        family = back[prior.family]
+    elif prior.family in _ON_LOGS and is_power:
+        family, settings = prior.family, [power * settings[0], power * settings[1], *settings[2:]]
+    elif prior.family == "weibull" and is_power:
+        family, settings = prior.family, [settings[0] / power, settings[1] ** power]
+    else:
+        return None
+    lower = tidy(ends[0]) if prior.lower > 0 or prior.family in back else -math.inf
+    keys = (setting.key for setting in FAMILIES[family].settings)
+    return Parametric(family, dict(zip(keys, map(tidy, settings), strict=True)), lower, tidy(ends[1]))
+
+
+def _through(quantile: Change, parameter: Parameter) -> Prior:
+    """A family that follows these quantiles closely, or else equally likely points."""
+    with suppress(InputError):
+        stated = fitting.Quantiles(dict(zip(_CHANCES, quantile(_CHANCES), strict=True)), parameter.range)
+        fit = min(filter(None, map(stated.fit, fitting.suitable(parameter.range))), key=fitting.strain)
+        if fitting.strain(fit) <= 0.5:
+            return spec.read_prior({k: x if k == "family" else float(text.number(x, 6)) for k, x in fit.prior.items()})
+    values = parameter.range.clip(quantile((np.arange(_POINTS) + 0.5) / _POINTS))
+    return Custom(np.array([tidy(value) for value in values]), None)
+
+
+def _restated_source(source: Source, change: Change, new: Parameter) -> dict[str, Any] | None:
+    plain = source.plain()
+    if source.kind == "sd" and {"sd", "variance"} & set(new.evidence):
+        return plain | {"variance": "variance" in new.evidence}
+    if source.kind == "cv" and {"cv", "log-variance"} & set(new.evidence):
+        return plain | {"log_variance": "log-variance" in new.evidence}
+    moved = {key: np.vectorize(tidy)(change(np.array(plain[key]))).tolist() for key in _VALUES if key in plain}
+    if source.kind in ("estimate", "trials") and _acts_as(change, np.log if plain.get("ratio") else np.exp):
+        scale = {"outcome_sd": sources.outcome_sd(plain)} if source.kind == "trials" else {}
+        return plain | moved | scale | {"ratio": not plain.get("ratio")}
+    if source.kind in ("interval", "quantiles", "experts"):
+        return plain | moved | {"lower": None, "upper": None} | sources.limits_of(new.range)
+    return None
+
+
+def restated(prior: Prior | float, old: Parameter, new: Parameter) -> Restated:
+    """From its source where that can be restated too; else exactly where its family maps, and else by a fit."""
+    change = change_between(old, new)
+    assert change, "one parameter must stand for the other"
+    if (source := source_of(prior)) and (again := _restated_source(source, change, new)):
+        with suppress(InputError):
+            return Restated(spec.read_prior({"source": again}), source.kind in ("estimate", "trials"))
+    if isinstance(prior, Custom):
+        return Restated(replace(prior, values=np.vectorize(tidy)(change(prior.values))), True)
+    if isinstance(prior, Mixture):
+        parts = [restated(part, old, new) for part in prior.components]
+        return Restated(Mixture(tuple(part.prior for part in parts), prior.weights), all(p.is_exact for p in parts))
+    if not isinstance(prior, Parametric):
+        return Restated(tidy(change(prior)), True)
+    if mapped := _mapped_family(prior, change):
+        return Restated(mapped, True)
+    return Restated(_through(lambda p: change(prior.truncated(old.range).ppf(p)), new), False)
+
+
+def implied(procedure: Procedure, given: Mapping[str, Marginal], new: Parameter) -> Restated | None:
+    """The prior that independent priors imply for a parameter that follows from them; None if it does not."""
+    arms, belief = procedure.effect.arms, Belief(given)
+    pairs = [{arms.control.name, other.name} for other in (arms.treated, procedure.effect.parameter)] if arms else []
+    if not any(pair <= set(given) and new.name not in pair for pair in pairs):
+        return None
+    drawn = belief.draw(belief.even_uniforms(_DRAWS))
+    values = procedure.complete(drawn).get(new.name)
+    if values is None or not len(values := values[np.broadcast_to(procedure.possible(drawn), _DRAWS)]):
+        return None
+    distinct, counts = np.unique(values, return_counts=True)
+    if len(distinct) == 1:
+        return Restated(tidy(distinct[0]), True)
+    if len(distinct) <= _POINTS:
+        return Restated(Custom(np.vectorize(tidy)(distinct), counts / counts.sum()), False)
+    return Restated(_through(Points(distinct, counts / counts.sum()).ppf, new), False)

@@ -1,0 +1,241 @@
+"""The ways to enter a prior other than by its family's parameters, each declared once, and their fields."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from assurance.basics import text
+from assurance.basics.errors import InputError, inside
+from assurance.priors import sources, trials
+from assurance.priors.stated import Source
+from assurance.procedures.declaration import Parameter
+from assurance.study import evidence_tables
+from assurance.study.evidence_tables import ARMS, EXPERTS, TRIALS, Layout
+from assurance.study.numerals import read_number
+from assurance.study.series import read_series
+
+Fields = Mapping[str, Any]
+
+
+class Field(NamedTuple):
+    key: str
+    label: str
+    """With {level} for the interval's level."""
+    help: str
+    is_percent: bool = False
+    placeholder: str | None = None
+    """Set where the field may be left blank."""
+
+
+class Entry(NamedTuple):
+    label: str
+    kind: str
+    """Of the source that it gives."""
+    fields: tuple[Field, ...] = ()
+    more: tuple[Field, ...] = ()
+    """Those that are seldom changed."""
+    table: Layout | None = None
+
+
+LEVEL = Field("level", "Level of the interval, %", "Such as 95 or 90.", True)
+_WEIGHT = Field(
+    "weight", "Weight of the earlier data, %", "100 takes it at face value; 50 counts it as half the size.", True, "100"
+)
+_ESTIMATE = Field("estimate", "Estimate", "What the earlier trial found.")
+_LIMITS = (
+    Field("low", "Lower {level}", "The lower end of the interval."),
+    Field("high", "Upper {level}", "The upper end of the interval."),
+)
+_MEAN_SD = Field(
+    "mean_sd",
+    "SD of the prior for the trials' mean",
+    "That prior is normal about 0, on the logit scale for a proportion and on the log scale for a ratio.",
+    placeholder="Flat",
+)
+_DF = Field("df", "Degrees of freedom", "The pilot's subjects less its groups.")
+
+ENTRIES = {
+    "responders": Entry(
+        "Responders out of n",
+        "responders",
+        (Field("responders", "Responders", "Subjects with the outcome."), Field("n", "Out of", "All in that group.")),
+        (_WEIGHT,),
+    ),
+    "estimate": Entry("Estimate and interval", "estimate", (_ESTIMATE, *_LIMITS), (LEVEL, _WEIGHT)),
+    "standard-error": Entry(
+        "Estimate and SE",
+        "estimate",
+        (_ESTIMATE, Field("se", "SE{of_log}", "The standard error of the estimate, not the SD between subjects.")),
+        (_WEIGHT,),
+    ),
+    "events": Entry(
+        "Estimate and events",
+        "events",
+        (_ESTIMATE, Field("events", "Events", "In both groups together.")),
+        (Field("allocation", "Its allocation ratio", "One group's size over the other's.", placeholder="1"), _WEIGHT),
+    ),
+    "pilot-sd": Entry(
+        "Pilot SD and df", "sd", (Field("sd", "Pilot SD", "The SD that the pilot found."), _DF), (_WEIGHT,)
+    ),
+    "pilot-cv": Entry(
+        "Pilot CV and size",
+        "cv",
+        (
+            Field("cv", "Pilot CV, %", "The coefficient of variation that the pilot found.", True),
+            Field("n", "Pilot subjects", "In both groups or sequences together."),
+        ),
+        (
+            _DF._replace(help="For a pilot of another design. They replace its size.", placeholder="Subjects − 2"),
+            _WEIGHT,
+        ),
+    ),
+    "interval": Entry(
+        "Median and interval",
+        "interval",
+        (Field("median", "Median", "The true value is as likely above this as below."), *_LIMITS),
+        (LEVEL,),
+    ),
+    "arms": Entry("Several trials", "arms", more=(_MEAN_SD,), table=ARMS),
+    "trials": Entry("Several trials", "trials", more=(LEVEL, _MEAN_SD), table=TRIALS),
+    "experts": Entry("Several experts", "experts", more=(LEVEL,), table=EXPERTS),
+    "moments": Entry(
+        "Mean and SD", "moments", (Field("mean", "Mean", "Your expectation."), Field("sd", "SD", "How unsure you are."))
+    ),
+    "quantiles": Entry(
+        "Quantiles",
+        "quantiles",
+        (
+            Field("probabilities", "Probabilities", "Two or more, such as 0.05 0.5 0.95."),
+            Field("values", "Values", "The true value is below each with that probability."),
+        ),
+    ),
+}
+_ESTIMATES = ("estimate", "standard-error", "trials")
+_BY_EVIDENCE = {
+    "responders": ("responders", "arms"),
+    "estimate": _ESTIMATES,
+    "ratio": _ESTIMATES,
+    "ratio-90": _ESTIMATES,
+    "events": ("events",),
+    "sd": ("pilot-sd",),
+    "variance": ("pilot-sd",),
+    "cv": ("pilot-cv",),
+    "log-variance": ("pilot-cv",),
+}
+_LISTS = ("probabilities", "values")
+OWN_NUMBER = "number"
+
+
+def entries_for(parameter: Parameter) -> list[str]:
+    offered = {"interval", "experts", "moments", "quantiles"}.union(*map(_BY_EVIDENCE.__getitem__, parameter.evidence))
+    return [name for name in ENTRIES if name in offered]
+
+
+def is_ratio(parameter: Parameter) -> bool:
+    return bool({"ratio", "ratio-90"} & set(parameter.evidence))
+
+
+def entry_of(source: Source) -> str:
+    if "se" in source.entries:
+        return "standard-error"
+    return next(name for name, entry in ENTRIES.items() if entry.kind == source.kind)
+
+
+def read_percent(typed: str, field: str, label: str) -> float:
+    """25 and 25% are both a quarter. 0.25 could be either, so it is refused."""
+    value = read_labelled(typed, field, label)
+    if "%" in typed or "％" in typed:
+        return value
+    if 0 < value <= 1:
+        remedy = f"Enter {text.number(100 * value)} for {text.stated_percent(value)}, or type the % sign."
+        raise InputError(field, f"{label}: {text.quoted(typed.strip())} could be a fraction or a percentage. {remedy}")
+    return read_labelled(f"{typed}%", field, label)
+
+
+def written_percent(fraction: float) -> str:
+    return text.stated_percent(fraction) if 0 < fraction <= 0.01 else text.stated_percent(fraction).removesuffix("%")
+
+
+def read_labelled(typed: str, field: str, label: str) -> float:
+    try:
+        return read_number(typed, field)
+    except InputError as error:
+        raise InputError(field, f"{label}: {error.message}") from None
+
+
+def label_of(field: Field, fields: Fields, at: str, parameter: Parameter) -> str:
+    """`at` is the entry's own path."""
+    level = fields.get(f"{at}.level", "").strip().removesuffix("%")
+    return field.label.format(
+        level=f"{level}%" if level.replace(".", "").isdigit() else "limit", of_log=" of log" * is_ratio(parameter)
+    )
+
+
+def _read(field: Field, typed: str, label: str) -> Any:
+    if field.key in _LISTS:
+        with inside(field.key):
+            return list(read_series(typed))
+    value = (read_percent if field.is_percent else read_labelled)(typed, field.key, label)
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def _constants(entry: Entry, parameter: Parameter) -> dict[str, Any]:
+    """What the parameter itself settles."""
+    known = {"variance": "variance" in parameter.evidence, "log_variance": "log-variance" in parameter.evidence}
+    known |= {"ratio": True} if is_ratio(parameter) else {}
+    return {
+        key: x
+        for key, x in (known | sources.limits_of(parameter.range)).items()
+        if key in sources.KINDS[entry.kind].keys
+    }
+
+
+def has_own_scale(name: str, parameter: Parameter) -> bool:
+    """Do the words for heterogeneity need the SD of the outcome?"""
+    return name == "trials" and not is_ratio(parameter)
+
+
+def _heterogeneity(fields: Fields, at: str, name: str, parameter: Parameter) -> dict[str, float]:
+    word, scale = fields[f"{at}.heterogeneity"], {}
+    if word == OWN_NUMBER:
+        return {"heterogeneity": read_labelled(fields[f"{at}.scale"], "heterogeneity", "Scale")}
+    if has_own_scale(name, parameter):
+        scale["outcome_sd"] = read_labelled(fields[f"{at}.outcome_sd"], "outcome_sd", "Outcome SD")
+    return {"heterogeneity": trials.HETEROGENEITY[word] * scale.get("outcome_sd", trials.SD_ON_LOGS), **scale}
+
+
+def source_data(fields: Fields, at: str, name: str, parameter: Parameter) -> dict[str, Any]:
+    """The source as a study states it."""
+    entry = ENTRIES[name]
+    data = {"kind": entry.kind, **_constants(entry, parameter)}
+    for field in (*entry.fields, *entry.more):
+        if (typed := fields[f"{at}.{field.key}"]).strip() or field.placeholder is None:
+            data[field.key] = _read(field, typed, label_of(field, fields, at, parameter))
+    if entry.table:
+        data |= evidence_tables.entries_of(fields[f"{at}.table"], entry.table, data)
+    if "heterogeneity" in sources.KINDS[entry.kind].keys:
+        data |= _heterogeneity(fields, at, name, parameter)
+    if "df" in data:
+        data.pop("n", None)
+    if data.get("level") == 0.95:
+        del data["level"]
+    return data | {"label": fields[f"{at}.label"].strip() or None}
+
+
+def source_fields(at: str, source: Source) -> dict[str, Any]:
+    """The inverse of `source_data`."""
+    entry, given = ENTRIES[entry_of(source)], {"level": 0.95, **source.entries}
+    fields: dict[str, Any] = {"label": source.label}
+    if source.kind == "cv" and "df" in given:
+        given["n"] = math.ceil(given["df"]) + 2
+    for field in (*entry.fields, *entry.more):
+        value, write = given.get(field.key), written_percent if field.is_percent else text.exact
+        fields[field.key] = "" if value is None else " ".join(map(write, value if field.key in _LISTS else [value]))
+    if entry.table:
+        fields["table"] = evidence_tables.cells_of(given, entry.table)
+    if "heterogeneity" in given:
+        scale = sources.outcome_sd(given)
+        fields["heterogeneity"] = trials.heterogeneity_word(given["heterogeneity"], scale) or OWN_NUMBER
+        fields["scale"] = text.exact(given["heterogeneity"])
+        fields["outcome_sd"] = text.exact(scale or 4 * given["heterogeneity"])
+    return {f"{at}.{key}": value for key, value in fields.items()}

@@ -1,0 +1,127 @@
+"""Starting values for a way of entering a prior that has not been on view: near the prior that is being left."""
+
+import math
+from contextlib import suppress
+from typing import Any
+
+from assurance.basics import text
+from assurance.basics.errors import InputError
+from assurance.priors import trials
+from assurance.priors.distributions import Marginal
+from assurance.priors.families import FAMILIES
+from assurance.priors.fitting import starting_settings
+from assurance.priors.stated import Source
+from assurance.procedures.declaration import Parameter
+from assurance.study.doubts import nothing_of
+from assurance.study.tables.matching import WEIGHT
+from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.prior_entries import ENTRIES, is_ratio, source_fields
+
+
+def remember(draft: Draft, at: str, marginal: Marginal | None) -> None:
+    """Note where the prior is."""
+    if marginal:
+        draft.fields[f"{at}.near"] = (marginal.ppf(0.5), (marginal.ppf(0.8413) - marginal.ppf(0.1587)) / 2)
+        return
+    with suppress(InputError):
+        if draft.fields[f"{at}.family"] == "fixed":
+            draft.fields[f"{at}.near"] = (draft.number(f"{at}.value"), 0.0)
+
+
+def near(draft: Draft, at: str, parameter: Parameter) -> tuple[float, float]:
+    """A plausible centre and spread, well inside the parameter's range."""
+    allowed = parameter.range
+    centre, spread = draft.fields.get(f"{at}.near", (parameter.typical, 0.0))
+    if not allowed.low < centre < allowed.high:
+        centre, spread = parameter.typical if allowed.low < parameter.typical < allowed.high else allowed.low + 0.3, 0.0
+    room = min(centre - allowed.low, allowed.high - centre)
+    return centre, min(spread, room) or min(abs(centre) or 0.5, room) / 5
+
+
+def _outcome_sd(draft: Draft, parameter: Parameter, spread: float) -> float:
+    """For one subject: by convention for a log ratio or a proportion, and otherwise from the page's own SD."""
+    if parameter.restates or math.isfinite(parameter.range.high):
+        return trials.SD_ON_LOGS if parameter.restates else 0.5
+    for name, other in draft.parameters.items():
+        if {"sd", "variance"} & set(other.evidence):
+            value = near(draft, f"parameters.{name}", other)[0]
+            return math.sqrt(value) if "variance" in other.evidence else value
+    return 5 * spread
+
+
+def _source_near(draft: Draft, at: str, parameter: Parameter, name: str) -> dict[str, Any]:
+    (centre, spread), allowed = near(draft, at, parameter), parameter.range
+    slope = (allowed.unbounded(centre + spread / 1000) - allowed.unbounded(centre)) * 1000
+
+    def short(value: float, unit: float = spread) -> float:
+        room = min(unit, value - allowed.low, allowed.high - value) if unit == spread else unit
+        return round(float(value), 1 - math.floor(math.log10(room if room > 0 else unit)))
+
+    def at_score(z: float) -> float:
+        return short(allowed.bounded(allowed.unbounded(centre) + z * slope))
+
+    level, z = (0.9, 1.645) if "ratio-90" in parameter.evidence and name in ("estimate", "trials") else (0.95, 1.96)
+    middle, low, high = at_score(0), at_score(-z), at_score(z)
+    is_variance = bool({"variance", "log-variance"} & set(parameter.evidence))
+    df = max(round((2 if is_variance else 0.5) / slope**2), 4)
+    n = max(round(centre * (1 - centre) / spread**2) - 3, 4)
+    se, sd = float(text.number(slope if is_ratio(parameter) else spread, 3)), abs(centre) ** (0.5 if is_variance else 1)
+    outcome_sd = (
+        trials.SD_ON_LOGS if is_ratio(parameter) else float(text.number(_outcome_sd(draft, parameter, spread), 3))
+    )
+    starts: dict[str, dict[str, Any]] = {
+        "responders": {"responders": round(n * centre), "n": n},
+        "estimate": {"estimate": middle, "low": low, "high": high},
+        "standard-error": {"estimate": middle, "se": se},
+        "events": {"estimate": middle, "events": max(round(4 / slope**2), 1)},
+        "pilot-sd": {"sd": float(text.number(sd, 3)), "df": df},
+        "pilot-cv": {
+            "cv": float(text.number(math.sqrt(math.expm1(min(sd**2, 3))) if is_variance else sd, 3)),
+            "n": df + 2,
+        },
+        "interval": {"median": middle, "low": low, "high": high},
+        "moments": {"mean": middle, "sd": float(text.number(spread, 3))},
+        "quantiles": {"probabilities": (0.25, 0.5, 0.75), "values": (at_score(-0.6745), middle, at_score(0.6745))},
+        "arms": {"responders": [round(n * centre)], "sizes": [n], "heterogeneity": 1, "mean_sd": 2},
+        "trials": {"estimates": [middle], "lows": [low], "highs": [high], "heterogeneity": outcome_sd / 8},
+        "experts": {"medians": [middle], "lows": [low], "highs": [high]},
+    }
+    return starts[name] | {"level": level, "outcome_sd": outcome_sd}
+
+
+def fill_in(draft: Draft, at: str, parameter: Parameter, way: str) -> None:
+    """`way` is "fixed", an entry or a family. Fields that have a value keep it."""
+    centre, spread = near(draft, at, parameter)
+    start: dict[str, Any] = {f"{at}.{key}": "" for key in ("lower", "upper", "nothing", "vague")}
+    if way in ENTRIES:
+        if f"{at}.{way}.label" not in draft.fields:
+            start |= source_fields(f"{at}.{way}", Source(ENTRIES[way].kind, _source_near(draft, at, parameter, way)))
+    elif way in FAMILIES:
+        settings = starting_settings(way, centre, spread, parameter.range)
+        settings = settings or starting_settings(way, abs(centre) or spread, spread, parameter.range)
+        start |= {f"{at}.{way}.{key}": text.number(value, 4) for key, value in settings.items()}
+    elif way == "custom":
+        values = [text.number(parameter.range.clip(centre + step * spread), 3) for step in (-1, 0, 1)]
+        start[f"{at}.custom"] = {parameter.name: values, WEIGHT.name: ["0.25", "0.5", "0.25"]}
+    elif way == "mixture":
+        start |= {} if f"{at}.count" in draft.fields else _mixture_start(draft, at, parameter, centre, spread)
+    else:
+        start[f"{at}.value"] = text.number(centre, 4) if f"{at}.near" in draft.fields else text.exact(parameter.typical)
+    for name, value in start.items():
+        draft.fields.setdefault(name, value)
+
+
+def _mixture_start(draft: Draft, at: str, parameter: Parameter, centre: float, spread: float) -> dict[str, Any]:
+    """The present prior, with some weight on no effect or else on a wider one."""
+    first, second = f"{at}.components.0", f"{at}.components.1"
+    family = "normal" if parameter.range.low < 0 else "beta" if parameter.range.high == 1 else "lognormal"
+    start = {f"{at}.count": 2, f"{first}.weight": "0.7", f"{second}.weight": "0.3"}
+    start |= {f"{first}.family": family, f"{first}.near": (centre, spread)}
+    previous = draft.fields.get(f"{at}.previous")
+    if previous in FAMILIES or previous in ENTRIES:
+        own = [key for key in draft.fields if key.startswith((f"{at}.{previous}.", f"{at}.lower", f"{at}.upper"))]
+        start |= {f"{first}.family": previous} | {first + key.removeprefix(at): draft.fields[key] for key in own}
+    nothing = nothing_of(draft.procedure, parameter)
+    if nothing and not draft.fields.get(f"{at}.nothing"):
+        return start | {f"{second}.family": "fixed", f"{second}.value": text.exact(nothing.value)}
+    return start | {f"{second}.family": family, f"{second}.near": (centre, 2 * spread)}

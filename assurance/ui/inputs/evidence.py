@@ -1,0 +1,99 @@
+"""A prior's table of trials or experts, and what it shows."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from assurance.basics import text
+from assurance.basics.errors import InputError
+from assurance.engine.analyses.focus import focus_on
+from assurance.engine.integration.meter import Meter
+from assurance.engine.running import compute
+from assurance.priors import trials
+from assurance.priors.stated import Mixture, Prior
+from assurance.procedures.declaration import Parameter
+from assurance.report.charts import prior_charts
+from assurance.report.document import Block, Paragraph
+from assurance.report.sections import evidence
+from assurance.report.wording import origins
+from assurance.report.wording import priors as wording
+from assurance.study.evidence_tables import Cells, Layout
+from assurance.ui import blocks, session
+from assurance.ui.drafts.conversion import study_of
+from assurance.ui.drafts.prior_entries import ENTRIES, OWN_NUMBER, has_own_scale
+from assurance.ui.inputs.form import Form
+
+
+def table_input(form: Form, at: str, way: str, parameter: Parameter) -> None:
+    layout, own = ENTRIES[way].table, f"{at}.{way}"
+    assert layout
+    _grid(form, f"{own}.table", layout)
+    if f"{own}.heterogeneity" in form.fields:
+        _heterogeneity(form, own, has_own_scale(way, parameter))
+
+
+def _grid(form: Form, name: str, layout: Layout) -> None:
+    key, seed = form.key(f"{name}:grid"), f"{name}:seed"
+    # The editor holds changes to the frame that it started from, so that frame must stay as it was.
+    if key not in st.session_state or seed not in form.fields:
+        form.fields[seed] = form.fields[name]
+    start: Cells = form.fields[seed]
+    frame = pd.DataFrame(start, dtype="string")
+    edited = st.data_editor(
+        frame,
+        key=key,
+        # Text columns, because numeric ones turn a pasted 0,5 into 5.
+        column_config={h.key: st.column_config.TextColumn(h.label, help=h.help) for h in layout.headings},
+        num_rows="dynamic",
+        hide_index=True,
+        placeholder="",
+        row_height=28,
+        height="auto" if len(frame) < 9 else 290,
+    )
+    form.fields[name] = {column: edited[column].fillna("").astype(str).tolist() for column in start}
+
+
+def _heterogeneity(form: Form, own: str, has_scale: bool) -> None:
+    choices = {word: text.capital(word) for word in trials.HETEROGENEITY} | {OWN_NUMBER: "As a number"}
+    with st.container(horizontal=True, wrap=False, gap="xsmall"):
+        help = "How much the true value may differ from trial to trial. With few trials it decides the prior's width."
+        if form.pick(f"{own}.heterogeneity", "Heterogeneity", help, choices) == OWN_NUMBER:
+            help = "Of the half-normal prior for the SD between trials; on the logit or log scale where that applies."
+            form.text(f"{own}.scale", "Scale", help)
+        elif has_scale:
+            help = "The SD of one subject's outcome. The words for heterogeneity are shares of it, from 1/16 to 1."
+            form.text(f"{own}.outcome_sd", "Outcome SD", help)
+
+
+def findings(form: Form, at: str, parameter: Parameter, prior: Prior, *, with_assurance: bool) -> None:
+    if not isinstance(prior, Mixture) or not (source := prior.source):
+        return
+    if source.kind == "experts":
+        blocks.chart(prior_charts.experts_chart(parameter, prior, origins.row_names(source)), f"experts-{at}", 190)
+        return
+    worth = f" The prior is {wording.worth(prior)}." if source.kind == "arms" else ""
+    st.caption(blocks.literal(wording.heterogeneity_meaning(parameter, source) + worth))
+    if not with_assurance:
+        return
+    panel = st.expander(
+        "Assurance at each heterogeneity", key=form.key(f"{at}:heterogeneity"), on_change="rerun", type="compact"
+    )
+    if panel.open:
+        with panel:
+            blocks.draw(_assurance_at_each(form, parameter), f"heterogeneity-{at}")
+
+
+def _assurance_at_each(form: Form, parameter: Parameter) -> list[Block]:
+    try:
+        study = study_of(form.draft)
+        result = session.computed(("result", study.digest), partial(compute, study))
+        reached = [index for index, row in enumerate(result.rows) if row["status"] == "ok"] or [0]
+        row = form.fields["row"] if form.fields.get("row") in reached else reached[0]
+
+        def work(meter: Meter) -> list[Block]:
+            return evidence.across_heterogeneity(focus_on(result, row, meter), parameter)
+
+        return session.computed(("heterogeneity", study.digest, row, parameter.name), work)
+    except InputError as error:
+        return [Paragraph(error.message, "warning")]
