@@ -42,6 +42,7 @@ class SizeKey(NamedTuple):
     least: int = 2
 
 
+SEVERAL = "One value, several with spaces between, or a range such as 50 to 500 by 50."
 SEARCH_LIMIT = SizeKey("Search limit", "The largest size to try.", "", "the search limit")
 
 
@@ -131,6 +132,11 @@ class Sampling(ABC):
     """For the keys of `counts`."""
     enrolment_columns: Mapping[str, Heading] = {}
     """For the subjects analysed and the keys of `enrolment`. Empty where dropout does not inflate sizes."""
+    groups: Groups = GROUPS
+    """What the treatments are called, unless a study names them."""
+    has_control = True
+    smallest_words = "at least 2 in each group"
+    """The least size, as it reads after "with"."""
     stated_figures: tuple[str, ...] = ()
     """Keys of a procedure's figures that the sizes already state."""
 
@@ -168,6 +174,14 @@ class Sampling(ABC):
     def describe_enrolment(self, row: Row, groups: Groups = GROUPS) -> str:
         """As it reads before "will be enrolled"."""
         return ""
+
+    def randomisation(self, sizes: Sizes, groups: Groups = GROUPS) -> str:
+        """A sentence on who receives what."""
+        return ""
+
+    def describe_harm(self, groups: Groups = GROUPS) -> str:
+        """As it reads after "the result is significant"."""
+        return f"in favour of {groups.control}" if self.has_control else "in the unfavourable direction"
 
     @abstractmethod
     def brief(self, sizes: Sizes) -> str:

@@ -1,8 +1,7 @@
 """Two parallel groups of subjects, of clusters or of events."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from assurance.basics import limits, text
@@ -13,6 +12,7 @@ from assurance.design.trial import Sizes
 from assurance.sampling.sampling import (
     GROUPS,
     SEARCH_LIMIT,
+    SEVERAL,
     Allocation,
     Groups,
     Heading,
@@ -23,87 +23,13 @@ from assurance.sampling.sampling import (
     inflated,
     round_up,
 )
+from assurance.sampling.splits import Multiples, Split
 
 _MOST_PARTS = 100
 
-
-@dataclass(frozen=True, kw_only=True)
-class Split(Allocation):
-    """Between two groups: by their sizes, by a ratio, or by a percentage of the total."""
-
-    first: float | None = None
-    second: float | None = None
-    total: float | None = None
-    ratio: float = 1.0
-    percent1: float | None = None
-
-    def sizes(self, free: int = 0) -> Sizes:
-        if self.percent1 is not None:
-            total = int(free or self.total or 0)
-            first = math.floor(total * self.percent1 / 100 * (1 + 1e-13) + 0.5)
-            return first, total - first
-        if free and self.first:
-            return int(self.first), free
-        first = int(free or self.first or 0)
-        return first, int(self.second) if self.second else round_up(self.ratio * first)
-
-    def free(self, sizes: Sizes) -> int:
-        return int(sum(sizes) if self.percent1 is not None else sizes[1 if self.first else 0])
-
-    @property
-    def known(self) -> Sizes:
-        return tuple(int(size) if size else None for size in (self.first, self.second))
-
-    @property
-    def smallest(self) -> int:
-        """The least free size that gives both groups two."""
-        share = self.ratio if self.percent1 is None else min(self.percent1, 100 - self.percent1) / 100
-        free = max(2, int((1 if self.percent1 is None else 1.5) / share) - 1)
-        while min(self.sizes(free)) < 2:
-            free += 1
-        return free
-
-    @property
-    def period(self) -> int:
-        if self.percent1 is not None:
-            return math.ceil(100 / min(self.percent1, 100 - self.percent1))
-        return 1 if self.ratio.is_integer() else math.ceil(1 / self.ratio) + 1
-
-    @property
-    def held(self) -> str:
-        fixed = self.first or self.second
-        return f"fixed group of {int(fixed):,}" if fixed else ""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Multiples(Allocation):
-    """Whole multiples of treatment:control. The free number is the multiple."""
-
-    parts1: float
-    parts2: float
-    total: float | None = None
-
-    def sizes(self, free: int = 0) -> Sizes:
-        multiple = free or math.ceil((self.total or 0) / (self.parts1 + self.parts2))
-        return multiple * int(self.parts1), multiple * int(self.parts2)
-
-    def free(self, sizes: Sizes) -> int:
-        return int(sizes[0] // self.parts1)
-
-    @property
-    def known(self) -> Sizes:
-        return None, None
-
-    @property
-    def smallest(self) -> int:
-        return 2 if min(self.parts1, self.parts2) == 1 else 1
-
-    @property
-    def largest(self) -> int:
-        return int(self.max // self.parts1)
-
-    def searched(self, free: int) -> int:
-        return free * int(self.parts1)
+Places = tuple[str, str, str]
+"""The first group, the second, and both, as they read after "in"."""
+_IN_GROUPS = ("the treatment group", "the control group", "both groups")
 
 
 def with_total(prefix: str, pair: Sizes) -> Row:
@@ -111,12 +37,19 @@ def with_total(prefix: str, pair: Sizes) -> Row:
     return {f"{prefix}1": first, f"{prefix}2": second, prefix: first + second if first and second else None}
 
 
-def headings(key: str, label: str, noun: str) -> dict[str, Heading]:
+def headings(key: str, label: str, counted: str, places: Places = _IN_GROUPS) -> dict[str, Heading]:
+    first, second, both = places
     return {
-        f"{key}1": Heading(f"{label}1", f"{noun} in the treatment group."),
-        f"{key}2": Heading(f"{label}2", f"{noun} in the control group."),
-        key: Heading(label.strip(), f"{noun} in both groups together."),
+        f"{key}1": Heading(f"{label}1", f"{counted} in {first}."),
+        f"{key}2": Heading(f"{label}2", f"{counted} in {second}."),
+        key: Heading(label.strip(), f"{counted} in {both} together."),
     }
+
+
+def subject_headings(places: Places = _IN_GROUPS) -> tuple[dict[str, Heading], dict[str, Heading]]:
+    """A sampling's columns, and its enrolment columns."""
+    analysed = headings("n", "N", "Subjects analysed", places)
+    return analysed, analysed | headings("enrol", "Enrol ", "Subjects to enrol, N / (1 − dropout) rounded up,", places)
 
 
 def as_ratio(first: float, second: float) -> str:
@@ -142,47 +75,57 @@ class TwoGroups(Sampling):
 
     unit = "subjects"
     design = "a randomised trial of two parallel groups"
-    kind = "Subjects are randomised"
-    legend = "1 is treatment and 2 is control"
+    kind = "Two parallel groups"
+    legend = ""
     axis = "Subjects in both groups, N"
-    columns = headings("n", "N", "Subjects analysed")
-    enrolment_columns = columns | headings("enrol", "Enrol ", "Subjects to enrol, N / (1 − dropout) rounded up,")
+    columns, enrolment_columns = subject_headings()
+    randomised = "Subjects"
+    noun = "group"
+    preposition = "on"
 
-    def __init__(self, letter: str = "n", usual: int = 200, remark: str = "") -> None:
+    def __init__(self, letter: str = "n", usual: int = 200, remark: str = "", groups: Groups = GROUPS) -> None:
         self._first, self._second = first, second = f"{letter}1", f"{letter}2"
-        unit = text.capital(self.unit)
-        several = "One value, several with spaces between, or a range such as 50 to 500 by 50."
+        self.groups = groups
+        unit, noun, (one, two) = text.capital(self.unit), self.noun, self.sides
+        in_one, in_two = f"{self.preposition} {one}", f"{self.preposition} {two}"
+        self.legend = self.legend or f"1 is {one} and 2 is {two}"
         self.keys = {
             "max": SEARCH_LIMIT,
             "ratio": SizeKey(
-                "Ratio, control to treatment",
-                "2 makes the control group twice as large. Its size is rounded up.",
+                f"Ratio, {two} to {one}",
+                f"2 puts twice as many {in_two} as {in_one}. That number is rounded up.",
                 "2",
                 "the ratio",
                 Interval(1e-4, 1e4, True, True),
             ),
             "percent1": SizeKey(
-                "Percent on treatment",
-                "Such as 50 for equal groups, without the % sign.",
+                f"Percent {in_one}",
+                f"Such as 50 for equal {noun}s, without the % sign.",
                 "50",
                 "the percentage",
                 Interval(0, 100),
             ),
-            "parts1": SizeKey("Parts on treatment", "The 2 of 2:1.", "2", "a part of the allocation", least=1),
-            "parts2": SizeKey("Parts on control", "The 1 of 2:1.", "1", "a part of the allocation", least=1),
-            "total": SizeKey(f"{unit} in all", several, str(2 * usual), "the total", least=4),
-            first: SizeKey(f"{unit} on treatment", several + remark, str(usual), "a group's size"),
-            second: SizeKey(f"{unit} on control", several + remark, str(usual), "a group's size"),
+            "parts1": SizeKey(f"Parts {in_one}", "The 2 of 2:1.", "2", "a part of the allocation", least=1),
+            "parts2": SizeKey(f"Parts {in_two}", "The 1 of 2:1.", "1", "a part of the allocation", least=1),
+            "total": SizeKey(f"{unit} in all", SEVERAL, str(2 * usual), "the total", least=4),
+            first: SizeKey(f"{unit} {in_one}", SEVERAL + remark, str(usual), f"a {noun}'s size"),
+            second: SizeKey(f"{unit} {in_two}", SEVERAL + remark, str(usual), f"a {noun}'s size"),
         }
+        fixed = [text.capital(f"{side} fixed" if noun in side else f"{side} {noun} fixed") for side in self.sides]
         self.schemes = {
-            "equal": Scheme("Equal groups", (first,), ()),
-            "parts": Scheme("Treatment:control", ("total", "parts1", "parts2"), ("parts1", "parts2")),
-            "individual": Scheme("Each group's size", (first, second), None),
+            "equal": Scheme(f"Equal {noun}s", (first,), ()),
+            "parts": Scheme(text.capital(f"{one}:{two}"), ("total", "parts1", "parts2"), ("parts1", "parts2")),
+            "individual": Scheme(f"Each {noun}'s size", (first, second), None),
             "ratio": Scheme("Ratio", (first, "ratio"), ("ratio",)),
             "percent": Scheme("Percentage", ("total", "percent1"), ("percent1",)),
-            "treatment": Scheme("Treatment group fixed", None, (first,)),
-            "control": Scheme("Control group fixed", None, (second,)),
+            "treatment": Scheme(fixed[0], None, (first,)),
+            "control": Scheme(fixed[1], None, (second,)),
         }
+
+    @property
+    def sides(self) -> tuple[str, str]:
+        """What the first and the second size are of."""
+        return self.groups
 
     def allocation(self, chosen: Mapping[str, float]) -> Allocation:
         if "parts1" in chosen:
@@ -191,11 +134,11 @@ class TwoGroups(Sampling):
         return Split(**{names.get(key, key): value for key, value in chosen.items()})
 
     def label(self, key: str, scheme: str) -> str:
-        return f"{text.capital(self.unit)} per group" if scheme == "equal" else super().label(key, scheme)
+        return f"{text.capital(self.unit)} per {self.noun}" if scheme == "equal" else super().label(key, scheme)
 
     def check(self, size: SizeSeries, *, solving: bool) -> None:
         if any(0 < min(percent, 100 - percent) < 0.01 for percent in size.get("percent1", ())):
-            raise InputError("size.percent1", "Each group needs at least 0.01% of the total. Enter 50 for half.")
+            raise InputError("size.percent1", f"Each {self.noun} needs at least 0.01% of the total. Enter 50 for half.")
         super().check(size, solving=solving)
         for key in ("parts1", "parts2"):
             if max(size.get(key, [1])) > _MOST_PARTS:
@@ -207,7 +150,7 @@ class TwoGroups(Sampling):
         if not 2 <= min(sizes) <= max(sizes) <= limits.GROUP_SIZE:
             raise InputError(
                 f"size.{next(key for key in ('ratio', 'percent1', 'total') if key in size)}",
-                f"This gives groups of {sizes[0]:,} and {sizes[1]:,}, but each needs 2 to {limits.GROUP_SIZE:,}. "
+                f"This gives {self.noun}s of {sizes[0]:,} and {sizes[1]:,}, but each needs 2 to {limits.GROUP_SIZE:,}. "
                 "Change the size, or allocate more evenly.",
             )
 
@@ -234,6 +177,11 @@ class TwoGroups(Sampling):
     def describe_enrolment(self, row: Row, groups: Groups = GROUPS) -> str:
         return f"{in_groups(row['enrol1'], row['enrol2'], 'subjects', groups)} ({row['enrol']:,} in all)"
 
+    def randomisation(self, sizes: Sizes, groups: Groups = GROUPS) -> str:
+        return (
+            f"{self.randomised} are randomised to {groups.treatment} or {groups.control} in a {as_ratio(*sizes)} ratio."
+        )
+
     def brief(self, sizes: Sizes) -> str:
         return "{:,} + {:,}".format(*sizes)
 
@@ -244,9 +192,9 @@ class TwoGroups(Sampling):
         assert isinstance(allocation, Split)
         shown = {
             "ratio": ("ratio", allocation.ratio),
-            "percent1": ("% on treatment", allocation.percent1),
-            self._first: ("treatment", allocation.first),
-            self._second: ("control", allocation.second),
+            "percent1": (f"% {self.preposition} {self.sides[0]}", allocation.percent1),
+            self._first: (self.sides[0], allocation.first),
+            self._second: (self.sides[1], allocation.second),
         }
         return ", ".join(f"{words} {x:g}" for key, (words, x) in shown.items() if x and len(size.get(key, ())) > 1)
 
@@ -256,7 +204,8 @@ class Clusters(TwoGroups):
 
     unit = "clusters"
     design = "a cluster-randomised trial of two parallel groups"
-    kind = "Clusters are randomised"
+    kind = "Cluster-randomised"
+    randomised = "Clusters"
     axis = "Clusters in both groups, K"
     columns = headings("k", "K", "Clusters") | headings("n", "N", "Subjects (clusters × mean cluster size, rounded up)")
 
@@ -296,6 +245,15 @@ class SharedEvents(TwoGroups):
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
         unequal = f"allocation {as_ratio(row['n1'], row['n2'])}, {groups.treatment} to {groups.control}"
         return f"{row['n']:,} events in all ({'equal allocation' if row['n1'] == row['n2'] else unequal})"
+
+
+class NamedGroups(TwoGroups):
+    """Subjects in groups that the field does not call treatment and control."""
+
+    def __init__(self, groups: Groups, usual: int) -> None:
+        super().__init__(usual=usual, groups=groups)
+        places = (f"the {groups.treatment} group", f"the {groups.control} group", "both groups")
+        self.columns, self.enrolment_columns = subject_headings(places)
 
 
 SUBJECTS, EVENTS = TwoGroups(), SharedEvents()

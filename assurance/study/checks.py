@@ -59,9 +59,9 @@ def _test(study: Fields) -> None:
         if name not in procedure.tests_by_key:
             remedy = text.choose_from(name, procedure.tests_by_key)
             raise InputError("test", f"{text.quoted(name)} is not a test of this procedure. {remedy}")
-    if study.power_method == "exact" and not procedure.enumerable:
-        raise InputError("power_method", "Exact power is for unclustered proportions only. Leave power_method out.")
-    usable, method = procedure.power_methods(study.names), procedure.tests[0].methods.get(study.power_method)
+    usable, method = procedure.power_methods(study.names), procedure.methods.get(study.power_method)
+    if study.power_method == "exact" and "exact" not in usable:
+        raise InputError("power_method", "Exact power is for unclustered proportions only. Use the default method.")
     if method and study.power_method not in usable:
         needed = text.listed(procedure.parameters[name].phrase for name in method.needs)
         raise InputError("power_method", f"This method needs {needed}. Give them, or choose another method.")
@@ -78,6 +78,11 @@ def _hypothesis(study: Fields) -> None:
     if equivalence != (study.bounds is not None):
         remedy = "Give them as [low, high]." if equivalence else "Remove them, or set the alternative to equivalence."
         raise InputError("bounds", f"Bounds go with equivalence, and only with it. {remedy}")
+    if study.declared.effect.needs_null and not (equivalence or study.null):
+        raise InputError(
+            "null",
+            f"With no control group, the test needs {effect.phrase} under H0, such as a historical one. Enter it.",
+        )
     for field, what, values in (
         ("null", f"{effect.phrase} under H0", study.null or ()),
         ("bounds", f"a bound on {effect.phrase}", study.bounds or ()),
@@ -133,6 +138,15 @@ def _field(study: Fields, name: str) -> str:
     return f"parameters.{name}" if name in study.parameters else f"joint.columns.{name}"
 
 
+def _phrases(study: Fields, names: list[str]) -> str:
+    return text.listed(study.declared.parameters[name].phrase for name in names)
+
+
+def _subject(study: Fields, name: str) -> str:
+    """A parameter at the start of a sentence."""
+    return text.capital(_phrases(study, [name])) if name in study.declared.parameters else text.quoted(name)
+
+
 def _names(study: Fields) -> None:
     procedure = study.declared
     in_table = list(study.joint.columns) if study.joint else []
@@ -141,14 +155,20 @@ def _names(study: Fields) -> None:
             remedy = text.choose_from(name, procedure.parameters)
             raise InputError(_field(study, name), f"{text.quoted(name)} is not a parameter of this procedure. {remedy}")
         if name in study.parameters and name in in_table:
-            raise InputError(f"parameters.{name}", f"“{name}” is also a column of the joint prior. Give it only once.")
+            raise InputError(
+                f"parameters.{name}", f"{_subject(study, name)} is also a column of the joint prior. Give it only once."
+            )
     for item in procedure.inputs:
         options = [[parameter.name for parameter in option] for option in options_of(item)]
         given = [name for option in options for name in option if name in study.names]
         if study.solve_for == "effect_size" and options[0] and options[0][0] in procedure.effect_input:
             if given:
-                raise InputError(_field(study, given[0]), f"The effect is being solved for, so leave “{given[0]}” out.")
+                raise InputError(
+                    _field(study, given[0]),
+                    f"The effect is being solved for, so leave “{given[0]}” out.",
+                )
         elif given not in options and (given or procedure.parameters[options[0][0]].default is None):
+            # The page cannot leave a parameter out, so this is for a study file, in its keys.
             ways = "; or ".join(text.listed(option) if option else "none of them" for option in options)
             has = f"has {text.listed(given)}" if given else "lacks a parameter"
             field = "parameters" if given else f"parameters.{options[0][0]}"
@@ -192,7 +212,8 @@ def _fixed_where_needed(study: Fields) -> None:
         name = next(name for name in study.names if not isinstance(study.parameters.get(name), Series))
         remedy = "use an assurance procedure" if study.declared.fixed_only else "solve for assurance or sample size"
         raise InputError(
-            _field(study, name), f"Power is for fixed values, but “{name}” has a prior. Give it a value, or {remedy}."
+            _field(study, name),
+            f"Power is for fixed values, but {_phrases(study, [name])} has a prior. Give it a value, or {remedy}.",
         )
 
 
@@ -206,7 +227,7 @@ def _correlation(study: Fields) -> None:
         if not isinstance(study.parameters.get(name), spec.Parametric):
             raise InputError(
                 "correlation.between",
-                f"{text.quoted(name)} needs a continuous prior of its own, not a value, table or mixture, to be "
+                f"{_subject(study, name)} needs a continuous prior of its own, not a value, table or mixture, to be "
                 "correlated. Give it one, or remove the correlation.",
             )
     if study.numerics == "pass":

@@ -176,6 +176,16 @@ class Fields(Frozen):
         return self.declared.sampling_for(self.names)
 
     @property
+    def groups(self) -> Groups:
+        """What sentences call the treatments."""
+        usual = self.sampling.groups
+        return Groups(self.labels.treatment or usual.treatment, self.labels.control or usual.control)
+
+    @property
+    def has_discrete_test(self) -> bool:
+        return any(self.declared.tests_by_key[key].by_method(self.power_method).discrete for key in self.test)
+
+    @property
     def boundaries(self) -> list[tuple[float, ...]]:
         """Each row's null, or its equivalence bounds."""
         return [self.bounds] if self.bounds else [(null,) for null in self.null or [self.declared.effect.neutral]]

@@ -1,0 +1,31 @@
+"""What a procedure declares. The engine, pages and reports know procedures through these types alone."""
+
+from assurance.procedures.declaration.parameters import (
+    Arms,
+    Choice,
+    Effect,
+    Evidence,
+    Parameter,
+    Restatement,
+    options_of,
+    ratio_of,
+)
+from assurance.procedures.declaration.procedure import Figure, Higher, Procedure
+from assurance.procedures.declaration.testing import Cautions, Method, Test
+
+__all__ = [
+    "Arms",
+    "Cautions",
+    "Choice",
+    "Effect",
+    "Evidence",
+    "Figure",
+    "Higher",
+    "Method",
+    "Parameter",
+    "Procedure",
+    "Restatement",
+    "Test",
+    "options_of",
+    "ratio_of",
+]

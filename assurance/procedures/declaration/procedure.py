@@ -1,0 +1,141 @@
+"""A procedure: its parameters, tests, sampling and words."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from assurance.basics.arrays import Numbers, Values
+from assurance.design.trial import Sizes, Trial
+from assurance.procedures.declaration.parameters import Choice, Effect, Parameter, options_of
+from assurance.procedures.declaration.testing import Cautions, Method, Test
+from assurance.sampling.sampling import Sampling
+from assurance.sampling.two_groups import SUBJECTS
+
+Higher = Literal["better", "worse"]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A further column of the result, computed at the prior means."""
+
+    key: str
+    label: str
+    definition: str
+    sentence: str
+    """A clause for the protocol, with {} for the value; empty to leave it out."""
+    compute: Callable[[Values, Trial], Numbers]
+    decimals: int = 1
+
+
+@dataclass(frozen=True)
+class Procedure:
+    key: str
+    position: int
+    endpoint: str
+    menu: str
+    title: str
+    summary: str
+    outcome: str
+    """As it reads after "a trial with"."""
+    effect: Effect
+    inputs: tuple[Parameter | Choice, ...]
+    tests: tuple[Test, ...]
+    references: tuple[str, ...]
+    simulation: str
+    """What the check by simulation draws and tests."""
+    simulation_draws: Callable[[Values, Trial], int] = lambda *_: 1
+    """Roughly how many numbers one simulated trial takes, at the prior means."""
+    higher: Higher = "better"
+    sampling: Sampling | Callable[[Collection[str]], Sampling] = SUBJECTS
+    """What its sizes count; or how that follows from the names of a study's parameters."""
+    fixed_only: bool = False
+    figures: tuple[Figure, ...] = ()
+    cautions: Cautions = lambda *_: ()
+    """For the default formulas."""
+    check: Callable[[Values, Sizes], None] = lambda *_: None
+    """Raises InputError where parameters, at their prior means, clash with each other or with the sizes."""
+    paced_by: Figure | None = None
+    """The figure that interim looks are fractions of, where that is not the total size."""
+    scarcest: Callable[[Values, Trial], tuple[float, str] | None] = lambda *_: None
+    """The expected count that the normal approximation rests on in the group with least, and what it counts.
+
+    None stands for the smaller group's size.
+    """
+    derive: Callable[[Values], Values] = lambda _: {}
+    """Parameters that follow from several others, as a median does from a survival rate and its time."""
+    assumes: str = ""
+    """The model's assumptions, in whole sentences."""
+    pass_name: str = ""
+    pass_chapter: int = 0
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        sets = (option for item in self.inputs for option in options_of(item))
+        return {parameter.name: parameter for option in sets for parameter in option}
+
+    @cached_property
+    def tests_by_key(self) -> dict[str, Test]:
+        return {test.key: test for test in self.tests}
+
+    @cached_property
+    def effect_input(self) -> list[str]:
+        """The parameters of which one states the effect, and which solving for the effect leaves out."""
+        holder = next(item for item in self.inputs if (self.effect.parameter,) in options_of(item))
+        return [parameter.name for option in options_of(holder) for parameter in option]
+
+    @property
+    def enumerable(self) -> bool:
+        return all(test.statistic for test in self.tests)
+
+    @cached_property
+    def methods(self) -> dict[str, Method]:
+        """Of all its tests. A test without one of them keeps its own formula."""
+        return {key: method for test in self.tests for key, method in test.methods.items()}
+
+    def power_methods(self, names: Collection[str], tests: Collection[str] = ()) -> dict[str, str]:
+        """The labels of those that a study with these parameters can use: the default, then the best first.
+
+        With `tests`, only those that make a difference to one of them.
+        """
+        chosen = [test for test in self.tests if test.key in tests] or self.tests
+        methods = {key: method for test in chosen for key, method in test.methods.items()}
+        others = {key: method.label for key, method in methods.items() if set(method.needs) <= set(names)}
+        return {"approximate": chosen[0].label_of_method, **({"exact": "Exact"} if self.enumerable else {}), **others}
+
+    def sampling_for(self, names: Collection[str]) -> Sampling:
+        return self.sampling if isinstance(self.sampling, Sampling) else self.sampling(names)
+
+    def complete(self, given: Values) -> dict[str, Numbers]:
+        """The given parameters with those that follow from them."""
+        values = dict(given)
+        for name, parameter in self.parameters.items():
+            if parameter.restates and name in given:
+                values[parameter.restates.of] = parameter.restates.forward(given[name])
+            elif name not in values and parameter.default is not None:
+                default = parameter.default
+                values[name] = values.get(default) if isinstance(default, str) else default
+        values |= self.derive(values)
+        arms, effect = self.effect.arms, self.effect.parameter.name
+        if arms and effect in values:
+            if not arms.limits:
+                # Any closer to the end of its range, and the treated value would round to the same number.
+                values[arms.control.name] = np.minimum(values[arms.control.name], arms.control.range.high - 1e-12)
+            values[arms.treated.name] = arms.treated.range.clip(
+                arms.treated_of(values[effect], values[arms.control.name])
+            )
+        elif arms:
+            values[effect] = arms.effect_of(values[arms.treated.name], values[arms.control.name])
+        return values
+
+    def can_overshoot(self, names: Collection[str]) -> bool:
+        return bool(self.effect.arms and self.effect.arms.limits and self.effect.parameter.name in names)
+
+    def possible(self, given: Values) -> Numbers:
+        """Where the given effect and control leave the treated group's parameter inside its range."""
+        arms = self.effect.arms
+        if not (arms and self.can_overshoot(given)):
+            return True
+        return arms.treated.range.holds(arms.treated_of(given[self.effect.parameter.name], given[arms.control.name]))
