@@ -6,6 +6,7 @@ import numpy as np
 
 from assurance.basics.arrays import Array
 from assurance.design.trial import Sizes
+from assurance.engine.analyses.focus import Focus
 from assurance.engine.criteria import aimed_at
 from assurance.engine.result import Result
 from assurance.engine.scenario import Scenario, probability
@@ -20,11 +21,23 @@ _TOLERANCE = 0.02
 
 
 def rows_by_curve(result: Result) -> dict[int, list[int]]:
-    """The indices of each curve's rows."""
+    """The indices of each curve's rows, without those that are impossible."""
     curves: dict[int, list[int]] = {}
-    for index, origin in enumerate(result.origins):
-        curves.setdefault(origin.curve, []).append(index)
+    for index, (row, origin) in enumerate(zip(result.rows, result.origins, strict=True)):
+        if row["status"] != "impossible":
+            curves.setdefault(origin.curve, []).append(index)
     return curves
+
+
+def counted_side(scenario: Scenario) -> int:
+    """The one tail of a two-sided test that the study's criterion counts; 0 if it counts whatever rejects."""
+    return 0 if scenario.study.is_classical or scenario.aim == scenario.hypothesis else scenario.favourable_side
+
+
+def counted_power(focus: Focus) -> float:
+    """At the prior means."""
+    side = counted_side(focus.scenario)
+    return focus.model.power_at(focus.scenario.centres, side) if side else float(focus.row["power"])
 
 
 class SizeCurve(NamedTuple):
@@ -43,7 +56,8 @@ def size_curve(scenario: Scenario, allocation: Allocation, low: int, high: int, 
     success, power = [], []
     for model in (TrialModel(scenario, each) for each in sizes):
         success.append(probability(aimed_at(model)(_TOLERANCE).value))
-        power.append(model.power_at(scenario.centres) if scenario.study.has_priors else success[-1])
+        has_priors = scenario.study.has_priors
+        power.append(model.power_at(scenario.centres, counted_side(scenario)) if has_priors else success[-1])
     return SizeCurve(sizes, np.array(success), np.array(power))
 
 
@@ -63,4 +77,4 @@ def power_by_effect(model: TrialModel, low: float, high: float) -> tuple[Array, 
     effects = effects[effect_range(scenario).holds(effects)]
     if not len(effects):
         return effects, effects
-    return effects, model.power(procedure.complete(scenario.at_effect(effects)))
+    return effects, model.power(procedure.complete(scenario.at_effect(effects)), counted_side(scenario))

@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from assurance.basics.arrays import Numbers, Values
 from assurance.basics.errors import InputError
+from assurance.engine.analyses.curves import counted_side
 from assurance.engine.integration.stratum import Integrand
 from assurance.engine.scenario import Scenario, probability
 from assurance.engine.trial_model import TrialModel
@@ -29,18 +30,22 @@ class Part(NamedTuple):
 
 
 def split(model: TrialModel) -> list[Part]:
-    """Parts that add up to the assurance."""
-    scenario = model.scenario
-    sets: dict[Kind, Integrand] = {"h1": scenario.in_h1}
+    """Parts that add up to the assurance, or to the favourable assurance where the study aims at that."""
+    scenario, side = model.scenario, counted_side(model.scenario)
+
+    def is_aimed_at(values: Values) -> Numbers:
+        return scenario.aim.holds(scenario.effect(values))
+
+    sets: dict[Kind, Integrand] = {"h1": is_aimed_at}
     if scenario.relevant:
         sets = {
-            "relevant": lambda values: scenario.in_h1(values) & scenario.is_relevant(values),
-            "short": lambda values: scenario.in_h1(values) & ~scenario.is_relevant(values),
+            "relevant": lambda values: is_aimed_at(values) & scenario.is_relevant(values),
+            "short": lambda values: is_aimed_at(values) & ~scenario.is_relevant(values),
         }
-    sets["h0"] = lambda values: ~scenario.in_h1(values)
+    sets["h0"] = lambda values: ~is_aimed_at(values)
 
     def successes(values: Values) -> list[Numbers]:
-        power = model.power(values)
+        power = model.power(values, side)
         return [power * where(values) for where in sets.values()]
 
     return [
@@ -56,7 +61,7 @@ def wrong_direction(model: TrialModel) -> float:
 
 
 class Sensitivity(NamedTuple):
-    """Assurance as one prior changes; None where the changed prior is not possible."""
+    """The study's criterion as one prior changes; None where the changed prior is not possible."""
 
     name: str
     by_centre: list[float | None]
@@ -71,14 +76,23 @@ def uncertain_names(scenario: Scenario) -> list[str]:
 
 
 def sensitivities(model: TrialModel) -> list[Sensitivity]:
-    scenario = model.scenario
+    """The trial stays as it was designed, whatever the prior becomes."""
+    scenario, side = model.scenario, counted_side(model.scenario)
+    is_conditional = scenario.study.criterion == "conditional_assurance" and bool(scenario.relevant_chance)
+
+    def success(values: Values) -> Numbers:
+        power = model.power(values, side)
+        return power * scenario.is_relevant(values) if is_conditional else power
 
     def assurance(belief: Belief) -> float | None:
+        changed = scenario.with_belief(belief)
         try:
-            changed = scenario.with_belief(belief).expectation
+            expectation, chance = changed.expectation, changed.relevant_chance if is_conditional else 1.0
         except InputError:
             return None
-        return probability(changed.average(model.power, model.traits)(SENSITIVITY_TOLERANCE).value)
+        if not chance:
+            return None
+        return probability(expectation.average(success, model.traits)(SENSITIVITY_TOLERANCE * chance).value / chance)
 
     belief, found = scenario.belief, []
     for name in uncertain_names(scenario):

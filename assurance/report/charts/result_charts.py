@@ -16,8 +16,8 @@ from assurance.engine.result import Result
 from assurance.engine.running import open_allocation
 from assurance.report.charts import prior_charts
 from assurance.report.document import Chart, Guide, Trace
-from assurance.report.sections import tables
 from assurance.report.wording import phrases
+from assurance.report.wording.rows import series_label
 from assurance.study.study import Study
 
 PROBABILITIES = (0.0, 1.09)
@@ -31,6 +31,8 @@ class Drawn(NamedTuple):
     rows: list[Row]
     """Those that have sizes."""
     row_totals: list[int]
+    row_powers: list[float]
+    """At the prior means, counting what the study's criterion counts."""
     curve: SizeCurve
     curve_totals: list[int]
     jagged: bool
@@ -40,18 +42,14 @@ def sized_chart(title: str, study: Study, y_label: str, traces: list[Trace]) -> 
     return Chart(title, study.sampling.axis, y_label, traces, whole_x=True)
 
 
-def _achieved(study: Study, row: Row) -> float:
-    key = "power" if study.is_classical else study.criterion
-    return float(row["assurance"] if row[key] is None else row[key])
-
-
 def _label(study: Study, focus: Focus) -> str:
     allocation = study.sampling.distinction(study.size, open_allocation(study, focus.origin.allocation))
-    return ", ".join(filter(None, (tables.series_label(study, focus.row), allocation)))
+    return ", ".join(filter(None, (series_label(study, focus.row), allocation)))
 
 
 def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0) -> Drawn:
     """Through rows that share a curve, and as far as the free size `reach`."""
+    foci = [one for one in foci if one.row["status"] != "impossible"]
     scenario, study = foci[0].scenario, foci[0].scenario.study
     allocation = open_allocation(study, foci[0].origin.allocation)
     rows, sizes = [one.row for one in foci if one.origin.sizes], [one.origin.sizes for one in foci if one.origin.sizes]
@@ -62,7 +60,8 @@ def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0) -> Dr
     jagged = study.power_method == "exact" and not study.has_priors
     curve = curves.size_curve(scenario, allocation, int(low), int(high), 40 if jagged and not label else 12)
     total = study.sampling.total
-    return Drawn(label, rows, list(map(total, sizes)), curve, list(map(total, curve.sizes)), jagged)
+    powers = [curves.counted_power(one) for one in foci if one.origin.sizes]
+    return Drawn(label, rows, list(map(total, sizes)), powers, curve, list(map(total, curve.sizes)), jagged)
 
 
 def size_curves(result: Result, chosen: int, meter: Meter) -> list[Drawn]:
@@ -86,7 +85,7 @@ def line(drawn: Drawn, values: Array) -> tuple[Array, Array]:
 
 
 def marks(study: Study, drawn: Drawn, style: int) -> Trace:
-    return Trace(drawn.row_totals, [_achieved(study, row) for row in drawn.rows], "markers", style=style)
+    return Trace(drawn.row_totals, [row[phrases.achieved_key(study, row)] for row in drawn.rows], "markers", style=style)
 
 
 def against_size(result: Result, chosen: int, drawn: list[Drawn]) -> Chart:
@@ -96,8 +95,9 @@ def against_size(result: Result, chosen: int, drawn: list[Drawn]) -> Chart:
     for style, one in enumerate(drawn):
         traces += [Trace(*line(one, one.curve.success), "line", one.label, style), marks(study, one, style)]
     guides = [Guide("y", row["target"], f"Target {text.stated_percent(row['target'])}")] if "target" in row else []
-    if "ceiling" in row and study.criterion == "assurance" and study.has_priors:
-        guides.append(Guide("y", row["ceiling"], f"Ceiling {text.percent(row['ceiling'])}", is_limit=True))
+    if row.get("ceiling") is not None and study.criterion != "conditional_assurance" and study.has_priors:
+        limit = focus_on(result, chosen, Meter()).scenario.limit
+        guides.append(Guide("y", limit, f"Ceiling {text.percent(limit)}", is_limit=True))
     count = len(curves.rows_by_curve(result))
     title = f"{measure} against size" + (f" ({len(drawn)} of {count:,} curves)" if count > len(drawn) else "")
     chart = sized_chart(title, study, measure, traces)
@@ -110,7 +110,7 @@ def beside_power(study: Study, drawn: Drawn) -> Chart:
         Trace(*line(drawn, drawn.curve.success), "line", measure),
         marks(study, drawn, 0),
         Trace(*line(drawn, drawn.curve.power), "line", "Power at the prior means", 1),
-        Trace(drawn.row_totals, [row["power"] for row in drawn.rows], "markers", style=1),
+        Trace(drawn.row_totals, drawn.row_powers, "markers", style=1),
     ]
     return replace(
         sized_chart(f"{measure} and power against size", study, "Probability", traces), y_range=PROBABILITIES
@@ -121,7 +121,7 @@ def against_power(study: Study, drawn: Drawn) -> Chart:
     measure = text.capital(phrases.measure(study))
     traces = [
         Trace(line(drawn, drawn.curve.power)[1], line(drawn, drawn.curve.success)[1], "line", "As the trial grows"),
-        replace(marks(study, drawn, 0), x=[row["power"] for row in drawn.rows]),
+        replace(marks(study, drawn, 0), x=drawn.row_powers),
         Trace([0, 1], [0, 1], "line", "Equal to power", 1),
     ]
     return Chart(f"{measure} against power", "Power at the prior means", measure, traces, y_range=PROBABILITIES)
@@ -132,7 +132,7 @@ def effect_against_size(result: Result) -> Chart:
     for row, origin in zip(result.rows, result.origins, strict=True):
         if origin.sizes:
             label = ", ".join(
-                filter(None, (f"power {text.stated_percent(row['target'])}", tables.series_label(study, row)))
+                filter(None, (f"power {text.stated_percent(row['target'])}", series_label(study, row)))
             )
             series.setdefault(label, []).append((study.sampling.total(origin.sizes), row["effect"]))
     traces = []
@@ -158,8 +158,10 @@ def over_effect(focus: Focus) -> Chart:
     if scenario.study.has_priors:
         traces += prior_charts.prior_traces(prior, (low, high), log=effect.ratio, name="Prior, scaled to fit")
     if focus.origin.sizes:
-        traces.append(Trace(*curves.power_by_effect(focus.model, low, high), "line", "Power", 1 if traces else 0))
+        name = "Power to show benefit" if curves.counted_side(scenario) else "Power"
+        traces.append(Trace(*curves.power_by_effect(focus.model, low, high), "line", name, 1 if traces else 0))
         if not scenario.study.has_priors:
             traces.append(Trace([focus.row["effect"]], [focus.row["power"]], "markers"))
     title = "The prior for the effect, and power" if scenario.study.has_priors else "Power against the effect"
-    return Chart(title, f"True {effect.parameter.words}", "Power", traces, guides, effect.ratio, PROBABILITIES)
+    unit = phrases.unit(scenario.study, effect.parameter)
+    return Chart(title, f"True {effect.parameter.words}{f' ({unit})' * bool(unit)}", "Power", traces, guides, effect.ratio, PROBABILITIES)

@@ -1,7 +1,6 @@
-"""The sections of a study's report, and the report itself."""
+"""The report on a study: its sections, in order."""
 
 import datetime
-import hashlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,17 +13,20 @@ from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result
 from assurance.priors.spec import Custom
-from assurance.procedures import references
+from assurance.report import features
 from assurance.report.charts import prior_charts, result_charts
 from assurance.report.document import Block, Cell, Chart, Column, Document, Panels, Paragraph, Section, Table, Terms
-from assurance.report.sections import tables
-from assurance.report.wording import phrases, statements
-from assurance.study.framing import aim_label, framing_of
-from assurance.study.saving import to_json
+from assurance.report.sections import comparison, tables
+from assurance.report.sections.method import bibliography, method
+from assurance.report.sections.study_text import LONG_TABLE, inputs
+from assurance.report.wording import phrases
+from assurance.report.wording.answer import answer, context
+from assurance.report.wording.design import hypothesis_label
+from assurance.report.wording.protocol import protocol
 from assurance.study.series import Series
-from assurance.study.study import Study, resolved, varied
+from assurance.study.study import resolved
 
-LONG_TABLE = 200
+PROTOCOL = "Text for the protocol"
 
 
 def stamp() -> str:
@@ -34,20 +36,20 @@ def stamp() -> str:
 def design(focus: Focus) -> Section:
     scenario = focus.scenario
     study, procedure = scenario.study, scenario.procedure
-    framing = framing_of(study, scenario.hypothesis.boundaries[0])
     h0, h1 = phrases.hypotheses(scenario.hypothesis, procedure.effect.notation)
     solved = phrases.measure(study) if study.solve_for == "assurance" else study.solve_for
     entries = [
         ("Procedure", procedure.title),
-        ("Groups", study.sampling.legend),
-        ("Effect", f"{procedure.effect.notation}, the {procedure.effect.meaning}"),
-        ("Hypothesis", f"{text.capital(aim_label(framing.aim, procedure.effect))}; higher is {framing.higher}"),
+        ("Endpoint", study.labels.endpoint),
+        ("Groups", phrases.named(study, study.sampling.legend)),
+        ("Effect", f"{procedure.effect.notation}, the {phrases.named(study, procedure.effect.meaning)}"),
+        ("Hypothesis", hypothesis_label(scenario)),
         ("H0", h0),
         ("H1", h1),
         ("Test", text.capital(phrases.analysis(scenario.hypothesis, scenario.test.words))),
         ("Solved for", text.capital(solved.replace("_", " "))),
     ]
-    return Section("Design", [Terms(entries)])
+    return Section("Design", [Terms([(term, words) for term, words in entries if words])])
 
 
 def joint_picture(focus: Focus) -> Chart | None:
@@ -132,111 +134,33 @@ def chart_section(result: Result, chosen: int, focus: Focus) -> Section:
     return Section("Charts", [result_charts.against_size(result, chosen, drawn), *more], "Charts")
 
 
-def _numerics(result: Result, continuous: int) -> str:
-    study = result.study
-    if not study.has_priors:
-        return "Every parameter is fixed, so nothing is integrated."
-    if not continuous:
-        return "The prior is discrete, so assurance is a weighted sum of powers and has no integration error."
-    if study.numerics == "pass":
-        return (
-            f"PASS numerics were used: each continuous prior became {resolved(study).points} equally spaced "
-            "points between its 0.001 and 0.999 quantiles. This leaves out the tails and has no error estimate; the "
-            "accurate numerics can differ in the third decimal, and by more in very large trials."
-        )
-    worst = max(row["error"] or 0 for row in result.rows)
-    error = (
-        " The estimated error of each assurance is at most "
-        f"{np.format_float_scientific(worst * 1.05, 1, exp_digits=1)}."
-    )
-    return "Power was averaged over the whole prior by deterministic adaptive quadrature." + error * (worst > 0)
-
-
-def method(result: Result) -> Section:
-    study, procedure = result.study, result.study.declared
-    sentences = list(dict.fromkeys(procedure.tests_by_key[key].method for key in study.test))
-    if study.power_method == "exact":
-        rule = study.enumeration
-        cells = "every cell" if rule.zero_adjust == "all-cells" else "each empty cell"
-        sentences = [
-            f"Power is exact for groups of up to {rule.max_n:,}: the binomial probabilities of "
-            "all tables that reject are "
-            f"added up, with {text.number(rule.zero_value)} added to {cells} to compute the statistic. Above that size "
-            "it is the normal approximation."
-        ]
-    if study.bounds:
-        sentences.append(
-            "Equivalence needs both one-sided tests to reject. Pooled t-tests and enumeration give that probability "
-            "exactly; otherwise it is the sum of the two powers less 1, or 0 if that is negative."
-        )
-    sentences.append(_numerics(result, sum(m.is_continuous for m in resolved(study).priors.values())))
-    if study.solve_for == "sample_size":
-        sentences.append("The size is the smallest that reaches the target, with at least 2 in each group.")
-    return Section("Method", [Paragraph(" ".join(sentences))])
-
-
-def bibliography(study: Study) -> Section:
-    cited = [*([] if study.is_classical else [references.ASSURANCE]), *study.declared.references]
-    return Section("References", [Paragraph(reference, "note") for reference in cited])
-
-
-def _checksum(values: Any) -> dict[str, Any]:
-    return {"rows": len(values), "sha256": hashlib.sha256(np.asarray(values, dtype="<f8").tobytes()).hexdigest()}
-
-
-def _abridged(value: Any, in_prior: bool = False) -> Any:
-    if isinstance(value, dict):
-        return {key: _abridged(item, in_prior or "family" in value) for key, item in value.items()}
-    if isinstance(value, list) and in_prior:
-        return _checksum(value) if len(value) > LONG_TABLE else [_abridged(item, True) for item in value]
-    return value
-
-
-def inputs(study: Study) -> Section:
-    """The study itself, with long tables given by their size and checksum."""
-    joint = study.joint
-    if joint and joint.rows > LONG_TABLE:
-        whole = varied(study, joint=None).to_dict()
-        weights = {} if joint.weights is None else {"weights": _checksum(joint.weights)}
-        data = _abridged(whole) | {"joint": {"columns": {n: _checksum(x) for n, x in joint.columns.items()}, **weights}}
-    else:
-        data = _abridged(whole := study.to_dict())
-    note = (
-        "Save this as a .json file and open it in Assurance, or give it to “assurance run”, to reproduce every figure."
-    )
-    if data != whole:
-        note = (
-            "Long tables are given by their size and the SHA-256 of their values as "
-            "little-endian doubles. To reproduce "
-            "the figures, use the saved study file."
-        )
-    return Section("The study", [Paragraph(note, "note"), Paragraph(to_json(data).strip(), "code")], "Inputs")
-
-
 def default_row(result: Result) -> int:
-    return next((index for index, row in enumerate(result.rows) if row["status"] == "ok"), 0)
+    """The first that has sizes, or else the first that could be computed."""
+    statuses = [row["status"] for row in result.rows]
+    return statuses.index("ok" if "ok" in statuses else "unreachable")
 
 
 def report(result: Result, chosen: int | None = None, extras: Sequence[Section] = ()) -> Document:
-    """`chosen` is the row that the answer and the protocol paragraph are about."""
-    study, chosen = result.study, default_row(result) if chosen is None else chosen
+    """`chosen` is the row that the answer and the protocol text are about; an impossible one has neither."""
+    study = result.study
+    if chosen is None or result.rows[chosen]["status"] == "impossible":
+        chosen = default_row(result)
     focus = focus_on(result, chosen, Meter())
-    summary = [
-        Paragraph(statements.answer(focus), "lead"),
-        *map(Paragraph, filter(None, [statements.context(focus)])),
-    ]
+    summary = [Paragraph(answer(focus), "lead"), *map(Paragraph, filter(None, [context(focus)]))]
     warnings = [Paragraph(warning, "warning") for warning in result.warnings]
     sections = [
         Section("Answer", summary),
         *([Section("Warnings", warnings)] if warnings else []),
+        Section(PROTOCOL, [Paragraph(words) for words in protocol(focus)]),
         design(focus),
         priors(focus),
         results(result),
         *dropout(result),
+        *features.sections(result, focus),
         chart_section(result, chosen, focus),
-        Section("Paragraph for the protocol", [Paragraph(statements.protocol_paragraph(focus))]),
+        *comparison.saved_scenarios(result, chosen, focus.scenario.meter),
         *extras,
-        method(result),
+        method(result, focus),
         bibliography(study),
         inputs(study),
     ]

@@ -1,15 +1,28 @@
 """Named scenarios, such as sceptical and optimistic, side by side."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from assurance.basics import text
-from assurance.engine.analyses.focus import focus_on
+from assurance.basics import limits, text
+from assurance.basics.errors import InputError
+from assurance.design.trial import Sizes
+from assurance.engine.analyses.curves import counted_power
+from assurance.engine.analyses.focus import Focus, focus_on
+from assurance.engine.criteria import aimed_at
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result
+from assurance.engine.running import compute, open_allocation
+from assurance.engine.scenario import probability
+from assurance.engine.trial_model import TrialModel
+from assurance.report import features
 from assurance.report.charts import result_charts
-from assurance.report.document import Block, Cell, Chart, Column, Table, Terms, Trace
-from assurance.report.wording import phrases, statements
+from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Section, Table, Terms, Trace
+from assurance.report.wording import assumptions, findings, phrases
+from assurance.study.study import Study, varied
+
+HEADING, PRESENT = "Scenarios compared", "Present inputs"
 
 
 class Pinned(NamedTuple):
@@ -18,50 +31,149 @@ class Pinned(NamedTuple):
     row: int
 
 
-def compare(scenarios: Sequence[Pinned], meter: Meter) -> list[Block]:
-    """Each scenario at its own chosen row, and all of their curves over one range of sizes."""
-    foci = [focus_on(pinned.result, pinned.row, meter) for pinned in scenarios]
-    studies = [pinned.result.study for pinned in scenarios]
-    places = min(phrases.decimals(focus.row.get("error")) for focus in foci)
+def _sizes_near(focus: Focus, total: int) -> Sizes | None:
+    """In the scenario's own allocation; None if its parameters do not allow so many."""
+    scenario, sampling = focus.scenario, focus.scenario.study.sampling
+    if focus.origin.sizes and sampling.total(focus.origin.sizes) == total:
+        return focus.origin.sizes
+    allocation = open_allocation(scenario.study, focus.origin.allocation)
+    frees = range(allocation.smallest, limits.GROUP_SIZE)
+    free = frees[min(bisect_left(frees, total, key=lambda n: sampling.total(allocation.sizes(n))), len(frees) - 1)]
+    return allocation.sizes(free) if free <= sampling.most(scenario.centres) else None
+
+
+def _at_common_size(focus: Focus, common: Focus) -> list[Cell]:
+    """Its sizes there, and what they give."""
+    sampling = common.scenario.study.sampling
+    if focus.row["status"] == "impossible" or focus.scenario.study.sampling.unit != sampling.unit:
+        return [None, None]
+    if not (sizes := _sizes_near(focus, sampling.total(common.model.sizes))):
+        return [None, None]
+    found = aimed_at(TrialModel(focus.scenario, sizes))(focus.scenario.tolerance)
+    return [sampling.brief(sizes), probability(found.value)]
+
+
+def _without_empty_columns(columns: Sequence[Column], rows: Sequence[Sequence[Cell]]) -> Table:
+    used = [index for index in range(len(columns)) if any(row[index] is not None for row in rows)]
+    return Table([columns[index] for index in used], [[row[index] for index in used] for row in rows])
+
+
+def _own_row(name: str, focus: Focus, with_unit: bool) -> list[Cell]:
+    study, row, sizes = focus.scenario.study, focus.row, focus.origin.sizes
+    size = study.sampling.brief(sizes) + f" {study.sampling.unit}" * with_unit if sizes else row["status"]
+    return [
+        name,
+        row.get("target"),
+        size,
+        row.get("enrol") if row.get("dropout") else None,
+        row[phrases.achieved_key(study, row)],
+        counted_power(focus) if sizes and study.has_priors else None,
+        focus.scenario.limit if study.has_priors and row["status"] != "impossible" else None,
+        row["effect"],
+    ]
+
+
+def _tables(foci: dict[str, Focus], common: Focus | None, measure: str) -> list[Block]:
+    studies = [focus.scenario.study for focus in foci.values()]
     units = {study.sampling.unit for study in studies}
+    achieved = Column(measure, decimals=min(4, *(phrases.decimals(focus.row.get("error")) for focus in foci.values())))
     columns = [
         Column("Scenario"),
         Column("Target"),
-        Column("Assurance", decimals=places),
-        Column("Power", "At the prior means.", 5),
-        Column("Ceiling", "The prior probability that H1 holds.", 3),
-        Column(text.capital(text.listed(sorted(units), "or")), "In all.", 0),
-        Column(studies[0].declared.effect.parameter.symbol, "The effect at the prior means."),
+        Column(text.capital(studies[0].sampling.unit) if len(units) == 1 else "Size"),
+        Column("Enrol", "Subjects to enrol in all, allowing for dropout.", 0),
+        achieved,
+        Column("Power at means", "Power at the prior means.", 4),
+        Column("Ceiling", "What a very large trial would give.", 3),
+        Column(studies[0].declared.effect.parameter.symbol, "The effect at the prior means.", digits=4),
     ]
-    table: list[list[Cell]] = []
-    for pinned, (_, origin, row) in zip(scenarios, foci, strict=True):
-        table.append(
-            [
-                pinned.name,
-                *map(row.get, ("target", "assurance", "power", "ceiling")),
-                pinned.result.study.sampling.total(origin.sizes) if origin.sizes else None,
-                row["effect"],
-            ]
-        )
-    used = [index for index in range(len(columns)) if any(row[index] is not None for row in table)]
-    reach = max((max(focus.origin.sizes) for focus in foci if focus.origin.sizes), default=0)
+    own = [_own_row(name, focus, len(units) > 1) for name, focus in foci.items()]
+    blocks: list[Block] = [Paragraph("Each scenario at its own size."), _without_empty_columns(columns, own)]
+    if not common or all(focus.origin.sizes == common.origin.sizes for focus in foci.values()):
+        return blocks[1:]
+    sampling = common.scenario.study.sampling
+    shared = [[name, *_at_common_size(focus, common)] for name, focus in foci.items()]
+    words = f"Each scenario at one common size, {sampling.total(common.model.sizes):,} {sampling.unit} in all"
+    if len({size for _, size, _ in shared if size}) > 1:
+        words += ", or the next that its allocation allows"
+    return [*blocks, Paragraph(f"{words}."), Table([columns[0], Column(text.capital(sampling.unit)), achieved], shared)]
+
+
+def _chart(foci: dict[str, Focus], common: Focus | None, measure: str) -> Chart:
+    samplings = [focus.scenario.study.sampling for focus in foci.values()]
+    same_unit = len({sampling.unit for sampling in samplings}) == 1
+    largest = max((f.scenario.study.sampling.total(f.origin.sizes) for f in foci.values() if f.origin.sizes), default=0)
     traces = []
-    for style, (pinned, focus) in enumerate(zip(scenarios, foci, strict=True)):
-        drawn = result_charts.curve_against_size([focus], pinned.name, 2 * reach)
-        name = pinned.name if len(units) == 1 else f"{pinned.name} ({pinned.result.study.sampling.unit})"
-        traces += [
-            Trace(*result_charts.line(drawn, drawn.curve.success), "line", name, style),
-            result_charts.marks(pinned.result.study, drawn, style),
-        ]
-    measure = text.capital(text.listed(sorted({phrases.measure(study) for study in studies}), "or"))
-    axis = studies[0].sampling.axis if len(units) == 1 else "Size in all"
+    for style, (name, focus) in enumerate(foci.items()):
+        if focus.row["status"] == "impossible":
+            continue
+        study = focus.scenario.study
+        far = _sizes_near(focus, 2 * largest)
+        reach = open_allocation(study, focus.origin.allocation).free(far) if far else 0
+        drawn = result_charts.curve_against_size([focus], name, reach)
+        label = name if same_unit else f"{name} ({study.sampling.unit})"
+        traces.append(Trace(*result_charts.line(drawn, drawn.curve.success), "line", label, style))
+        traces.append(result_charts.marks(study, drawn, style))
+    guides = [Guide("x", samplings[0].total(common.model.sizes), "Common size")] if common and same_unit else []
+    axis = samplings[0].axis if same_unit else "Size in all"
+    return Chart(HEADING, axis, measure, traces, guides, y_range=result_charts.PROBABILITIES, whole_x=True)
+
+
+def _facts(focus: Focus) -> list[str]:
+    scenario = focus.scenario
+    if focus.row["status"] == "impossible":
+        return [findings.failure(focus)]
+    h1 = phrases.hypotheses(scenario.hypothesis, scenario.procedure.effect.notation)[1]
     return [
-        Table([columns[index] for index in used], [[row[index] for index in used] for row in table]),
-        Chart("Scenarios compared", axis, measure, traces, y_range=result_charts.PROBABILITIES, whole_x=True),
-        Terms(
-            [
-                (pinned.name, " ".join(statements.assumptions(focus)))
-                for pinned, focus in zip(scenarios, foci, strict=True)
-            ]
-        ),
+        f"The measure is {phrases.measure(scenario.study)}.",
+        f"H1: {h1} is tested with {phrases.analysis(scenario.hypothesis, scenario.test.words)}.",
+        *features.sentences("design", focus),
+        *assumptions.values(scenario),
+        *features.sentences("assumptions", focus),
+        *([findings.failure(focus)] if focus.row["status"] != "ok" else []),
     ]
+
+
+def _differences(scenarios: Sequence[Pinned], foci: dict[str, Focus]) -> Terms:
+    """What each assumes or warns of that not all do."""
+    facts = {
+        one.name: [*_facts(foci[one.name]), *(f"Warning: {warning}" for warning in one.result.warnings)]
+        for one in scenarios
+    }
+    shared = set.intersection(*map(set, facts.values())) if len(facts) > 1 else set()
+    same = "Its assumptions are those of the others."
+    return Terms([(name, " ".join(x for x in own if x not in shared) or same) for name, own in facts.items()])
+
+
+def compare(scenarios: Sequence[Pinned], meter: Meter) -> list[Block]:
+    """Each at its own chosen row, then all at the size of the first that has one, and their curves."""
+    foci = {one.name: focus_on(one.result, one.row, meter) for one in scenarios}
+    common = next((focus for focus in foci.values() if focus.origin.sizes), None)
+    measure = text.capital(text.listed(sorted({phrases.measure(one.result.study) for one in scenarios}), "or"))
+    return [*_tables(foci, common, measure), _chart(foci, common, measure), _differences(scenarios, foci)]
+
+
+def compare_saved(
+    result: Result, chosen: int, meter: Meter, result_of: Callable[[Study], Result] | None = None
+) -> list[Block]:
+    """The present inputs beside the study's scenarios. `result_of` lets a caller keep their results."""
+    study, result_of = result.study, result_of or partial(compute, meter=meter)
+    present, shown, problems = varied(study, scenarios=()), [], list[Block]()
+    name = PRESENT + " (unsaved)" * any(saved.name == PRESENT for saved in study.scenarios)
+    same = next((saved for saved in study.scenarios if saved.study == present and saved.row == chosen), None)
+    for saved in study.scenarios:
+        try:
+            shown += [] if saved is same else [Pinned(saved.name, result_of(saved.study), saved.row)]
+        except InputError as error:
+            problems.append(Paragraph(f"The scenario “{saved.name}” was not computed. {error.message}", "warning"))
+    return [*problems, *compare([Pinned(same.name if same else name, result, chosen), *shown], meter)]
+
+
+def saved_scenarios(result: Result, chosen: int, meter: Meter) -> list[Section]:
+    if not result.study.scenarios:
+        return []
+    try:
+        blocks = compare_saved(result, chosen, meter)
+    except InputError as error:
+        blocks = [Paragraph(f"The scenarios were not compared. {error.message}", "warning")]
+    return [Section(HEADING, blocks, "Analyses")]

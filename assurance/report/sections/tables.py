@@ -4,9 +4,11 @@ from collections.abc import Mapping
 
 from assurance.basics import text
 from assurance.basics.arrays import Row
-from assurance.engine.result import Origin, Result
+from assurance.engine.result import Result
+from assurance.report import features
 from assurance.report.document import Cell, Column, Table
 from assurance.report.wording import phrases
+from assurance.report.wording.rows import row_label  # noqa: F401
 from assurance.sampling.sampling import Heading
 from assurance.study.model import Fields
 from assurance.study.series import Series
@@ -18,22 +20,34 @@ def count_columns(headings: Mapping[str, Heading]) -> dict[str, Column]:
 
 def _probability_columns(result: Result) -> dict[str, Column]:
     study, errors = result.study, [row.get("error") or 0 for row in result.rows]
-    places = phrases.decimals(max(errors))
+    places, success = phrases.decimals(max(errors)), features.success(study)
     at = "at the prior means" if study.has_priors else "at these values"
+    either = " in either direction" * (study.alternative == "two-sided")
+    counted = features.success(study, f"a significant result{either}")
+    favourable = features.success(study, phrases.favourable_result(study))
     columns = {
         "target": Column("Target", f"The {phrases.measure(study)} asked for; the next columns show what is achieved."),
-        "assurance": Column("Assurance", "The probability of a significant result, averaged over the prior.", places),
+        "assurance": Column("Assurance", f"The probability of {counted}, averaged over the prior.", places),
+        "assurance_favourable": Column(
+            "Favourable", f"Favourable assurance: the probability of {favourable}, averaged over the prior.", places
+        ),
         "error": Column("Error", "A high estimate of the integration error in the assurance.", digits=1),
         "conditional_assurance": Column(
             "Conditional", "Conditional assurance: the assurance, given that the true effect is relevant.", places
         ),
         "assurance_relevant": Column(
-            "Relevant", "The probability that the result is significant and the true effect is relevant.", places
+            "Relevant", f"The probability that the true effect is relevant and the trial gives {success}.", places
         ),
-        "power": Column("Power", f"The probability of a significant result {at}.", 5),
+        "power": Column("Power", f"The probability of {counted}, {at}.", 5),
     }
     if max(errors) <= 1e-5:
         del columns["error"]
+    if not either:
+        del columns["assurance_favourable"]
+    if phrases.measure_key(study) == "assurance_favourable":
+        columns = {key: columns[key] for key in ("target", "assurance_favourable")} | columns
+    for feature in features.features_of(study):
+        columns |= feature.columns(result)
     return columns
 
 
@@ -104,9 +118,10 @@ def results_table(result: Result) -> Table:
 
 def _treated_null(study: Fields, row: Row) -> Row:
     arms = study.declared.effect.arms
-    return (
-        {"treated_null": float(arms.treated_of(row["null"], row[arms.control.name]))} if arms and "null" in row else {}
-    )
+    if not arms or "null" not in row:
+        return {}
+    is_possible = row["status"] != "impossible"
+    return {"treated_null": float(arms.treated_of(row["null"], row[arms.control.name])) if is_possible else None}
 
 
 def row_notes(result: Result) -> list[tuple[str, str]]:
@@ -129,27 +144,3 @@ def dropout_table(result: Result) -> Table | None:
         "lost": Column("Dropouts", "Subjects expected to be lost in all.", 0),
     }
     return _table(result.study, columns, [row | {"lost": row["enrol"] - row["n"]} for row in rows.values()])
-
-
-def series_label(study: Fields, row: Row) -> str:
-    """The values that set this row's curve apart from the others."""
-    parts = [study.declared.tests_by_key[row["test"]].label] if len(study.test) > 1 else []
-    parts += [
-        f"{key} {phrases.stated(row[key])}"
-        for key in ("alpha", "null")
-        if key in row and len(getattr(study, key) or ()) > 1
-    ]
-    for name, given in study.parameters.items():
-        if isinstance(given, Series) and len(given) > 1:
-            parts.append(f"{study.declared.parameters[name].symbol} = {phrases.stated(row[name])}")
-    return ", ".join(parts)
-
-
-def row_label(study: Fields, row: Row, origin: Origin) -> str:
-    sampling = study.sampling
-    sizes = "" if study.solve_for == "sample_size" else f"{sampling.brief(origin.allocation.sizes())} {sampling.unit}"
-    target = f"target {text.stated_percent(row['target'])}" if "target" in row else ""
-    dropout = (
-        f"dropout {text.stated_percent(row['dropout'])}" if len(study.dropout or ()) > 1 and "dropout" in row else ""
-    )
-    return ", ".join(filter(None, (target, sizes, series_label(study, row), dropout)))

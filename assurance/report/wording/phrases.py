@@ -1,6 +1,8 @@
 """Words for the parts of a study: its sizes, hypotheses and priors."""
 
 import math
+import re
+from collections.abc import Callable
 
 from assurance.basics import text
 from assurance.basics.arrays import Row
@@ -8,9 +10,11 @@ from assurance.design.hypothesis import Hypothesis
 from assurance.priors.distributions import Marginal
 from assurance.priors.families import FAMILIES
 from assurance.priors.spec import Custom, Mixture, Parametric, Prior
+from assurance.procedures.declaration import Parameter
 from assurance.study.model import Fields
 
 _CRITERIA = {
+    "power": "power",
     "assurance": "assurance",
     "assurance_favourable": "favourable assurance",
     "conditional_assurance": "conditional assurance",
@@ -30,9 +34,38 @@ def computed(value: float) -> str:
 
 def measure(study: Fields) -> str:
     """What the study reports and aims at."""
+    return _CRITERIA[measure_key(study)]
+
+
+def measure_key(study: Fields) -> str:
+    """The key of `measure` in a row. Only a two-sided test has significance that is not favourable."""
     if study.is_classical:
         return "power"
-    return _CRITERIA[study.criterion]
+    is_plain = study.criterion == "assurance_favourable" and study.alternative != "two-sided"
+    return "assurance" if is_plain else study.criterion
+
+
+def unconditional_key(study: Fields) -> str:
+    """The measure to which the ceiling and the split by the true effect apply."""
+    return "assurance" if study.criterion == "conditional_assurance" else measure_key(study)
+
+
+def achieved_key(study: Fields, row: Row) -> str:
+    """Assurance stands in for conditional assurance where there is nothing to condition on."""
+    key = measure_key(study)
+    return "assurance" if row["status"] == "ok" and row.get(key) is None else key
+
+
+def achieved_measure(study: Fields, row: Row) -> str:
+    return _CRITERIA[achieved_key(study, row)]
+
+
+def achieved(study: Fields, row: Row) -> str:
+    return chance(row[achieved_key(study, row)], row.get("error"))
+
+
+def favourable_result(study: Fields) -> str:
+    return f"a significant result in favour of {study.labels.groups.treatment}"
 
 
 def decimals(error: float | None) -> int:
@@ -49,7 +82,48 @@ def chance(value: float, error: float | None = None) -> str:
 
 
 def sample(study: Fields, row: Row) -> str:
-    return study.sampling.describe(row)
+    return study.sampling.describe(row, study.labels.groups)
+
+
+def enrolment(study: Fields, row: Row) -> str:
+    """Empty unless dropout adds to the size."""
+    return study.sampling.describe_enrolment(row, study.labels.groups) if row.get("dropout") else ""
+
+
+def with_sample(study: Fields, row: Row) -> str:
+    return f"With {sample(study, row)}"
+
+
+def named(study: Fields, words: str) -> str:
+    """Declared words, with the user's names for the groups."""
+    names = study.labels.groups._asdict()
+    return re.sub(rf"\b({'|'.join(names)})\b", lambda found: names[found[0]], words)
+
+
+def phrase(study: Fields, parameter: Parameter) -> str:
+    """Such as "the control proportion", or "the proportion on placebo" once the user has named that group."""
+    group, _, rest = parameter.words.partition(" ")
+    name = named(study, group)
+    return f"the {rest} on {name}" if rest and name != group else named(study, parameter.phrase)
+
+
+def unit(study: Fields, parameter: Parameter) -> str:
+    """Empty where it has none, or the user has named none."""
+    labels = study.labels
+    per_time = labels.time_unit and f"per {_one(labels.time_unit)}"
+    return {"outcome": labels.unit, "time": labels.time_unit, "per time": per_time}.get(parameter.measured_in, "")
+
+
+def _one(time_unit: str) -> str:
+    return time_unit.removesuffix("s") if len(time_unit) > 2 else time_unit
+
+
+def quantity(study: Fields, parameter: Parameter, value: float, write: Callable[[float], str] = stated) -> str:
+    """A value with its unit."""
+    words = unit(study, parameter)
+    if parameter.measured_in == "time" and value == 1:
+        words = _one(words)
+    return f"{write(value)}{' ' * (words != '%')}{words}".strip()
 
 
 def hypotheses(hypothesis: Hypothesis, notation: str) -> tuple[str, str]:
@@ -62,10 +136,14 @@ def hypotheses(hypothesis: Hypothesis, notation: str) -> tuple[str, str]:
 
 
 def analysis(hypothesis: Hypothesis, test: str) -> str:
-    level = f"a significance level of {text.stated_percent(hypothesis.alpha)}"
+    level = f"the {text.stated_percent(hypothesis.alpha)} significance level"
     if hypothesis.needs_both:
-        return f"two one-sided tests, each a {test}, at {level} each"
-    return f"a {'two' if hypothesis.alternative == 'two-sided' else 'one'}-sided {test}, at {level}"
+        return f"two one-sided tests, each {article(test)} {test} at {level}"
+    return f"a {'two' if hypothesis.alternative == 'two-sided' else 'one'}-sided {test} at {level}"
+
+
+def article(words: str) -> str:
+    return "an" if words[0] in "aei" else "a"
 
 
 def prior(given: Prior | float) -> str:

@@ -1,0 +1,116 @@
+"""The same trial by each test, and by each way to compute power."""
+
+from dataclasses import replace
+
+from assurance.basics import text
+from assurance.basics.arrays import Row
+from assurance.basics.errors import InputError
+from assurance.design.trial import Sizes
+from assurance.engine import rows
+from assurance.engine.analyses.focus import Focus
+from assurance.engine.result import Result
+from assurance.engine.scenario import Scenario
+from assurance.engine.trial_model import TrialModel, is_enumerated
+from assurance.report.contribution import Analysis
+from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Table, Trace
+from assurance.report.wording import phrases
+from assurance.study import checks
+from assurance.study.study import Study, varied
+
+_MOST_SIZES = 12
+
+
+def _sizes_on_curve(result: Result, focus: Focus) -> list[Sizes]:
+    if result.study.solve_for == "effect_size":
+        return [focus.model.sizes]
+    on_curve = (origin.sizes for origin in result.origins if origin.curve == focus.origin.curve and origin.sizes)
+    return list(dict.fromkeys(on_curve))[:_MOST_SIZES]
+
+
+def _methods(study: Study) -> dict[str, str]:
+    """The labels of those that go with the rest of the study: the default, then the best first."""
+    usable = {}
+    for key, label in study.declared.power_methods(study.names).items():
+        try:
+            checks.check(varied(study, power_method=key))
+        except InputError:
+            continue
+        usable[key] = label
+    return usable
+
+
+def _by_method(scenario: Scenario, method: str) -> Scenario:
+    test = scenario.procedure.tests_by_key[scenario.test.key].by_method(method)
+    return replace(scenario, study=varied(scenario.study, power_method=method), test=test)
+
+
+def _figures(scenario: Scenario, sizes: Sizes) -> Row:
+    """Empty for exact power above its size limit."""
+    if scenario.study.power_method == "exact" and not is_enumerated(scenario, sizes):
+        return {}
+    model = TrialModel(scenario, sizes)
+    return rows.figures(scenario, model, model.assurance()(scenario.tolerance))
+
+
+def _too_large(study: Study, all_sizes: list[Sizes]) -> list[Block]:
+    limit = study.enumeration.max_n
+    note = f"Groups larger than {limit:,}, the size limit for enumeration, have no exact figures."
+    return [Paragraph(note, "note")] if any(max(sizes) > limit for sizes in all_sizes) else []
+
+
+def compare_tests(result: Result, focus: Focus) -> list[Block]:
+    exact, tests, sampling = _by_method(focus.scenario, "exact"), result.study.declared.tests, result.study.sampling
+    all_sizes = _sizes_on_curve(result, focus)
+    usable = [sizes for sizes in all_sizes if is_enumerated(exact, sizes)]
+    found = [[_figures(replace(exact, test=test), sizes) for sizes in usable] for test in tests]
+    blocks = _too_large(result.study, all_sizes)
+    for key, label in (("power", "Exact power"), ("actual_alpha", "Actual alpha")) if usable else ():
+        columns = [Column("Test"), *(Column(sampling.brief(sizes), decimals=4) for sizes in usable)]
+        figures = [[row[key] for row in by_size] for by_size in found]
+        blocks.append(Paragraph(f"{label} by test, at each number of {sampling.unit}."))
+        blocks.append(Table(columns, [[test.label, *values] for test, values in zip(tests, figures, strict=True)]))
+        if None not in figures[0]:
+            totals = [sampling.total(sizes) for sizes in usable]
+            traces = [Trace(totals, figures[i], "joined", test.label, i) for i, test in enumerate(tests)]
+            guides = [Guide("y", exact.hypothesis.alpha, "Alpha")] if key == "actual_alpha" else []
+            blocks.append(Chart(f"{label} of each test", sampling.axis, label, traces, guides, whole_x=True))
+    return blocks
+
+
+def compare_methods(result: Result, focus: Focus) -> list[Block]:
+    study, methods, all_sizes = result.study, _methods(result.study), _sizes_on_curve(result, focus)
+    key, (default, best, *_) = phrases.achieved_key(study, focus.row), methods.values()
+    scenarios = [_by_method(focus.scenario, method) for method in methods]
+    columns = [
+        Column(text.capital(study.sampling.unit)),
+        *(Column(label, decimals=5) for label in methods.values()),
+        Column("Difference", f"{default} less {best}.", 5),
+    ]
+    has_alpha = "exact" in methods and not study.has_priors
+    table: list[list[Cell]] = []
+    for sizes in all_sizes:
+        found = [_figures(scenario, sizes) for scenario in scenarios]
+        gap = found[0][key] - found[1][key] if found[1] else None
+        alpha = [found[1].get("actual_alpha")] * has_alpha
+        table.append([study.sampling.brief(sizes), *(row.get(key) for row in found), gap, *alpha])
+    return [
+        Paragraph(f"{text.capital(phrases.achieved_measure(study, focus.row))} by each way to compute power."),
+        Table(columns + [Column("Actual alpha", decimals=5)] * has_alpha, table),
+        *(_too_large(study, all_sizes) if "exact" in methods else []),
+    ]
+
+
+TESTS = Analysis(
+    "tests",
+    "Compare the tests",
+    "Exact power and actual alpha of every test.",
+    lambda study: not study.has_priors and "exact" in _methods(study),
+    compare_tests,
+)
+METHODS = Analysis(
+    "methods",
+    "Compare the power calculations",
+    "The usual formula beside the closer ways to compute power.",
+    lambda study: len(_methods(study)) > 1,
+    compare_methods,
+)

@@ -1,0 +1,90 @@
+"""How a result was computed, and the literature for what it used."""
+
+import numpy as np
+
+from assurance.basics import text
+from assurance.engine.analyses.focus import Focus, focus_on
+from assurance.engine.integration.meter import Meter
+from assurance.engine.result import Result
+from assurance.procedures import references
+from assurance.procedures.declaration import Test
+from assurance.report import features
+from assurance.report.document import Paragraph, Section
+from assurance.study.study import Study, resolved
+
+
+def _tests(study: Study) -> list[Test]:
+    return [study.declared.tests_by_key[key].by_method(study.power_method) for key in study.test]
+
+
+def _enumerated(result: Result) -> list[bool]:
+    """For each row that has sizes."""
+    study = result.study
+    is_exact, limit = study.power_method == "exact", study.enumeration.max_n
+    return [is_exact and max(origin.sizes) <= limit for origin in result.origins if origin.sizes] or [is_exact]
+
+
+def _power(result: Result) -> list[str]:
+    study, enumerated = result.study, _enumerated(result)
+    formulas = list(dict.fromkeys(test.method for test in _tests(study)))
+    if not any(enumerated):
+        return formulas
+    rule = study.enumeration
+    cells = "every cell" if rule.zero_adjust == "all-cells" else "each empty cell"
+    exact = (
+        "Power is exact: the binomial probabilities of all tables that reject are added up, with "
+        f"{text.number(rule.zero_value)} added to {cells} to compute the statistic."
+    )
+    return [exact] if all(enumerated) else [exact, f"Groups larger than {rule.max_n:,} use a formula.", *formulas]
+
+
+def _equivalence(result: Result) -> str:
+    if all(_enumerated(result)) or all(test.exact_equivalence for test in _tests(result.study)):
+        return "Equivalence needs both one-sided tests to reject, and power is their joint probability."
+    return (
+        "Equivalence needs both one-sided tests to reject. Where that joint probability is not computed exactly, it is "
+        "the sum of their two powers less 1, or 0 if that is negative."
+    )
+
+
+def _numerics(result: Result) -> str:
+    study = result.study
+    if not study.has_priors:
+        return "Every parameter is fixed, so nothing is integrated."
+    if not any(marginal.is_continuous for marginal in resolved(study).priors.values()):
+        return "The prior is discrete, so assurance is a weighted sum of powers and has no integration error."
+    if study.numerics == "pass":
+        return (
+            f"PASS numerics were used: each continuous prior became {resolved(study).points} equally spaced "
+            "points between its 0.001 and 0.999 quantiles. This leaves out the tails and has no error estimate; the "
+            "accurate numerics can differ in the third decimal, and by more in very large trials."
+        )
+    by_sobol = [origin.by_sobol for origin in result.origins if origin.sizes]
+    rule, sobol = "deterministic adaptive quadrature", "scrambled Sobol points (quasi-Monte Carlo, with a fixed seed)"
+    if any(by_sobol):
+        rule = sobol if all(by_sobol) else f"{sobol} in {sum(by_sobol):,} of the rows, and in the others by {rule}"
+    worst = max(row["error"] or 0 for row in result.rows)
+    bound = np.format_float_scientific(worst * 1.05, 1, exp_digits=1)
+    error = f" The estimated error of each assurance is at most {bound}." * (worst > 0)
+    return f"Power was averaged over the whole prior by {rule}.{error}"
+
+
+def method(result: Result, focus: Focus | None = None) -> Section:
+    study, sentences = result.study, _power(result)
+    if study.bounds:
+        sentences.append(_equivalence(result))
+    sentences += features.sentences("method", focus or focus_on(result, 0, Meter()))
+    sentences.append(_numerics(result))
+    if study.solve_for == "sample_size":
+        sentences.append("The size is the smallest that reaches the target.")
+    return Section("Method", [Paragraph(" ".join(sentences))])
+
+
+def bibliography(study: Study) -> Section:
+    cited = [
+        *([] if study.is_classical else [references.ASSURANCE]),
+        *study.declared.references,
+        *(reference for test in _tests(study) for reference in test.references),
+        *(reference for feature in features.features_of(study) for reference in feature.references(study)),
+    ]
+    return Section("References", [Paragraph(reference, "note") for reference in sorted(set(cited))])

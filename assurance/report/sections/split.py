@@ -1,0 +1,64 @@
+"""Where the assurance comes from: its parts, by the true effect."""
+
+from assurance.basics import text
+from assurance.engine.analyses import insight
+from assurance.engine.analyses.curves import counted_side
+from assurance.engine.analyses.focus import Focus
+from assurance.engine.result import Result
+from assurance.report import features
+from assurance.report.charts import result_charts
+from assurance.report.contribution import Analysis
+from assurance.report.document import Block, Cell, Column, Paragraph, Table
+from assurance.report.wording import phrases
+
+_KINDS = {
+    "relevant": "Beyond the smallest relevant effect",
+    "short": "In H1, but short of relevant",
+    "h1": "In H1",
+    "h0": "In H0 (false positives)",
+}
+_KINDS_OF_BENEFIT = _KINDS | {
+    "short": "Benefit, but short of relevant",
+    "h1": "Benefit",
+    "h0": "No benefit (false positives)",
+}
+
+
+def _harm(focus: Focus) -> str:
+    if not focus.scenario.favourable_side:
+        return ""
+    harm = text.percent(insight.wrong_direction(focus.model))
+    verb = "leaves out" if counted_side(focus.scenario) else "includes"
+    return f" The test is two-sided, and this {verb} a chance of {harm} that the result shows significant harm."
+
+
+def effect_and_split(_: Result, focus: Focus) -> list[Block]:
+    study, row, for_benefit = focus.scenario.study, focus.row, bool(counted_side(focus.scenario))
+    places = min(4, phrases.decimals(row["error"]))
+    success = features.success(study, phrases.favourable_result(study)) if for_benefit else features.success(study)
+    columns = [
+        Column("True effect"),
+        Column("Prior probability", "The prior probability of such an effect.", 4),
+        Column("Part of assurance", f"The probability of such an effect and of {success}.", places),
+        Column("Average power", f"The probability of {success}, if the effect is such.", min(3, places)),
+    ]
+    kinds, whole = _KINDS_OF_BENEFIT if for_benefit else _KINDS, row[phrases.unconditional_key(study)]
+    table: list[list[Cell]] = [
+        [kinds[part.kind], part.prior, part.assurance, part.assurance / part.prior if part.prior > 2e-3 else None]
+        for part in insight.split(focus.model)
+    ]
+    words = f"{phrases.with_sample(study, row)}, the {'favourable ' * for_benefit}assurance splits as follows."
+    return [
+        result_charts.over_effect(focus),
+        Paragraph(words + _harm(focus)),
+        Table(columns, [*table, ["All", 1.0, whole, whole]]),
+    ]
+
+
+SPLIT = Analysis(
+    "split",
+    "Where the assurance comes from",
+    "The prior for the effect under the power curve, and assurance split by the true effect.",
+    lambda study: study.has_priors,
+    effect_and_split,
+)

@@ -1,0 +1,82 @@
+"""Sentences about a row's figures, for the answer and the protocol text."""
+
+from assurance.basics import text
+from assurance.engine.analyses.curves import counted_power
+from assurance.engine.analyses.focus import Focus
+from assurance.engine.criteria import ceiling_words
+from assurance.report.wording import phrases
+
+_VISIBLE = 0.0005
+"""The least gap that shows in a percentage with one decimal."""
+
+
+def failure(focus: Focus) -> str:
+    """Of a row that has no sizes."""
+    row = focus.row
+    if row["status"] == "impossible":
+        return f"This combination of values cannot be computed. {row['note']}"
+    measure = text.capital(phrases.measure(focus.scenario.study))
+    return f"{measure} of {text.stated_percent(row['target'])} cannot be reached. {row['note']}"
+
+
+def solved_effect(focus: Focus) -> str:
+    study, effect = focus.scenario.study, focus.scenario.procedure.effect
+    value = phrases.quantity(study, effect.parameter, focus.row["effect"], phrases.computed)
+    words = f"{phrases.phrase(study, effect.parameter)} is {value}"
+    if effect.arms:
+        words += f" ({effect.arms.treated.symbol} = {phrases.computed(focus.row[effect.arms.treated.name])})"
+    return words
+
+
+def other_direction(focus: Focus) -> list[str]:
+    """Of a two-sided test: the one of assurance and favourable assurance that the answer does not give."""
+    study, row = focus.scenario.study, focus.row
+    if row.get("assurance_favourable") is None or row["assurance"] - row["assurance_favourable"] < _VISIBLE:
+        return []
+    if phrases.measure_key(study) == "assurance_favourable":
+        harm = phrases.chance(row["assurance"] - row["assurance_favourable"], row["error"])
+        return [f"The chance of significant harm, {harm}, is not counted."]
+    favourable = phrases.chance(row["assurance_favourable"], row["error"])
+    return [f"Leaving out significant harm, the favourable assurance is {favourable}."]
+
+
+def _centres(focus: Focus) -> str:
+    have_means = all(marginal.mean is not None for marginal in focus.scenario.belief.marginals.values())
+    return "the prior means" if have_means else "the prior means or medians"
+
+
+def power_at_means(focus: Focus) -> str:
+    counted, either = counted_power(focus), focus.row["power"]
+    if either - counted < 10 * _VISIBLE:
+        return f"Power at {_centres(focus)} is {text.percent(either)}."
+    return (
+        f"Power at {_centres(focus)} is {text.percent(counted)} for benefit, and {text.percent(either - counted)} "
+        "for harm."
+    )
+
+
+def ceiling(focus: Focus) -> str:
+    scenario, row = focus.scenario, focus.row
+    meaning, limit = f"the prior probability {ceiling_words(scenario)}", scenario.limit
+    if limit - row["ceiling"] >= _VISIBLE:
+        words = (
+            f"The ceiling is {text.percent(limit)}: {meaning} is {text.percent(row['ceiling'])}, and false positives "
+            "when the effect is exactly the null add the rest."
+        )
+    else:
+        words = f"The ceiling, {meaning}, is {text.percent(limit)}."
+    is_above = row[phrases.unconditional_key(scenario.study)] - limit >= _VISIBLE
+    return words + " A trial of this size exceeds it only through false positives." * is_above
+
+
+def actual_alpha(focus: Focus) -> list[str]:
+    alpha = focus.row.get("actual_alpha")
+    return [] if alpha is None else [f"The actual alpha is {alpha:.4f}."]
+
+
+def figures(focus: Focus) -> list[str]:
+    study = focus.scenario.study
+    stated = study.sampling.stated_figures
+    shown = [figure for figure in study.declared.figures if figure.sentence and figure.key not in stated]
+    start = "At the prior means" if study.has_priors else "In all"
+    return [f"{start}, {figure.sentence.format(f'{focus.row[figure.key]:,.0f}')}." for figure in shown]

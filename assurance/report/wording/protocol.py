@@ -1,0 +1,92 @@
+"""The sample size justification, as short paragraphs for a protocol."""
+
+from assurance.basics import text
+from assurance.basics.version import __version__
+from assurance.engine.analyses.focus import Focus
+from assurance.report import features
+from assurance.report.contribution import Place
+from assurance.report.wording import findings, phrases
+from assurance.report.wording.assumptions import assumptions
+from assurance.report.wording.design import design
+
+
+def _size(focus: Focus) -> str:
+    study, row = focus.scenario.study, focus.row
+    measure, target = phrases.achieved_measure(study, row), text.stated_percent(row.get("target", 0))
+    if study.solve_for == "effect_size":
+        return f"{phrases.with_sample(study, row)}, the trial has {target} power when {findings.solved_effect(focus)}."
+    if study.solve_for == "sample_size":
+        return (
+            f"The smallest trial with at least {target} {measure} has {phrases.sample(study, row)}; its {measure} is "
+            f"{phrases.achieved(study, row)}."
+        )
+    return f"{phrases.with_sample(study, row)}, the trial's {measure} is {phrases.achieved(study, row)}."
+
+
+def _definition(focus: Focus) -> str:
+    study = focus.scenario.study
+    if phrases.measure_key(study) == "assurance_favourable":
+        success = features.success(study, phrases.favourable_result(study))
+        return f"Favourable assurance is the probability of {success}, averaged over the prior."
+    either = " in either direction" * (study.alternative == "two-sided")
+    success = features.success(study, f"a significant result{either}")
+    return f"Assurance is the probability of {success}, averaged over the prior."
+
+
+def _conditional(focus: Focus) -> list[str]:
+    scenario, row = focus.scenario, focus.row
+    if not scenario.relevant or row.get("conditional_assurance") is None:
+        return []
+    study, effect = scenario.study, scenario.procedure.effect.parameter
+    threshold = phrases.quantity(study, effect, scenario.relevant.null)
+    side = "above" if scenario.relevant.sign > 0 else "below"
+    return [
+        f"If {phrases.phrase(study, effect)} is truly {side} {threshold}, the smallest relevant effect, the assurance "
+        f"is {phrases.chance(row['conditional_assurance'], row['error'])} (the conditional assurance); without that "
+        f"condition it is {phrases.chance(row['assurance'], row['error'])}."
+    ]
+
+
+def _result(focus: Focus) -> list[str]:
+    if focus.row["status"] != "ok":
+        return [findings.failure(focus)]
+    sentences = [_size(focus)]
+    if focus.scenario.study.has_priors:
+        sentences += [_definition(focus), *findings.other_direction(focus), *_conditional(focus)]
+        sentences.append(findings.power_at_means(focus))
+    return [*sentences, *findings.actual_alpha(focus), *findings.figures(focus)]
+
+
+def _enrolment(focus: Focus) -> list[str]:
+    row = focus.row
+    enrolment = row["status"] == "ok" and phrases.enrolment(focus.scenario.study, row)
+    if not enrolment:
+        return []
+    return [f"To allow for {text.stated_percent(row['dropout'])} dropout, {enrolment} will be enrolled."]
+
+
+def _software(focus: Focus) -> str:
+    scenario, study = focus.scenario, focus.scenario.study
+    how = []
+    if focus.row["status"] == "ok" and focus.model.is_enumerated:
+        how.append("exact power from the enumeration of every possible outcome")
+    elif method := scenario.test.methods.get(study.power_method):
+        how.append(f"power by the {method.label} method")
+    if study.numerics == "pass" and study.has_priors:
+        how.append("the numerical settings that reproduce PASS")
+    using = f", using {text.listed(how)}" if how else ""
+    return f"The calculations were made with the software Assurance, version {__version__}{using}."
+
+
+def protocol(focus: Focus) -> list[str]:
+    """Design and hypothesis; assumptions; size and result; enrolment, if there is any to give; software."""
+    if focus.row["status"] == "impossible":
+        return [findings.failure(focus)]
+    parts: dict[Place, list[str]] = {
+        "design": design(focus),
+        "assumptions": assumptions(focus.scenario),
+        "result": _result(focus),
+        "enrolment": _enrolment(focus),
+    }
+    paragraphs = (" ".join([*own, *features.sentences(place, focus)]) for place, own in parts.items())
+    return [*filter(None, paragraphs), _software(focus)]
