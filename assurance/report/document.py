@@ -9,6 +9,8 @@ from assurance.basics import text
 from assurance.basics.arrays import Numbers
 
 Cell: TypeAlias = str | float | int | None
+MOST_ROWS = 40
+"""The named rows that a chart has room for."""
 
 
 @dataclass(frozen=True)
@@ -87,12 +89,14 @@ class Table:
 class Trace:
     x: Numbers
     y: Numbers
-    kind: Literal["line", "markers", "joined", "area", "stems", "cloud"] = "line"
+    kind: Literal["line", "markers", "joined", "area", "stems", "cloud", "intervals", "band"] = "line"
     name: str = ""
     """Empty keeps it out of the legend."""
     style: int = 0
     sizes: Numbers = None
     """Of a cloud's points, in pixels."""
+    ends: tuple[Numbers, Numbers] | None = None
+    """The left and right of each interval, or the bottom and top of a band."""
 
 
 class Guide(NamedTuple):
@@ -100,7 +104,7 @@ class Guide(NamedTuple):
     at: float
     label: str
     is_limit: bool = False
-    """Curves stay below it, so its label goes above."""
+    """Curves approach it on the right, so its label goes on the left."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +121,23 @@ class Chart:
     """The x axis counts subjects, clusters or events."""
     omits_curves: bool = False
     """There were more curves than it can hold."""
+    rows: Sequence[str] = ()
+    """Names for y = 0, 1, 2 and so on, from the top, as in a forest plot."""
+
+    def is_labelled_above(self, guide: Guide) -> bool:
+        """Of a level guide. Labels face away from each other, so that none lies by another's line."""
+        levels = [other for other in self.guides if other.axis == "y"]
+        if len(levels) == 1:
+            return guide.is_limit
+        return guide == max(levels, key=lambda other: (other.at, other.is_limit))
+
+    @property
+    def row_ticks(self) -> dict[int, str]:
+        """As many of the rows' names as there is room for."""
+        step = math.ceil(len(self.rows) / MOST_ROWS) or 1
+        last = range(len(self.rows))[-1:]
+        kept = [*range(0, len(self.rows) - step, step), *last]
+        return {at: name if len(name) <= 30 else f"{name[:29]}…" for at in kept if (name := self.rows[at])}
 
 
 @dataclass(frozen=True)

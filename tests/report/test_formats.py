@@ -57,7 +57,7 @@ def test_the_results_numbers_are_in_it(procedure, extension):
         assert f"{row['power']:.5f}" in words
         assert re.search(rf"\b{row['n']}\b", words)
         assert "assurance" not in row or any(f"{row['assurance']:.{places}f}" in words for places in (4, 5))
-    for expected in ("Paragraph for the protocol", "Method", "References", assurance.__version__, procedure):
+    for expected in ("Text for the protocol", "Method", "References", assurance.__version__, procedure):
         assert expected in words
 
 

@@ -85,7 +85,9 @@ def line(drawn: Drawn, values: Array) -> tuple[Array, Array]:
 
 
 def marks(study: Study, drawn: Drawn, style: int) -> Trace:
-    return Trace(drawn.row_totals, [row[phrases.achieved_key(study, row)] for row in drawn.rows], "markers", style=style)
+    return Trace(
+        drawn.row_totals, [row[phrases.achieved_key(study, row)] for row in drawn.rows], "markers", style=style
+    )
 
 
 def against_size(result: Result, chosen: int, drawn: list[Drawn]) -> Chart:
@@ -131,9 +133,7 @@ def effect_against_size(result: Result) -> Chart:
     study, series = result.study, dict[str, list[tuple[int, float]]]()
     for row, origin in zip(result.rows, result.origins, strict=True):
         if origin.sizes:
-            label = ", ".join(
-                filter(None, (f"power {text.stated_percent(row['target'])}", series_label(study, row)))
-            )
+            label = ", ".join(filter(None, (f"power {text.stated_percent(row['target'])}", series_label(study, row))))
             series.setdefault(label, []).append((study.sampling.total(origin.sizes), row["effect"]))
     traces = []
     for style, (label, points) in enumerate(list(series.items())[:_MOST_CURVES]):
@@ -164,4 +164,12 @@ def over_effect(focus: Focus) -> Chart:
             traces.append(Trace([focus.row["effect"]], [focus.row["power"]], "markers"))
     title = "The prior for the effect, and power" if scenario.study.has_priors else "Power against the effect"
     unit = phrases.unit(scenario.study, effect.parameter)
-    return Chart(title, f"True {effect.parameter.words}{f' ({unit})' * bool(unit)}", "Power", traces, guides, effect.ratio, PROBABILITIES)
+    return Chart(
+        title,
+        f"True {effect.parameter.words}{f' ({unit})' * bool(unit)}",
+        "Power",
+        traces,
+        guides,
+        effect.ratio,
+        PROBABILITIES,
+    )

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from assurance.basics import text
-from assurance.report.document import Chart, Panels, Trace
+from assurance.report.document import MOST_ROWS, Chart, Panels, Trace
 from assurance.report.render.style import GUIDE, RULE, style
 
 WIDTH = 6.6
@@ -26,39 +26,54 @@ class Image(NamedTuple):
     description: str
 
 
+def _plain(words: str) -> str:
+    """Matplotlib reads TeX between dollar signs."""
+    return words.replace("$", r"\$")
+
+
 def _trace(axes: Axes, trace: Trace) -> None:
     look = style(trace.style)
-    label = " " + trace.name.replace("$", r"\$") if trace.name else "_"
+    label = " " + _plain(trace.name) if trace.name else "_"
     if trace.kind == "cloud":
         axes.scatter(trace.x, trace.y, s=(0.6 * trace.sizes) ** 2, color=look.colour, alpha=0.55, linewidths=0)
         return
     if trace.kind == "area":
         axes.fill_between(trace.x, trace.y, color=look.colour, alpha=0.2, linewidth=0)
+    if trace.ends and trace.kind == "band":
+        axes.fill_between(trace.x, *trace.ends, color=look.colour, alpha=0.2, linewidth=0)
+    if trace.ends and trace.kind == "intervals":
+        axes.hlines(trace.y, *trace.ends, color=look.colour)
     if trace.kind == "stems":
         axes.vlines(trace.x, 0, trace.y, color=look.colour)
     axes.plot(
         trace.x,
         trace.y,
         color=look.colour,
-        linestyle="" if trace.kind in ("markers", "stems") else (0, look.dashes),
-        marker="" if trace.kind in ("line", "area") else look.matplotlib_marker,
+        linestyle="" if trace.kind in ("markers", "stems", "intervals") else (0, look.dashes),
+        marker="" if trace.kind in ("line", "area", "band") else look.matplotlib_marker,
         markersize=4.5,
         linewidth=1.5,
         label=label,
     )
 
 
+def _guides(axes: Axes, chart: Chart) -> None:
+    for index, guide in enumerate(chart.guides):
+        (axes.axvline if guide.axis == "x" else axes.axhline)(guide.at, color=GUIDE, linewidth=0.9, linestyle=":")
+        label = _plain(guide.label)
+        if guide.axis == "x":
+            axes.text(guide.at, 0.95 - 0.07 * index, f" {label}", transform=axes.get_xaxis_transform(), size=8)
+        else:
+            x, side = (0.01, "left") if guide.is_limit else (0.99, "right")
+            edge, lift = ("bottom", 1) if chart.is_labelled_above(guide) else ("top", -3)
+            along = axes.get_yaxis_transform()
+            axes.annotate(label, (x, guide.at), (0, lift), along, "offset points", size=8, ha=side, va=edge)
+
+
 def _draw(axes: Axes, chart: Chart, ticks: int) -> None:
     for trace in chart.traces:
         _trace(axes, trace)
-    for index, guide in enumerate(chart.guides):
-        (axes.axvline if guide.axis == "x" else axes.axhline)(guide.at, color=GUIDE, linewidth=0.9, linestyle=":")
-        if guide.axis == "x":
-            axes.text(guide.at, 0.95 - 0.07 * index, f" {guide.label}", transform=axes.get_xaxis_transform(), size=8)
-        else:
-            x, side, edge, lift = (0.01, "left", "bottom", 1) if guide.is_limit else (0.99, "right", "top", -3)
-            along = axes.get_yaxis_transform()
-            axes.annotate(guide.label, (x, guide.at), (0, lift), along, "offset points", size=8, ha=side, va=edge)
+    _guides(axes, chart)
     axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
     if chart.log_x:
         axes.set_xscale("log")
@@ -67,17 +82,20 @@ def _draw(axes: Axes, chart: Chart, ticks: int) -> None:
         axes.xaxis.set_minor_locator(NullLocator())
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: text.number(value, 7).replace("-", "−")))
-    if chart.y_range:
+    if chart.rows:
+        axes.set_ylim(len(chart.rows) - 0.4, -0.8)
+    elif chart.y_range:
         axes.set_ylim(*chart.y_range)
-    axes.set_title(chart.title, size=9.5, loc="left", weight="bold", y=1.0)
-    axes.set_xlabel(chart.x_label, size=8.5)
-    axes.set_ylabel(chart.y_label, size=8.5)
+    axes.set_title(_plain(chart.title), size=9.5, loc="left", weight="bold", y=1.0)
+    axes.set_xlabel(_plain(chart.x_label), size=8.5)
+    axes.set_ylabel(_plain(chart.y_label), size=8.5)
     axes.tick_params(labelsize=8)
     axes.spines[["top", "right"]].set_visible(False)
     if chart.y_label:
         axes.grid(axis="y", color=RULE, linewidth=0.5)
     else:
-        axes.set_yticks([])
+        axes.set_yticks(list(chart.row_ticks), list(map(_plain, chart.row_ticks.values())))
+        axes.tick_params(axis="y", length=0)
         axes.spines["left"].set_visible(False)
 
 
@@ -96,9 +114,11 @@ def _single(chart: Chart) -> Figure:
     names = [trace.name for trace in chart.traces if trace.name]
     across = max(1, min(4, 88 // (max(map(len, names), default=0) + 8)))
     below = 0.5 + 0.19 * math.ceil(len(names) / across)
-    height = 2.45 + below
+    plot = 0.3 + 0.17 * min(len(chart.rows), MOST_ROWS) if chart.rows else 2.15
+    left = 0.03 + 0.011 * max(map(len, chart.row_ticks.values()), default=0) if chart.rows else 0.11
+    height = plot + 0.3 + below
     figure = Figure((WIDTH, height), dpi=DPI)
-    _draw(figure.add_axes((0.11, below / height, 0.86, 2.15 / height)), chart, 8)
+    _draw(figure.add_axes((left, below / height, 0.97 - left, plot / height)), chart, 8)
     if names:
         figure.legend(loc="lower center", ncols=across, frameon=False, fontsize=8, handlelength=3, borderaxespad=0)
     return figure

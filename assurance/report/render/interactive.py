@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from assurance.report.document import Chart, Guide, Trace
+from assurance.report.document import MOST_ROWS, Chart, Guide, Trace
 from assurance.report.render.style import GUIDE, style
 
 CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]], "responsive": True}
@@ -14,6 +14,18 @@ CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "resetS
 def _plain(words: str) -> str:
     """Plotly reads tags in text, and TeX between dollar signs."""
     return html.escape(words, quote=False).replace("$", "&#36;")
+
+
+def _tint(colour: str) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},0.2)"
+
+
+def _band(trace: Trace) -> dict[str, Any]:
+    assert trace.ends
+    x, bottom, top = (np.asarray(values, dtype=float).tolist() for values in (trace.x, *trace.ends))
+    outline = {"type": "scatter", "x": x + x[::-1], "y": bottom + top[::-1], "mode": "none", "hoverinfo": "skip"}
+    return outline | {"fill": "toself", "fillcolor": _tint(style(trace.style).colour), "showlegend": False}
 
 
 def _trace(trace: Trace, chart: Chart) -> dict[str, Any]:
@@ -26,14 +38,18 @@ def _trace(trace: Trace, chart: Chart) -> dict[str, Any]:
         "y": y.tolist(),
         "name": _plain(trace.name),
         "showlegend": bool(trace.name),
-        "mode": {"line": "lines", "area": "lines", "joined": "lines+markers"}.get(trace.kind, "markers"),
+        "mode": {"line": "lines", "area": "lines", "band": "lines", "joined": "lines+markers"}.get(
+            trace.kind, "markers"
+        ),
         "line": {"color": look.colour, "width": 2.2, "dash": ",".join(f"{2 * d}px" for d in look.dashes) or "solid"},
         "marker": {"color": look.colour, "symbol": look.plotly_marker, "size": 8},
         "hovertemplate": f"%{{x:{x_format}}}{': %{y:.3f}' * bool(chart.y_label)}<extra>%{{fullData.name}}</extra>",
     }
     if trace.kind == "area":
-        red, green, blue = bytes.fromhex(look.colour[1:])
-        drawn |= {"fill": "tozeroy", "fillcolor": f"rgba({red},{green},{blue},0.2)"}
+        drawn |= {"fill": "tozeroy", "fillcolor": _tint(look.colour)}
+    elif trace.ends and trace.kind == "intervals":
+        left, right = (np.abs(np.asarray(end, dtype=float) - x).tolist() for end in trace.ends)
+        drawn["error_x"] = {"symmetric": False, "array": right, "arrayminus": left, "width": 0, "color": look.colour}
     elif trace.kind == "stems":
         drawn["error_y"] = {
             "type": "percent",
@@ -48,7 +64,7 @@ def _trace(trace: Trace, chart: Chart) -> dict[str, Any]:
     return drawn
 
 
-def _guide(guide: Guide, index: int, log_x: bool) -> tuple[dict[str, Any], dict[str, Any]]:
+def _guide(guide: Guide, index: int, chart: Chart) -> tuple[dict[str, Any], dict[str, Any]]:
     along, across = ("x", "y") if guide.axis == "x" else ("y", "x")
     shape = {
         "type": "line",
@@ -58,19 +74,19 @@ def _guide(guide: Guide, index: int, log_x: bool) -> tuple[dict[str, Any], dict[
         f"{across}0": 0,
         f"{across}1": 1,
     }
-    at = float(np.log10(guide.at)) if log_x and guide.axis == "x" else guide.at
+    at = float(np.log10(guide.at)) if chart.log_x and guide.axis == "x" else guide.at
     label = {"text": _plain(guide.label), "showarrow": False, along: at, f"{across}ref": "paper", "font": {"size": 12}}
     if guide.axis == "x":
         label |= {"y": 1 - 0.07 * index, "xanchor": "left", "yanchor": "bottom"}
     else:
-        x, side, edge = (0, "left", "bottom") if guide.is_limit else (1, "right", "top")
-        label |= {"x": x, "xanchor": side, "yanchor": edge}
+        x, side = (0, "left") if guide.is_limit else (1, "right")
+        label |= {"x": x, "xanchor": side, "yanchor": "bottom" if chart.is_labelled_above(guide) else "top"}
     return shape | {"line": {"color": GUIDE, "width": 1.2, "dash": "dot"}}, label
 
 
 def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, Any]:
     """`bare` leaves out the axis titles, for a small picture."""
-    guides = [_guide(guide, index, chart.log_x) for index, guide in enumerate(chart.guides)]
+    guides = [_guide(guide, index, chart) for index, guide in enumerate(chart.guides)]
     x_axis = {
         "title": {"text": "" if bare else _plain(chart.x_label), "standoff": 6},
         "automargin": True,
@@ -81,7 +97,13 @@ def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, 
         "visible": bool(chart.y_label),
         "automargin": True,
         "zeroline": False,
+        "range": chart.y_range,
+        "fixedrange": bare,
     }
+    if chart.rows:
+        height = 90 + 24 * min(len(chart.rows), MOST_ROWS)
+        names = {"tickvals": list(chart.row_ticks), "ticktext": list(map(_plain, chart.row_ticks.values()))}
+        y_axis |= {"visible": True, "showgrid": False, "range": (len(chart.rows) - 0.4, -0.8), **names}
     layout = {
         "height": height,
         "margin": {"l": 4, "r": 8, "t": 2 if bare else 24, "b": 28},
@@ -92,10 +114,11 @@ def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, 
             "exponentformat": "none" if chart.whole_x else "e",
             "separatethousands": True,
         },
-        "yaxis": y_axis | {"range": chart.y_range, "fixedrange": bare},
+        "yaxis": y_axis,
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.06, "x": 0},
         "showlegend": any(trace.name for trace in chart.traces),
         "shapes": [shape for shape, _ in guides],
         "annotations": [label for _, label in guides],
     }
-    return {"data": [_trace(trace, chart) for trace in chart.traces] or [{"type": "scatter"}], "layout": layout}
+    bands = [_band(trace) for trace in chart.traces if trace.kind == "band"]
+    return {"data": bands + [_trace(trace, chart) for trace in chart.traces] or [{"type": "scatter"}], "layout": layout}

@@ -18,7 +18,8 @@ def _checksum(values: Any) -> dict[str, Any]:
 
 def _abridged(value: Any, in_prior: bool = False) -> Any:
     if isinstance(value, dict):
-        return {key: _abridged(item, in_prior or "family" in value) for key, item in value.items()}
+        inside = in_prior or "family" in value
+        return {key: item if key == "source" else _abridged(item, inside) for key, item in value.items()}
     if isinstance(value, list) and in_prior:
         return _checksum(value) if len(value) > LONG_TABLE else [_abridged(item, True) for item in value]
     return value
@@ -43,5 +44,3 @@ def inputs(study: Study) -> Section:
             "the figures, use the saved study file."
         )
     return Section("The study", [Paragraph(note, "note"), Paragraph(to_json(data).strip(), "code")], "Inputs")
-
-
