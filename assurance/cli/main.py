@@ -3,10 +3,12 @@
 import argparse
 import json
 import os
+import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from assurance.basics import limits, text
 from assurance.basics.errors import InputError
@@ -20,6 +22,9 @@ from assurance.report.formats import FORMATS, as_csv, render
 from assurance.study.decoding import encoding_warnings
 from assurance.study.saving import read_json
 from assurance.study.study import Study
+from assurance.study.tables.choosing import Pick
+from assurance.study.tables.extraction import TRANSFORMS
+from assurance.study.tables.reading import File
 from assurance.study.tables.replacing import with_table
 
 
@@ -35,6 +40,14 @@ def _report_path(given: str) -> Path:
     return Path(given)
 
 
+def _pick(given: str) -> tuple[str, Pick]:
+    name, equals, column = (part.strip() for part in given.partition("="))
+    if not (name and equals):
+        raise argparse.ArgumentTypeError("write NAME=COLUMN, such as difference=b_trt or 'hazard_ratio=exp(b_trt)'")
+    call = re.fullmatch(rf"({'|'.join(TRANSFORMS)})\s*\(\s*(.+?)\s*\)", column)
+    return name, Pick(call[2], call[1]) if call else Pick(column or None)
+
+
 def parser() -> argparse.ArgumentParser:
     about = "Assurance, power and sample size. With no command, starts the app."
     top = argparse.ArgumentParser(prog="assurance", description=about, allow_abbrev=False)
@@ -43,7 +56,20 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(dest="command")
     running = commands.add_parser("run", help="compute a study file", allow_abbrev=False)
     running.add_argument("study", type=Path, metavar="STUDY.json")
-    running.add_argument("--joint", type=Path, metavar="FILE", help="a table that replaces the study's joint prior")
+    running.add_argument(
+        "--joint",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="a table that replaces the study's joint prior; repeat it to pool chains",
+    )
+    running.add_argument(
+        "--column",
+        type=_pick,
+        action="append",
+        metavar="NAME=COLUMN",
+        help="take a parameter or the weight from this column, or from exp(COLUMN) or expit(COLUMN); repeatable",
+    )
     running.add_argument("--sheet", metavar="NAME", help="the sheet of that table, if it is a workbook")
     running.add_argument(
         "--format", choices=("table", "csv", "json"), default="table", help="what to print (default: table)"
@@ -82,18 +108,35 @@ def _as_table(result: Result) -> str:
     return "\n\n".join([*map(table_text, shown), *notes]) + "\n"
 
 
-def _run(arguments: argparse.Namespace) -> int:
+def _study(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
+    """Its data, with any table put in, and the warnings from reading them."""
     content = _read(arguments.study)
     data, warnings = read_json(content), encoding_warnings(content)
-    if arguments.sheet and not arguments.joint:
-        raise InputError("", "--sheet names a sheet of the --joint workbook. Give that too.")
-    if arguments.joint:
-        data, more = with_table(data, _read(arguments.joint), arguments.sheet)
-        warnings += more
-    computed = run(Study.from_dict(data))
-    result = replace(computed, warnings=warnings + computed.warnings)
-    for warning in result.warnings:
+    if not arguments.joint:
+        if arguments.sheet or arguments.column:
+            raise InputError("", "--sheet and --column say how to read the --joint table. Give that too.")
+        return data, warnings
+    picks: dict[str, Pick] = {}
+    for name, pick in arguments.column or ():
+        if picks.setdefault(name, pick) != pick:
+            raise InputError("", f"--column gives {text.quoted(name)} twice. Keep one.")
+    files = [File(str(path), _read(path)) for path in arguments.joint]
+    data, more = with_table(data, files, picks, arguments.sheet)
+    return data, warnings + more
+
+
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
         say(f"Warning: {warning}\n", sys.stderr)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    data, warnings = _study(arguments)
+    # Before the study is checked, since a column that was passed over may be why it is refused.
+    _warn(warnings)
+    computed = run(Study.from_dict(data))
+    _warn(computed.warnings)
+    result = replace(computed, warnings=warnings + computed.warnings)
     if arguments.report:
         from assurance.report.sections.assembly import report
 

@@ -1,6 +1,10 @@
 """From a user's bytes to text."""
 
 import codecs
+import io
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from assurance.basics import limits
 from assurance.basics.errors import InputError
@@ -12,7 +16,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950", "mac_roman"]
+_CODE_PAGES = {
+    **{page: page for page in ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "cp949")},
+    "gbk": "gb18030",
+    "cp950": "big5hkscs",
+}
+"""Each with the name by which the detector knows it."""
+_WESTERN = re.compile(r"(?:[\x00-\x7f]++|[À-ÏÑ-Üßà-ïñ-ü–—‘’“”„«»…€£§°±µ²½·®™\xa0]{1,2}+(?![^\x00-\x7f]))*+")
+_BLOCK = 1 << 20
 
 
 def require_small(size: int, what: str = "The file") -> None:
@@ -21,23 +32,29 @@ def require_small(size: int, what: str = "The file") -> None:
 
 
 def decode(content: bytes) -> str:
-    """Text with plain line ends. A code page can only affect names and titles: digits are the same in all."""
     require_small(len(content))
-    decoded = content.decode(_unicode_encoding(content) or _code_page(content), errors="replace")
-    decoded = decoded.replace("\ufeff", "").rstrip("\x1a\x00")
-    if "\x00" in decoded:
-        raise InputError("", "This is not a text file. Save it as CSV or .xlsx, or a study as JSON.")
-    return decoded.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return "".join(text_blocks(content, encoding_of(content)))
+
+
+def text_blocks(content: bytes, encoding: str) -> Iterator[str]:
+    """Whole lines with plain line ends, a few at a time, so that a large file is not held twice."""
+    stream = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace", newline="")
+    while block := stream.read(_BLOCK) + stream.readline():
+        block = block.replace("\ufeff", "").rstrip("\x1a\x00")
+        if "\x00" in block:
+            raise InputError("", "This is not a text file. Save it as CSV or .xlsx, or a study as JSON.")
+        yield block.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
 
 
 def encoding_warnings(content: bytes) -> list[str]:
     """For a file whose words matter, as a study's title does."""
-    if _unicode_encoding(content):
+    if (encoding := encoding_of(content)).startswith("utf"):
         return []
-    return [f"The file is not UTF-8, so it was read as {_code_page(content)}. Check the title, or save it as UTF-8."]
+    return [f"The file is not UTF-8, so it was read as {encoding}. Check the title, or save it as UTF-8."]
 
 
-def _unicode_encoding(content: bytes) -> str | None:
+def encoding_of(content: bytes, is_expected: Callable[[str], bool] = lambda word: False) -> str:
+    """A code page can only affect names and titles: digits are the same in all."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -45,18 +62,38 @@ def _unicode_encoding(content: bytes) -> str | None:
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high_bytes.count(0) > len(start) / 4:
             return encoding
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    if content.isascii() or _decoded(content, "utf-8") is not None:
+        return "utf-8"
+    return _code_page(content, is_expected)
 
 
-def _code_page(content: bytes) -> str:
-    from charset_normalizer import from_bytes
+def _decoded(content: bytes, encoding: str) -> str | None:
+    with suppress(UnicodeDecodeError):
+        return content.decode(encoding)
+    return None
 
-    # On a few accented letters among digits a detector only guesses, and Western European is the likeliest.
-    unusual = b"\n".join(line for line in content[:1_000_000].splitlines() if not line.isascii())
-    several = sum(byte > 127 for byte in unusual) > max(6, sum(chr(byte).isalpha() for byte in unusual) / 3)
-    best = from_bytes(unusual, cp_isolation=_CODE_PAGES).best() if several else None
-    return best.encoding if best else "cp1252"
+
+def _code_page(content: bytes, is_expected: Callable[[str], bool]) -> str:
+    """The one that yields the most words that are expected, such as δ in a header; among equals, the likeliest."""
+    import chardet  # Slow to import, and seldom needed.
+
+    unusual = b"\n".join([line for line in content.splitlines() if not line.isascii()][:200])
+    readings = {page: words for page in _CODE_PAGES if (words := _decoded(unusual, page)) is not None}
+    # GBK accepts nearly all of Big5, but then as rare characters.
+    if "cp950" in readings and _decoded(unusual, "gb2312") is None:
+        readings.pop("gbk", None)
+
+    def expected_words(page: str) -> int:
+        words = re.split(r'[,;|"\s]', readings[page][:100_000])
+        return sum(is_expected(word) for word in words if not re.search("[A-Za-z]{2}", word) and not word.isascii())
+
+    counts = {page: expected_words(page) for page in readings}
+    pages = [page for page, count in counts.items() if count == max(counts.values())]
+    # On a few accented letters a detector only guesses, and Western European is the likeliest.
+    if not pages or ("cp1252" in pages and _WESTERN.fullmatch(readings["cp1252"])):
+        return "cp1252"
+    known_as = {codecs.lookup(_CODE_PAGES[page]).name: page for page in pages}
+    found = chardet.detect(
+        unusual, include_encodings=known_as, no_match_encoding=next(iter(known_as)), compat_names=False
+    )
+    return known_as.get(codecs.lookup(found["encoding"] or "ascii").name, pages[0])

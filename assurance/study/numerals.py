@@ -11,6 +11,7 @@ from assurance.basics.errors import InputError
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "’": "'", "\u200b": "", "\ufeff": "", "\u200e": "", "\u200f": ""})
 _SHAPE = re.compile(r"([+-]?)([0-9.,' ]*[0-9][0-9.,' ]*?)((?:[eE][+-]?[0-9]{1,4})?) ?(%?)")
+_USUAL = re.compile(r" *-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?")
 _PLAIN = re.compile(r"[0-9]*(?:[.,][0-9]*)?")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)([.,])([0-9]*))?")
 
@@ -37,6 +38,15 @@ def readings(cell: str) -> dict[str, float]:
         whole, separator, mark, fraction = grouped.groups()
         found[mark or {",": ".", ".": ","}.get(separator, "")] = f"{whole.replace(separator, '')}.{fraction or ''}"
     return {mark: float(Decimal(sign + plain + exponent).scaleb(-2 if percent else 0)) for mark, plain in found.items()}
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 400 and bool(_USUAL.fullmatch(cell) or readings(cell))
+
+
+def rough_value(cell: str) -> float:
+    """For judging a table's layout. An ambiguous number is taken to have decimals."""
+    return next(iter(readings(cell).values()))
 
 
 class Convention(NamedTuple):

@@ -15,8 +15,8 @@ import numpy as np
 import assurance
 from assurance.procedures import PROCEDURES
 from assurance.report.formats import FORMATS, render
-from assurance.study.tables.extraction import extract, wanted_for
-from assurance.study.tables.sheet import read_sheet
+from assurance.study.tables.extraction import wanted_for
+from assurance.study.tables.reading import File, Reader
 from tests.studies import beta, opening, proportions, solving
 
 
@@ -40,7 +40,7 @@ def many_draws(times):
 def reading(times):
     content = b"p1,p2\n" + b"".join(b"%r,%r\n" % (float(a), float(b)) for a, b in draws(times).T)
     wanted = wanted_for(PROCEDURES["proportions-difference"], ["p1", "p2"])
-    return lambda: extract(sheet := read_sheet(content, wanted), sheet.roles(wanted), wanted)
+    return lambda: Reader(wanted).read([File("draws.csv", content)])
 
 
 def reporting(extension, times):

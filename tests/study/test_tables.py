@@ -1,42 +1,18 @@
 import io
+import re
 import zipfile
 from contextlib import suppress
 
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from assurance import InputError
-from assurance.procedures import PROCEDURES
-from assurance.study.tables.extraction import extract, wanted_for
-from assurance.study.tables.sheet import read_sheet
 from tests.study.strategies import seeded
+from tests.study.table_files import MEANS, ONE_COLUMN, read, workbook
 
-PROPORTIONS = wanted_for(PROCEDURES["proportions-difference"], ["p1", "p2"])
-MEANS = wanted_for(PROCEDURES["means-equal-variance"], ["difference", "sd"])
-ONE_COLUMN = wanted_for(PROCEDURES["means-equal-variance"], ["difference"])
 PLAIN = "p1,p2,weight\n0.5,0.4,1\n0.625,0.35,3\n"
 EXPECTED = {"p1": [0.5, 0.625], "p2": [0.4, 0.35], "weight": [1, 3]}
-
-
-def read(content, wanted=PROPORTIONS, name=None):
-    sheet = read_sheet(content.encode() if isinstance(content, str) else content, wanted, name)
-    table, warnings = extract(sheet, sheet.roles(wanted), wanted)
-    weights = {} if table.weights is None else {"weight": table.weights.tolist()}
-    return {key: column.tolist() for key, column in table.columns.items()} | weights, " ".join(warnings)
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    out = io.BytesIO()
-    book.save(out)
-    return out.getvalue()
 
 
 ROWS = [["P1", "P2", "Prob"], [0.5, 0.4, 1], [0.625, "0,35", 3]]
@@ -73,7 +49,7 @@ def test_one_table_as_programs_write_it(content, mention):
     table, warnings = read(content)
     assert table == EXPECTED
     assert mention in warnings
-    assert bool(warnings) == bool(mention)
+    assert bool(re.sub(r"Column “\w+” was taken as the rows' weights.", "", warnings)) == bool(mention)
 
 
 @pytest.mark.parametrize(
@@ -127,7 +103,7 @@ def test_an_unknown_column_may_be_a_misspelt_weight():
         ("p1,p2\n", "no rows"),
         ("", "empty"),
         (workbook(A=ROWS, B=ROWS), "which sheet"),
-        (workbook(A=[*ROWS, ["=A2", "=B2", "=C2"]]), "Line 4, column “P1”: “=A2”"),
+        (workbook(A=[*ROWS, ["=A2", "=B2", "=C2"]]), "Line 4, column “P1”: “a formula saved without"),
         (workbook(A=ROWS)[:900], "cannot be read"),
         (b"\xd0\xcf\x11\xe0", "Save it as .xlsx"),
     ],
@@ -144,7 +120,7 @@ def test_a_sheet_can_be_chosen():
 
 def test_the_limits():
     with pytest.raises(InputError, match="1,000,000 rows"):
-        read("p1,p2\n" + "1,1\n" * 2_100_000)
+        read("p1,p2\n" + "1,1\n" * 3_100_000)
     with pytest.raises(InputError, match="100 MB"):
         read(bytes(100_000_001))
     bomb = io.BytesIO()

@@ -62,7 +62,7 @@ def test_switching_entry_method_and_solve_mode_loses_nothing(page):
 def test_an_upload_can_be_matched_by_hand(joint):
     assert "No column is named" in joint.upload(UPLOAD, "prior.csv", PRIOR.replace("P1,P2,Prob", "**a**,b,c")).errors[0]
     joint.set("Column for P1", 0)
-    assert "column “b”" in joint.words
+    assert "Not used from the table: “b”" in joint.words
     joint.set("Column for P2", 1).set("Column for weight", 2)
     assert joint.table["Assurance"].tolist() == [0.58736]
 

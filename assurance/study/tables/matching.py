@@ -1,16 +1,20 @@
-"""Which column of a table is which parameter."""
+"""Which column of a table is which parameter, going by their names."""
 
 import re
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
+from typing import NamedTuple
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.basics.interval import NOT_NEGATIVE
 from assurance.procedures.declaration import Parameter
+from assurance.study.tables.headings import LOG_WEIGHT, VALUE, VARIABLE, is_indexed, plain_name, vector_of
 
+_PROBABILITY = ("prob", "probs", "probability", "probabilities", "pr", "pr values", "prior probability")
 WEIGHT = Parameter(
     "weight",
     "Weight",
@@ -18,51 +22,30 @@ WEIGHT = Parameter(
     "How likely the row is. Weights are rescaled to add up to 1.",
     NOT_NEGATIVE,
     1,
-    (
-        "weights",
-        "w",
-        "wt",
-        "wgt",
-        "prob",
-        "probs",
-        "probability",
-        "probabilities",
-        "pr",
-        "pr values",
-        "prior probability",
-        "prior weight",
-    ),
+    ("weights", "w", "wt", "wgt", "prior weight", *_PROBABILITY, *sorted(LOG_WEIGHT)),
 )
-_ROW_NAMES = {
-    "",
-    "row",
-    "rows",
-    "rowname",
-    "rownames",
-    "obs",
-    "id",
-    "index",
-    "no",
-    "nr",
-    "unnamed0",
-    "draw",
-    "iteration",
-}
-_GENERIC = re.compile(r"(c|v|x|col|column|var)[0-9]+")
+HOW_TO_CHOOSE = "the columns yourself (--column NAME=COLUMN on the command line)"
+
+_REMARK = re.compile(r"(.+?)\s*[(\[](.*)[)\]]\s*", re.DOTALL)
+_CHANGES_MEANING = re.compile(r"log|ln|sq|²|cum|\b(sd|se|var)\b", re.IGNORECASE)
+_ARVIZ = re.compile(r"\('posterior', '([^']+)'(, .*)?\)")
 
 Roles = dict[str, int]
 """Parameter name, or "weight", to the index of its column."""
 
 
-def plain_name(name: str) -> str:
-    """Without case, spacing, punctuation or subscripts."""
-    return "".join(c for c in unicodedata.normalize("NFKC", name).casefold() if c.isalnum())
+class Closeness(IntEnum):
+    """Of two columns for one parameter, the closer is taken."""
+
+    RESERVED = 0
+    NAME = 1
+    SYMBOL = 2
+    ALIAS = 3
 
 
-def is_generic(names: Sequence[str]) -> bool:
-    """Such as C1, C2, C3: names that say nothing."""
-    rest = [plain for name in names if (plain := plain_name(name)) not in _ROW_NAMES]
-    return bool(rest) and all(_GENERIC.fullmatch(name) for name in rest)
+class Match(NamedTuple):
+    role: str
+    closeness: Closeness
 
 
 @dataclass(frozen=True)
@@ -75,72 +58,91 @@ class Wanted:
     """Sets of parameters of which only one can be used, such as the SD and the variance."""
     anonymous: tuple[str, ...] = ()
     """Further names for the first expected column."""
+    asked_for: tuple[str, ...] = ()
+    """Headings that the user has named, which help to find the sheet and its header."""
 
     @cached_property
     def with_weight(self) -> dict[str, Parameter]:
         return {**self.parameters, WEIGHT.name: WEIGHT}
 
     @cached_property
-    def _by_alias(self) -> dict[str, str]:
-        return dict.fromkeys(self.anonymous, self.expected[0]) | {
-            plain_name(alias): name
-            for name, parameter in self.with_weight.items()
-            for alias in (*parameter.aliases, parameter.symbol, parameter.words, name)
-        }
+    def _by_plain_name(self) -> dict[str, Match]:
+        known = {word: Match(self.expected[0], Closeness.ALIAS) for word in self.anonymous}
+        for name, parameter in self.with_weight.items():
+            known |= {plain_name(alias): Match(name, Closeness.ALIAS) for alias in parameter.aliases}
+            known |= {plain_name(word): Match(name, Closeness.SYMBOL) for word in (parameter.symbol, parameter.words)}
+            known[plain_name(name)] = Match(name, Closeness.NAME)
+        return known
+
+    def match(self, heading: str) -> Match | None:
+        """A remark in brackets, as in "P1 (treatment)", is passed over unless it changes the meaning."""
+        if heading == ".log_weight":
+            return Match(WEIGHT.name, Closeness.RESERVED)
+        heading = _ARVIZ.sub(r"\1", heading)
+        if found := self._by_plain_name.get(plain_name(heading)):
+            return found
+        remark = _REMARK.fullmatch(heading)
+        if not remark or _CHANGES_MEANING.search(remark[2]):
+            return None
+        found, other = (self._by_plain_name.get(plain_name(part)) for part in remark.groups())
+        return None if found and other and other.role != found.role else found
 
     def role_of(self, heading: str) -> str | None:
-        """A remark in brackets, as in "P1 (treatment)", is passed over unless it changes the meaning."""
-        remark = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]\s*", heading, re.DOTALL)
-        if role := self._by_alias.get(plain_name(heading)):
-            return role
-        if not remark or re.search(r"log|ln|sq|²|cum|\b(sd|se|var)\b", remark[2], re.IGNORECASE):
-            return None
-        role = self._by_alias.get(plain_name(remark[1]))
-        return role if self._by_alias.get(plain_name(remark[2]), role) == role else None
+        found = self.match(heading)
+        return found.role if found else None
 
-    def by_name(self, names: Sequence[str]) -> Roles:
+    def recognises(self, heading: str) -> bool:
+        """Does this look like a heading of the table that is sought?"""
+        return heading.strip() in self.asked_for or plain_name(heading) in VARIABLE | VALUE or bool(self.match(heading))
+
+    def is_element(self, heading: str) -> bool:
+        """Of a vector. An alias that is itself written with a point, as P1.1 is, is not."""
+        aliases = (alias.casefold() for parameter in self.parameters.values() for alias in parameter.aliases)
+        return is_indexed(heading) and heading.casefold() not in aliases
+
+    def rivals_of(self, name: str) -> set[str]:
+        return {rival for rivals in self.rivals if name in rivals for rival in rivals} - {name}
+
+    def by_name(self, headings: Sequence[str], settled: Collection[str] = ()) -> Roles:
+        """For the roles that are not `settled` already."""
+        candidates: dict[str, list[tuple[Closeness, int]]] = {}
+        for index, (role, closeness) in self._matches(headings).items():
+            if role not in settled:
+                candidates.setdefault(role, []).append((closeness, index))
+
+        def preference(role: str) -> tuple[bool, bool, int]:
+            is_alias = min(candidates[role])[0] == Closeness.ALIAS
+            return is_alias, role not in self.expected, list(self.with_weight).index(role)
+
         roles: Roles = {}
-        for index, name in enumerate(names):
-            role = self.role_of(name)
-            if role in roles:
+        for role in sorted(candidates, key=preference):
+            if self.rivals_of(role) & set(roles):
+                continue
+            (closeness, index), *others = sorted(candidates[role])
+            if others and others[0][0] == closeness:
+                both = text.listed(text.quoted(headings[i]) for i in (index, others[0][1]))
                 raise InputError(
                     "",
-                    f"Two columns, {text.quoted(names[roles[role]])} and {text.quoted(name)}, could both be "
-                    f"{self.with_weight[role].phrase}. Rename or remove one.",
+                    f"Two columns, {both}, could both be {self.with_weight[role].phrase}. Remove one, or choose "
+                    f"{HOW_TO_CHOOSE}.",
                 )
-            if role:
-                roles[role] = index
-        for rivals in self.rivals:
-            present = sorted((name for name in rivals if name in roles), key=lambda name: name not in self.expected)
-            for name in present[1:]:
-                del roles[name]
-        if not set(roles) - {WEIGHT.name}:
-            raise InputError(
-                "",
-                f"No column is named after a parameter: the header has {text.listed(map(text.quoted, names[:8]))}. "
-                f"Name the columns {text.listed(self.expected)}, and optionally weight.",
-            )
-        return roles
+            roles[role] = index
+        return dict(sorted(roles.items(), key=lambda item: item[1]))
 
-    def by_position(self, names: Sequence[str], first_column: Sequence[str]) -> Roles:
-        """`names` are empty, or generic, or label the rows."""
-        order = [*self.expected, WEIGHT.name]
-        columns = [i for i, name in enumerate(names) if not (any(names) and plain_name(name) in _ROW_NAMES)]
-        if columns[:1] == [0] and len(columns) > len(self.expected) and self._labels_rows(first_column, len(columns)):
-            columns = columns[1:]
-        if not len(order) - 1 <= len(columns) <= len(order):
-            raise InputError(
-                "",
-                f"The table has {len(columns)} unnamed column{'s' * (len(columns) != 1)}, but "
-                f"{text.listed(self.expected)} "
-                "and optionally a weight are expected. Add a header line that names the columns.",
-            )
-        return dict(zip(order, columns, strict=False))
+    def _matches(self, headings: Sequence[str]) -> dict[int, Match]:
+        """An element of a vector is no parameter, unless the vector is just the two groups, as p[1] and p[2] are."""
+        matches = {index: found for index, heading in enumerate(headings) if (found := self.match(heading))}
+        vectors = list(map(vector_of, headings))
+        lengths = Counter(filter(None, vectors))
 
-    def _labels_rows(self, cells: Sequence[str], width: int) -> bool:
-        start = cells[0].strip()
-        if not any(re.match(r"\s*[-+−.,]?[0-9]", cell) for cell in cells):
-            return True
-        if start not in ("0", "1") or any(cell.strip() != str(row) for row, cell in enumerate(cells, int(start))):
-            return False
-        return width > len(self.expected) + 1 or not self.parameters[self.expected[0]].range.holds(len(cells) + 1)
+        def is_both_groups(vector: str) -> bool:
+            roles = sorted(found.role for index, found in matches.items() if vectors[index] == vector)
+            return lengths[vector] == len(roles) == 2 and roles == [roles[0][:-1] + group for group in "12"]
+
+        def stands_alone(index: int, found: Match) -> bool:
+            heading, is_only = headings[index], lengths[vectors[index]] <= 1
+            if is_indexed(heading):
+                return is_only and not self.is_element(heading)
+            return is_only or (found.closeness != Closeness.ALIAS and "[" not in heading)
+
+        return {i: found for i, found in matches.items() if stands_alone(i, found) or is_both_groups(vectors[i])}

@@ -1,18 +1,24 @@
 """A table of points as a page holds it: text cells for the grid, or numbers when it is too long for one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from assurance.basics import text
+import numpy as np
+
+from assurance.basics import limits, text
 from assurance.basics.errors import InputError
 from assurance.study.model import Joint
-from assurance.study.tables import sources
-from assurance.study.tables.extraction import Reading, extract
-from assurance.study.tables.matching import WEIGHT, Roles, Wanted
-from assurance.study.tables.sheet import Sheet, read_sheet
+from assurance.study.tables.choosing import Pick
+from assurance.study.tables.extraction import as_joint, extract
+from assurance.study.tables.lines import Lines, joined
+from assurance.study.tables.matching import WEIGHT, Wanted
+from assurance.study.tables.reading import File, Reader, Reading
+from assurance.study.tables.sheet import Column, Sheet
 
 MOST_ROWS = 500
+_MOST_BYTES = 4 * limits.FILE_BYTES
+"""Of the files for one table, which a session keeps."""
 Cells: TypeAlias = dict[str, list[str]]
 Grid: TypeAlias = Cells | Joint
 
@@ -37,20 +43,19 @@ def read_grid(grid: Grid, names: Sequence[str], wanted: Wanted) -> Joint:
     rows = [(n, row) for n, row in rows if "".join(row).strip() and list(map(wanted.role_of, row)) != list(names)]
     if not rows:
         raise InputError("", "The table is empty. Type or paste its rows, or upload a file.")
-    headings = [wanted.with_weight[name].symbol for name in names]
-    sheet = Sheet(headings, list(zip(*(row for _, row in rows), strict=True)), [n for n, _ in rows], [], unit="row")
-    return extract(sheet, {name: index for index, name in enumerate(names)}, wanted).table
+    lines = Lines([joined(row) for _, row in rows], np.array([number for number, _ in rows]))
+    sheet = Sheet([Column(wanted.with_weight[name].symbol, lines, at) for at, name in enumerate(names)], unit="row")
+    return as_joint(extract(sheet, {name: at for at, name in enumerate(names)}, wanted, {}), wanted)
 
 
 @dataclass(frozen=True)
 class Upload:
-    """A file, and how it was read. Its cells are read again when needed, as they take many times its size."""
+    """One or more files, and how they were read. They are read again when the user chooses otherwise."""
 
-    name: str
-    content: bytes
+    files: tuple[File, ...]
     sheet: str | None = None
-    roles: Roles | None = None
-    """None until the columns are matched; then the user may change them."""
+    picks: dict[str, Pick] = field(default_factory=dict)
+    """Empty until the columns are matched; then the user may change them."""
     sheets: list[str] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -58,24 +63,19 @@ class Upload:
 
 
 def read_upload(upload: Upload, wanted: Wanted) -> tuple[Upload, Reading | None]:
-    """As far as the file can be read, so that the user can choose a sheet or match columns after a refusal."""
-    upload = replace(upload, columns=[], warnings=[], error="")
+    """As far as the files can be read, so that the user can choose a sheet or match columns after a refusal."""
+    if sum(len(file.content) for file in upload.files) > _MOST_BYTES:
+        error = f"Together these files are larger than {_MOST_BYTES // 10**6} MB. Keep fewer draws or columns."
+        return Upload((), error=error), None
+    reader = Reader(wanted, upload.picks, upload.sheet)
     try:
-        upload = replace(upload, sheets=sources.sheet_names(upload.content))
-        sheet = read_sheet(upload.content, wanted, upload.sheet)
-        upload = replace(
-            upload,
-            columns=[
-                f"{index + 1}: {name or sheet.columns[index][0].strip() + ' …'}"
-                for index, name in enumerate(sheet.names)
-            ],
-        )
-        chosen = upload.roles is not None
-        roles = sheet.roles(wanted) if upload.roles is None else upload.roles
-        upload = replace(upload, roles=roles)
-        if len(set(roles.values())) < len(roles) or not set(roles) - {WEIGHT.name}:
-            raise InputError("", "Choose a column for at least one parameter, and use each column only once.")
-        reading = extract(sheet, roles, wanted, chosen=chosen)
-    except InputError as error:
-        return replace(upload, error=error.message), None
-    return replace(upload, warnings=reading.warnings), reading
+        reading, error = reader.read(upload.files), ""
+    except InputError as refusal:
+        reading, error = None, refusal.message
+    picks = upload.picks
+    if choice := reader.choice:
+        picks = {name: Pick(choice.roles.get(name), choice.transforms.get(name, "")) for name in wanted.with_weight}
+    described = enumerate(zip(reader.headings, reader.first_cells, strict=True), 1)
+    columns = [f"{number}: {heading or f'{first} …'}" for number, (heading, first) in described]
+    warnings = reading.warnings if reading else []
+    return Upload(upload.files, upload.sheet, picks, reader.sheet_names, columns, warnings, error), reading

@@ -1,4 +1,4 @@
-"""A table of points: a grid to type or paste in, or a file to upload."""
+"""A table of points: a grid to type or paste in, or files to upload."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -9,13 +9,16 @@ import streamlit as st
 
 from assurance.basics import text
 from assurance.study.model import Joint
+from assurance.study.tables.choosing import Pick
 from assurance.study.tables.matching import WEIGHT, Wanted
-from assurance.ui import session
+from assurance.study.tables.reading import File, is_coda_index
+from assurance.ui import memory, session
 from assurance.ui.blocks import literal
 from assurance.ui.drafts.grids import MOST_ROWS, Cells, Upload, as_grid, read_upload
 from assurance.ui.inputs.form import Form
 
 _NOT_USED = -1
+_TRANSFORMS = {"": "As it is", "exp": "exp, from a log", "expit": "Inverse logit"}
 
 
 class TableInput:
@@ -56,25 +59,31 @@ class TableInput:
             placeholder="",
             height="auto" if length < 7 else 280,
         )
-        kept = [row if isinstance(row, int) and row < length else None for row in edited.index.tolist()]
-        hidden = {
-            name: ["" if row is None else start[name][row] for row in kept] for name in start if name not in names
-        }
+        # Not by the edited frame's index, in which an added row takes the number of a deleted last row.
+        deleted = st.session_state[key]["deleted_rows"]
+        kept = [row for row in range(length) if row not in deleted]
+        added = [""] * (len(edited) - len(kept))
+        hidden = {name: [start[name][row] for row in kept] + added for name in start if name not in names}
         self._form.fields[self._name] = hidden | {name: edited[name].fillna("").astype(str).tolist() for name in names}
 
     def _uploader(self) -> None:
         key = self._form.key(f"{self._name}:file")
 
         def take() -> None:
-            if file := st.session_state[key]:
-                self._read(Upload(file.name, file.getvalue()))
+            files = tuple(File(file.name, memory.take(file)) for file in st.session_state[key] or ())
+            earlier = self._draft.uploads.get(self._name)
+            # A CODA index and its chains may come one after the other.
+            if earlier and earlier.error and all(map(is_coda_index, files)) != all(map(is_coda_index, earlier.files)):
+                files += earlier.files
+            if files:
+                self._read(Upload(files))
 
         help = (
-            "CSV, text or .xlsx, with a column for each parameter. Without a weight column all "
-            "rows count equally, as draws do."
+            "CSV, text, a workbook or a SAS data set, such as draws from Stan, JAGS or brms. Choose several files at "
+            "once to pool chains. Without a weight column all rows count equally."
         )
         with st.container(key=f"upload-{self._name}"):
-            st.file_uploader("Or upload a table", key=key, on_change=take, help=help)
+            st.file_uploader("Or upload a table", key=key, on_change=take, help=help, accept_multiple_files=True)
 
     def _read(self, upload: Upload) -> None:
         session.collect_typing()
@@ -92,7 +101,9 @@ class TableInput:
         self._draft.version += 1
 
     def _mapping(self, upload: Upload) -> None:
-        with st.expander(f"How {literal(upload.name)} was read", expanded=True, type="compact"):
+        is_one = len(upload.files) == 1
+        title = f"How {literal(upload.files[0].name)} was read" if is_one else "How the files were read"
+        with st.expander(title, expanded=True, type="compact"):
             if len(upload.sheets) > 1:
                 key = self._form.key(f"{self._name}:sheet")
                 st.selectbox(
@@ -101,7 +112,7 @@ class TableInput:
                     upload.sheets.index(upload.sheet) if upload.sheet else None,
                     key=key,
                     help="The worksheet that holds the prior.",
-                    on_change=lambda: self._read(replace(upload, sheet=st.session_state[key], roles=None)),
+                    on_change=lambda: self._read(replace(upload, sheet=st.session_state[key], picks={})),
                 )
             if upload.columns:
                 self._columns(upload)
@@ -110,31 +121,50 @@ class TableInput:
             long = isinstance(self._form.fields[self._name], Joint)
             if upload.error or long:
                 st.button(
-                    "Discard this file",
+                    "Discard this file" if is_one else "Discard these files",
                     key=self._form.key(f"{self._name}:discard"),
                     on_click=self._forget,
                     args=(long,),
                 )
 
     def _columns(self, upload: Upload) -> None:
-        roles, parameters = upload.roles or {}, self._wanted.with_weight
-        keys = {name: self._form.key(f"{self._name}:column:{name}") for name in parameters}
-
-        def remap() -> None:
-            chosen = {name: st.session_state[key] for name, key in keys.items() if st.session_state[key] != _NOT_USED}
-            self._read(replace(upload, roles=chosen))
-
-        cells = st.columns(2)
-        for index, (name, parameter) in enumerate(parameters.items()):
-            cells[index % 2].selectbox(
+        for name, parameter in self._wanted.with_weight.items():
+            pick = upload.picks.get(name, Pick(None))
+            chosen = pick.column if isinstance(pick.column, int) else _NOT_USED
+            left, right = st.columns([3, 2])
+            left.selectbox(
                 f"Column for {parameter.short}",
                 range(_NOT_USED, len(upload.columns)),
-                roles.get(name, _NOT_USED) + 1,
+                chosen + 1,
                 format_func=lambda column: "None" if column == _NOT_USED else upload.columns[column],
-                key=keys[name],
-                help=f"The column of the file that holds {parameter.phrase}.",
-                on_change=remap,
+                key=self._form.key(f"{self._name}:column:{name}"),
+                help=f"The column of the file that holds {parameter.phrase}. Type to search.",
+                on_change=self._pick,
+                args=(upload, name),
             )
+            if chosen != _NOT_USED:
+                right.selectbox(
+                    f"Transform for {parameter.short}",
+                    list(_TRANSFORMS),
+                    list(_TRANSFORMS).index(pick.transform),
+                    format_func=_TRANSFORMS.__getitem__,
+                    key=self._form.key(f"{self._name}:transform:{name}"),
+                    help="A model's coefficient is often a log ratio, which needs exp, or a log odds.",
+                    on_change=self._pick,
+                    args=(upload, name),
+                )
+
+    def _pick(self, upload: Upload, name: str) -> None:
+        column = st.session_state[self._form.key(f"{self._name}:column:{name}")]
+        transform = st.session_state.get(self._form.key(f"{self._name}:transform:{name}"), "")
+        picks = dict.fromkeys(self._wanted.with_weight, Pick(None)) | upload.picks
+        if column == _NOT_USED:
+            picks[name] = Pick(None)
+        else:
+            is_same_column = column == picks[name].column
+            picks |= dict.fromkeys(self._wanted.rivals_of(name), Pick(None))
+            picks[name] = Pick(column, transform if is_same_column else "")
+        self._read(replace(upload, picks=picks))
 
 
 def template(rows: Cells) -> str:

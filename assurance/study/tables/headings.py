@@ -1,0 +1,48 @@
+"""What a column's heading says, whatever the procedure."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+VARIABLE = {"variable", "variables", "varname", "parameter", "parameters", "param", "par", "parm", "term", "node"}
+VALUE = {"value", "values", "val"}
+DRAW = {"draw", "draws", "drawid", "iteration", "iterations", "iter", "sample", "sim", "simulation"}
+LOG_WEIGHT = {"logweight", "logweights", "logw"}
+_CHAIN = re.compile(r"chains?(id|no|nr|number)?|run|walker|seed|imp|imputation|file")
+_ROW_NAMES = {"", "row", "rows", "rowname", "rownames", "obs", "id", "index", "no", "nr"}
+# What R, readr and pandas call row names that they have read back in.
+_READ_BACK = re.compile(r"X(\.\d+)?|\.\.\.\d+|Unnamed: \d+(\.\d+)?|level_\d+")
+_GENERIC = re.compile(r"x|(c|v|x|col|column|var|)[0-9]+")
+_INDEXED = re.compile(r"(.+?)(?:\s*\[[\d,\s]+\]|\([\d,]+\)|(?:\.\d+)+\.?)", re.DOTALL)
+_NUMBERED = re.compile(r"(.+?)(?:\[.*\]|[_ ]?\d+)", re.DOTALL)
+
+
+def plain_name(name: str) -> str:
+    """Without case, spacing, punctuation or subscripts."""
+    return "".join(c for c in unicodedata.normalize("NFKC", name).casefold() if c.isalnum())
+
+
+def is_indexed(heading: str) -> bool:
+    """Such as sigma[2], sigma(2) or sigma.2."""
+    return bool(_INDEXED.fullmatch(heading))
+
+
+def vector_of(heading: str) -> str:
+    """The vector that this would be an element of: delta, for delta[1], delta.1, delta_1, delta1 or delta[low]."""
+    found = _INDEXED.fullmatch(heading) or _NUMBERED.fullmatch(heading)
+    return plain_name(found[1]) if found else ""
+
+
+def identifies_draws(heading: str) -> bool:
+    plain = plain_name(heading)
+    return plain in DRAW or bool(_CHAIN.fullmatch(plain))
+
+
+def names_rows(heading: str) -> bool:
+    return plain_name(heading) in _ROW_NAMES or identifies_draws(heading) or bool(_READ_BACK.fullmatch(heading))
+
+
+def are_generic(headings: Sequence[str]) -> bool:
+    """Such as C1, C2, C3, or the x of R and the 0, 1 of pandas: names that say nothing."""
+    rest = [plain_name(heading) for heading in headings if not names_rows(heading.strip())]
+    return bool(rest) and all(map(_GENERIC.fullmatch, rest))
