@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import special
 
 from assurance.basics import limits
 from assurance.basics.arrays import Array, Mask, Numbers
@@ -13,47 +12,19 @@ from assurance.basics.errors import InputError
 from assurance.design.hypothesis import Tail
 from assurance.design.statistic import Distribution
 from assurance.design.trial import Trial
+from assurance.power import binomial
 from assurance.power.proportions import Statistic
+from assurance.power.surface import Surface
 
 _TILE = 8
-_CELLS_AT_ONCE = 1 << 18
+_MANY_POINTS = 300
+"""From here, tabulating power costs less than summing it for each point."""
+_SMALL_TABLE = 1 << 22
 
 
-def likely_counts(p: Numbers, n: int) -> range:
-    """The counts that carry all but about 1e-13 of the probability, for every proportion in `p`."""
-    reach = 7.5 * np.sqrt(n * p * (1 - p)) + 14
-    return range(max(0, int(np.min(n * p - reach))), min(n, int(np.max(n * p + reach)) + 1) + 1)
-
-
-def binomial(counts: range, n: int, p: Array) -> Array:
-    """Probabilities with a row for each proportion and a column for each count."""
-    x = np.arange(counts.start, counts.stop)
-    log_choose = -np.log(n + 1) - special.betaln(x + 1, n - x + 1)
-    chances = np.exp(log_choose + np.log(p)[:, None] * x + np.log1p(-p)[:, None] * (n - x))
-    return chances / chances.sum(axis=1, keepdims=True)
-
-
-def predictive(p: Array, weights: Array, counts: range, n: int) -> Array:
-    """The distribution of a group's count when its proportion is drawn from weighted points."""
-    total = np.zeros(len(counts))
-    for chosen in _alike(n, _band(p, n)):
-        near = likely_counts(p[chosen], n)
-        near = range(max(near.start, counts.start), min(near.stop, counts.stop))
-        total[near.start - counts.start : near.stop - counts.start] += weights[chosen] @ binomial(near, n, p[chosen])
-    return total
-
-
-def _band(p: Array, n: int) -> Numbers:
-    """Proportions in one band are within about eight standard errors of each other."""
-    return (np.arcsin(np.sqrt(p)) * np.sqrt(n) / 4).astype(int)
-
-
-def _alike(n: int, bands: Numbers) -> list[Numbers]:
-    """Indices in groups that share a band and are small enough to tabulate at once."""
-    order = np.argsort(bands, kind="stable")
-    most = max(1, _CELLS_AT_ONCE // int(30 + 12 * np.sqrt(n)))
-    groups = np.split(order, np.flatnonzero(np.diff(bands[order])) + 1)
-    return [group[start : start + most] for group in groups for start in range(0, len(group), most)]
+def _widened(counts: range, n: int) -> range:
+    extra = len(counts) // 12
+    return range(max(counts.start - extra, 0), min(counts.stop + extra, n + 1))
 
 
 class Region:
@@ -65,19 +36,37 @@ class Region:
         self._statistic, self._trial, self._spend, self._threshold = statistic, trial, spend, threshold
         self._rows = self._columns = range(0)
         self._table = np.zeros((0, 0), dtype=bool)
+        self._surface: Surface | None = None
 
     def power(self, p1: Numbers, p2: Numbers) -> Array:
-        n1, n2 = self._trial.n1, self._trial.n2
         shape = np.broadcast_shapes(np.shape(p1), np.shape(p2))
         p1, p2 = np.broadcast_to(p1, shape).ravel(), np.broadcast_to(p2, shape).ravel()
-        self._cover(likely_counts(p1, n1), likely_counts(p2, n2))
+        is_tabulated = p1.size >= (2 if self._surface else _MANY_POINTS)
+        return (self._interpolated if is_tabulated else self._summed)(p1, p2).reshape(shape)
+
+    def _summed(self, p1: Array, p2: Array) -> Array:
+        n1, n2 = self._trial.n1, self._trial.n2
+        self._cover(binomial.likely_counts(p1, n1), binomial.likely_counts(p2, n2))
         power = np.empty(p1.size)
-        for chosen in _alike(max(n1, n2), _band(p1, n1) * 10_000 + _band(p2, n2)):
-            rows, columns = likely_counts(p1[chosen], n1), likely_counts(p2[chosen], n2)
+        for chosen in binomial.alike(max(n1, n2), binomial.band(p1, n1) * 10_000 + binomial.band(p2, n2)):
+            rows, columns = binomial.likely_counts(p1[chosen], n1), binomial.likely_counts(p2[chosen], n2)
             self._spend(len(chosen) * (len(rows) + len(columns) + len(rows) * len(columns) // 100) // 4)
-            given_x2 = binomial(rows, n1, p1[chosen]) @ self._part(rows, columns).astype(float)
-            power[chosen] = (given_x2 * binomial(columns, n2, p2[chosen])).sum(axis=1)
-        return power.reshape(shape)
+            given_x2 = binomial.chances(rows, n1, p1[chosen]) @ self._part(rows, columns).astype(float)
+            power[chosen] = (given_x2 * binomial.chances(columns, n2, p2[chosen])).sum(axis=1)
+        return power
+
+    def _interpolated(self, p1: Array, p2: Array) -> Array:
+        n1, n2 = self._trial.n1, self._trial.n2
+        rows, columns = binomial.likely_counts(p1, n1), binomial.likely_counts(p2, n2)
+        is_covered = binomial.overlap(rows, self._rows) == rows and binomial.overlap(columns, self._columns) == columns
+        if not is_covered and len(rows) * len(columns) < _SMALL_TABLE:
+            # The next points of an integration reach a little further, and would have it all worked out again.
+            rows, columns = _widened(rows, n1), _widened(columns, n2)
+        self._cover(rows, columns)
+        if self._surface is None:
+            self._spend(self._table.size)
+            self._surface = Surface(self._table, self._rows, n1, self._columns, n2)
+        return self._surface.at(p1, p2)
 
     def probability(self, rows: range, first: Array, columns: range, second: Array) -> float:
         """Of success, for independent counts with distributions `first` over `rows` and `second` over `columns`."""
@@ -85,8 +74,7 @@ class Region:
         return float(first @ np.einsum("ij,j->i", self._part(rows, columns), second))
 
     def _part(self, rows: range, columns: range) -> Mask:
-        top, left = self._rows.start, self._columns.start
-        return self._table[rows.start - top : rows.stop - top, columns.start - left : columns.stop - left]
+        return self._table[binomial.within(self._rows, rows), binomial.within(self._columns, columns)]
 
     def _cover(self, rows: range, columns: range) -> None:
         if self._rows:
@@ -105,7 +93,7 @@ class Region:
         trial = self._trial
         x1, x2 = np.arange(rows.start, rows.stop), np.arange(columns.start, columns.stop)
         table = np.empty((len(x1), len(x2)), dtype=bool)
-        step = max(4 * _TILE, 4 * _CELLS_AT_ONCE // len(x2))
+        step = max(4 * _TILE, 4 * binomial.CELLS_AT_ONCE // len(x2))
         for start in range(0, len(x1), step):
             strip = x1[start : start + step]
             self._spend(len(strip) * len(x2) // 3)
@@ -115,7 +103,7 @@ class Region:
                 beyond = trial.hypothesis.tails[0]._replace(null=self._threshold)
                 excess = partial(self._statistic.excess_of_estimate, beyond=beyond, trial=trial)
                 table[start : start + step] &= self._positive(excess, strip, x2)
-        self._rows, self._columns, self._table = rows, columns, table
+        self._rows, self._columns, self._table, self._surface = rows, columns, table, None
 
     def _positive(self, excess: Callable[[Numbers, Numbers], Numbers], x1: Numbers, x2: Numbers) -> Mask:
         """Where `excess` is positive.

@@ -9,7 +9,7 @@ from assurance.basics.arrays import Array
 from assurance.engine.integration import quadrature
 from assurance.engine.integration.axes import Axis, lay_out
 from assurance.engine.integration.meter import Meter
-from assurance.power import exact
+from assurance.power import binomial, exact
 from assurance.priors.belief import Cloud
 from assurance.priors.distributions import Marginal, Points
 
@@ -34,11 +34,11 @@ class Predictive:
 
     def at(self, n: int) -> tuple[range, Array, float]:
         """The counts, their probabilities, and a bound on the error of any sum of those."""
-        counts = exact.likely_counts(self._nodes(2)[0], n)
+        counts = binomial.likely_counts(self._nodes(2)[0], n)
 
         def chances(rung: int) -> Array:
             self._meter.spend(len(self._nodes(rung)[0]) * min(len(counts), 30 + 12 * int(n**0.5)) // 2)
-            return exact.predictive(*self._nodes(rung), counts, n)
+            return binomial.predictive(*self._nodes(rung), counts, n)
 
         found, change = chances(2), 0.0
         for rung in range(3, _FINEST_RUNG if self._marginal.is_continuous else 0):
