@@ -89,6 +89,12 @@ class Sequential(Decision):
     def _futility(self) -> tuple[float, ...]:
         return (*self.bounds.futility, -math.inf)
 
+    def mean_at(self, statistic: Distribution, information: float) -> Numbers:
+        """Of a one-sided statistic."""
+        (tail,) = self.hypothesis.tails
+        means = statistic.means_at(tail, (information,))
+        return statistic.drift(tail) * math.sqrt(information) if means is None else means[0]
+
     def after(self, statistic: Distribution, information: float, z: float) -> tuple[Numbers, Numbers]:
         """Given a one-sided statistic of z at this information: its mean there, and the chance of later success."""
         (tail,) = self.hypothesis.tails

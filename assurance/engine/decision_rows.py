@@ -1,10 +1,14 @@
 """What interim looks, success rules and observed data add to a row and to its warnings."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from assurance.basics import text
 from assurance.basics.arrays import Row
-from assurance.decisions.boundaries import Bounds, stopping_table
+from assurance.decisions.boundaries import Bounds, stopping
 from assurance.decisions.sequential import by_look
 from assurance.decisions.several import ONE_TRIAL
 from assurance.engine.deciding import sequential
@@ -45,10 +49,12 @@ def _keys(scenario: Scenario) -> Iterator[str]:
             yield from by_look(key, plan.looks)
 
 
-def overall_alpha(bounds: Bounds, *, binding: bool) -> float:
-    """The chance of a false positive. Futility that does not bind is ignored, as the trial may go on."""
-    ignored = Bounds(bounds.fractions, bounds.efficacy, (-float("inf"),) * len(bounds.futility), bounds.two_sided)
-    return float(stopping_table(bounds if binding else ignored).success(0.0)) * (1 + bounds.two_sided)
+def alpha_spent(bounds: Bounds, *, binding: bool) -> list[float]:
+    """At each analysis. Futility that does not bind is ignored, as the trial may go on."""
+    obeyed = bounds if binding else replace(bounds, futility=(-math.inf,) * len(bounds.futility))
+    return [
+        float(chance) * (1 + bounds.two_sided) for chance in stopping(obeyed, np.zeros(len(bounds.fractions))).upper
+    ]
 
 
 def decision_warnings(model: TrialModel, row: Row) -> Iterator[str]:
@@ -60,7 +66,7 @@ def decision_warnings(model: TrialModel, row: Row) -> Iterator[str]:
     if not (plan := study.interim):
         return
     if plan.efficacy.rule == "z":
-        spent = overall_alpha(sequential(scenario, model.statistic, plan).bounds, binding=plan.binding)
+        spent = sum(alpha_spent(sequential(scenario, model.statistic, plan).bounds, binding=plan.binding))
         if spent > 1.002 * scenario.hypothesis.alpha:
             yield (
                 f"The given efficacy bounds have an overall alpha of {text.number(spent, 3)}, which is above the "

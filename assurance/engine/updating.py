@@ -30,6 +30,10 @@ def plan_of(model: TrialModel) -> Sequential:
     return Sequential(hypothesis, Bounds((1.0,), (-float(special.ndtri(hypothesis.alpha)),), ()))
 
 
+def _closeness(z: float, mean: Numbers) -> Numbers:
+    return np.exp(-(np.minimum(np.abs(z - mean), 37) ** 2) / 2)
+
+
 class Update:
     """What the observed data make of a model's prior."""
 
@@ -39,12 +43,19 @@ class Update:
         self.model, self.plan, self.look = model, plan_of(model), observed.look or 0
         self.seen: Seen | None = None if observed.look else statistic_seen(model, observed)
 
+    def likelihood(self, values: Values) -> Numbers:
+        """Of the data, scaled to at most 1."""
+        statistic = self.model.statistic(values)
+        if self.seen:
+            return _closeness(self.seen.z, self.plan.mean_at(statistic, self.seen.information))
+        return self.plan.stops(statistic, self.plan.hypothesis.tails[0]).onward[self.look - 1]
+
     def likelihood_and_power(self, values: Values) -> tuple[Numbers, Numbers]:
-        """Of the data, scaled to at most 1; and the chance of later success given the data."""
+        """That, and the chance of later success given the data."""
         statistic = self.model.statistic(values)
         if self.seen:
             mean, later = self.plan.after(statistic, *self.seen)
-            return np.exp(-(np.minimum(np.abs(self.seen.z - mean), 37) ** 2) / 2), later
+            return _closeness(self.seen.z, mean), later
         stops = self.plan.stops(statistic, self.plan.hypothesis.tails[0])
         going_on = stops.onward[self.look - 1]
         return going_on, np.minimum(stops.upper[self.look :].sum(axis=0) / np.maximum(going_on, 1e-300), 1)
@@ -104,8 +115,8 @@ class Update:
 
         def chance(values: Values) -> list[Numbers]:
             if not self.seen:
-                return [self.likelihood_and_power(values)[0]]
-            mean, _ = self.plan.after(self.model.statistic(values), *self.seen)
+                return [self.likelihood(values)]
+            mean = self.plan.mean_at(self.model.statistic(values), self.seen.information)
             return [special.ndtr(self.seen.z - mean)]
 
         below = probability(self.model.averages(chance, 1)[0](2e-4).value)

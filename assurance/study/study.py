@@ -14,7 +14,7 @@ from assurance.study.model import Fields, as_input_error, plain, present_keys
 from assurance.study.resolving import Resolved, resolve
 from assurance.study.validators import Frozen, whole, words
 
-_WORDING = {"title", "hypothesis", "higher", "labels", "scenarios"}
+_NOT_RESOLVED = {"title", "hypothesis", "higher", "labels", "scenarios"}
 """Keys that resolving does not read."""
 
 
@@ -102,6 +102,6 @@ def resolved(study: Study) -> Resolved:
 def varied(study: Study, **changes: Any) -> Study:
     """A copy with some fields replaced by values that are known to be valid."""
     copy = Study.model_construct(**{key: getattr(study, key) for key in Study.model_fields} | changes)
-    if changes.keys() <= _WORDING:
+    if changes.keys() <= _NOT_RESOLVED:
         _derived(copy)["resolved"] = resolved(study)
     return copy

@@ -8,7 +8,7 @@ import assurance
 from assurance import InputError, Study
 from assurance.engine.analyses import insight
 from assurance.engine.analyses.simulation import simulate
-from assurance.engine.decision_rows import overall_alpha
+from assurance.engine.decision_rows import alpha_spent
 from assurance.engine.estimates import critical_estimate, estimate_at_z
 from assurance.power.student import _probit_of_upper_tail
 from tests.studies import beta, focus, lognormal, means, normal, proportions, row, solving, study
@@ -67,7 +67,7 @@ def test_alpha_is_spent_exactly(seed):
     sides = {"alternative": "two-sided", "alpha": 0.05} if not plan["futility"] else {}
     chosen = focus(means(0, test="t", interim=plan, **sides))
     alpha = chosen.row["alpha"]
-    assert overall_alpha(chosen.model.decision.bounds, binding=plan["binding"]) == pytest.approx(alpha, abs=1e-8)
+    assert sum(alpha_spent(chosen.model.decision.bounds, binding=plan["binding"])) == pytest.approx(alpha, abs=1e-8)
     if plan["binding"] or not plan["futility"]:
         assert chosen.row["power"] == pytest.approx(alpha, abs=1e-8)
     else:

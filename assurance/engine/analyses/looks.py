@@ -1,0 +1,109 @@
+"""A row's interim plan, analysis by analysis, and what the plan costs or saves."""
+
+import math
+from dataclasses import replace
+from itertools import accumulate
+from typing import NamedTuple
+
+from scipy import special
+
+from assurance.basics.arrays import Numbers, Row, Values
+from assurance.engine.criteria import aimed_at
+from assurance.engine.deciding import sequential
+from assurance.engine.decision_rows import alpha_spent
+from assurance.engine.endings import endings_at
+from assurance.engine.estimates import aimed_tail, estimate_at_z
+from assurance.engine.scenario import probability
+from assurance.engine.solving.search import Search
+from assurance.engine.trial_model import TrialModel
+from assurance.sampling.sampling import Allocation
+from assurance.study.study import varied
+
+_TOLERANCE = 2e-4
+"""For figures that are shown to a tenth of a point."""
+
+
+class Bound(NamedTuple):
+    z: float
+    p: float
+    """Nominal, with as many sides as the test."""
+    effect: float | None
+    """The estimate that lies on the bound."""
+
+
+class Look(NamedTuple):
+    fraction: float
+    size: float
+    efficacy: Bound | None
+    futility: Bound | None
+    alpha_spent: float
+    """Up to and including this analysis."""
+
+
+def looks_of(model: TrialModel) -> list[Look]:
+    """Every analysis, the final one included."""
+    scenario, plan, tail = model.scenario, model.scenario.study.interim, aimed_tail(model)
+    assert plan
+    bounds, extent = sequential(scenario, model.statistic, plan).bounds, float(model.extent(scenario.centres))
+
+    def bound(z: float, fraction: float, stated: float | None = None) -> Bound | None:
+        if not math.isfinite(z):
+            return None
+        effect = estimate_at_z(model, z, fraction, tail) if stated is None else stated
+        return Bound(z, float(special.ndtr(-z)) * (1 + bounds.two_sided), effect)
+
+    stated, futility = dict(enumerate(plan.futile_effects)), (*bounds.futility, -math.inf)
+    spent = list(accumulate(alpha_spent(bounds, binding=plan.binding)))
+    return [
+        Look(t, t * extent, bound(bounds.efficacy[k], t), bound(futility[k], t, stated.get(k)), spent[k])
+        for k, t in enumerate(bounds.fractions)
+    ]
+
+
+def endings_under_h0(model: TrialModel) -> Row | None:
+    """With the effect on the null; None if the other parameters' prior means make that impossible."""
+    scenario = model.scenario
+    given = scenario.as_estimated(scenario.hypothesis.boundaries[0])
+    return endings_at(model, scenario.procedure.complete(given)) if scenario.procedure.possible(given) else None
+
+
+def futility_when_it_works(model: TrialModel) -> float | None:
+    """The chance of a stop for futility, given that the true effect is relevant or else that H1 holds."""
+    scenario, plan = model.scenario, model.scenario.study.interim
+    assert plan
+    works, looks = (
+        scenario.is_relevant if scenario.relevant else scenario.in_h1,
+        sequential(scenario, model.statistic, plan),
+    )
+    chance = scenario.chance(works)
+    if chance < 0.001:
+        return None
+
+    def stopped(values: Values) -> list[Numbers]:
+        return [looks.stops(model.statistic(values), aimed_tail(model)).lower.sum(axis=0) * works(values)]
+
+    return probability(model.averages(stopped, 1)[0](_TOLERANCE * chance).value / chance)
+
+
+class WithoutLooks(NamedTuple):
+    chance: float
+    """The study's criterion, with a single analysis of the same size."""
+    total: int | None
+    """The size at which a single analysis reaches the row's target, if it has one that can be reached."""
+
+
+def without_looks(model: TrialModel, allocation: Allocation, target: float | None) -> WithoutLooks:
+    study = model.scenario.study
+    scenario = replace(model.scenario, study=varied(study, interim=None, observed=None))
+    chance = probability(aimed_at(TrialModel(scenario, model.sizes))(_TOLERANCE).value)
+    if target is None:
+        return WithoutLooks(chance, None)
+    largest = int(min(allocation.largest, study.sampling.most(scenario.centres)))
+    search = Search(
+        lambda free: aimed_at(TrialModel(scenario, allocation.sizes(free))),
+        allocation.smallest,
+        largest,
+        scenario.tolerance,
+    )
+    free = search.smallest(target, allocation.period)
+    return WithoutLooks(chance, study.sampling.total(allocation.sizes(free)) if free else None)
