@@ -39,7 +39,7 @@ def prior_warnings(scenario: Scenario) -> Iterator[str]:
 
 def row_warnings(model: TrialModel, row: Row) -> Iterator[str]:
     scenario, study = model.scenario, model.scenario.study
-    if study.power_method != "exact":
+    if study.power_method != "exact" or not scenario.procedure.enumerable:
         owner = scenario.test.methods.get(study.power_method, scenario.procedure)
         yield from owner.cautions(scenario.centres, model.trial)
     elif not model.is_enumerated:

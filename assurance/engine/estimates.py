@@ -39,5 +39,9 @@ def aimed_tail(model: TrialModel) -> Tail:
 def critical_estimate(model: TrialModel) -> float | None:
     """The estimate that is just significant at the final analysis."""
     tail, looks = aimed_tail(model), model.scenario.study.interim
+    if counting := model.scenario.test.counting:
+        (n,) = model.sizes
+        count = counting.critical(n, tail)
+        return count / n if 0 <= count <= n else None
     z = model.decision.constants()[f"z_efficacy_{len(looks.fractions)}"] if looks else -special.ndtri(tail.alpha)
     return estimate_at_z(model, float(z), 1.0, tail)

@@ -4,7 +4,11 @@ from assurance.basics.arrays import Row
 from assurance.engine.criteria import favourable_assurance
 from assurance.engine.integration.quadrature import Estimate
 from assurance.engine.scenario import Scenario, probability
+from assurance.engine.solving.teeth import critical_counts
 from assurance.engine.trial_model import TrialModel
+
+COUNT_KEYS = {1: "responders_needed", -1: "responders_allowed"}
+"""By the sign of the tail."""
 
 
 def figures(scenario: Scenario, model: TrialModel | None, assurance: Estimate | None) -> Row:
@@ -18,7 +22,9 @@ def figures(scenario: Scenario, model: TrialModel | None, assurance: Estimate | 
             row["assurance_favourable"] = min(probability(estimates[-1].value), row["assurance"]) if model else None
         row["error"] = max(found.error for found in estimates) if estimates and study.numerics != "pass" else None
     row["power"] = model.power_at(scenario.centres) if model else None
-    if study.power_method == "exact" and not study.has_priors:
+    if study.has_discrete_test:
+        row |= _count_figures(scenario, model if scenario.test.discrete else None)
+    elif study.power_method == "exact" and not study.has_priors:
         row["actual_alpha"] = actual_alpha(model) if model and model.is_enumerated else None
     if not study.is_classical:
         row["ceiling"] = scenario.ceiling
@@ -33,6 +39,15 @@ def actual_alpha(model: TrialModel) -> float | None:
     on_null = [scenario.at_effect(null) for null in scenario.hypothesis.boundaries]
     possible = [scenario.procedure.complete(given) for given in on_null if scenario.procedure.possible(given)]
     return max((float(model.statistic(values).power()) for values in possible), default=None)
+
+
+def _count_figures(scenario: Scenario, model: TrialModel | None) -> Row:
+    """Of a test of one count. A critical count is null where no count is extreme enough."""
+    row: Row = {COUNT_KEYS[tail.sign]: None for tail in scenario.hypothesis.tails}
+    if model:
+        (n,) = model.sizes
+        row |= {COUNT_KEYS[sign]: count for sign, count in critical_counts(scenario, n).items() if 0 <= count <= n}
+    return row | {"actual_alpha": probability(actual_alpha(model) or 0.0) if model else None}
 
 
 def _relevant_part(scenario: Scenario, model: TrialModel | None) -> Row:

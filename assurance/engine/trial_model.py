@@ -18,7 +18,9 @@ from assurance.power.exact import Enumerated, Regions
 
 
 def is_enumerated(scenario: Scenario, sizes: Sizes) -> bool:
-    return scenario.study.power_method == "exact" and max(sizes) <= scenario.study.enumeration.max_n
+    """Is power found from a table of both groups' counts?"""
+    study = scenario.study
+    return study.power_method == "exact" and study.declared.enumerable and max(sizes) <= study.enumeration.max_n
 
 
 def _known(value: float, error: float = 1e-9) -> Average:

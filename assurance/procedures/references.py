@@ -37,3 +37,19 @@ ZHU_LAKKIS = (
     "Zhu H, Lakkis H (2014). Sample size calculation for comparing two negative binomial rates. "
     "Statistics in Medicine 33, 376–387."
 )
+A_HERN = (
+    "A'Hern RP (2001). Sample size tables for exact single-stage phase II designs. Statistics in Medicine 20, 859–866."
+)
+HILLS_ARMITAGE = (
+    "Hills M, Armitage P (1979). The two-period cross-over clinical trial. "
+    "British Journal of Clinical Pharmacology 8, 7–20."
+)
+PHILLIPS = (
+    "Phillips KF (1990). Power of the two one-sided tests procedure in bioequivalence. "
+    "Journal of Pharmacokinetics and Biopharmaceutics 18, 137–144."
+)
+SCHUIRMANN = (
+    "Schuirmann DJ (1987). A comparison of the two one-sided tests procedure and the power approach for assessing the "
+    "equivalence of average bioavailability. Journal of Pharmacokinetics and Biopharmaceutics 15, 657–680."
+)
+SENN = "Senn S (2002). Cross-over Trials in Clinical Research, 2nd edition. Wiley."

@@ -11,6 +11,7 @@ from assurance.engine.criteria import aimed_at
 from assurance.engine.result import Result
 from assurance.engine.scenario import Scenario, probability
 from assurance.engine.solving.detectable import effect_range
+from assurance.engine.solving.teeth import corners
 from assurance.engine.trial_model import TrialModel
 from assurance.priors import spec
 from assurance.priors.distributions import Marginal, Points
@@ -18,6 +19,7 @@ from assurance.sampling.sampling import Allocation
 
 _TOLERANCE = 0.02
 """For drawing. Estimates of error this large are some twenty times too high, so the line is true to a pixel."""
+_MOST_CORNERS = 400
 
 
 def rows_by_curve(result: Result) -> dict[int, list[int]]:
@@ -52,7 +54,8 @@ def size_curve(scenario: Scenario, allocation: Allocation, low: int, high: int, 
     low = max(low, allocation.smallest)
     high = int(min(max(high, low + 4), scenario.study.sampling.most(scenario.centres)))
     spread = np.geomspace(low, high, points) if high > 100 * low else np.linspace(low**0.25, high**0.25, points) ** 4
-    sizes = [allocation.sizes(int(free)) for free in np.unique(np.round(spread))]
+    teeth = corners(scenario, range(low, high + 1), _MOST_CORNERS) if scenario.test.discrete else None
+    sizes = [allocation.sizes(int(free)) for free in teeth or np.unique(np.round(spread))]
     success, power = [], []
     for model in (TrialModel(scenario, each) for each in sizes):
         success.append(probability(aimed_at(model)(_TOLERANCE).value))

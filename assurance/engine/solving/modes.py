@@ -16,6 +16,7 @@ from assurance.engine.integration.stratum import Average
 from assurance.engine.scenario import Scenario
 from assurance.engine.solving.detectable import detectable_effects
 from assurance.engine.solving.search import Search
+from assurance.engine.solving.teeth import Teeth
 from assurance.engine.solving.unreachable import why_unreachable
 from assurance.engine.trial_model import TrialModel, is_enumerated
 from assurance.sampling.sampling import Allocation
@@ -103,10 +104,11 @@ def for_size(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
     scenario.procedure.check(scenario.centres, allocation.sizes(allocation.smallest))
     largest = int(min(allocation.largest, study.sampling.most(scenario.centres)))
     search = Search(curve, allocation.smallest, largest, scenario.tolerance)
-    find = _on_sawtooth if study.power_method == "exact" else _on_smooth_curve
+    is_jagged = study.power_method == "exact" or scenario.test.discrete
+    find = _on_sawtooth if is_jagged else _on_smooth_curve
     for target in study.target or ():
         free, more, note = find(scenario, allocation, search, target)
-        more = {"target": target} | more
+        more = {"target": target} | ({"holds_from": None} if study.has_discrete_test else {}) | more
         if free:
             yield _reached(model_at(free), more, note, search.curve(free) if study.criterion == "assurance" else None)
         else:
@@ -130,8 +132,13 @@ def _on_smooth_curve(scenario: Scenario, allocation: Allocation, search: Search,
 
 
 def _on_sawtooth(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> Found:
-    found = search.smallest_on_sawtooth(target, lambda free: is_enumerated(scenario, allocation.sizes(free)))
-    free, steady = found or (None, None)
+    if scenario.test.discrete:
+        teeth = Teeth(scenario, search, allocation.smallest)
+        free = teeth.smallest(target)
+        steady = free and teeth.holds_from(target, free)
+    else:
+        found = search.smallest_on_sawtooth(target, lambda free: is_enumerated(scenario, allocation.sizes(free)))
+        free, steady = found or (None, None)
     note, sampling = "", scenario.study.sampling
     if free and not steady:
         note = "Exact power is a sawtooth: the target does not keep holding at larger sizes."
@@ -154,5 +161,5 @@ def for_effect(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
             yield _reached(TrialModel(solved, sizes), {"target": target}, note)
             continue
         sought = [name for name in ("effect", *scenario.procedure.effect_input) if name in rows.inputs(solved, None)]
-        note = f"No possible {effect.parameter.words} gives this power with groups of this size."
+        note = f"No possible {effect.parameter.words} gives this power with a trial of this size."
         yield _unreachable(solved, sizes, dict.fromkeys(sought) | {"target": target}, note)

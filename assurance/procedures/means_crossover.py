@@ -1,0 +1,31 @@
+"""Assurance for the difference between two means in a 2×2 crossover."""
+
+from assurance.power import mean_layouts
+from assurance.procedures import continuous, exact_t, references
+from assurance.procedures.declaration import Procedure
+from assurance.sampling.two_sequences import TwoSequences
+from assurance.simulators.crossover import crossover_trial
+
+_SPREAD = exact_t.spread(
+    "within-subject",
+    "The root of the residual mean square in a crossover's analysis of variance. If you have the SD of the differences "
+    "between a subject's two periods, divide it by √2.",
+    mark="w",
+)
+
+PROCEDURE = Procedure(
+    key="means-crossover",
+    position=24,
+    endpoint=continuous.ENDPOINT,
+    menu="Crossover (2×2)",
+    title="Two means: 2×2 crossover",
+    summary="The difference in means when each subject has both treatments, in random order.",
+    outcome=continuous.OUTCOME,
+    assumes=f"Errors within subjects are independent and normal, with one variance. {exact_t.CROSSOVER_ASSUMES}",
+    effect=continuous.DIFFERENCE,
+    inputs=(continuous.DIFFERENCE.parameter, _SPREAD),
+    tests=(exact_t.t_test("t-test", "t-test on the period differences", mean_layouts.crossover_t, crossover_trial),),
+    sampling=TwoSequences(),
+    references=(references.HILLS_ARMITAGE, references.SENN, references.JULIOUS),
+    simulation="Each trial draws the mean and variance of the period differences in each sequence, and tests them.",
+)

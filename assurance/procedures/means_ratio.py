@@ -1,0 +1,38 @@
+"""Assurance for the ratio of two geometric means in parallel groups."""
+
+from functools import partial
+
+from assurance.power import mean_layouts
+from assurance.procedures import exact_t, geometric
+from assurance.procedures.declaration import Procedure
+from assurance.sampling.two_groups import NamedGroups
+from assurance.simulators.lognormal import on_logs
+from assurance.simulators.means import normal_trial
+
+_SPREAD = geometric.spread(
+    "total", "The SD over the mean in one group: variation between and within subjects together."
+)
+_T_TEST = exact_t.t_test(
+    "t-test on logs",
+    "two-sample t-test on the logarithms",
+    mean_layouts.parallel_ratio_t,
+    on_logs(partial(normal_trial, analysis="pooled")),
+)
+
+PROCEDURE = Procedure(
+    key="means-ratio",
+    position=51,
+    endpoint=geometric.ENDPOINT,
+    menu="Parallel groups: ratio of means",
+    title="Ratio of means: parallel groups",
+    summary="Bioequivalence in parallel groups, or any ratio of geometric means, such as of titres.",
+    outcome=geometric.OUTCOME,
+    assumes="The logarithms of subjects' outcomes are independent and normal, with the same variance in both groups.",
+    effect=geometric.RATIO,
+    inputs=(geometric.RATIO.parameter, _SPREAD),
+    tests=(_T_TEST,),
+    sampling=NamedGroups(geometric.PRODUCTS, usual=50),
+    cautions=geometric.cautions(is_crossover=False),
+    references=geometric.REFERENCES,
+    simulation="Each trial draws the two groups' means and variances of the logarithms, and tests them.",
+)

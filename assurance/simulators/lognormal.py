@@ -1,0 +1,22 @@
+"""Trials with a lognormal outcome, which are analysed as normal ones on the log scale."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from assurance.basics.arrays import Values
+from assurance.design.statistic import Analysis
+from assurance.design.trial import Trial
+
+Simulator = Callable[[np.random.Generator, Values, Trial, Sequence[float]], list[Analysis]]
+
+
+def on_logs(normal_trial: Simulator) -> Simulator:
+    def for_ratio(logs: Analysis) -> Analysis:
+        return logs._replace(statistic=lambda null, sign: logs.statistic(np.log(null), sign))
+
+    def simulate(rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]) -> list[Analysis]:
+        logs = {"difference": np.log(values["ratio"]), "sd": np.sqrt(np.log1p(values["cv"] ** 2))}
+        return list(map(for_ratio, normal_trial(rng, logs, trial, fractions)))
+
+    return simulate
