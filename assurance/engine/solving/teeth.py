@@ -46,7 +46,7 @@ def _same_tooth(scenario: Scenario, sizes: range) -> range:
 
 def corners(scenario: Scenario, sizes: range, most: int) -> list[int] | None:
     """Sizes that, joined by lines, draw the sawtooth; None if it has more than `most`."""
-    found = list(islice(_pieces(scenario, sizes, 16), most + 1))
+    found = list(islice(_pieces(scenario, sizes, 32), most + 1))
     ends = sorted({end for piece in found for end in (piece[0], piece[-1])})
     return ends if len(ends) <= most else None
 

@@ -1,0 +1,107 @@
+"""What a report says of a test of one count: the responders needed, and how its figures jump from size to size."""
+
+from assurance.basics import limits, text
+from assurance.basics.arrays import Row
+from assurance.engine import rows
+from assurance.engine.analyses.focus import Focus
+from assurance.engine.result import Result
+from assurance.engine.trial_model import TrialModel
+from assurance.report.contribution import Analysis, Feature
+from assurance.report.document import Block, Column, Paragraph, Table
+from assurance.report.wording import phrases
+from assurance.study.study import Study
+
+_NEEDED, _ALLOWED = rows.COUNT_KEYS[1], rows.COUNT_KEYS[-1]
+_EITHER_SIDE = 6
+
+
+def _counts_that_succeed(study: Study, row: Row) -> str:
+    """As it reads before "of the subjects"; empty if there are none."""
+    needed, allowed = row.get(_NEEDED), row.get(_ALLOWED)
+    if study.bounds:
+        if needed is None or allowed is None or needed > allowed:
+            return ""
+        return f"exactly {needed:,}" if needed == allowed else f"from {needed:,} to {allowed:,}"
+    ends = [] if allowed is None else [f"at most {allowed:,}" if allowed else "none"]
+    ends += [] if needed is None else [f"at least {needed:,}"]
+    return " or ".join(ends)
+
+
+def _rule(focus: Focus) -> list[str]:
+    study, row = focus.scenario.study, focus.row
+    if not focus.scenario.test.discrete:
+        return []
+    trial = "Each trial" if study.success.trials > 1 else "The trial"
+    if not (counts := _counts_that_succeed(study, row)):
+        return [f"With so few subjects, no result can succeed: {trial.lower()} needs more."]
+    is_response = study.alternative == "greater" and study.higher != "worse"
+    verdict = "The result is significant" if study.alternative == "two-sided" else f"{trial} succeeds"
+    return [f"{verdict} if {counts} of the {row['n']:,} subjects {'respond' if is_response else 'have the outcome'}."]
+
+
+def _in_protocol(focus: Focus) -> list[str]:
+    study, row = focus.scenario.study, focus.row
+    if not (focus.scenario.test.discrete and "holds_from" in row and row["holds_from"] != row["n"]):
+        return _rule(focus)
+    holds = "does not keep holding"
+    if row["holds_from"]:
+        holds = f"holds at every size from {row['holds_from']:,} subjects"
+    jagged = f"As the test is discrete, {phrases.measure(study)} does not rise steadily with size: the target {holds}."
+    return [*_rule(focus), jagged]
+
+
+def _columns(result: Result) -> dict[str, Column]:
+    study = result.study
+    passes = "a significant result" + " with an estimate beyond the threshold" * (study.success.estimate is not None)
+    if study.bounds:
+        passes = "equivalence"
+    return {
+        _NEEDED: Column("Responders needed", f"The fewest subjects with the outcome that give {passes}.", 0),
+        _ALLOWED: Column("Responders allowed", f"The most subjects with the outcome that give {passes}.", 0),
+    }
+
+
+def _sizes_nearby(result: Result, focus: Focus) -> list[Block]:
+    scenario, study, n = focus.scenario, result.study, focus.row["n"]
+    if not scenario.test.discrete:
+        return [
+            Paragraph("This row's power is an approximation, which has no sawtooth. Choose a row with exact power.")
+        ]
+    found = []
+    for size in range(max(2, n - _EITHER_SIDE), min(n + _EITHER_SIDE, limits.GROUP_SIZE) + 1):
+        model = TrialModel(scenario, (size,))
+        found.append({"n": size} | rows.figures(scenario, model, model.assurance()(scenario.tolerance)))
+    columns = {
+        "n": Column("N", decimals=0),
+        **_columns(result),
+        "actual_alpha": Column("Actual alpha", decimals=4),
+        "power": Column("Power at the prior means" if study.has_priors else "Power", decimals=4),
+    }
+    if study.has_priors:
+        columns[phrases.achieved_key(study, focus.row)] = Column(
+            text.capital(phrases.achieved_measure(study, focus.row)), decimals=4
+        )
+    keys = [key for key in columns if key in found[0]]
+    return [
+        Paragraph(
+            "A count is a whole number, so the actual alpha and the power jump whenever the critical count changes. "
+            "A trial that ends with a few subjects more or fewer than planned has the rule and the figures below."
+        ),
+        Table([columns[key] for key in keys], [[row[key] for key in keys] for row in found]),
+    ]
+
+
+COUNTS = Feature(
+    lambda study: study.has_discrete_test,
+    {"answer": _rule, "result": _in_protocol},
+    columns=_columns,
+    analyses=(
+        Analysis(
+            "sawtooth",
+            "Sizes nearby",
+            "The responders needed, actual alpha and power at each size near this one.",
+            lambda study: study.has_discrete_test,
+            _sizes_nearby,
+        ),
+    ),
+)

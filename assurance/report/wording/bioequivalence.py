@@ -1,0 +1,36 @@
+"""Two one-sided tests of a ratio, as regulators state them."""
+
+from assurance.basics import text
+from assurance.engine.analyses.focus import Focus
+from assurance.report.contribution import Feature
+from assurance.study.study import Study
+
+_WIDEST = (0.698, 1.433)
+"""The limits for highly variable drugs. Wider ones, as for antibody titres, are not those of bioequivalence."""
+
+
+def is_bioequivalence(study: Study) -> bool:
+    bounds = study.bounds if study.declared.effect.is_bioequivalence else None
+    return bool(bounds and _WIDEST[0] <= bounds[0] < 1 < bounds[1] <= _WIDEST[1])
+
+
+def _interval_within_limits(focus: Focus) -> str:
+    hypothesis, ratio = focus.scenario.hypothesis, focus.scenario.procedure.effect.parameter
+    low, high = (f"{100 * bound:.2f}%" for bound in hypothesis.boundaries)
+    level = text.stated_percent(1 - 2 * hypothesis.alpha)
+    return f"the {level} confidence interval for {ratio.phrase} lies within {low} to {high}"
+
+
+def _finding(study: Study) -> str:
+    return "bioequivalence" if is_bioequivalence(study) else "equivalence"
+
+
+def _in_protocol(focus: Focus) -> list[str]:
+    return [f"That is, {_finding(focus.scenario.study)} will be concluded if {_interval_within_limits(focus)}."]
+
+
+BIOEQUIVALENCE = Feature(
+    lambda study: bool(study.bounds) and study.declared.effect.is_bioequivalence,
+    {"design": _in_protocol, "context": lambda focus: [f"Success means that {_interval_within_limits(focus)}."]},
+    success=lambda study, _: f"a finding of {_finding(study)}",
+)
