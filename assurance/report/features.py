@@ -4,9 +4,11 @@ from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
 from assurance.report.contribution import BEFORE_SIZES, Feature, Place
 from assurance.report.document import Section
+from assurance.report.sections.counts import COUNTS
+from assurance.report.wording.bioequivalence import BIOEQUIVALENCE
 from assurance.study.study import Study
 
-FEATURES: tuple[Feature, ...] = ()
+FEATURES: tuple[Feature, ...] = (BIOEQUIVALENCE, COUNTS)
 
 
 def features_of(study: Study) -> list[Feature]:

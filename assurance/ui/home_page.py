@@ -1,20 +1,25 @@
 """The home page: what assurance is, and which page to use."""
 
-from typing import get_args
-
 import streamlit as st
 
 from assurance.basics import text
 from assurance.basics.version import __version__
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import Procedure
+from assurance.procedures.endpoints import HINTS
 from assurance.study.framing import AIM_LABELS
-from assurance.study.model import Aim
 from assurance.ui import navigation
 from assurance.ui.frame import reading_page
 
 _ANY = "Any"
+_COLUMNS, _FIELD = 3, 185
 _DESIGNS = {key: procedure.sampling_for(procedure.parameters).kind for key, procedure in PROCEDURES.items()}
+_STYLE = """<style>
+[class*="st-key-finder-"] { padding: 0.6rem 0.9rem; }
+[class*="st-key-finder-"] :is(p, [data-testid$="Container"], [data-testid^="stPageLink"]) { margin: 0 !important; }
+[class*="st-key-finder-"] [data-testid="stPageLink-NavLink"] { padding-top: 0.3rem; line-height: 1.4; }
+[class*="st-key-finder-"] [data-testid="stCaptionContainer"] p { line-height: 1.3; }
+</style>"""
 
 
 def show() -> None:
@@ -25,6 +30,7 @@ def show() -> None:
             "considered. Each page opens on a worked example, and gives assurance, power or "
             "the sample size that you need."
         )
+        st.html(_STYLE)
         _finder()
         st.subheader("Coming from PASS", anchor=False)
         with st.container(gap="xxsmall"):
@@ -46,27 +52,33 @@ def show() -> None:
 
 
 def _finder() -> None:
-    first, second, third = st.columns(3)
-    endpoints = dict.fromkeys(procedure.endpoint for procedure in PROCEDURES.values())
-    endpoint = first.selectbox("Endpoint", [_ANY, *endpoints], help="The kind of primary outcome.")
-    design = second.selectbox(
-        "Design", [_ANY, *dict.fromkeys(_DESIGNS.values())], help="What is allocated to treatment or control."
-    )
-    aim = third.selectbox(
-        "Hypothesis",
-        [_ANY, *get_args(Aim)],
-        format_func=lambda aim: text.capital(AIM_LABELS.get(aim, _ANY)),
-        help="Every page has all five; the links below open with this one.",
-    )
-    matching = [p for p in PROCEDURES.values() if endpoint in (_ANY, p.endpoint) and design in (_ANY, _DESIGNS[p.key])]
-    if not matching:
-        st.info("There is no procedure of this design for this endpoint.")
-    for start in range(0, len(matching), 3):
-        for cell, procedure in zip(st.columns(3), matching[start : start + 3], strict=False):
-            with cell.container(border=True, gap="xxsmall", height="stretch"):
-                _card(procedure, {} if aim == _ANY else {"hypothesis": aim})
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.subheader("What is the primary outcome?", anchor=False, width="stretch")
+        design = st.selectbox(
+            "Design", [_ANY, *dict.fromkeys(_DESIGNS.values())], help="Shows only the pages for it.", width=_FIELD
+        )
+        aim = st.selectbox(
+            "Hypothesis",
+            [None, *AIM_LABELS],
+            format_func=lambda aim: text.capital(AIM_LABELS[aim]) if aim else _ANY,
+            placeholder=_ANY,
+            help="Every page has them all; the links below open with this one.",
+            width=_FIELD,
+        )
+    by_endpoint: dict[str, list[Procedure]] = {}
+    for key, procedure in PROCEDURES.items():
+        if design in (_ANY, _DESIGNS[key]):
+            by_endpoint.setdefault(procedure.endpoint, []).append(procedure)
+    columns, filled = st.columns(_COLUMNS), [0] * _COLUMNS
+    for endpoint, procedures in by_endpoint.items():
+        shortest = filled.index(min(filled))
+        filled[shortest] += len(procedures)
+        with columns[shortest].container(border=True, gap=None, key=f"finder-{endpoint}"):
+            _card(endpoint, procedures, {"hypothesis": aim} if aim else {})
 
 
-def _card(procedure: Procedure, query: dict[str, str]) -> None:
-    st.page_link(navigation.page(procedure.key), label=f"**:primary[{procedure.title}]**", query_params=query)
-    st.caption(procedure.summary)
+def _card(endpoint: str, procedures: list[Procedure], query: dict[str, str]) -> None:
+    st.markdown(f"**{endpoint}** &nbsp;:gray[{HINTS.get(endpoint, '')}]")
+    for procedure in procedures:
+        st.page_link(navigation.page(procedure.key), label=f"**:primary[{procedure.title}]**", query_params=query)
+        st.caption(procedure.summary)

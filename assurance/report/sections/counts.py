@@ -100,7 +100,7 @@ COUNTS = Feature(
             "sawtooth",
             "Sizes nearby",
             "The responders needed, actual alpha and power at each size near this one.",
-            lambda study: study.has_discrete_test,
+            lambda _: True,
             _sizes_nearby,
         ),
     ),

@@ -1,0 +1,9 @@
+"""How a newcomer can tell the kinds of endpoint apart, by each procedure's `endpoint`."""
+
+HINTS = {
+    "Binary": "yes or no, such as response",
+    "Continuous": "a measurement",
+    "Time to event": "such as survival",
+    "Counts": "events over time",
+    "Bioequivalence": "and other ratios of means",
+}
