@@ -42,6 +42,8 @@ def table(block: Table, most_rows: int = 10) -> None:
         row_height=28,
         height="content" if len(rows) <= most_rows else 28 * most_rows + 36,
     )
+    if len(rows) > most_rows:
+        st.caption(f"{len(rows):,} rows in all. Scroll the table for the rest.")
 
 
 def chart(block: Chart, key: str, height: int = 300, *, bare: bool = False) -> None:

@@ -1,7 +1,6 @@
 """Opening a study from a file or a link, and downloading studies and reports."""
 
 from collections.abc import Callable
-from functools import partial
 
 import streamlit as st
 
@@ -11,11 +10,11 @@ from assurance.report.document import Document
 from assurance.report.formats import FORMATS, render
 from assurance.study.decoding import encoding_warnings
 from assurance.study.saving import open_link, open_study
-from assurance.ui import navigation, session
+from assurance.ui import history, navigation
 from assurance.ui.blocks import literal
 from assurance.ui.drafts import links
 
-_OPENED, _PROBLEM, _GO_TO = "studies opened", "opening problem", "go to"
+_OPENED, _PROBLEM, _REMARK, _GO_TO = "studies opened", "opening problem", "opening remark", "go to"
 
 
 def opener() -> None:
@@ -25,7 +24,7 @@ def opener() -> None:
         st.session_state[_OPENED] += 1
         try:
             if file := st.session_state[key]:
-                st.session_state[_GO_TO] = session.load(open_study(file.getvalue())).procedure.key
+                st.session_state[_GO_TO] = history.load(open_study(file.getvalue())).procedure.key
                 st.session_state[_PROBLEM] = " ".join(encoding_warnings(file.getvalue()))
         except InputError as error:
             st.session_state[_PROBLEM] = (
@@ -47,6 +46,8 @@ def follow_opened(here: str) -> None:
         st.switch_page(navigation.page(page))
     if problem := st.session_state.pop(_PROBLEM, None):
         st.error(literal(problem))
+    if remark := st.session_state.pop(_REMARK, None):
+        st.warning(remark)
 
 
 def open_address(here: str) -> None:
@@ -57,10 +58,12 @@ def open_address(here: str) -> None:
     link, omitted = st.query_params.get("study"), "tables" in st.query_params
     try:
         if link:
-            draft = session.load(open_link(link))
+            draft = history.load(open_link(link))
             st.session_state[_GO_TO] = draft.procedure.key
             if omitted:
                 links.empty_tables(draft)
+            left_out = (omission for key, omission in links.OMISSIONS.items() if key in st.query_params)
+            st.session_state[_REMARK] = " ".join(omission.on_opening for omission in left_out).strip()
         elif omitted:
             raise InputError("", "The study was too large for its link. Open the study file.")
     except InputError as error:
@@ -74,7 +77,20 @@ def download(label: str, content: Callable[[], str | bytes], name: str, mime: st
     st.download_button(label, content, name, mime, on_click="ignore", help=help, icon=":material/download:")
 
 
+def report_button(document: Callable[[], Document], extension: str, name: str, lead: str = "") -> None:
+    """With `lead` for its label, it is the page's main button."""
+    kind = FORMATS[extension]
+    st.download_button(
+        lead or kind.label,
+        lambda: render(document(), extension),
+        name,
+        kind.mime,
+        on_click="ignore",
+        type="primary" if lead else "secondary",
+        icon=":material/description:" if lead else ":material/download:",
+    )
+
+
 def report_buttons(document: Callable[[], Document], name: Callable[[str], str]) -> None:
-    for extension, kind in FORMATS.items():
-        content = partial(lambda extension: render(document(), extension), extension)
-        download(kind.label, content, name(extension), kind.mime, f"The whole report, as {kind.label}.")
+    for extension in FORMATS:
+        report_button(document, extension, name(extension))

@@ -41,3 +41,4 @@ def begin(title: str) -> None:
     )
     st.logo(icon)
     st.html(_HERE / "style.css")
+    st.html(f"<script>{(_HERE / 'page.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)

@@ -7,9 +7,6 @@ from typing import TypeVar
 import streamlit as st
 
 from assurance.engine.integration.meter import Meter
-from assurance.examples import examples_of
-from assurance.study.study import Study
-from assurance.ui.drafts.conversion import draft_of
 from assurance.ui.drafts.draft import Draft
 
 T = TypeVar("T")
@@ -21,20 +18,9 @@ def drafts() -> dict[str, Draft]:
     return found
 
 
-def load(study: Study) -> Draft:
-    """Replace what is typed on the study's page."""
-    draft, old = draft_of(study), drafts().get(study.procedure)
-    draft.version = old.version + 1 if old else 0
-    drafts()[study.procedure] = draft
-    return draft
-
-
-def draft_for(procedure: str) -> Draft:
-    return drafts().get(procedure) or load(examples_of(procedure)[0].study)
-
-
 def widget_key(draft: Draft, name: str) -> str:
-    return f"{draft.procedure.key}:{draft.version}:{name}"
+    revision = f":{draft.revisions[name]}" if name in draft.revisions else ""
+    return f"{draft.procedure.key}:{draft.version}:{name}{revision}"
 
 
 def collect_typing() -> None:

@@ -16,7 +16,7 @@ from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
 from assurance.study.decoding import encoding_warnings
 from assurance.study.saving import fits_in_a_file, open_link, open_study, to_json, to_link
-from assurance.ui.drafts.conversion import draft_of, study_of
+from assurance.ui.parts import draft_of, study_of
 from tests.priors import oracle
 from tests.studies import DATA, means, proportions, study
 from tests.study.strategies import seeded

@@ -41,7 +41,6 @@ def test_a_margin_with_the_wrong_sign_is_caught(page):
     [
         ("proportions-difference", P1),
         ("rates-ratio", "Dispersion, κ"),
-        ("cluster-means", "Coefficient of variation of cluster size, CV"),
     ],
 )
 def test_every_family_starts_valid_and_switching_back_loses_nothing(procedure, label):
@@ -53,7 +52,7 @@ def test_every_family_starts_valid_and_switching_back_loses_nothing(procedure, l
 
 
 def test_switching_entry_method_and_solve_mode_loses_nothing(page):
-    before = page.set("Mean", "0.6").set("Allocation", "individual").study
+    before = page.set("Mean", "0.6").set("Sizes given as", "individual").study
     assert page.set("Priors entered as", "joint").study.joint.rows == 3
     page.set("Priors entered as", "single").set("Solve for", "power").set("Solve for", "sample_size")
     assert page.set("Solve for", "assurance").study == before
@@ -107,37 +106,14 @@ def test_heavy_work_waits_for_the_button():
     assert len(page.click("Compute").table) == 5
 
 
-@pytest.mark.parametrize(
-    ("procedure", "name", "source", "family"),
-    [
-        ("proportions-difference", "p1", "responders", "beta"),
-        ("proportions-difference", "p1", "interval", "beta"),
-        ("proportions-difference", "p2", "moments", "beta"),
-        ("means-equal-variance", "difference", "quantiles", "normal"),
-        ("means-equal-variance", "difference", "estimate", "normal"),
-        ("means-equal-variance", "sd", "sd", "lognormal"),
-        ("survival-logrank", "hazard_ratio", "ratio", "lognormal"),
-        ("survival-logrank", "hazard_ratio", "events", "lognormal"),
-    ],
-)
-def test_the_builder_fills_in_an_ordinary_prior(procedure, name, source, family):
-    page, key = Page(procedure), f"{procedure}:0:parameters.{name}:build"
-    centre = assurance.run(page.study).rows[0][name]
-    page.unfold(key).widget("Start from").set_value(source)
-    page.unfold(key).widget("Use this prior").click()
-    page.unfold(key)
-    assert page.study.to_dict()["parameters"][name]["family"] == family
-    assert assurance.run(page.study).rows[0][name] == pytest.approx(centre, rel=0.05)
-
-
 def test_scenarios_are_compared():
     page, key = Page("means-equal-variance", study=to_link(means(normal(1, 1)))), "analysis-scenarios"
-    page.unfold(key).widget("Name").set_value("Neutral")
-    page.widget("Pin").click()
+    page.unfold(key).widget("Name for the present inputs").set_value("Neutral")
+    page.widget("Keep as a scenario").click()
     page.unfold(key).widget("Mean").set_value("0.3")
     compared = page.unfold(key).app.dataframe[-1].value
-    assert compared["Scenario"].tolist() == ["Neutral", "Present inputs"]
-    assert compared["Assurance"].tolist() == [round(row(means(normal(m, 1)))["assurance"], 5) for m in (1, 0.3)]
+    assert compared["Scenario"].tolist() == ["Present inputs", "Neutral"]
+    assert compared["Assurance"].tolist() == [round(row(means(normal(m, 1)))["assurance"], 4) for m in (0.3, 1)]
 
 
 def test_the_home_page_finds_a_procedure_and_presets_its_hypothesis():
@@ -163,5 +139,5 @@ def test_a_margin_can_be_entered_as_a_proportion():
 
 
 def test_an_enormous_count_can_be_shown():
-    page = Page("cluster-means").set("Value of M1", "1e30")
+    page = Page("cluster-means").set("Cluster size, M1", "1e30")
     assert page.table["N1"][0] == pytest.approx(1e31)

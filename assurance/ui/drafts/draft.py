@@ -1,12 +1,14 @@
 """Everything typed on one procedure's page, valid or not, on view or not."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from assurance.basics.errors import InputError
+from assurance.design.trial import Sizes
 from assurance.procedures.declaration import Choice, Parameter, Procedure
 from assurance.sampling.sampling import Sampling
 from assurance.study.numerals import read_number
+from assurance.study.study import SavedScenario, Study
 from assurance.study.tables.extraction import wanted_for
 from assurance.study.tables.matching import Wanted
 from assurance.ui.drafts.grids import Upload
@@ -24,6 +26,25 @@ class Draft:
     notice: str = ""
     example: str = ""
     """The example that these inputs began as."""
+    scenarios: tuple[SavedScenario, ...] = ()
+    opened: dict[str, Study] = field(default_factory=dict)
+    """The study as it was opened, unused keys and all, by the digest of the one that its fields first gave."""
+    revisions: dict[str, int] = field(default_factory=dict)
+    """As `version`, for single fields."""
+    notes: dict[str, str] = field(default_factory=dict)
+    """What the last change brought about elsewhere, by the path of the study that it is about."""
+    found: Sizes | None = None
+    """Of the row that was last in focus."""
+
+    def put(self, name: str, value: Any) -> None:
+        """Change a field from code. Its widget starts afresh, and the others keep their focus."""
+        if self.fields.get(name) != value:
+            self.fields[name] = value
+            self.revisions[name] = self.revisions.get(name, 0) + 1
+
+    def with_fields(self, **changes: Any) -> "Draft":
+        """A copy. Values are shared, so they are replaced and never changed in place."""
+        return replace(self, fields=self.fields | changes, uploads=dict(self.uploads), revisions=dict(self.revisions))
 
     def number(self, name: str, path: str | None = None) -> float:
         return read_number(self.fields.get(name, ""), name if path is None else path)
@@ -38,6 +59,11 @@ class Draft:
     @property
     def is_classical(self) -> bool:
         return self.procedure.fixed_only or self.fields["solve_for"] in ("power", "effect_size")
+
+    @property
+    def is_solving(self) -> bool:
+        """For the size."""
+        return bool(self.fields["solve_for"] == "sample_size")
 
     def parameters_of(self, item: Parameter | Choice) -> list[Parameter]:
         """Those of one input that are on view."""

@@ -5,37 +5,64 @@ from typing import Any
 
 from assurance.basics import text
 from assurance.basics.errors import InputError, inside
-from assurance.study.framing import framing_of
+from assurance.procedures.declaration import Effect
+from assurance.study.framing import framing_of, takes_null
 from assurance.study.series import read_series
 from assurance.study.study import Study
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.priors import written
 
-WITH_NULL = ("non-zero-null", "superiority", "non-inferiority")
 WITH_SIDES = ("inequality", "non-zero-null")
+_SIDES = {"better": "greater", "worse": "less"}
+_USUAL_ALPHA = {True: "0.05", False: "0.025"}
+"""By whether the test is two-sided."""
 
 
-def hypothesis_fields(study: Study) -> dict[str, Any]:
+def fields_of(study: Study) -> dict[str, Any]:
     framing, effect = framing_of(study), study.declared.effect
     worse, better = (1 / effect.margin if effect.ratio else -effect.margin), effect.margin
+    if effect.needs_null:
+        worse, better = (round(effect.neutral + step, 10) for step in (worse, better))
     bounds = study.bounds or (worse, better)
     fields = {
         "hypothesis": framing.aim,
         "higher": framing.higher,
+        "alpha": written(study.alpha),
         "null_as": "effect",
-        "sides": "two-sided" if study.bounds else study.alternative,
+        "sides": _SIDES[framing.higher] if study.bounds else study.alternative,
         "bounds.0": text.exact(bounds[0]),
         "bounds.1": text.exact(bounds[1]),
     }
-    if framing.aim in WITH_NULL:
-        fields[f"null.{framing.aim}"] = written(study.null, text.exact(effect.neutral))
+    if takes_null(framing.aim, effect):
+        fields[_null_name(framing.aim, effect)] = written(study.null, text.exact(effect.neutral))
     return fields
+
+
+def _null_name(aim: str, effect: Effect) -> str:
+    return "null.reference" if effect.needs_null else f"null.{aim}"
+
+
+def null_name(draft: Draft) -> str:
+    """Of the field that holds the null of the chosen hypothesis; empty if that has none."""
+    aim, effect = draft.fields["hypothesis"], draft.procedure.effect
+    return _null_name(aim, effect) if takes_null(aim, effect) else ""
+
+
+def is_two_sided(draft: Draft) -> bool:
+    return draft.fields["hypothesis"] in WITH_SIDES and draft.fields["sides"] == "two-sided"
+
+
+def _lies_above(draft: Draft, aim: str) -> bool:
+    """Does this hypothesis call for a margin above no effect?"""
+    return bool((aim != "non-inferiority") == (draft.fields["higher"] == "better"))
 
 
 def usual_null(draft: Draft) -> str:
     """A margin on the side that the chosen hypothesis calls for."""
     effect = draft.procedure.effect
-    above = (draft.fields["hypothesis"] != "non-inferiority") == (draft.fields["higher"] == "better")
+    if effect.needs_null:
+        return text.exact(effect.neutral)
+    above = _lies_above(draft, draft.fields["hypothesis"])
     return text.number(effect.margin if above else 1 / effect.margin if effect.ratio else -effect.margin)
 
 
@@ -63,19 +90,18 @@ def usual_treated_null(draft: Draft) -> str:
     """The margin that is typed as an effect, restated."""
     arms = draft.procedure.effect.arms
     with suppress(InputError):
-        nulls = read_series(draft.fields.get(f"null.{draft.fields['hypothesis']}", usual_null(draft)))
+        nulls = read_series(draft.fields.get(null_name(draft), usual_null(draft)))
         return " ".join(text.number(arms.treated_of(null, _control(draft)), 10) for null in nulls if arms)
     return ""
 
 
 def _null(draft: Draft) -> Any:
-    name, arms = f"null.{draft.fields['hypothesis']}", draft.procedure.effect.arms
+    name, arms = null_name(draft), draft.procedure.effect.arms
     if not (arms and null_is_treated(draft)):
-        return draft.fields[name]
+        return draft.fields.get(name, usual_null(draft))
+    typed = draft.fields.get(f"{name}.treated", usual_treated_null(draft))
     with inside("null"):
-        treated = [
-            arms.treated.range.require(x, "", arms.treated.phrase) for x in read_series(draft.fields[f"{name}.treated"])
-        ]
+        treated = [arms.treated.range.require(x, "", arms.treated.phrase) for x in read_series(typed)]
     # 0.7 - 0.6 is a margin of 0.1.
     return [float(text.number(arms.effect_of(x, _control(draft)), 12)) for x in treated]
 
@@ -85,6 +111,52 @@ def hypothesis_data(draft: Draft) -> dict[str, Any]:
     data = {"hypothesis": aim, "higher": fields["higher"]}
     if aim == "equivalence":
         return data | {"alternative": aim, "bounds": [draft.number("bounds.0"), draft.number("bounds.1")]}
-    one_sided = "greater" if fields["higher"] == "better" else "less"
-    data["alternative"] = fields["sides"] if aim in WITH_SIDES else one_sided
-    return data | {"null": _null(draft) if aim in WITH_NULL else None}
+    data["alternative"] = fields["sides"] if aim in WITH_SIDES else _SIDES[fields["higher"]]
+    return data | {"null": _null(draft) if null_name(draft) else None}
+
+
+def keys_of(draft: Draft) -> dict[str, Any]:
+    return hypothesis_data(draft) | {"alpha": draft.fields["alpha"]}
+
+
+def _mirror_margin(draft: Draft, before: Draft, aim: str) -> None:
+    """If the margin suited the direction that was."""
+    effect, name = draft.procedure.effect, f"null.{aim}"
+    with suppress(InputError):
+        stated = _null(before.with_fields(hypothesis=aim))
+        margins = read_series(stated)
+        if all(x != effect.neutral and (x > effect.neutral) == _lies_above(before, aim) for x in margins):
+            for margin in margins:
+                effect.parameter.range.require(margin, "null", "the margin")
+            draft.put(name, " ".join(text.number(1 / x, 4) if effect.ratio else text.exact(-x) for x in margins))
+            if f"{name}.treated" in draft.fields:
+                draft.put(f"{name}.treated", usual_treated_null(draft.with_fields(hypothesis=aim)))
+            if aim == draft.fields["hypothesis"]:
+                draft.notes["null"] = f"The margin changed sides with the direction, to {draft.fields[name]}."
+
+
+def _restate_null(draft: Draft, before: Draft) -> None:
+    """Between an effect and the treated group's value."""
+    name = null_name(draft)
+    with suppress(InputError):
+        if null_is_treated(before):
+            draft.put(name, " ".join(map(text.exact, _null(before))))
+        elif restated := usual_treated_null(draft):
+            draft.put(f"{name}.treated", restated)
+
+
+def follow(draft: Draft, before: Draft) -> None:
+    fields = draft.fields
+    if fields["higher"] != before.fields["higher"]:
+        if fields["sides"] == _SIDES[before.fields["higher"]]:
+            draft.put("sides", _SIDES[fields["higher"]])
+        for aim in ("superiority", "non-inferiority") if not draft.procedure.effect.needs_null else ():
+            _mirror_margin(draft, before, aim)
+    aim = fields["hypothesis"]
+    if null_name(draft) and aim == before.fields["hypothesis"] and null_is_treated(draft) != null_is_treated(before):
+        _restate_null(draft, before)
+    two_sided = is_two_sided(draft)
+    is_usual = fields["alpha"].strip() == _USUAL_ALPHA[not two_sided]
+    if two_sided != is_two_sided(before) and is_usual and aim != "equivalence":
+        draft.put("alpha", _USUAL_ALPHA[two_sided])
+        draft.notes["alpha"] = f"Alpha is now {fields['alpha']}, which keeps 0.025 on the side of benefit."

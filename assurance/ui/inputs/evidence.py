@@ -20,7 +20,6 @@ from assurance.report.wording import origins
 from assurance.report.wording import priors as wording
 from assurance.study.evidence_tables import Cells, Layout
 from assurance.ui import blocks, session
-from assurance.ui.drafts.conversion import study_of
 from assurance.ui.drafts.prior_entries import ENTRIES, OWN_NUMBER, has_own_scale
 from assurance.ui.inputs.form import Form
 
@@ -86,7 +85,7 @@ def findings(form: Form, at: str, parameter: Parameter, prior: Prior, *, with_as
 
 def _assurance_at_each(form: Form, parameter: Parameter) -> list[Block]:
     try:
-        study = study_of(form.draft)
+        study = form.study()
         result = session.computed(("result", study.digest), partial(compute, study))
         reached = [index for index, row in enumerate(result.rows) if row["status"] == "ok"] or [0]
         row = form.fields["row"] if form.fields.get("row") in reached else reached[0]

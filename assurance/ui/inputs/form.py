@@ -1,11 +1,14 @@
 """Widgets that are bound to a draft's fields."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from assurance.basics.errors import InputError
+from assurance.study.study import Study
 from assurance.ui import session
 from assurance.ui.blocks import literal
 from assurance.ui.drafts.draft import Draft
@@ -14,12 +17,38 @@ from assurance.ui.drafts.draft import Draft
 class Form:
     """Lives for one run of the page."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, study: Callable[[], Study]) -> None:
         self.draft, self.fields = draft, draft.fields
+        self.study = study
+        """As the fields stand. Raises InputError."""
         self._slots: dict[str, Any] = {}
+        self._folds: dict[str, str] = {}
+        self._rows = 0
 
     def key(self, name: str) -> str:
         return session.widget_key(self.draft, name)
+
+    def row(self) -> DeltaGenerator:
+        """Fields side by side, wrapping where they do not fit."""
+        self._rows += 1
+        return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"fields-{self._rows}")
+
+    @contextmanager
+    def fold(self, name: str, title: str, summary: str, *paths: str) -> Iterator[None]:
+        """A line of summary that opens. Messages about `paths` appear under it, also while it is closed."""
+        # The browser keeps it open: one that reported its state would be replaced whenever its summary changed.
+        with st.expander(f"**{title}:** {literal(summary)}", key=f"fold-{name}"), st.container(gap="xsmall"):
+            yield
+        self.slot(*paths)
+        self._folds |= dict.fromkeys(paths, title)
+
+    def fold_about(self, field: str) -> str:
+        """The title of the folded line that holds a field of the study, if one does."""
+        return next((title for path, title in self._folds.items() if f"{field}.".startswith(f"{path}.")), "")
+
+    def _taker(self, name: str, key: str) -> Any:
+        """For a widget whose key is not its field's: summaries above it need its value before it is drawn."""
+        return lambda: self.fields.update({name: st.session_state[key]})
 
     def text(self, name: str, label: str, help: str, start: str = "", placeholder: str | None = None) -> str:
         value = self.fields.setdefault(name, start)
@@ -33,10 +62,12 @@ class Form:
         """A stored choice that is not on offer now is kept for when it is again."""
         keys, stored = list(options), self.fields.setdefault(name, next(iter(options)))
         value = stored if stored in options else keys[0]
+        key = self.key(name if stored in options else f"{name}:instead")
         shared: dict[str, Any] = {
             "format_func": options.__getitem__,
             "help": help,
-            "key": self.key(name if stored in options else f"{name}:instead"),
+            "key": key,
+            "on_change": self._taker(name, key),
         }
         if buttons:
             picked = st.segmented_control(label, keys, default=value, required=True, **shared) or value
@@ -51,13 +82,15 @@ class Form:
     ) -> list[str]:
         stored = self.fields[name]
         offered = [key for key in stored if key in options]
+        key = f"{self.key(name)}:{'+'.join(options)}"
         picked = st.multiselect(
             label,
             list(options),
             offered,
             format_func=options.__getitem__,
             help=help,
-            key=self.key(f"{name}:{'+'.join(options)}"),
+            key=key,
+            on_change=self._taker(name, key),
             max_selections=most,
             placeholder="None",
         )
@@ -67,6 +100,8 @@ class Form:
 
     def slot(self, *paths: str) -> None:
         """Reserve this place for a message about these paths of the study, or anything below them."""
+        if notes := [self.draft.notes[path] for path in paths if path in self.draft.notes]:
+            st.info(literal(" ".join(notes)))
         self._slots |= dict.fromkeys(paths, st.empty())
 
     def complain(self, error: InputError) -> None:

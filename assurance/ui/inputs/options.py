@@ -1,97 +1,94 @@
-"""The folded options."""
-
-import streamlit as st
+"""The folded lines at the foot of the inputs: names for the reports, and the options."""
 
 from assurance.basics import limits
+from assurance.ui.drafts import options
+from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.hypotheses import is_two_sided
 from assurance.ui.inputs.form import Form
 
+_NAMES = {
+    "endpoint": ("Endpoint", "As it reads after “The primary endpoint is”.", "Such as change in score at week 12"),
+    "unit": ("Unit of the outcome", "Follows each value of the outcome in the reports.", "Such as mmHg"),
+    "time_unit": ("Unit of time", "Follows each time in the reports. It converts nothing.", "Such as months"),
+    "treatment": ("Treatment's name", "What the reports call the treatment.", ""),
+    "control": ("Control's name", "What the reports call the control.", ""),
+}
 
-def options(form: Form) -> None:
-    draft, fields = form.draft, form.fields
-    topics = {"dropout": bool(draft.sampling.enrolment_columns), "exact power": draft.procedure.enumerable}
-    with st.expander(f"Options: {', '.join([*filter(topics.get, topics), 'numerics', 'title'])}"):
+
+def _names_on_view(draft: Draft) -> list[str]:
+    """Those that the reports can use, and any that the study has."""
+    measures = {parameter.measured_in for parameter in draft.procedure.parameters.values()}
+    unused = {"unit": "outcome" not in measures, "time_unit": not measures & {"time", "per time"}}
+    unused["control"] = not draft.sampling.has_control
+    return [key for key in _NAMES if not unused.get(key) or draft.fields[f"labels.{key}"]]
+
+
+def names_input(form: Form) -> None:
+    keys = _names_on_view(form.draft)
+    given = [form.fields[name].strip() for name in ("title", *(f"labels.{key}" for key in keys))]
+    summary = ", ".join(filter(None, given)) or "none"
+    with form.fold(
+        "names", "Names for the report", summary if len(summary) < 70 else f"{summary[:67]}…", "title", "labels"
+    ):
         form.text("title", "Title", "Heads the reports and names the downloads.", placeholder="Optional")
-        form.slot("title")
-        if topics["dropout"]:
-            form.text(
-                "dropout",
-                "Dropout",
-                "The share expected to give no outcome, such as 0.2 or 20%. Enrolment is inflated for it.",
-                placeholder="None",
-            )
-            form.slot("dropout")
-        if not draft.is_classical and fields["hypothesis"] != "equivalence":
+        for group in (["endpoint"], ["unit", "time_unit", "treatment", "control"]):
+            with form.row():
+                for key in (key for key in group if key in keys):
+                    label, help, placeholder = _NAMES[key]
+                    form.text(
+                        f"labels.{key}",
+                        label,
+                        help,
+                        placeholder=placeholder or getattr(form.draft.sampling.groups, key),
+                    )
+
+
+def _summary(draft: Draft) -> str:
+    fields, parts = draft.fields, []
+    if options.has_relevance(draft):
+        if relevant := fields["relevant"].strip():
+            parts.append(f"smallest relevant {draft.procedure.effect.parameter.symbol} {relevant}")
+        if is_two_sided(draft) or options.criterion(draft) != "assurance":
+            parts.append(f"aim for {_criteria(draft)[fields['criterion']].lower()}")
+    if fields["numerics"] == "pass":
+        parts.append("PASS numerics")
+    if draft.is_solving and fields["size.max"].strip():
+        parts.append(f"search up to {fields['size.max']}")
+    return ", ".join(parts) or f"{'no smallest relevant effect, ' * options.has_relevance(draft)}accurate numerics"
+
+
+def options_input(form: Form) -> None:
+    draft = form.draft
+    with form.fold("options", "Options", _summary(draft), "relevant", "criterion", "numerics", "points", "size.max"):
+        if options.has_relevance(draft):
             _relevance(form)
-        if len(draft.procedure.tests) > 1:
-            tests = {test.key: test.label for test in draft.procedure.tests}
-            form.several("more_tests", "Further tests", "Each adds its own rows and curve.", tests)
-        if draft.procedure.enumerable:
-            _enumeration(form)
-        _numerics(form)
-        if fields["solve_for"] == "sample_size":
-            form.text("size.max", "Search limit", "The largest size to try.", placeholder=str(limits.SEARCH_SIZE))
-            form.slot("size.max")
+        with form.row():
+            help = "Accurate is good to six decimals. PASS uses that program's coarser grid, to reproduce its figures."
+            numerics = form.pick("numerics", "Numerics", help, {"accurate": "Accurate", "pass": "As in PASS"})
+            if numerics == "pass" and not draft.is_classical:
+                help = "The grid's size. Left blank it is 50, or 20 beyond three priors."
+                form.text("points", "Points per prior", help, placeholder="Default")
+            if draft.is_solving:
+                form.text("size.max", "Search limit", "The largest size to try.", placeholder=str(limits.SEARCH_SIZE))
+
+
+def _criteria(draft: Draft) -> dict[str, str]:
+    """Of a one-sided test, the two kinds of plain assurance are one."""
+    if is_two_sided(draft):
+        return options.CRITERIA
+    plain = "assurance" if draft.fields["criterion"] == "assurance" else "assurance_favourable"
+    return {plain: "Assurance", "conditional_assurance": options.CRITERIA["conditional_assurance"]}
 
 
 def _relevance(form: Form) -> None:
     effect = form.draft.procedure.effect
-    left, right = st.columns(2)
-    with left:
+    with form.row():
         help = (
             f"The smallest {effect.meaning} that is worth finding. It splits the assurance, and "
             "gives conditional assurance."
         )
         form.text("relevant", f"Smallest relevant {effect.parameter.symbol}", help, placeholder="None")
-    with right:
-        criteria = {"assurance": "Assurance", "conditional_assurance": "Conditional assurance"}
-        form.pick(
-            "criterion",
-            "Aim for",
-            "Conditional assurance is the assurance given that the true effect is relevant.",
-            criteria,
-        )
-    form.slot("relevant", "criterion")
-
-
-def _enumeration(form: Form) -> None:
-    methods = {"approximate": "Normal approximation", "exact": "Exact"}
-    help = (
-        "Exact power adds up the binomial probabilities of every table that rejects. Use it for "
-        "small trials and rare events."
-    )
-    form.pick("power_method", "Power calculation", help, methods, buttons=True)
-    if form.fields["power_method"] == "exact":
-        first, second, third = st.columns(3)
-        with first:
-            form.text(
-                "enumeration.max_n", "Size limit", "Above this group size the approximation is used, with a warning."
-            )
-        with second:
-            cells = {"zero-cells": "Zero cells", "all-cells": "All cells"}
-            form.pick(
-                "enumeration.zero_adjust",
-                "Add to",
-                "Which cells of each 2×2 table get the zero-count adjustment.",
-                cells,
-            )
-        with third:
-            form.text(
-                "enumeration.zero_value", "Amount", "What is added, so that the statistic exists when a count is zero."
-            )
-    form.slot("power_method", "enumeration")
-
-
-def _numerics(form: Form) -> None:
-    left, right = st.columns(2)
-    with left:
-        help = "Accurate is good to six decimals. PASS uses that program's coarser grid, to reproduce its figures."
-        numerics = form.pick("numerics", "Numerics", help, {"accurate": "Accurate", "pass": "As in PASS"}, buttons=True)
-    if numerics == "pass" and not form.draft.is_classical:
-        with right:
-            form.text(
-                "points",
-                "Points per prior",
-                "The grid's size. Left blank it is 50, or 20 beyond three priors.",
-                placeholder="Default",
-            )
-    form.slot("numerics", "points")
+        help = "Conditional assurance is the assurance given that the true effect is relevant."
+        if is_two_sided(form.draft):
+            help = f"Favourable assurance counts only results that favour treatment. {help}"
+        form.pick("criterion", "Aim for", help, _criteria(form.draft))

@@ -9,54 +9,99 @@ from assurance.basics.errors import InputError
 from assurance.priors.belief import Belief, Cloud
 from assurance.priors.distributions import Marginal, Points
 from assurance.priors.spec import shares
-from assurance.procedures.declaration import Choice
+from assurance.procedures.declaration import Choice, Parameter
 from assurance.report.charts import prior_charts
 from assurance.study.tables.matching import WEIGHT
 from assurance.ui import blocks
 from assurance.ui.drafts import priors
-from assurance.ui.drafts.conversion import correlatable
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import Cells, read_grid
+from assurance.ui.drafts.parameters import choices, correlatable, correlated, is_plain, singles
 from assurance.ui.inputs.form import Form
 from assurance.ui.inputs.prior import parameter_input
 from assurance.ui.inputs.table import TableInput, template, what_was_read
 
+_SERIES = "Several values, with spaces between, give a row each."
 
-def parameters(form: Form) -> None:
+
+def parameters_input(form: Form) -> None:
     draft = form.draft
-    st.markdown("##### Assumed values" if draft.is_classical else "##### Priors")
-    solved = draft.procedure.effect_input if form.fields["solve_for"] == "effect_size" else []
-    choices = [
-        i
-        for i in draft.procedure.inputs
-        if isinstance(i, Choice) and not any(p.name in solved for o in i.options.values() for p in o)
-    ]
-    cells = st.columns(2)
-    if not draft.is_classical:
-        with cells[0]:
-            help = "A joint table has a row for each combination of values, such as draws from a posterior."
-            form.pick("entry", "Priors entered as", help, {"single": "One per parameter", "joint": "A joint table"})
-    for index, choice in enumerate(choices, not draft.is_classical):
-        with cells[index % 2]:
-            ways = (
-                text.listed(p.words for p in option) if option else label.lower()
-                for label, option in choice.options.items()
-            )
-            form.pick(
-                f"choice.{choice.label}",
-                choice.label,
-                f"{text.capital('; or '.join(ways))}.",
-                {label: label for label in choice.options},
-            )
-    form.slot("parameters")
+    _arrangement(form)
     if form.fields["entry"] == "joint" and not draft.is_classical:
-        with st.container(border=True, gap="xsmall"):
+        with st.container(border=True, gap="xsmall", key="joint"):
             _joint(form)
-    for name, parameter in draft.parameters.items():
-        if name not in draft.in_table:
+    folded = [parameter for parameter in singles(draft) if parameter.folded]
+    _each(form, [parameter for parameter in singles(draft) if not parameter.folded])
+    if folded:
+        with form.fold("assumptions", "Also assumed", ", ".join(_in_brief(draft, p) for p in folded)):
+            _each(form, folded)
+
+
+def _in_brief(draft: Draft, parameter: Parameter) -> str:
+    at = f"parameters.{parameter.name}"
+    is_fixed = is_plain(draft, parameter) or draft.fields.get(f"{at}.family", "fixed") == "fixed"
+    value = draft.fields.get(f"{at}.value", text.exact(parameter.typical))
+    return f"{parameter.words} {value}" if is_fixed else f"a prior for {parameter.phrase}"
+
+
+def _each(form: Form, parameters: list[Parameter]) -> None:
+    """A card for each prior, then a field for each plain value."""
+    plain = [parameter for parameter in parameters if is_plain(form.draft, parameter)]
+    for parameter in parameters:
+        if parameter not in plain:
             parameter_input(form, parameter)
-    if len(correlatable(draft)) > 1:
-        _correlation(form)
+    if plain:
+        with form.row():
+            for parameter in plain:
+                priors.fill_in(form.draft, at := f"parameters.{parameter.name}", parameter, "fixed")
+                form.text(f"{at}.value", parameter.label, f"{parameter.help} {_SERIES}")
+        form.slot(*(f"parameters.{parameter.name}" for parameter in plain))
+
+
+def _summary(draft: Draft) -> str:
+    parts = [_in_a_sentence(draft.fields[f"choice.{choice.label}"], choice) for choice in choices(draft)]
+    if draft.in_table:
+        parts.append("a joint table")
+    elif pair := correlated(draft):
+        parts.append(f"{text.listed(draft.parameters[name].symbol for name in pair)} correlated")
+    elif not draft.is_classical:
+        parts.append("independent" if len(draft.parameters) > 1 else "entered singly")
+    return "; ".join(filter(None, parts))
+
+
+def _in_a_sentence(option: str, choice: Choice) -> str:
+    lowered = option if option[:2].isupper() else option[0].lower() + option[1:]
+    if not choice.options[option] and choice.label.split()[-1] not in ("as", "from"):
+        return f"{choice.label.lower()} {lowered}"
+    return f"{choice.label.lower()} {lowered}" if choice.label.endswith(" as") else lowered
+
+
+def _arrangement(form: Form) -> None:
+    """How the parameters are stated, which heads them."""
+    draft = form.draft
+    if draft.is_classical and not choices(draft):
+        form.slot("parameters")
+        return
+    title = "Assumed values" if draft.is_classical else "Priors"
+    with form.fold("priors", title, _summary(draft), "parameters", "correlation"):
+        with form.row():
+            for choice in choices(draft):
+                ways = (
+                    text.listed(p.words for p in option) if option else label.lower()
+                    for label, option in choice.options.items()
+                )
+                help = f"{text.capital('; or '.join(ways))}."
+                form.pick(f"choice.{choice.label}", choice.label, help, {label: label for label in choice.options})
+            if not draft.is_classical:
+                help = "A joint table has a row for each combination of values, such as draws from a posterior."
+                form.pick("entry", "Priors entered as", help, {"single": "One per parameter", "joint": "A joint table"})
+        constants = {p.name: text.capital(p.words) for p in singles(draft) if p.is_constant}
+        if constants and not draft.is_classical:
+            form.several(
+                "uncertain", "Give a prior to", "These are fixed values unless you choose them here.", constants
+            )
+        if len(correlatable(draft)) > 1:
+            _correlation(form)
 
 
 def _starting_rows(draft: Draft) -> Cells:
@@ -117,17 +162,18 @@ def _joint(form: Form) -> None:
 
 def _correlation(form: Form) -> None:
     draft = form.draft
-    with st.expander("Correlation between two priors", expanded=bool(form.fields["correlation.between"])):
-        symbols = {name: draft.parameters[name].symbol for name in correlatable(draft)}
-        pair = form.several("correlation.between", "Between", "Two parameters with continuous priors.", symbols, 2)
+    symbols = {name: draft.parameters[name].symbol for name in correlatable(draft)}
+    with form.row():
+        pair = form.several("correlation.between", "Correlate", "Two parameters with continuous priors.", symbols, 2)
+        if len(pair) < 2:
+            return
         form.text("correlation.value", "Correlation", "Between −1 and 1, of their normal scores (a Gaussian copula).")
-        form.slot("correlation")
-        marginals = {
-            name: found
-            for name in pair
-            if (found := priors.marginal_of(draft, f"parameters.{name}", draft.parameters[name]))
-        }
-        with suppress(InputError):
-            if len(marginals) == 2 and abs(value := draft.number("correlation.value")) < 1:
-                belief = Belief(marginals, None, tuple(pair), value)
-                blocks.chart(prior_charts.copula_chart(belief, draft.parameters), "copula-picture", 220)
+    marginals = {
+        name: found
+        for name in pair
+        if (found := priors.marginal_of(draft, f"parameters.{name}", draft.parameters[name]))
+    }
+    with suppress(InputError):
+        if len(marginals) == 2 and abs(value := draft.number("correlation.value")) < 1:
+            belief = Belief(marginals, None, tuple(pair), value)
+            blocks.chart(prior_charts.copula_chart(belief, draft.parameters), "copula-picture", 220)

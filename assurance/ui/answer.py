@@ -1,0 +1,65 @@
+"""The answer, with its warnings and what to do about them. It stays in view."""
+
+from functools import partial
+
+import streamlit as st
+
+from assurance.engine.analyses.focus import Focus, focus_on
+from assurance.engine.integration.meter import Meter
+from assurance.engine.result import Result
+from assurance.report.sections import assembly
+from assurance.report.wording import answer as wording
+from assurance.report.wording.rows import row_label
+from assurance.ui import parts
+from assurance.ui.blocks import literal
+from assurance.ui.inputs.form import Form
+
+_MOST_IN_MENU = 200
+
+
+def answer(form: Form, result: Result) -> tuple[int, Focus]:
+    """Returns the row in focus."""
+    study = result.study
+    with st.container(key="headline", horizontal=True, gap="small"):
+        words = st.container(key="headline-words", gap="xxsmall")
+        chosen = _chosen_row(form, result)
+    focus = focus_on(result, chosen, Meter())
+    form.draft.found = focus.origin.sizes
+    with words:
+        if study.title:
+            st.caption(literal(study.title))
+        st.markdown(f"**{literal(wording.answer(focus))}**")
+        st.markdown(literal(wording.context(focus)))
+        if study.numerics == "pass" and study.has_priors:
+            st.caption("PASS numerics are on, to match its figures. The accurate ones are under Options.")
+    if result.warnings:
+        st.warning("\n\n".join(map(literal, result.warnings)))
+    if result.advice:
+        with st.container(horizontal=True, gap="xsmall"):
+            for label, changes in dict(result.advice).items():
+                st.button(label, on_click=parts.change, args=(form.draft, study, changes), icon=":material/swap_horiz:")
+    if focus.row["status"] == "impossible":
+        chosen = assembly.default_row(result)
+        focus = focus_on(result, chosen, Meter())
+        st.caption(f"The chart, the analyses and the report are about row {chosen + 1}.")
+    return chosen, focus
+
+
+def _chosen_row(form: Form, result: Result) -> int:
+    count = len(result.rows)
+    if count == 1:
+        return 0
+    stored = form.fields.get("row", count)
+    start = stored if stored < count else assembly.default_row(result)
+    help = "The row that the answer, the protocol paragraph and the analyses are about."
+    # The labels change with the results, and a menu tells its options apart by label.
+    key = form.key(f"row:{result.study.digest}")
+    if count > _MOST_IN_MENU:
+        chosen = st.number_input("Row in focus", 1, count, start + 1, key=key, help=help, width=200) - 1
+    else:
+        named = map(partial(row_label, result.study), result.rows, result.origins)
+        labels = [f"{number}: {name}" for number, name in enumerate(named, 1)]
+        chosen = st.selectbox("Row in focus", range(count), start, labels.__getitem__, key=key, help=help, width=200)
+    if chosen != start:
+        form.fields["row"] = chosen
+    return int(chosen)

@@ -1,0 +1,93 @@
+"""What is seldom changed: the test, the names for reports, and the options."""
+
+from typing import Any
+
+from assurance.basics import text
+from assurance.study.framing import points_at_harm
+from assurance.study.model import Enumeration, Labels
+from assurance.study.study import Study
+from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.hypotheses import is_two_sided
+from assurance.ui.drafts.priors import written
+
+CRITERIA = {
+    "assurance_favourable": "Favourable assurance",
+    "assurance": "Assurance in either direction",
+    "conditional_assurance": "Conditional assurance",
+}
+
+
+def test_fields(study: Study) -> dict[str, Any]:
+    return {
+        "test": study.test[0],
+        "more_tests": [name for name in dict.fromkeys(study.test) if name != study.test[0]],
+        "power_method": study.power_method,
+        **{f"enumeration.{key}": x if isinstance(x, str) else text.exact(x) for key, x in study.enumeration},
+    }
+
+
+def tests_of(draft: Draft) -> list[str]:
+    return list(dict.fromkeys([draft.fields["test"], *draft.fields["more_tests"]]))
+
+
+def power_method(draft: Draft) -> str:
+    """The one chosen, or the default while the parameters do not allow that."""
+    offered = draft.procedure.power_methods(draft.parameters, tests_of(draft))
+    return draft.fields["power_method"] if draft.fields["power_method"] in offered else next(iter(offered))
+
+
+def is_enumerated(draft: Draft) -> bool:
+    return draft.procedure.enumerable and power_method(draft) == "exact"
+
+
+def test_keys(draft: Draft) -> dict[str, Any]:
+    data: dict[str, Any] = {"test": tests_of(draft), "power_method": power_method(draft)}
+    if is_enumerated(draft):
+        given = {
+            key: draft.fields[f"enumeration.{key}"] if key == "zero_adjust" else draft.optional(f"enumeration.{key}")
+            for key in Enumeration.model_fields
+        }
+        data["enumeration"] = {key: x for key, x in given.items() if x is not None}
+    return data
+
+
+def name_fields(study: Study) -> dict[str, Any]:
+    return {"title": study.title, **{f"labels.{key}": name for key, name in study.labels}}
+
+
+def name_keys(draft: Draft) -> dict[str, Any]:
+    labels = {key: draft.fields[f"labels.{key}"].strip() for key in Labels.model_fields}
+    return {"title": draft.fields["title"], "labels": labels}
+
+
+def fields_of(study: Study) -> dict[str, Any]:
+    # A test aims for benefit once it is made two-sided, unless its study already counted both tails.
+    is_open = study.criterion == "assurance" and (
+        study.is_classical or (study.alternative != "two-sided" and not points_at_harm(study))
+    )
+    return {
+        "criterion": "assurance_favourable" if is_open else study.criterion,
+        "numerics": study.numerics,
+        "relevant": written(study.relevant),
+        "points": written(study.points),
+    }
+
+
+def has_relevance(draft: Draft) -> bool:
+    return not draft.is_classical and draft.fields["hypothesis"] != "equivalence"
+
+
+def criterion(draft: Draft) -> str:
+    """A one-sided test has no harm to leave out."""
+    chosen: str = draft.fields["criterion"]
+    is_moot = chosen == "assurance_favourable" and not is_two_sided(draft)
+    return chosen if has_relevance(draft) and not is_moot else "assurance"
+
+
+def keys_of(draft: Draft) -> dict[str, Any]:
+    return {
+        "criterion": criterion(draft),
+        "relevant": draft.optional("relevant") if has_relevance(draft) else None,
+        "numerics": draft.fields["numerics"],
+        "points": draft.optional("points") if draft.fields["numerics"] == "pass" and not draft.is_classical else None,
+    }

@@ -1,0 +1,111 @@
+"""All of a procedure's parameters: which are given, and whether singly, in a joint table or correlated."""
+
+from typing import Any
+
+from assurance.basics import text
+from assurance.basics.errors import inside
+from assurance.procedures.declaration import Choice, Parameter
+from assurance.study.series import Series
+from assurance.study.study import Study
+from assurance.ui.drafts import priors
+from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.grids import as_grid, read_grid
+from assurance.ui.drafts.prior_conversion import restate
+
+
+def fields_of(study: Study) -> dict[str, Any]:
+    procedure = study.declared
+    fields: dict[str, Any] = {
+        "entry": "joint" if study.joint else "single",
+        "joint.apart": [
+            name
+            for name, parameter in procedure.parameters.items()
+            if (
+                name not in study.joint.columns and (name in study.names or isinstance(parameter.default, float))
+                if study.joint
+                else parameter.is_constant
+            )
+        ],
+        "uncertain": [
+            name
+            for name, given in study.parameters.items()
+            if procedure.parameters[name].is_constant and not isinstance(given, Series)
+        ],
+        "correlation.between": list(study.correlation.between) if study.correlation else [],
+        "correlation.value": text.exact(study.correlation.value) if study.correlation else "0.5",
+    }
+    if study.joint:
+        fields["joint"] = as_grid(study.joint)
+    for item in procedure.inputs:
+        if isinstance(item, Choice):
+            matching = (
+                label for label, option in item.options.items() if {p.name for p in option} == _given_of(item, study)
+            )
+            fields[f"choice.{item.label}"] = next(matching, next(iter(item.options)))
+    for name, parameter in procedure.parameters.items():
+        if name in study.parameters or isinstance(parameter.default, float):
+            given: Any = study.parameters.get(name, parameter.default)
+            fields |= priors.prior_fields(f"parameters.{name}", parameter, given, procedure)
+    return fields
+
+
+def _given_of(choice: Choice, study: Study) -> set[str]:
+    return {parameter.name for option in choice.options.values() for parameter in option} & set(study.names)
+
+
+def is_plain(draft: Draft, parameter: Parameter) -> bool:
+    """Does it have a field for its value, and no prior?"""
+    return draft.is_classical or (parameter.is_constant and parameter.name not in draft.fields["uncertain"])
+
+
+def singles(draft: Draft) -> list[Parameter]:
+    """The parameters that no table gives."""
+    in_table = draft.in_table
+    return [parameter for name, parameter in draft.parameters.items() if name not in in_table]
+
+
+def choices(draft: Draft) -> list[Choice]:
+    solved = draft.procedure.effect_input if draft.fields["solve_for"] == "effect_size" else []
+    return [
+        item
+        for item in draft.procedure.inputs
+        if isinstance(item, Choice) and not any(p.name in solved for option in item.options.values() for p in option)
+    ]
+
+
+def correlatable(draft: Draft) -> list[str]:
+    names = (parameter.name for parameter in singles(draft) if not is_plain(draft, parameter))
+    return [name for name in names if priors.is_parametric(draft, f"parameters.{name}")]
+
+
+def correlated(draft: Draft) -> list[str]:
+    pair = [name for name in draft.fields["correlation.between"] if name in correlatable(draft)]
+    return pair if len(pair) == 2 else []
+
+
+def keys_of(draft: Draft) -> dict[str, Any]:
+    data: dict[str, Any] = {"parameters": {}}
+    for parameter in singles(draft):
+        with inside(at := f"parameters.{parameter.name}"):
+            family = "fixed" if is_plain(draft, parameter) else None
+            data["parameters"][parameter.name] = priors.prior_data(draft, at, parameter, family)
+    if draft.in_table:
+        draft.require_upload_read("joint", "joint")
+        with inside("joint"):
+            data["joint"] = vars(read_grid(draft.fields["joint"], draft.in_table, draft.wanted))
+    if pair := correlated(draft):
+        data["correlation"] = {"between": pair, "value": draft.number("correlation.value")}
+    return data
+
+
+def follow(draft: Draft, before: Draft) -> None:
+    for choice in choices(draft):
+        old, new = (choice.options[one.fields[f"choice.{choice.label}"]] for one in (before, draft))
+        if old != new and not draft.in_table and (note := restate(draft, old, new)):
+            draft.notes["parameters"] = note
+    for name in set(draft.fields["uncertain"]) - set(before.fields["uncertain"]):
+        if draft.fields.get(f"parameters.{name}.family", "fixed") == "fixed":
+            draft.put(f"parameters.{name}.family", "interval")
+    for parameter in singles(draft):
+        if is_plain(draft, parameter):
+            priors.fill_in(draft, f"parameters.{parameter.name}", parameter, "fixed")

@@ -1,0 +1,108 @@
+"""The hypothesis, and the test of it."""
+
+from contextlib import suppress
+
+from assurance.basics import text
+from assurance.basics.errors import InputError
+from assurance.design.hypothesis import Hypothesis
+from assurance.report.wording import phrases
+from assurance.study.framing import aim_label, offered_aims
+from assurance.study.series import read_series
+from assurance.ui.drafts import options
+from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.hypotheses import (
+    WITH_SIDES,
+    hypothesis_data,
+    is_two_sided,
+    null_is_treated,
+    null_name,
+    usual_null,
+    usual_treated_null,
+)
+from assurance.ui.inputs.form import Form
+
+_SIDES = {"greater": "One-sided, greater", "less": "One-sided, less", "two-sided": "Two-sided"}
+
+
+def hypothesis_input(form: Form) -> None:
+    effect = form.draft.procedure.effect
+    with form.row():
+        aims: dict[str, str] = {aim: text.capital(aim_label(aim, effect)) for aim in offered_aims(effect)}
+        aim = form.pick("hypothesis", "Hypothesis", "What the trial sets out to show. H0 and H1 are below.", aims)
+        help = f"Whether a higher or a lower {effect.meaning} is the better result."
+        form.pick("higher", "Direction", help, {"better": "Higher is better", "worse": "Lower is better"})
+        if null_name(form.draft):
+            _null(form)
+        for index, side in enumerate(("Lower", "Upper") if aim == "equivalence" else ()):
+            help = f"The {side.lower()} limit of equivalence for the {effect.meaning}."
+            form.text(f"bounds.{index}", f"{side} limit", help + " Such as 0.8 or 80%." * effect.is_bioequivalence)
+        kind = "two-sided" if is_two_sided(form.draft) else "each test" if aim == "equivalence" else "one-sided"
+        form.text("alpha", f"Alpha ({kind})", "The significance level, as a fraction. Several values give a row each.")
+    form.slot("null", "bounds", "hypothesis", "alternative", "alpha")
+
+
+def _null(form: Form) -> None:
+    draft, effect, aim = form.draft, form.draft.procedure.effect, form.fields["hypothesis"]
+    noun = "Null value" if aim == "non-zero-null" else "Margin"
+    if effect.arms and draft.is_classical:
+        ways = {"effect": effect.parameter.symbol, "treated": f"{effect.arms.treated.symbol} under H0"}
+        form.pick("null_as", f"{noun} given as", f"As an effect, or as {effect.arms.treated.phrase} under H0.", ways)
+    if effect.arms and null_is_treated(draft):
+        help = f"{text.capital(effect.arms.treated.phrase)} on the boundary of H0. Several values give a row each."
+        form.text(f"null.{aim}.treated", f"{effect.arms.treated.symbol}.0", help, usual_treated_null(draft))
+    elif effect.needs_null:
+        help = f"The {effect.meaning} that the trial must rule out. Several values give a row each."
+        form.text(null_name(draft), f"{effect.parameter.symbol} under H0", help, usual_null(draft))
+    else:
+        side = "above or below 1" if effect.ratio else "with its sign"
+        help = f"The {effect.meaning} under H0, {side}. Several values give a row each."
+        form.text(f"null.{aim}", f"{noun} of {effect.parameter.symbol}", help, usual_null(draft))
+
+
+def _statement(draft: Draft) -> str:
+    """H0 and H1, for the first margin; empty while that cannot be read."""
+    effect = draft.procedure.effect
+    with suppress(InputError):
+        data = hypothesis_data(draft)
+        nulls = data.get("bounds") or read_series(effect.neutral if data["null"] is None else data["null"])[:1]
+        h0, h1 = phrases.hypotheses(Hypothesis(data["alternative"], tuple(nulls), 0), effect.notation)
+        return f"H1: {h1}" if len(nulls) > 1 else f"H0: {h0} against H1: {h1}"
+    return ""
+
+
+def _summary(draft: Draft) -> str:
+    procedure = draft.procedure
+    tests = [procedure.tests_by_key[key].label for key in options.tests_of(draft)]
+    parts = [text.listed(tests) if len(tests) < 3 else f"{len(tests)} tests"]
+    methods, method = procedure.power_methods(draft.parameters, options.tests_of(draft)), options.power_method(draft)
+    if method != next(iter(methods)):
+        parts.append("exact power" if method == "exact" else methods[method])
+    return "; ".join(filter(None, [", ".join(parts), _statement(draft)]))
+
+
+def test_input(form: Form) -> None:
+    draft, procedure = form.draft, form.draft.procedure
+    with form.fold("test", "Test", _summary(draft), "test", "power_method", "enumeration"):
+        tests = {test.key: test.label for test in procedure.tests}
+        with form.row():
+            form.pick("test", "Test", "The test that the trial will be analysed with.", tests)
+            if form.fields["hypothesis"] in WITH_SIDES:
+                form.pick("sides", "Alternative", "Which results count as significant.", _SIDES)
+        with form.row():
+            if len(tests) > 1:
+                form.several("more_tests", "Further tests", "Each adds its own rows and curve.", tests)
+            if len(methods := procedure.power_methods(draft.parameters, options.tests_of(draft))) > 1:
+                help = "The first is the usual formula. The others are closer to the real test, and take longer."
+                form.pick("power_method", "Power calculation", help, methods)
+        if options.is_enumerated(draft):
+            _enumeration(form)
+
+
+def _enumeration(form: Form) -> None:
+    with form.row():
+        help = "Above this group size the approximation is used, with a warning."
+        form.text("enumeration.max_n", "Size limit", help)
+        help = "Which cells of each 2×2 table get the zero-count adjustment."
+        form.pick("enumeration.zero_adjust", "Add to", help, {"zero-cells": "Zero cells", "all-cells": "All cells"})
+        help = "What is added, so that the statistic exists when a count is zero."
+        form.text("enumeration.zero_value", "Amount", help)

@@ -1,0 +1,72 @@
+"""The parts of a procedure's inputs, and with them a study as a page's fields, and back."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from assurance.study.framing import implied_framing
+from assurance.study.model import Joint
+from assurance.study.study import Study, varied
+from assurance.ui.drafts import goal, hypotheses, options, parameters, sizes
+from assurance.ui.drafts.draft import Draft
+from assurance.ui.inputs.form import Form
+from assurance.ui.inputs.goal import goal_input
+from assurance.ui.inputs.hypothesis import hypothesis_input, test_input
+from assurance.ui.inputs.options import names_input, options_input
+from assurance.ui.inputs.parameters import parameters_input
+from assurance.ui.inputs.sizes import sizes_input
+
+
+class Part(NamedTuple):
+    draw: Callable[[Form], None]
+    fields_of: Callable[[Study], dict[str, Any]]
+    """Its fields, as a study fills them."""
+    keys_of: Callable[[Draft], dict[str, Any]]
+    """Its keys of the study, from the fields that are on view. Raises InputError."""
+    follow: Callable[[Draft, Draft], None] = lambda *_: None
+    """Given the draft, and the draft before the user's last change: restates what that change has outdated."""
+
+
+PARTS = (
+    Part(goal_input, goal.fields_of, goal.keys_of),
+    Part(sizes_input, sizes.fields_of, sizes.keys_of, sizes.follow),
+    Part(hypothesis_input, hypotheses.fields_of, hypotheses.keys_of, hypotheses.follow),
+    Part(test_input, options.test_fields, options.test_keys),
+    Part(parameters_input, parameters.fields_of, parameters.keys_of, parameters.follow),
+    Part(names_input, options.name_fields, options.name_keys),
+    Part(options_input, options.fields_of, options.keys_of),
+)
+"""From the top of the page down."""
+
+
+def draft_of(study: Study) -> Draft:
+    fields = {name: value for part in PARTS for name, value in part.fields_of(study).items()}
+    return Draft(study.declared, fields, scenarios=study.scenarios)
+
+
+def study_of(draft: Draft) -> Study:
+    """Without its scenarios. Raises InputError with the path of the field at fault."""
+    keys = {key: value for part in PARTS for key, value in part.keys_of(draft).items()}
+    return _without_implied_names(Study.from_dict({"procedure": draft.procedure.key, **keys}))
+
+
+def follow(draft: Draft, before: Draft) -> None:
+    if draft.fields != before.fields:
+        draft.notes = {}
+        for part in PARTS:
+            part.follow(draft, before)
+
+
+def change(draft: Draft, study: Study, keys: Mapping[str, Any]) -> None:
+    """Replace some keys of the draft's study, and leave whatever else was typed."""
+    old, new = draft_of(study).fields, draft_of(study.model_copy(update=keys)).fields
+    for name, value in new.items():
+        if not isinstance(value, Joint) and value != old.get(name):
+            draft.put(name, value)
+
+
+def _without_implied_names(study: Study) -> Study:
+    """The hypothesis and direction are saved only where the null and alternative do not already say them."""
+    bare = varied(study, hypothesis=None, higher=None)
+    if implied_framing(bare).higher != study.higher:
+        bare = varied(bare, higher=study.higher)
+    return bare if implied_framing(bare).aim == study.hypothesis else varied(bare, hypothesis=study.hypothesis)
