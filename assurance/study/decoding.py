@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import islice
 
 from assurance.basics import limits
 from assurance.basics.errors import InputError
@@ -23,6 +24,8 @@ _CODE_PAGES = {
 }
 """Each with the name by which the detector knows it."""
 _WESTERN = re.compile(r"(?:[\x00-\x7f]++|[À-ÏÑ-Üßà-ïñ-ü–—‘’“”„«»…€£§°±µ²½·®™\xa0]{1,2}+(?![^\x00-\x7f]))*+")
+_LATIN = ("cp1252", "cp1250", "cp1254")
+_NOT_LATIN = re.compile(r"[^\x00-\x7f]{5}")
 _BLOCK = 1 << 20
 
 
@@ -77,11 +80,17 @@ def _code_page(content: bytes, is_expected: Callable[[str], bool]) -> str:
     """The one that yields the most words that are expected, such as δ in a header; among equals, the likeliest."""
     import chardet  # Slow to import, and seldom needed.
 
-    unusual = b"\n".join([line for line in content.splitlines() if not line.isascii()][:200])
+    # Only the cells and strings that are in question: the English keys of a study would sway the detector.
+    lines = islice((line for line in content.splitlines() if not line.isascii()), 200)
+    parts = (part for line in lines for part in re.split(rb'[",;\t]', line) if not part.isascii())
+    unusual = b" ".join(islice(parts, 1000))
     readings = {page: words for page in _CODE_PAGES if (words := _decoded(unusual, page)) is not None}
-    # GBK accepts nearly all of Big5, but then as rare characters.
-    if "cp950" in readings and _decoded(unusual, "gb2312") is None:
-        readings.pop("gbk", None)
+    # These two accept nearly all of Big5, but then as characters outside their everyday sets.
+    for page, everyday in (("gbk", "gb2312"), ("cp949", "euc_kr")):
+        if "cp950" in readings and _decoded(unusual, everyday) is None:
+            readings.pop(page, None)
+    # No language in Latin letters has so many accented ones in a row.
+    readings = {page: words for page, words in readings.items() if page not in _LATIN or not _NOT_LATIN.search(words)}
 
     def expected_words(page: str) -> int:
         words = re.split(r'[,;|"\s]', readings[page][:100_000])

@@ -1,5 +1,6 @@
 """Numbers as people and spreadsheets write them."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -45,8 +46,8 @@ def is_number(cell: str) -> bool:
 
 
 def rough_value(cell: str) -> float:
-    """For judging a table's layout. An ambiguous number is taken to have decimals."""
-    return next(iter(readings(cell).values()))
+    """NaN for what is no number. An ambiguous one is taken to have decimals."""
+    return next(iter(readings(cell).values()), math.nan)
 
 
 class Convention(NamedTuple):

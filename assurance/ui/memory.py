@@ -30,11 +30,11 @@ def drop_closed_sessions() -> None:
     def sweep() -> None:
         waiting = 0
         while True:
-            time.sleep(pause)
             with lock:
                 # Counting them drops those that have expired.
                 waited, waiting = waiting, len(closed)
             if waited:
                 gc.collect()
+            time.sleep(pause)
 
     threading.Thread(target=sweep, name="drop closed sessions", daemon=True).start()

@@ -3,7 +3,9 @@
 import io
 
 import openpyxl
+import pytest
 
+from assurance import InputError
 from assurance.procedures import PROCEDURES
 from assurance.study.tables.choosing import Pick
 from assurance.study.tables.extraction import wanted_for
@@ -34,3 +36,9 @@ def workbook(**sheets):
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()
+
+
+def refusal(content, wanted=PROPORTIONS, name=None, **picks):
+    with pytest.raises(InputError) as caught:
+        read(content, wanted, name, **picks)
+    return str(caught.value)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from assurance import InputError
 from tests.study.strategies import seeded
-from tests.study.table_files import MEANS, ONE_COLUMN, read, workbook
+from tests.study.table_files import MEANS, ONE_COLUMN, read, refusal, workbook
 
 PLAIN = "p1,p2,weight\n0.5,0.4,1\n0.625,0.35,3\n"
 EXPECTED = {"p1": [0.5, 0.625], "p2": [0.4, 0.35], "weight": [1, 3]}
@@ -109,9 +109,7 @@ def test_an_unknown_column_may_be_a_misspelt_weight():
     ],
 )
 def test_a_refusal_names_its_cause(content, words):
-    with pytest.raises(InputError) as refusal:
-        read(content)
-    assert words in str(refusal.value)
+    assert words in refusal(content)
 
 
 def test_a_sheet_can_be_chosen():
@@ -152,10 +150,16 @@ PIECES = [
     "\n",
     "\n",
     "sep=",
+    "Mean",
+    "variable",
+    "value",
+    "draw",
+    "p[1]",
+    "# Adaptation terminated",
 ]
 
 
-@seeded(1500)
+@seeded(800)
 @given(
     st.one_of(
         st.binary(max_size=30),

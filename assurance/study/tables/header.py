@@ -114,4 +114,4 @@ def _is_numbered_by_pandas(lines: Lines) -> bool:
 
 def _ascends(cells: list[str]) -> bool:
     """As a typed list of values does, and draws do not."""
-    return all(map(is_number, cells)) and all(a < b for a, b in pairwise(map(rough_value, cells)))
+    return all(a < b for a, b in pairwise(map(rough_value, cells)))

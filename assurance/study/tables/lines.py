@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from assurance.basics import limits, text
 from assurance.basics.arrays import Array
 from assurance.basics.errors import InputError
+from assurance.study.numerals import rough_value
 
 Indices: TypeAlias = NDArray[np.intp]
 
@@ -84,6 +85,11 @@ class Lines:
         except ValueError:
             return None
         return values if (np.abs(values) <= limits.MAGNITUDE).all() else None
+
+    def rough_numbers(self, position: int) -> Array:
+        """For judging a table's layout: NaN where a cell is no number, and decimals where one is ambiguous."""
+        values = self.plain_numbers(position)
+        return np.array(list(map(rough_value, self.column(position)))) if values is None else values
 
 
 def numbered(rows: list[str], delimiter: str = "", first: int = 1) -> Lines:

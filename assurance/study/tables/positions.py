@@ -109,15 +109,11 @@ def _require_rows_are_points(labels: Column, wanted: Wanted) -> None:
 
 
 def _counts_rows(column: Column) -> bool:
-    return is_number(column.first) and rough_value(column.first) in (0, 1) and _step(_values(column)) == 1
+    return rough_value(column.first) in (0, 1) and _step(_values(column)) == 1
 
 
 def _values(column: Column) -> Array:
-    """NaN where a cell is not a number."""
-    values = column.lines.plain_numbers(column.position)
-    if values is not None:
-        return values
-    return np.array([rough_value(cell) if is_number(cell) else np.nan for cell in column.cells()])
+    return column.lines.rough_numbers(column.position)
 
 
 def _are_whole(values: Array) -> bool:
