@@ -1,5 +1,6 @@
 """Studies for tests."""
 
+import json
 from pathlib import Path
 
 import assurance
@@ -53,7 +54,9 @@ def focus(data, index=0):
 
 
 def opening(procedure):
-    return examples_of(procedure)[0].data
+    """The study that a page first opened on. Tests and benchmarks keep to it, so that their figures stay comparable."""
+    released = json.loads((DATA / "format-1-openings.json").read_text("utf-8"))
+    return released.get(procedure) or examples_of(procedure)[0].data
 
 
 def modes(procedure):

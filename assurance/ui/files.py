@@ -10,7 +10,7 @@ from assurance.report.document import Document
 from assurance.report.formats import FORMATS, render
 from assurance.study.decoding import encoding_warnings
 from assurance.study.saving import open_link, open_study
-from assurance.ui import history, navigation
+from assurance.ui import history, memory, navigation
 from assurance.ui.blocks import literal
 from assurance.ui.drafts import links
 
@@ -24,8 +24,9 @@ def opener() -> None:
         st.session_state[_OPENED] += 1
         try:
             if file := st.session_state[key]:
-                st.session_state[_GO_TO] = history.load(open_study(file.getvalue())).procedure.key
-                st.session_state[_PROBLEM] = " ".join(encoding_warnings(file.getvalue()))
+                content = memory.take(file)
+                st.session_state[_GO_TO] = history.load(open_study(content)).procedure.key
+                st.session_state[_PROBLEM] = " ".join(encoding_warnings(content))
         except InputError as error:
             st.session_state[_PROBLEM] = (
                 f"{file.name} was not opened{f' ({error.field})' if error.field else ''}. {error}"

@@ -7,7 +7,7 @@ from streamlit.navigation.page import StreamlitPage
 
 from assurance.basics.home import HOME
 from assurance.procedures import PROCEDURES
-from assurance.ui import session
+from assurance.ui import memory, session
 
 _HERE = Path(__file__).parent
 _ROUTED = "routed"
@@ -34,6 +34,7 @@ def begin(title: str) -> None:
     if _ROUTED not in st.session_state:
         navigation()
         st.rerun()
+    memory.drop_closed_sessions()
     session.collect_typing()
     icon = (_HERE / "icon.svg").read_text("utf-8")
     st.set_page_config(
