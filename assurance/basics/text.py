@@ -61,3 +61,9 @@ def choose_from(given: object, known: Iterable[str]) -> str:
     names = list(known)
     close = difflib.get_close_matches(given[:60], names, n=1, cutoff=0.75) if isinstance(given, str) else []
     return f"Did you mean “{close[0]}”?" if close else f"Use {listed(names, 'or')}."
+
+
+def spelt(count: int) -> str:
+    """A small count in words."""
+    words = "zero one two three four five six seven eight nine ten"
+    return words.split()[count] if count <= 10 else f"{count:,}"

@@ -24,6 +24,8 @@ class SeveralTrials(Decision):
     each: Decision
     trials: int
     needed: int
+    counted_side: int = 0
+    """That ONE_TRIAL is given for."""
 
     @property
     def analyses(self) -> int:
@@ -40,7 +42,7 @@ class SeveralTrials(Decision):
         return self.each.constants()
 
     def endings(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
-        return {ONE_TRIAL: self.each.success(statistic, side)} | self.each.endings(statistic, side)
+        return {ONE_TRIAL: self.each.success(statistic, self.counted_side)} | self.each.endings(statistic, side)
 
     def simulate(self, run: RunTrials, side: int) -> dict[str, Mask]:
         trials = [self.each.simulate(run, side) for _ in range(self.trials)]
@@ -49,4 +51,4 @@ class SeveralTrials(Decision):
             key: np.sum([one[key] for one in trials], axis=0) >= self.needed
             for key in first.keys() & {SUCCESS, FAVOURABLE}
         }
-        return first | {ONE_TRIAL: first.get(FAVOURABLE, first[SUCCESS])} | overall
+        return first | {ONE_TRIAL: first[FAVOURABLE if self.counted_side else SUCCESS]} | overall

@@ -21,7 +21,7 @@ Statistic = Callable[[Values], Distribution]
 def decision_for(scenario: Scenario, statistic: Statistic) -> Decision:
     plan, rule = scenario.study.interim, scenario.study.success
     each = sequential(scenario, statistic, plan) if plan else SingleAnalysis(scenario.hypothesis, rule.estimate)
-    return SeveralTrials(each, rule.trials, rule.required) if rule.trials > 1 else each
+    return SeveralTrials(each, rule.trials, rule.required, scenario.counted_side) if rule.trials > 1 else each
 
 
 def sequential(scenario: Scenario, statistic: Statistic, plan: Interim) -> Sequential:

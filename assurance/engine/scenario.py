@@ -133,11 +133,16 @@ class Scenario:
         """The tail of a two-sided test that favours treatment; 0 for any other test."""
         return framing_of(self.study).benefit if self.hypothesis.alternative == "two-sided" else 0
 
+    @property
+    def counted_side(self) -> int:
+        """The one tail of a two-sided test that the study's criterion counts; 0 if it counts whatever rejects."""
+        return self.favourable_side if self.study.criterion == "assurance_favourable" else 0
+
     @cached_property
     def aim(self) -> Hypothesis:
         """What the study's criterion counts as worth showing."""
-        if self.study.criterion == "assurance_favourable" and self.favourable_side:
-            return self.hypothesis.one_tail(self.favourable_side)
+        if self.counted_side:
+            return self.hypothesis.one_tail(self.counted_side)
         threshold = self.study.success.estimate
         if threshold is not None and self.hypothesis.holds(threshold):
             # A large trial's estimate passes a threshold half the time when the true effect is on it.

@@ -53,3 +53,10 @@ SCHUIRMANN = (
     "equivalence of average bioavailability. Journal of Pharmacokinetics and Biopharmaceutics 15, 657–680."
 )
 SENN = "Senn S (2002). Cross-over Trials in Clinical Research, 2nd edition. Wiley."
+JENNISON_TURNBULL = (
+    "Jennison C, Turnbull BW (2000). Group Sequential Methods with Applications to Clinical Trials. Chapman & Hall/CRC."
+)
+PREDICTIVE_POWER = (
+    "Spiegelhalter DJ, Freedman LS, Blackburn PR (1986). Monitoring clinical trials: conditional or predictive power? "
+    "Controlled Clinical Trials 7, 8–17."
+)

@@ -6,13 +6,13 @@ from typing import Literal
 
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
-from assurance.report.document import Block, Column, Section
+from assurance.report.document import Block, Chart, Column, Section
 from assurance.study.study import Study
 
-Place = Literal["answer", "context", "design", "assumptions", "result", "enrolment", "method"]
+Place = Literal["answer", "context", "design", "assumptions", "result", "monitoring", "enrolment", "update", "method"]
 """The headline, the lines under it, a paragraph of the protocol text, or the report's section on the method."""
 
-BEFORE_SIZES: tuple[Place, ...] = ("design", "assumptions", "method")
+BEFORE_SIZES: tuple[Place, ...] = ("design", "assumptions", "monitoring", "method")
 """These are also written for a row whose target cannot be reached, which has no sizes."""
 
 
@@ -40,5 +40,7 @@ class Feature:
     """By row key. They follow the probabilities in the table of results."""
     sections: Callable[[Result, Focus], list[Section]] = lambda *_: []
     """For a row that has sizes. They follow the results, on the page and in every report."""
+    charts: Callable[[Study], Mapping[str, Callable[[Focus], Chart]]] = lambda _: {}
+    """For a row that has sizes, by a short name. The page draws the one that is chosen, and reports draw all."""
     analyses: tuple[Analysis, ...] = ()
     references: Callable[[Study], Iterable[str]] = lambda _: ()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from assurance.basics import text
@@ -89,14 +90,19 @@ class Table:
 class Trace:
     x: Numbers
     y: Numbers
-    kind: Literal["line", "markers", "joined", "area", "stems", "cloud", "intervals", "band"] = "line"
+    kind: Literal["line", "markers", "joined", "area", "stems", "cloud", "intervals", "band", "bars"] = "line"
     name: str = ""
     """Empty keeps it out of the legend."""
     style: int = 0
     sizes: Numbers = None
     """Of a cloud's points, in pixels."""
     ends: tuple[Numbers, Numbers] | None = None
-    """The left and right of each interval, or the bottom and top of a band."""
+    """The left and right of each interval, or the bottom and top of a band or of each bar."""
+
+    @property
+    def bar_width(self) -> float:
+        places = [0.0, *sorted(self.x)]
+        return 0.55 * min(later - earlier for earlier, later in pairwise(places))
 
 
 class Guide(NamedTuple):

@@ -1,14 +1,29 @@
 """The features that add to what is said about a study. Their own files must not import what reads this list."""
 
+from collections.abc import Callable
+
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
 from assurance.report.contribution import BEFORE_SIZES, Feature, Place
-from assurance.report.document import Section
+from assurance.report.document import Chart, Section
 from assurance.report.sections.counts import COUNTS
+from assurance.report.sections.interim import INTERIM
+from assurance.report.sections.observed import OBSERVED
+from assurance.report.sections.outlook import OUTLOOK
+from assurance.report.sections.success import CRITICAL_ESTIMATE, SEVERAL_TRIALS, THRESHOLD
 from assurance.report.wording.bioequivalence import BIOEQUIVALENCE
 from assurance.study.study import Study
 
-FEATURES: tuple[Feature, ...] = (BIOEQUIVALENCE, COUNTS)
+FEATURES: tuple[Feature, ...] = (
+    BIOEQUIVALENCE,
+    COUNTS,
+    INTERIM,
+    CRITICAL_ESTIMATE,
+    THRESHOLD,
+    SEVERAL_TRIALS,
+    OBSERVED,
+    OUTLOOK,
+)
 
 
 def features_of(study: Study) -> list[Feature]:
@@ -33,3 +48,9 @@ def sections(result: Result, focus: Focus) -> list[Section]:
     if focus.row["status"] != "ok":
         return []
     return [section for feature in features_of(result.study) for section in feature.sections(result, focus)]
+
+
+def charts(focus: Focus) -> dict[str, Callable[[Focus], Chart]]:
+    study = focus.scenario.study
+    offered = {name: draw for feature in features_of(study) for name, draw in feature.charts(study).items()}
+    return offered if focus.row["status"] == "ok" else {}

@@ -163,7 +163,14 @@ def test_which_names_match(header, wanted, expected):
 
 @pytest.mark.parametrize(
     "header",
-    ["delta.1,delta.2,mu", "delta[1],mu,tau", "delta_1,delta_2,mu", "delta[a],delta[b],mu", "p[1],p[2],p[3]", "p1.1,p1.2,mu"],
+    [
+        "delta.1,delta.2,mu",
+        "delta[1],mu,tau",
+        "delta_1,delta_2,mu",
+        "delta[a],delta[b],mu",
+        "p[1],p[2],p[3]",
+        "p1.1,p1.2,mu",
+    ],
 )
 def test_no_element_is_picked_out_of_a_vector(header):
     assert "No column is named" in refusal(f"{header}\n0.1,0.2,0.3\n", PROPORTIONS)

@@ -33,7 +33,7 @@ def rows_by_curve(result: Result) -> dict[int, list[int]]:
 
 def counted_side(scenario: Scenario) -> int:
     """The one tail of a two-sided test that the study's criterion counts; 0 if it counts whatever rejects."""
-    return 0 if scenario.study.is_classical or scenario.aim == scenario.hypothesis else scenario.favourable_side
+    return scenario.counted_side
 
 
 def counted_power(focus: Focus) -> float:

@@ -37,6 +37,12 @@ def _trace(axes: Axes, trace: Trace) -> None:
     if trace.kind == "cloud":
         axes.scatter(trace.x, trace.y, s=(0.6 * trace.sizes) ** 2, color=look.colour, alpha=0.55, linewidths=0)
         return
+    if trace.ends and trace.kind == "bars":
+        hatch = ("", "////", "....", "xxxx")[trace.style % 4]
+        axes.bar(
+            trace.x, trace.y, trace.bar_width, trace.ends[0], color=look.colour, hatch=hatch, ec="white", label=label
+        )
+        return
     if trace.kind == "area":
         axes.fill_between(trace.x, trace.y, color=look.colour, alpha=0.2, linewidth=0)
     if trace.ends and trace.kind == "band":

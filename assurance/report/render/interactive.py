@@ -45,6 +45,16 @@ def _trace(trace: Trace, chart: Chart) -> dict[str, Any]:
         "marker": {"color": look.colour, "symbol": look.plotly_marker, "size": 8},
         "hovertemplate": f"%{{x:{x_format}}}{': %{y:.3f}' * bool(chart.y_label)}<extra>%{{fullData.name}}</extra>",
     }
+    if trace.ends and trace.kind == "bars":
+        bars = {
+            "type": "bar",
+            "base": list(map(float, trace.ends[0])),
+            "width": trace.bar_width,
+            "offset": -trace.bar_width / 2,
+        }
+        hover = drawn["hovertemplate"].replace("%{y", "%{value")
+        shared = {key: drawn[key] for key in ("x", "y", "name", "showlegend")}
+        return shared | bars | {"marker": {"color": look.colour}, "hovertemplate": hover}
     if trace.kind == "area":
         drawn |= {"fill": "tozeroy", "fillcolor": _tint(look.colour)}
     elif trace.ends and trace.kind == "intervals":

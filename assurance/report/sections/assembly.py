@@ -134,6 +134,11 @@ def chart_section(result: Result, chosen: int, focus: Focus) -> Section:
     return Section("Charts", [result_charts.against_size(result, chosen, drawn), *more], "Charts")
 
 
+def feature_charts(focus: Focus) -> list[Section]:
+    drawn = [draw(focus) for draw in features.charts(focus).values()]
+    return [Section("The design in pictures", drawn, "Charts")] if drawn else []
+
+
 def default_row(result: Result) -> int:
     """The first that has sizes, or else the first that could be computed."""
     statuses = [row["status"] for row in result.rows]
@@ -157,6 +162,7 @@ def report(result: Result, chosen: int | None = None, extras: Sequence[Section] 
         results(result),
         *dropout(result),
         *features.sections(result, focus),
+        *feature_charts(focus),
         chart_section(result, chosen, focus),
         *comparison.saved_scenarios(result, chosen, focus.scenario.meter),
         *extras,

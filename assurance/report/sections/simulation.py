@@ -1,56 +1,132 @@
 """The check by simulation."""
 
+from typing import NamedTuple
+
 from assurance.basics import text
+from assurance.decisions.decision import FAVOURABLE
+from assurance.decisions.several import ONE_TRIAL
 from assurance.engine.analyses.focus import Focus
-from assurance.engine.analyses.simulation import Simulation, simulate
+from assurance.engine.analyses.simulation import WINDOW, Simulation, simulate, simulate_update
 from assurance.engine.result import Result
 from assurance.engine.trial_model import TrialModel
+from assurance.engine.updating import Update
 from assurance.report.contribution import Analysis
-from assurance.report.document import Block, Column, Paragraph, Table
+from assurance.report.document import Block, Cell, Column, Paragraph, Table
 from assurance.report.wording import phrases
 
+_FEWEST_ALIKE = 100
 
-def _verdict(model: TrialModel, found: Simulation, key: str, value: float) -> str:
-    scenario = model.scenario
-    (low, high), (wide_low, wide_high) = found.interval(), found.interval(0.999)
-    if low <= value <= high:
-        return f"The computed {key} lies inside the simulation's interval."
-    gap = (
-        f"The computed {key} is {abs(value - found.share):.3f} {'above' if value > found.share else 'below'} that share"
-    )
-    causes = []
-    if not (model.is_enumerated or scenario.test.exact_formula):
+
+class _Comparison(NamedTuple):
+    name: str
+    computed: float
+    simulated: Simulation
+
+    def agrees(self, level: float) -> bool:
+        low, high = self.simulated.interval(level)
+        return low - 1e-9 <= self.computed <= high + 1e-9
+
+
+def _causes(model: TrialModel) -> list[str]:
+    scenario, study, causes = model.scenario, model.scenario.study, []
+    if study.interim or study.observed:
+        causes.append("treating the statistic as normal at each analysis")
+    elif not (model.is_enumerated or scenario.test.exact_formula):
         remedy = " (exact power removes it)" if scenario.procedure.enumerable else ""
         causes.append(f"the large-sample normal approximation in the power formula{remedy}")
-    if scenario.study.numerics == "pass" and scenario.study.has_priors:
+    if study.numerics == "pass" and study.has_priors:
         causes.append("the coarse grid of the PASS numerics")
-    if wide_low <= value <= wide_high:
+    return causes
+
+
+def _verdict(model: TrialModel, one: _Comparison) -> str:
+    if one.agrees(0.95):
+        return f"The computed {one.name} lies inside the simulation's interval."
+    difference, causes = one.computed - one.simulated.share, _causes(model)
+    gap = f"The computed {one.name} is {abs(difference):.3f} {'above' if difference > 0 else 'below'} that share"
+    if one.agrees(0.999):
         return f"{gap}, just outside its interval. That may be {text.listed(['chance', *causes], 'or')}."
     explanation = f" The gap comes from {text.listed(causes, 'or')}. Here, trust the simulation." if causes else ""
     return f"{gap}, which chance explains less than one time in a thousand.{explanation}"
 
 
+def _verdict_on_the_rest(model: TrialModel, others: list[_Comparison]) -> list[str]:
+    apart = [one for one in others if not one.agrees(1 - 0.01 / len(others))]
+    if not apart:
+        return ["The other figures agree too, to within chance."] * bool(others)
+    worst = max(apart, key=lambda one: abs(one.computed - one.simulated.share))
+    cause = text.listed(_causes(model) or ["chance"], "or")
+    gap = abs(worst.computed - worst.simulated.share)
+    return [f"Of the other figures, “{worst.name}” differs most, by {gap:.3f}, which comes from {cause}."]
+
+
+def _further_figures(focus: Focus, found: Simulation) -> dict[str, str]:
+    """The names of the row's other probabilities that the simulation counted, by key."""
+    plan = focus.scenario.study.interim
+    names = {ONE_TRIAL: "one trial succeeds"}
+    for look in range(1, len(plan.fractions) + 1) if plan else ():
+        when = "the final analysis" if plan and look > len(plan.looks) else f"look {look}"
+        names[f"favourable_at_{look}"] = f"benefit at {when}"
+        names[f"success_at_{look}"] = f"{'significance' if focus.scenario.favourable_side else 'success'} at {when}"
+        names[f"futility_at_{look}"] = f"futility at {when}"
+    return {key: name for key, name in names.items() if key in found.totals and (focus.row[key] or found.totals[key])}
+
+
+def _comparisons(focus: Focus, found: Simulation) -> list[_Comparison]:
+    """The figure that the answer gives comes first."""
+    study, row = focus.scenario.study, focus.row
+    measure = "power" if study.is_classical else "assurance"
+    comparisons = [_Comparison(measure, row[measure], found)]
+    if FAVOURABLE in found.totals and not study.is_classical:
+        favourable = _Comparison("favourable assurance", row["assurance_favourable"], found.of(FAVOURABLE))
+        comparisons.insert(0 if focus.scenario.counted_side else 1, favourable)
+    further = _further_figures(focus, found)
+    return comparisons + [_Comparison(name, row[key], found.of(key)) for key, name in further.items()]
+
+
+def _update(focus: Focus) -> tuple[list[_Comparison], str]:
+    """Of a trial under way, with a note on how it was simulated."""
+    update = Update(focus.model)
+    found = simulate_update(update)
+    alike = f"whose z was within {WINDOW} of the observed one" if update.seen else "that got past the look"
+    if found.trials < _FEWEST_ALIKE:
+        return [], f"Too few simulated trials were ones {alike} to check the chance of later success."
+    name = "predictive probability" if focus.scenario.study.has_priors else "conditional power"
+    return [_Comparison(name, focus.row["predictive"], found)], f"The {name} counts the simulated trials {alike}."
+
+
 def simulation(_: Result, focus: Focus) -> list[Block]:
-    scenario, model = focus.scenario, focus.model
-    study = scenario.study
-    key = "power" if study.is_classical else "assurance"
-    found, value = simulate(model), focus.row[key]
-    low, high = found.interval()
-    verdict = _verdict(model, found, key, value)
+    scenario, model, study = focus.scenario, focus.model, focus.scenario.study
+    first, *others = _comparisons(focus, simulate(model))
+    updated, remark = _update(focus) if study.observed else ([], "")
+    others += updated
     columns = [
-        Column(f"Computed {key}", decimals=4),
-        Column("Simulated", decimals=4),
-        Column("95% interval, lower", decimals=4),
-        Column("95% interval, upper", decimals=4),
+        Column("Figure"),
+        *(
+            Column(label, decimals=4)
+            for label in ("Computed", "Simulated", "95% interval, lower", "95% interval, upper")
+        ),
         Column("Trials", decimals=0),
-        Column("Seed", decimals=0),
     ]
-    drawing = " Parameters are drawn from the prior for each trial." * study.has_priors
-    start = phrases.with_sample(study, focus.row)
+    rows: list[list[Cell]] = [
+        [text.capital(name), computed, found.share, *found.interval(), found.trials]
+        for name, computed, found in (first, *others)
+    ]
+    found, noun = first.simulated, "programmes" if study.success.trials > 1 else "trials"
+    summary = (
+        f"{phrases.with_sample(study, focus.row)}, {found.successes:,} of {found.trials:,} simulated {noun} succeeded."
+    )
+    notes = [
+        scenario.procedure.simulation,
+        "The test is applied to the data seen by each look." * bool(study.interim),
+        f"Parameters are drawn from the prior for each {noun[:-1]}." * study.has_priors,
+        remark,
+        f"No power formula is used. The seed is {found.seed}.",
+    ]
     return [
-        Paragraph(f"{start}, {found.successes:,} of {found.trials:,} simulated trials succeeded. {verdict}"),
-        Table(columns, [[value, found.share, low, high, found.trials, found.seed]]),
-        Paragraph(f"{scenario.procedure.simulation}{drawing} No power formula is used.", "note"),
+        Paragraph(" ".join([summary, _verdict(model, first), *_verdict_on_the_rest(model, others)])),
+        Table(columns, rows),
+        Paragraph(" ".join(filter(None, notes)), "note"),
     ]
 
 

@@ -66,7 +66,8 @@ def ceiling(focus: Focus) -> str:
     else:
         words = f"The ceiling, {meaning}, is {text.percent(limit)}."
     is_above = row[phrases.unconditional_key(scenario.study)] - limit >= _VISIBLE
-    return words + " A trial of this size exceeds it only through false positives." * is_above
+    luck = "false positives" if scenario.aim.boundaries == scenario.hypothesis.boundaries else "lucky estimates"
+    return words + f" A trial of this size exceeds it only through {luck}." * is_above
 
 
 def actual_alpha(focus: Focus) -> list[str]:

@@ -86,7 +86,9 @@ def protocol(focus: Focus) -> list[str]:
         "design": design(focus),
         "assumptions": assumptions(focus.scenario),
         "result": _result(focus),
+        "monitoring": [],
         "enrolment": _enrolment(focus),
+        "update": [],
     }
     paragraphs = (" ".join([*own, *features.sentences(place, focus)]) for place, own in parts.items())
     return [*filter(None, paragraphs), _software(focus)]

@@ -1,0 +1,102 @@
+"""What counts as success, in the answer, the protocol text and the tables."""
+
+from assurance.basics import text
+from assurance.decisions.several import at_least
+from assurance.engine.analyses.focus import Focus
+from assurance.engine.estimates import aimed_tail, critical_estimate
+from assurance.engine.result import Result
+from assurance.report.contribution import Feature
+from assurance.report.document import Column
+from assurance.report.wording import phrases
+from assurance.report.wording.interim import estimate
+from assurance.study.study import Study
+
+
+def _critical(focus: Focus) -> list[str]:
+    study, critical = focus.scenario.study, critical_estimate(focus.model)
+    words = study.declared.effect.parameter.words
+    if critical is None:
+        return [f"No observed {words} would be significant."]
+    sign, threshold = aimed_tail(focus.model).sign, study.success.estimate
+    sentence = (
+        f"An observed {words} of about {estimate(study, critical)} or {'more' if sign > 0 else 'less'} would be "
+        f"significant{' at the final analysis' * bool(study.interim)}"
+    )
+    if threshold is None:
+        return [f"{sentence}."]
+    binds = sign * (threshold - critical) > 0
+    return [f"{sentence}, so {'the threshold' if binds else 'significance'} is the harder of the two to reach."]
+
+
+CRITICAL_ESTIMATE = Feature(
+    applies=lambda study: study.alternative != "equivalence",
+    sentences={
+        "context": _critical,
+        "result": lambda focus: [] if focus.scenario.study.success.estimate is None else _critical(focus),
+    },
+)
+
+
+def _beyond(study: Study) -> str:
+    effect, threshold = study.declared.effect.parameter, study.success.estimate or 0.0
+    side = "above" if study.alternative == "greater" else "below"
+    return f"an observed {effect.words} {side} {phrases.quantity(study, effect, threshold)}"
+
+
+def _critical_column(result: Result) -> dict[str, Column]:
+    effect = result.study.declared.effect.parameter
+    definition = f"The observed {effect.words} that is just significant, with the other parameters as assumed."
+    return {"critical_estimate": Column(f"Significant {effect.symbol}", definition, digits=4)}
+
+
+THRESHOLD = Feature(
+    applies=lambda study: study.success.estimate is not None,
+    sentences={
+        "answer": lambda focus: [f"Success means significance and {_beyond(focus.scenario.study)}."],
+        "design": lambda focus: [f"Success requires a significant result and {_beyond(focus.scenario.study)}."],
+    },
+    success=lambda study, words: f"{words} with {_beyond(study)}",
+    columns=_critical_column,
+)
+
+
+def _how_many(study: Study) -> str:
+    trials, needed = study.success.trials, study.success.required
+    if needed < trials:
+        return f"at least {text.spelt(needed)} of {text.spelt(trials)} trials"
+    return "both of two trials" if trials == 2 else f"all of {text.spelt(trials)} trials"
+
+
+def _beside_one_trial(focus: Focus) -> list[str]:
+    scenario, rule = focus.scenario, focus.scenario.study.success
+    one, measure = focus.row["one_trial"], "power" if scenario.study.is_classical else "assurance"
+    measure = "favourable assurance" if scenario.counted_side else measure
+    alone = f"One trial alone has {text.percent(one)} {measure}"
+    if not scenario.study.has_priors:
+        return [f"{alone}."]
+    wrong = text.percent(float(at_least(rule.required, rule.trials, one)))
+    mistake = "Multiplying such figures" if rule.required == rule.trials else "Treating the trials as independent"
+    return [f"{alone}. {mistake} would wrongly give {wrong}: the trials share one true effect."]
+
+
+def _several_design(focus: Focus) -> list[str]:
+    rule = focus.scenario.study.success
+    every = "both" if rule.trials == 2 else "all"
+    needed = every if rule.required == rule.trials else f"at least {text.spelt(rule.required)}"
+    return [
+        f"The programme has {text.spelt(rule.trials)} trials of this design, which are assumed to share the "
+        f"same true parameters, and {needed} of them must succeed. Sizes are for each trial."
+    ]
+
+
+SEVERAL_TRIALS = Feature(
+    applies=lambda study: study.success.trials > 1,
+    sentences={
+        "answer": lambda focus: [f"That is for success in {_how_many(focus.scenario.study)}, each of this size."],
+        "context": _beside_one_trial,
+        "design": _several_design,
+        "result": _beside_one_trial,
+    },
+    success=lambda study, words: f"{words} in {_how_many(study)}",
+    columns=lambda _: {"one_trial": Column("One trial", "The chance that a single one of the trials succeeds.", 5)},
+)
