@@ -39,8 +39,8 @@ PROCEDURE = Procedure(
     position=23,
     endpoint=continuous.ENDPOINT,
     menu="One group, or paired",
-    title="One mean, or paired differences",
-    summary="A mean against a fixed value, or the change within subjects or pairs.",
+    title="One mean: single arm or paired",
+    summary="A mean against a fixed value, or paired differences.",
     outcome=continuous.OUTCOME,
     assumes=(
         "Each subject gives one value, which for paired data is the difference within the pair. These values are "

@@ -21,7 +21,7 @@ PROCEDURE = Procedure(
     endpoint=geometric.ENDPOINT,
     menu="Crossover (2×2): ratio of means",
     title="Ratio of means: 2×2 crossover",
-    summary="The standard bioequivalence study: AUC or Cmax within 80.00% to 125.00%.",
+    summary="The usual study: AUC or Cmax within 80.00% to 125.00%.",
     outcome=geometric.OUTCOME,
     assumes=(
         "On the log scale, errors within subjects are independent and normal, with one variance. "
