@@ -6,14 +6,17 @@ from typing import Any, NamedTuple
 from assurance.study.framing import implied_framing
 from assurance.study.model import Joint
 from assurance.study.study import Study, varied
-from assurance.ui.drafts import goal, hypotheses, options, parameters, sizes
+from assurance.ui.drafts import goal, hypotheses, interim, observed, options, parameters, sizes, success
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.inputs.form import Form
 from assurance.ui.inputs.goal import goal_input
 from assurance.ui.inputs.hypothesis import hypothesis_input, test_input
+from assurance.ui.inputs.interim import interim_input
+from assurance.ui.inputs.observed import observed_input
 from assurance.ui.inputs.options import names_input, options_input
 from assurance.ui.inputs.parameters import parameters_input
 from assurance.ui.inputs.sizes import sizes_input
+from assurance.ui.inputs.success import success_input
 
 
 class Part(NamedTuple):
@@ -32,6 +35,9 @@ PARTS = (
     Part(hypothesis_input, hypotheses.fields_of, hypotheses.keys_of, hypotheses.follow),
     Part(test_input, options.test_fields, options.test_keys),
     Part(parameters_input, parameters.fields_of, parameters.keys_of, parameters.follow),
+    Part(interim_input, interim.fields_of, interim.keys_of),
+    Part(success_input, success.fields_of, success.keys_of),
+    Part(observed_input, observed.fields_of, observed.keys_of),
     Part(names_input, options.name_fields, options.name_keys),
     Part(options_input, options.fields_of, options.keys_of),
 )

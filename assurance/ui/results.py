@@ -43,7 +43,7 @@ def results(form: Form, result: Result, chosen: int, focus: Focus) -> Report:
         for section in assembly.dropout(result):
             with st.expander(section.heading, expanded=len(result.rows) > 1, key="enrolment"):
                 blocks.draw(section.blocks[:1], "dropout")
-        for section in features.sections(result, focus):
+        for section in _sections(result, chosen):
             with st.expander(section.heading, expanded=True, key=f"feature-{section.heading}"):
                 blocks.draw(section.blocks, section.heading)
         with st.expander(assembly.PROTOCOL, expanded=True, key="protocol"):
@@ -53,6 +53,11 @@ def results(form: Form, result: Result, chosen: int, focus: Focus) -> Report:
         with st.expander("Method and references", key="method"):
             blocks.draw([*method(result, focus).blocks, *bibliography(study).blocks], "method")
     return Report(result, partial(assembly.report, whole, chosen, extras))
+
+
+def _sections(result: Result, chosen: int) -> list[Section]:
+    key = ("sections", result.study.digest, chosen)
+    return session.computed(key, lambda meter: features.sections(result, focus_on(result, chosen, meter)))
 
 
 def _cached(result: Result, chosen: int, name: str, work: Callable[[Focus], list[Block]]) -> list[Block]:
@@ -82,6 +87,7 @@ def _charts(result: Result, chosen: int, focus: Focus) -> None:
         offered["Against power"] = lambda: result_charts.against_power(study, drawn()[0])
     else:
         offered["Against the effect"] = lambda: result_charts.over_effect(focus)
+    offered |= {name: partial(draw, focus) for name, draw in features.charts(focus).items()}
     for tab, (name, make) in zip(
         st.tabs(list(offered), key=f"charts-{len(offered)}", on_change="rerun"), offered.items(), strict=True
     ):

@@ -92,7 +92,8 @@ def _against_one_analysis(focus: Focus, looks: list[Look]) -> str:
     if single.total:
         more = study.sampling.total(model.sizes) - single.total
         needed = f"{single.total:,} {study.sampling.unit}"
-        words += f" A single analysis would reach the target with {needed}, {abs(more):,} {'fewer' if more >= 0 else 'more'}."
+        difference = f"{abs(more):,} {'fewer' if more >= 0 else 'more'}"
+        words += f" A single analysis would reach the target with {needed}, {difference}."
     return words
 
 

@@ -50,10 +50,25 @@ class Form:
         """For a widget whose key is not its field's: summaries above it need its value before it is drawn."""
         return lambda: self.fields.update({name: st.session_state[key]})
 
-    def text(self, name: str, label: str, help: str, start: str = "", placeholder: str | None = None) -> str:
+    def text(
+        self,
+        name: str,
+        label: str,
+        help: str,
+        start: str = "",
+        placeholder: str | None = None,
+        *,
+        hide_label: bool = False,
+    ) -> str:
         value = self.fields.setdefault(name, start)
         typed: str = st.text_input(
-            label, value, key=self.key(name), help=help, placeholder=placeholder, autocomplete="off"
+            label,
+            value,
+            key=self.key(name),
+            help=help,
+            placeholder=placeholder,
+            autocomplete="off",
+            label_visibility="collapsed" if hide_label else "visible",
         )
         self.fields[name] = typed
         return typed

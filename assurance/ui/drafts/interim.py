@@ -1,0 +1,153 @@
+"""The fields of an interim plan. Each rule keeps its own values, so that changing rule and back loses nothing."""
+
+from contextlib import suppress
+from typing import Any
+
+from assurance.basics import text
+from assurance.basics.errors import InputError
+from assurance.decisions.boundaries import RULES, Side
+from assurance.study.decisions import StoppingRule
+from assurance.study.series import read_series
+from assurance.study.study import Study
+from assurance.ui.drafts import options
+from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.hypotheses import hypothesis_data
+from assurance.ui.drafts.priors import written
+
+COUNT = "interim.count"
+SIDES: tuple[Side, ...] = ("efficacy", "futility")
+_USUAL_BETA = "0.1"
+
+
+def look_name(index: int) -> str:
+    return f"interim.looks.{index}"
+
+
+def rule_name(side: Side) -> str:
+    """Its value is empty for no futility rule."""
+    return f"interim.{side}.rule"
+
+
+def setting_name(side: Side, rule: str, key: str | int) -> str:
+    """`key` is a setting's, the index of a look, or "final"."""
+    return f"interim.{side}.{rule}.{key}"
+
+
+def _rule_fields(side: Side, rule: StoppingRule | None, looks: int) -> dict[str, Any]:
+    if not rule:
+        return {rule_name(side): ""}
+    given: dict[str | int, float | None] = {key: value for key, value in rule if isinstance(value, float)}
+    given |= {"final" if index == looks else index: value for index, value in enumerate(rule.values or ())}
+    return {rule_name(side): rule.rule} | {setting_name(side, rule.rule, key): written(x) for key, x in given.items()}
+
+
+def _as_percent(fraction: float) -> str:
+    return f"{100 * fraction:.0f}%" if round(fraction, 2) == fraction else text.exact(fraction)
+
+
+def fields_of(study: Study) -> dict[str, Any]:
+    plan = study.interim
+    looks = plan.looks if plan else ()
+    return {
+        COUNT: len(looks),
+        **{look_name(index): _as_percent(look) for index, look in enumerate(looks)},
+        **_rule_fields("efficacy", plan.efficacy if plan else StoppingRule(), len(looks)),
+        **_rule_fields("futility", plan.futility if plan else None, len(looks)),
+        "interim.binding": "binding" if plan and plan.binding else "non-binding",
+    }
+
+
+def has_drift(draft: Draft) -> bool:
+    """Can the test that is chosen be followed through the trial?"""
+    tests = (draft.procedure.tests_by_key[key] for key in options.tests_of(draft))
+    is_exact = options.power_method(draft) == "exact" or any(test.discrete for test in tests)
+    return draft.fields["hypothesis"] != "equivalence" and not is_exact
+
+
+def value_keys(draft: Draft, side: Side) -> list[str | int]:
+    """The rows of the table in which a side's rule takes a value."""
+    rule = draft.fields[rule_name(side)]
+    if not rule or RULES[rule].setting != "values":
+        return []
+    return [*range(draft.fields[COUNT]), *["final"] * (side == "efficacy" and rule == "z")]
+
+
+def usual_setting(draft: Draft, side: Side, key: str | int) -> str:
+    """A sensible start for a field that has not been on view."""
+    rule = draft.fields[rule_name(side)]
+    if key == "beta":
+        return _USUAL_BETA
+    if RULES[rule].setting != "values":
+        return written(RULES[rule].typical)
+    if rule == "shares":
+        return text.number(0.5 * ((int(key) + 1) / (draft.fields[COUNT] + 1)) ** 2, 2)
+    if side == "efficacy":
+        return "2" if key == "final" else "3"
+    first = {"z": "0", "conditional-power": "10%", "effect": _null(draft)}
+    return first[rule] if key == 0 else ""
+
+
+def _null(draft: Draft) -> str:
+    with suppress(InputError):
+        null = hypothesis_data(draft).get("null")
+        return text.exact(draft.procedure.effect.neutral if null is None else read_series(null)[0])
+    return ""
+
+
+def _rule_keys(draft: Draft, side: Side) -> dict[str, Any] | None:
+    rule = draft.fields[rule_name(side)]
+    if not rule:
+        return None
+
+    def read(key: str | int, path: str) -> float | None:
+        name = setting_name(side, rule, key)
+        draft.fields.setdefault(name, usual_setting(draft, side, key))
+        return draft.optional(name, f"interim.{side}.{path}")
+
+    return {"rule": rule} | {
+        key: [read(row, key) for row in value_keys(draft, side)] if key == "values" else read(key, key)
+        for key in RULES[rule].takes(side)
+    }
+
+
+def can_bind(draft: Draft) -> bool:
+    rule = draft.fields[rule_name("futility")]
+    return bool(rule) and RULES[rule].can_bind
+
+
+def keys_of(draft: Draft) -> dict[str, Any]:
+    looks = [draft.number(look_name(index), "interim.looks") for index in range(draft.fields[COUNT])]
+    if not looks:
+        return {}
+    binding = can_bind(draft) and draft.fields["interim.binding"] == "binding"
+    return {"interim": {"looks": looks, **{side: _rule_keys(draft, side) for side in SIDES}, "binding": binding}}
+
+
+def _evenly(count: int) -> list[str]:
+    return [f"{100 * (index + 1) / (count + 1):.0f}%" for index in range(count)]
+
+
+def add_look(draft: Draft) -> None:
+    """Looks that are evenly spaced stay so. Otherwise the new one comes half way from the last to the end."""
+    count = draft.fields[COUNT]
+    looks = [draft.fields[look_name(index)] for index in range(count)]
+    if looks == _evenly(count):
+        looks = _evenly(count + 1)
+    else:
+        looks.append("")
+        with suppress(InputError):
+            looks[-1] = _as_percent(round((draft.number(look_name(count - 1)) + 1) / 2, 2))
+    for index, look in enumerate(looks):
+        draft.put(look_name(index), look)
+    draft.put(COUNT, count + 1)
+
+
+def remove_look(draft: Draft, removed: int) -> None:
+    """The rows below it move up, in the columns of every rule."""
+    last = draft.fields[COUNT] - 1
+    columns = [name.removesuffix("0") for name in draft.fields if name.startswith("interim.") and name.endswith(".0")]
+    for column in columns if last else ():
+        for index in range(removed, last):
+            draft.put(f"{column}{index}", draft.fields.get(f"{column}{index + 1}", ""))
+        draft.put(f"{column}{last}", "")
+    draft.put(COUNT, last)

@@ -1,0 +1,109 @@
+"""The folded line for interim analyses."""
+
+from functools import partial
+
+import streamlit as st
+
+from assurance.basics import text
+from assurance.decisions.boundaries import RULES, Side, rules_for
+from assurance.decisions.boundaries.rules import MOST_LOOKS
+from assurance.ui.drafts import interim
+from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.hypotheses import is_two_sided
+from assurance.ui.drafts.interim import COUNT, SIDES, look_name, rule_name, setting_name
+from assurance.ui.inputs.form import Form
+
+_SETTINGS = {
+    "gamma": ("γ", "−4 is close to O'Brien-Fleming, and 1 to Pocock."),
+    "rho": ("ρ", "3 is close to O'Brien-Fleming, and 1 to Pocock."),
+    "delta": ("Δ", "0 gives the classical O'Brien-Fleming bounds, and 0.5 Pocock's."),
+    "beta": ("Beta", "The type II error to spend, such as 0.1 for a design with 90% power."),
+}
+_INFORMATION = "The share of the final analysis's subjects or events, such as 50% or 0.5."
+
+
+def _summary(draft: Draft) -> str:
+    count, fields = draft.fields[COUNT], draft.fields
+    if not count:
+        return "none"
+    looks = f"at {text.listed(fields[look_name(index)] for index in range(count))}" if count <= 4 else f"{count} looks"
+    efficacy, futility = (fields[rule_name(side)] for side in SIDES)
+    stops = ["no early success" if efficacy == "none" else RULES[efficacy].label, *["futility"] * bool(futility)]
+    return ", ".join([looks, *stops])
+
+
+def interim_input(form: Form) -> None:
+    draft, count = form.draft, form.fields[COUNT]
+    if not (count or interim.has_drift(draft)):
+        return
+    with form.fold("interim", "Interim analyses", _summary(draft), "interim"):
+        if count:
+            for side in SIDES:
+                _rule(form, side)
+            _table(form)
+        else:
+            st.caption("The first look comes half way, with O'Brien-Fleming spending. You can then change both.")
+        st.button(
+            "Add a look",
+            icon=":material/add:",
+            on_click=interim.add_look,
+            args=(draft,),
+            disabled=count >= MOST_LOOKS,
+        )
+
+
+def _rule(form: Form, side: Side) -> None:
+    draft, rules = form.draft, {kind.key: kind.label for kind in rules_for(side)}
+    if side == "futility" and is_two_sided(draft) and not form.fields[rule_name(side)]:
+        st.caption("A futility bound needs a one-sided test.")
+        return
+    with form.row():
+        if side == "efficacy":
+            rule = form.pick(rule_name(side), "Stop for success", "How alpha is shared among the analyses.", rules)
+        else:
+            help = "When to give up. Every chance shown assumes that the rule is followed."
+            rule = form.pick(rule_name(side), "Stop for futility", help, {"": "Never"} | rules)
+        for key in (key for key in _SETTINGS if rule and key in RULES[rule].takes(side)):
+            label, help = _SETTINGS[key]
+            form.text(setting_name(side, rule, key), f"{label}, {side}", help, interim.usual_setting(draft, side, key))
+        if side == "futility" and interim.can_bind(draft):
+            help = "Binding lowers the efficacy bounds, but then alpha holds only if the trial does stop."
+            form.pick("interim.binding", "The rule is", help, {"non-binding": "Non-binding", "binding": "Binding"})
+    form.slot(f"interim.{side}")
+
+
+def _heading(draft: Draft, side: Side) -> str:
+    beyond = "above" if side == "efficacy" else "below"
+    return {
+        "shares": f"Share of {'alpha' if side == 'efficacy' else 'beta'} spent",
+        "z": f"Stop if z is {beyond}",
+        "conditional-power": "Stop if conditional power is below",
+        "effect": f"Stop if {draft.procedure.effect.parameter.symbol} is worse than",
+    }[draft.fields[rule_name(side)]]
+
+
+def _table(form: Form) -> None:
+    draft, count = form.draft, form.fields[COUNT]
+    rows_of = {side: taken for side in SIDES if (taken := interim.value_keys(draft, side))}
+    widths = [2, 3, *[4] * len(rows_of), 1]
+    with st.container(key="looks", gap="xxsmall"):
+        headings = ["", "Information", *(_heading(draft, side) for side in rows_of)]
+        for cell, heading in zip(st.columns(widths, gap="xsmall", vertical_alignment="bottom"), headings, strict=False):
+            cell.caption(heading)
+        rows: list[int | str] = [*range(count), *["final"] * ("final" in rows_of.get("efficacy", ()))]
+        for row in rows:
+            name = f"Look {row + 1}" if isinstance(row, int) else "Final"
+            first, information, *cells, last = st.columns(widths, gap="xsmall", vertical_alignment="center")
+            first.markdown(name)
+            if isinstance(row, int):
+                with information:
+                    form.text(look_name(row), f"{name}: information", _INFORMATION, hide_label=True)
+                remove = partial(interim.remove_look, draft, row)
+                last.button(f"Remove {name.lower()}", icon=":material/close:", type="tertiary", on_click=remove)
+            for cell, (side, taken) in zip(cells, rows_of.items(), strict=True):
+                if row in taken:
+                    field = setting_name(side, form.fields[rule_name(side)], row)
+                    with cell:
+                        start = interim.usual_setting(draft, side, row)
+                        form.text(field, f"{name}: {side}", "", start, "No stop", hide_label=True)
+    form.slot("interim.looks", "interim.efficacy.values", "interim.futility.values")
