@@ -1,0 +1,20 @@
+import docx
+from playwright.sync_api import expect
+
+from assurance.study.saving import to_link
+from tests.studies import means, normal
+
+
+def test_a_look_changes_the_answer_and_reaches_the_word_report(tab):
+    tab.open(f"means-equal-variance?study={to_link(means(normal(1, 0.5)))}")
+    headline = tab.page.locator(".st-key-headline")
+    expect(headline).to_contain_text("the assurance is 60.1%")
+    tab.page.get_by_text("Interim analyses:").click()
+    tab.page.get_by_role("button", name="Add a look").click()
+    expect(headline).to_contain_text("the assurance is 60.0%")
+    expect(headline).to_contain_text("chance of stopping early")
+    tab.settle()
+    tables = docx.Document(tab.download("Report").path()).tables
+    rows = [[cell.text for cell in row.cells][:4] for table in tables for row in table.rows]
+    assert ["Look 1", "100", "2.963", "0.00153"] in rows
+    assert ["Final", "200", "1.969", "0.0245"] in rows
