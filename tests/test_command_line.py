@@ -53,7 +53,9 @@ def test_bad_input_exits_2_with_a_message(command, words, cause):
 
 def test_validation_passes(command, tmp_path):
     code, out, _ = command("validate", "--report", "validation.html")
-    assert (code, out.splitlines()[-1]) == (0, "All 303 published figures are reproduced.")
+    published = (row for example in validation.published_examples() for row in example.published.values())
+    figures = sum(figure is not None for row in published for figure in row)
+    assert (code, out.splitlines()[-1]) == (0, f"All {figures} published figures are reproduced.")
     assert "scipy" in (tmp_path / "validation.html").read_text("utf-8")
 
 

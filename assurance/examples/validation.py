@@ -1,12 +1,16 @@
 """Recomputes every published figure among the examples."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
 from assurance.engine.running import run
-from assurance.examples import Example, examples_of
+from assurance.examples import Example, examples_of, further_examples
 from assurance.procedures import PROCEDURES
 from assurance.study.study import varied
+
+_EDGE = 1.2
+"""Room for a figure that lies on the edge between two roundings."""
 
 
 class Check(NamedTuple):
@@ -25,6 +29,17 @@ class Check(NamedTuple):
         return 0.0 if whole else self.example.tolerances.get(self.key, self.example.tolerance)
 
     @property
+    def rounding(self) -> float:
+        """Half a unit in the last place printed. A figure's final zeros are not kept, so its neighbours are asked."""
+        figures = (Decimal(repr(figure)) for figure in self.example.published[self.key] if figure is not None)
+        return 0.5 * 10.0 ** min(int(figure.as_tuple().exponent) for figure in figures)
+
+    @property
+    def is_wide(self) -> bool:
+        """Is the tolerance wider than the printing calls for?"""
+        return self.tolerance > _EDGE * self.rounding * (1 + 1e-9)
+
+    @property
     def agrees(self) -> bool:
         return self.ours is not None and abs(self.ours - self.published) <= self.tolerance
 
@@ -36,9 +51,14 @@ def check_example(example: Example) -> Iterator[Check]:
     for key, figures in example.published.items():
         for index, figure in enumerate(figures):
             ours, best = (found[index].get(key) if len(found) == len(figures) else None for found in (rows, accurate))
-            yield Check(example, key, index + 1, figure, ours, best)
+            if figure is not None:
+                yield Check(example, key, index + 1, figure, ours, best)
+
+
+def published_examples() -> list[Example]:
+    own = (example for procedure in PROCEDURES for example in examples_of(procedure) if example.published)
+    return [*own, *further_examples()]
 
 
 def validate() -> list[Check]:
-    examples = (example for procedure in PROCEDURES for example in examples_of(procedure) if example.published)
-    return [check for example in examples for check in check_example(example)]
+    return [check for example in published_examples() for check in check_example(example)]

@@ -8,11 +8,14 @@ from assurance.basics.arrays import Values
 from assurance.basics.interval import PROBABILITY, Interval
 from assurance.design.trial import Trial
 from assurance.power.proportions import Scorer, Statistic
+from assurance.procedures import references
 from assurance.procedures.declaration import Arms, Choice, Effect, Parameter, Test
 from assurance.simulators.proportions import Formula, binomial_trial
 
 ENDPOINT = "Binary"
 OUTCOME = "a binary outcome"
+ASSUMES = "Subjects are taken to be independent, so the number with the outcome in each group is binomial."
+SYMBOLS = "P1 and P2 are the true proportions with the outcome on treatment and control"
 SIMULATION = "Each trial draws the two binomial counts and applies the test to them."
 NORMAL_APPROXIMATION = "Power is the large-sample normal approximation to the distribution of the test statistic."
 
@@ -50,6 +53,7 @@ DIFFERENCE = Effect(
     notation="P1 − P2",
     latex="P_1 - P_2",
     meaning="difference in proportions (treatment minus control)",
+    symbols=SYMBOLS,
     margin=0.05,
     arms=Arms(P1, P2, lambda p1, p2: p1 - p2, lambda d, p2: p2 + d, lambda d, p1: p1 - d, limits=(0, 1)),
 )
@@ -60,17 +64,35 @@ def proportions(effect: Effect, name: str) -> tuple[Choice, Parameter]:
     return Choice("Effect given as", {"Two proportions": (P1,), f"{name} and control": (effect.parameter,)}), P2
 
 
-def test(key: str, label: str, words: str, scorer: Scorer, formula: Formula, **refinements: Any) -> Test:
+def test(
+    key: str,
+    label: str,
+    words: str,
+    scorer: Scorer,
+    formula: Formula,
+    source: str = references.FLEISS,
+    **refinements: Any,
+) -> Test:
     statistic = Statistic(scorer, **refinements)
     simulate = partial(binomial_trial, formula=formula, **refinements)
-    return Test(key, label, words, statistic.distribution, simulate, NORMAL_APPROXIMATION, statistic)
+    return Test(
+        key, label, words, statistic.distribution, simulate, NORMAL_APPROXIMATION, statistic, references=(source,)
+    )
 
 
 def score_tests(scorer: Scorer, formula: Formula) -> tuple[Test, Test]:
     first, second = "Farrington-Manning", "Miettinen-Nurminen"
     return (
-        test(first.lower(), first, f"{first} score test", scorer, formula),
-        test(second.lower(), second, f"{second} score test", scorer, formula, small_sample=True),
+        test(first.lower(), first, f"{first} score test", scorer, formula, references.FARRINGTON_MANNING),
+        test(
+            second.lower(),
+            second,
+            f"{second} score test",
+            scorer,
+            formula,
+            references.MIETTINEN_NURMINEN,
+            small_sample=True,
+        ),
     )
 
 

@@ -56,6 +56,10 @@ PROCEDURE = Procedure(
     ),
     sampling=clustering.SAMPLING,
     cautions=_very_unequal,
+    assumes=(
+        "Clusters are taken to be independent, and outcomes normally distributed with the same variance and "
+        "intracluster correlation in both groups."
+    ),
     simulation="Each trial draws cluster sizes and cluster means, and applies a precision-weighted t-test.",
     simulation_draws=clustering.draws,
     references=(references.DONNER_KLAR, references.VAN_BREUKELEN),

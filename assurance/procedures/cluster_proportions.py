@@ -41,6 +41,7 @@ PROCEDURE = Procedure(
     inputs=(*binary.proportions(binary.DIFFERENCE, "Difference"), *clustering.INPUTS),
     tests=(_z_test("pooled", pooled, formulas.pooled), _z_test("unpooled", unpooled, formulas.unpooled)),
     references=(references.DONNER_KLAR, references.CHOW),
+    assumes="Clusters are taken to be independent, with the same intracluster correlation in both groups.",
     simulation="Each trial draws beta-binomial clusters, estimates the ICC from them and applies the adjusted z-test.",
     simulation_draws=clustering.draws,
     sampling=clustering.SAMPLING,

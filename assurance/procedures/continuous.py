@@ -32,6 +32,7 @@ DIFFERENCE = Effect(
     notation="μ1 − μ2",
     latex=r"\mu_1 - \mu_2",
     meaning="difference in means (treatment minus control)",
+    symbols="μ1 and μ2 are the true means on treatment and control",
     margin=0.5,
 )
 

@@ -31,6 +31,7 @@ PROCEDURE = Procedure(
     inputs=(continuous.DIFFERENCE.parameter, continuous.SPREAD),
     tests=(_T_TEST, continuous.z_test(means.known_sd)),
     references=(references.JULIOUS, references.CHOW),
+    assumes="Outcomes are taken to be independent and normally distributed, with the same variance in both groups.",
     simulation=continuous.SIMULATION,
     pass_name="Assurance for Two-Sample T-Tests for Superiority by a Margin Assuming Equal Variance",
     pass_chapter=278,

@@ -16,6 +16,7 @@ _WELCH = Test(
     partial(normal_trial, analysis="welch"),
     _METHOD,
     cost=continuous.T_COST,
+    references=(references.SATTERTHWAITE,),
 )
 
 PROCEDURE = Procedure(
@@ -33,6 +34,7 @@ PROCEDURE = Procedure(
         continuous.standard_deviation("2", "control standard deviation"),
     ),
     tests=(_WELCH, continuous.z_test(means.known_sds)),
-    references=(references.SATTERTHWAITE, references.JULIOUS),
+    references=(references.JULIOUS,),
+    assumes="Outcomes are taken to be independent and normally distributed, with a variance for each group.",
     simulation=continuous.SIMULATION,
 )

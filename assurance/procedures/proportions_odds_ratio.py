@@ -3,7 +3,7 @@
 from assurance.basics.arrays import Numbers
 from assurance.basics.interval import POSITIVE
 from assurance.power import proportions as power
-from assurance.procedures import binary, references
+from assurance.procedures import binary
 from assurance.procedures.declaration import Arms, Effect, Parameter, Procedure
 from assurance.simulators import proportions as trials
 
@@ -48,7 +48,8 @@ PROCEDURE = Procedure(
     effect=_ODDS_RATIO,
     inputs=binary.proportions(_ODDS_RATIO, "Odds ratio"),
     tests=binary.score_tests(power.odds_ratio_score, trials.odds_ratio_score),
-    references=(references.MIETTINEN_NURMINEN, references.FARRINGTON_MANNING),
+    references=(),
+    assumes=binary.ASSUMES,
     simulation=binary.SIMULATION,
     scarcest=binary.rarer_outcome,
     cautions=binary.small_counts,

@@ -2,7 +2,7 @@
 
 from assurance.basics.interval import POSITIVE
 from assurance.power.proportions import risk_ratio_score
-from assurance.procedures import binary, references
+from assurance.procedures import binary
 from assurance.procedures.declaration import Effect, Figure, Parameter, Procedure, ratio_of
 from assurance.simulators import proportions as trials
 
@@ -18,7 +18,16 @@ _RATIO = Parameter(
     evidence=("ratio",),
 )
 _ARMS = ratio_of(binary.P1, binary.P2, limits=(1,))
-_EFFECT = Effect(_RATIO, "P1 / P2", "P_1 / P_2", "risk ratio (treatment over control)", 1.25, ratio=True, arms=_ARMS)
+_EFFECT = Effect(
+    _RATIO,
+    "P1 / P2",
+    "P_1 / P_2",
+    "risk ratio (treatment over control)",
+    1.25,
+    ratio=True,
+    arms=_ARMS,
+    symbols=binary.SYMBOLS,
+)
 _EFFICACY = Figure(
     "efficacy",
     "Efficacy",
@@ -44,5 +53,6 @@ PROCEDURE = Procedure(
     cautions=binary.small_counts,
     simulation=binary.SIMULATION,
     scarcest=binary.rarer_outcome,
-    references=(references.FARRINGTON_MANNING, references.MIETTINEN_NURMINEN),
+    references=(),
+    assumes=binary.ASSUMES,
 )

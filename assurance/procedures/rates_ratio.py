@@ -90,6 +90,7 @@ PROCEDURE = Procedure(
         notation="λ1 / λ2",
         latex=r"\lambda_1 / \lambda_2",
         meaning="rate ratio (treatment over control)",
+        symbols="λ1 and λ2 are the true event rates on treatment and control",
         margin=1.25,
         ratio=True,
         arms=ratio_of(_RATE1, _RATE2),
@@ -103,6 +104,10 @@ PROCEDURE = Procedure(
     tests=(Test("wald", "Wald", "Wald test of the log rate ratio", rates.log_rate_ratio, count_trial, _METHOD),),
     figures=(Figure("events", "Events", _EVENTS, "about {} events are expected", rates.expected_events),),
     cautions=_few_events,
+    assumes=(
+        "Counts are taken to be independent and negative binomial (Poisson if the dispersion is 0), with the same "
+        "exposure time for every subject."
+    ),
     simulation="Each trial draws every subject's count, estimates the dispersion and applies the Wald test.",
     scarcest=_fewer_events,
     simulation_draws=lambda _, trial: trial.n1 + trial.n2,

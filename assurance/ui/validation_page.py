@@ -21,7 +21,7 @@ def show() -> None:
             files.report_buttons(
                 partial(audit.validation_report, checks), f"assurance-{__version__}-validation.{{}}".format
             )
-        for index, (title, own) in enumerate(audit.by_procedure(checks).items()):
+        for index, (title, own) in enumerate(audit.by_subject(checks).items()):
             with st.expander(f"{title}: {sum(check.agrees for check in own)} of {len(own)} agree", expanded=index == 0):
-                blocks.table(audit.figures_table(own))
+                blocks.draw(audit.figures(own), f"figures-{index}")
         st.caption(", ".join(f"{name} {version}" for name, version in audit.versions().entries))

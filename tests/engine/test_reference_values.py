@@ -5,12 +5,10 @@ import json
 import pytest
 
 import assurance
-from assurance.examples import examples_of
-from assurance.examples.validation import check_example
-from assurance.procedures import PROCEDURES
+from assurance.examples.validation import check_example, published_examples
 from tests.studies import DATA
 
-PUBLISHED = [example for key in PROCEDURES for example in examples_of(key) if example.published]
+PUBLISHED = published_examples()
 CASES = json.loads((DATA / "reference-values.json").read_text("utf-8"))
 
 

@@ -49,7 +49,6 @@ def _label(study: Study, focus: Focus) -> str:
 
 def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0) -> Drawn:
     """Through rows that share a curve, and as far as the free size `reach`."""
-    foci = [one for one in foci if one.row["status"] != "impossible"]
     scenario, study = foci[0].scenario, foci[0].scenario.study
     allocation = open_allocation(study, foci[0].origin.allocation)
     rows, sizes = [one.row for one in foci if one.origin.sizes], [one.origin.sizes for one in foci if one.origin.sizes]
@@ -57,7 +56,7 @@ def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0) -> Dr
     high = max(free, default=2500) * (1.15 if len(free) > 1 else 2) * (1 if all_reached else 4)
     high = min(max(high, reach), 10**9 if all_reached else allocation.largest)
     low = min(min(free, default=0) // 2, high // 12)
-    jagged = study.power_method == "exact" and not study.has_priors
+    jagged = scenario.test.discrete or (study.power_method == "exact" and not study.has_priors)
     curve = curves.size_curve(scenario, allocation, int(low), int(high), 40 if jagged and not label else 12)
     total = study.sampling.total
     powers = [curves.counted_power(one) for one in foci if one.origin.sizes]
@@ -139,8 +138,9 @@ def effect_against_size(result: Result) -> Chart:
     for style, (label, points) in enumerate(list(series.items())[:_MOST_CURVES]):
         totals, effects = zip(*sorted(points), strict=True)
         traces.append(Trace(totals, effects, "joined", label, style))
-    words = study.declared.effect.parameter.words
-    return sized_chart(f"Detectable {words} against size", study, text.capital(words), traces)
+    effect = study.declared.effect.parameter
+    axis = text.capital(phrases.label(study, effect).removeprefix("the "))
+    return sized_chart(f"Detectable {effect.words} against size", study, axis, traces)
 
 
 def over_effect(focus: Focus) -> Chart:

@@ -46,7 +46,7 @@ def _by_method(scenario: Scenario, method: str) -> Scenario:
 
 def _figures(scenario: Scenario, sizes: Sizes) -> Row:
     """Empty for exact power above its size limit."""
-    if scenario.study.power_method == "exact" and not is_enumerated(scenario, sizes):
+    if scenario.study.power_method == "exact" and scenario.procedure.enumerable and not is_enumerated(scenario, sizes):
         return {}
     model = TrialModel(scenario, sizes)
     return rows.figures(scenario, model, model.assurance()(scenario.tolerance))
@@ -96,7 +96,7 @@ def compare_methods(result: Result, focus: Focus) -> list[Block]:
     return [
         Paragraph(f"{text.capital(phrases.achieved_measure(study, focus.row))} by each way to compute power."),
         Table(columns + [Column("Actual alpha", decimals=5)] * has_alpha, table),
-        *(_too_large(study, all_sizes) if "exact" in methods else []),
+        *(_too_large(study, all_sizes) if study.declared.enumerable else []),
     ]
 
 
@@ -104,7 +104,7 @@ TESTS = Analysis(
     "tests",
     "Compare the tests",
     "Exact power and actual alpha of every test.",
-    lambda study: not study.has_priors and "exact" in _methods(study),
+    lambda study: study.declared.enumerable and not study.has_priors and "exact" in _methods(study),
     compare_tests,
 )
 METHODS = Analysis(

@@ -18,7 +18,8 @@ from assurance.report.charts import prior_charts, result_charts
 from assurance.report.document import Block, Cell, Chart, Column, Document, Panels, Paragraph, Section, Table, Terms
 from assurance.report.sections import comparison, tables
 from assurance.report.sections.method import bibliography, method
-from assurance.report.sections.study_text import LONG_TABLE, inputs
+from assurance.report.sections.study_text import inputs
+from assurance.report.sections.priors import priors
 from assurance.report.wording import phrases
 from assurance.report.wording.answer import answer, context
 from assurance.report.wording.design import hypothesis_label
@@ -41,7 +42,7 @@ def design(focus: Focus) -> Section:
     entries = [
         ("Procedure", procedure.title),
         ("Endpoint", study.labels.endpoint),
-        ("Groups", phrases.named(study, study.sampling.legend)),
+        ("Notation", phrases.named(study, study.sampling.legend)),
         ("Effect", f"{procedure.effect.notation}, the {phrases.named(study, procedure.effect.meaning)}"),
         ("Hypothesis", hypothesis_label(scenario)),
         ("H0", h0),
@@ -50,60 +51,6 @@ def design(focus: Focus) -> Section:
         ("Solved for", text.capital(solved.replace("_", " "))),
     ]
     return Section("Design", [Terms([(term, words) for term, words in entries if words])])
-
-
-def joint_picture(focus: Focus) -> Chart | None:
-    """Of the first two columns of a joint table, or of two correlated priors."""
-    belief, parameters = focus.scenario.belief, focus.scenario.procedure.parameters
-    if belief.pair:
-        return prior_charts.copula_chart(belief, parameters)
-    names = [name for name in parameters if belief.table and name in belief.table.columns]
-    return (
-        prior_charts.joint_chart(parameters[names[0]], parameters[names[1]], belief.table)
-        if belief.table and len(names) > 1
-        else None
-    )
-
-
-def priors(focus: Focus) -> Section:
-    study, parameters = focus.scenario.study, focus.scenario.procedure.parameters
-    as_stated = resolved(study).priors
-    entries, panels, rows = [], [], list[list[Cell]]()
-    points: list[Block] = []
-    for name in study.names:
-        parameter, given = parameters[name], study.parameters.get(name)
-        term = parameter.label
-        if isinstance(given, Series):
-            values = text.listed(map(phrases.stated, given), "or") if len(given) <= 12 else "the values in the results"
-            entries.append((term, f"Fixed at {values}."))
-            continue
-        marginal = as_stated.get(name) or focus.scenario.belief.marginal(name)
-        entries.append((term, f"{text.capital(phrases.prior(given))}." if given else "From the joint table."))
-        rows.append([parameter.symbol, marginal.mean, *(marginal.ppf(p) for p in (0.025, 0.5, 0.975))])
-        panels.append(prior_charts.prior_chart(parameter, marginal))
-        if isinstance(given, Custom) and 8 < len(given.values) <= LONG_TABLE:
-            points.append(_points({parameter.symbol: given.values}, given.weights))
-    if study.correlation:
-        pair = text.listed(parameters[name].symbol for name in study.correlation.between)
-        entries.append(
-            ("Correlation", f"{phrases.stated(study.correlation.value)} between {pair}, by a Gaussian copula.")
-        )
-    if study.joint:
-        entries.append(("Joint table", f"{study.joint.rows:,} row{'s' * (study.joint.rows > 1)}."))
-        if study.joint.rows <= LONG_TABLE:
-            points.append(
-                _points({parameters[n].symbol: x for n, x in study.joint.columns.items()}, study.joint.weights)
-            )
-    blocks: list[Block] = [Terms(entries)]
-    if rows:
-        columns = [Column(label) for label in ("Parameter", "Mean", "2.5% quantile", "Median", "97.5% quantile")]
-        blocks += [Table(columns, rows), Panels([*panels, *filter(None, [joint_picture(focus)])])]
-    return Section("Priors" if rows else "Assumed values", [*blocks, *points], "Priors")
-
-
-def _points(columns: dict[str, Any], weights: Any) -> Table:
-    columns = columns | ({} if weights is None else {"Weight": weights})
-    return Table([Column(label, digits=7) for label in columns], np.column_stack(list(columns.values())).tolist())
 
 
 def results(result: Result) -> Section:

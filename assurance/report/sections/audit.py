@@ -4,9 +4,11 @@ import platform
 from collections.abc import Sequence
 from importlib import metadata
 
+from assurance.basics import text
+from assurance.examples import Example
 from assurance.examples.validation import Check
 from assurance.procedures import PROCEDURES
-from assurance.report.document import Cell, Column, Document, Paragraph, Section, Table, Terms
+from assurance.report.document import Block, Cell, Column, Document, Paragraph, Section, Table, Terms
 from assurance.report.sections.assembly import stamp
 
 _LIBRARIES = (
@@ -22,10 +24,13 @@ _LIBRARIES = (
     "reportlab",
 )
 EXPLANATION = (
-    "Each figure is recomputed from its study and compared with the published value: counts exactly, and other figures "
-    "to the precision at which they were printed. The PASS manual's figures are reproduced with the numerics that they "
-    "need; “Accurate” is what the default numerics give for the same study."
+    "Each figure is recomputed from its study and compared with its source's, within the tolerance shown. Counts must "
+    "match exactly. For other figures the tolerance is at most 0.6 of a unit in the last digit printed, except where a "
+    "numbered note explains a wider one. The PASS manual's figures are reproduced with the numerics that they need; "
+    "“Accurate” is what the default numerics give for the same study."
 )
+_TWO_PROGRAMS = 2e-6
+_BEYOND_ACCURACY = "The source gives more digits than either program's numerical routines promise, about a millionth."
 
 
 def verdict(checks: Sequence[Check]) -> str:
@@ -42,32 +47,64 @@ def versions() -> Terms:
     )
 
 
+def why_wider(check: Check) -> str:
+    """Empty unless its tolerance is wider than its printing."""
+    if not check.is_wide:
+        return ""
+    return check.example.why_wider or (_BEYOND_ACCURACY if check.tolerance <= _TWO_PROGRAMS else "No reason is known.")
+
+
+def _numbered_reasons(checks: Sequence[Check]) -> dict[str, str]:
+    reasons = dict.fromkeys(filter(None, map(why_wider, checks)))
+    return {reason: f"Note {number}" for number, reason in enumerate(reasons, 1)}
+
+
+def _source(example: Example) -> str:
+    return ", ".join(filter(None, (example.source, example.detail))) + f": {example.name}" * bool(example.topic)
+
+
 def figures_table(checks: Sequence[Check]) -> Table:
     columns = [
         Column("Source"),
         Column("Figure"),
         *(Column(label, digits=7) for label in ("Published", "Ours", "Accurate")),
+        Column("Tolerance", digits=2),
         Column("Verdict"),
     ]
+    numbers = {reason: f" ({note.lower()})" for reason, note in _numbered_reasons(checks).items()}
     rows: list[list[Cell]] = [
         [
-            ", ".join(filter(None, (check.example.source, check.example.detail))),
+            _source(check.example),
             f"{check.key}, row {check.row}" if len(check.example.published[check.key]) > 1 else check.key,
             check.published,
             check.ours,
             check.accurate,
-            "agrees" if check.agrees else "MISMATCH",
+            check.tolerance,
+            ("agrees" if check.agrees else "MISMATCH") + numbers.get(why_wider(check), ""),
         ]
         for check in checks
     ]
     return Table(columns, rows)
 
 
-def by_procedure(checks: Sequence[Check]) -> dict[str, list[Check]]:
-    found = {
-        procedure.title: [c for c in checks if c.example.data["procedure"] == key]
-        for key, procedure in PROCEDURES.items()
-    }
+def notes(checks: Sequence[Check]) -> list[tuple[str, str]]:
+    """On the wider tolerances of `figures_table`."""
+    return [(note, reason) for reason, note in _numbered_reasons(checks).items()]
+
+
+def figures(checks: Sequence[Check]) -> list[Block]:
+    """The table, its notes, and what was run in other programs."""
+    calls = {check.example.name: check.example.call for check in checks if check.example.call}
+    return [figures_table(checks), *(Terms(entries) for entries in (notes(checks), list(calls.items())) if entries)]
+
+
+def by_subject(checks: Sequence[Check]) -> dict[str, list[Check]]:
+    """Each procedure's, and then each topic's."""
+    found: dict[str, list[Check]] = {procedure.title: [] for procedure in PROCEDURES.values()}
+    for check in checks:
+        key = check.example.topic or check.example.data["procedure"]
+        title = PROCEDURES[key].title if key in PROCEDURES else text.capital(key.replace("-", " "))
+        found.setdefault(title, []).append(check)
     return {title: own for title, own in found.items() if own}
 
 
@@ -75,6 +112,6 @@ def validation_report(checks: Sequence[Check]) -> Document:
     sections = [
         Section("Verdict", [Paragraph(verdict(checks), "lead"), Paragraph(EXPLANATION)]),
         Section("Versions", [versions()]),
-        *(Section(title, [figures_table(own)], "Results") for title, own in by_procedure(checks).items()),
+        *(Section(title, figures(own), "Results") for title, own in by_subject(checks).items()),
     ]
     return Document("Validation against published figures", stamp(), sections)

@@ -20,7 +20,7 @@ def _tests(study: Study) -> list[Test]:
 def _enumerated(result: Result) -> list[bool]:
     """For each row that has sizes."""
     study = result.study
-    is_exact, limit = study.power_method == "exact", study.enumeration.max_n
+    is_exact, limit = study.power_method == "exact" and study.declared.enumerable, study.enumeration.max_n
     return [is_exact and max(origin.sizes) <= limit for origin in result.origins if origin.sizes] or [is_exact]
 
 
@@ -76,7 +76,7 @@ def method(result: Result, focus: Focus | None = None) -> Section:
     sentences += features.sentences("method", focus or focus_on(result, 0, Meter()))
     sentences.append(_numerics(result))
     if study.solve_for == "sample_size":
-        sentences.append("The size is the smallest that reaches the target.")
+        sentences.append(f"The size is the smallest that reaches the target, with {study.sampling.smallest_words}.")
     return Section("Method", [Paragraph(" ".join(sentences))])
 
 

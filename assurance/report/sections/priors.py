@@ -47,11 +47,14 @@ def _details(focus: Focus, parameter: Parameter, prior: Prior | float, main: Pri
 
 
 def _statement(focus: Focus, parameter: Parameter) -> str:
-    given = focus.scenario.study.parameters.get(parameter.name)
+    study = focus.scenario.study
+    given, unit = study.parameters.get(parameter.name), phrases.unit(study, parameter)
     if isinstance(given, Series):
         values = text.listed(map(phrases.stated, given), "or") if len(given) <= 12 else "the values in the results"
-        return f"Fixed at {values}."
-    return wording.describe(focus.scenario.procedure, parameter, given) if given else "From the joint table."
+        return f"Fixed at {values}{f' ({unit})' * bool(unit)}."
+    if not given:
+        return "From the joint table."
+    return wording.describe(study.declared, parameter, given, phrase=phrases.phrase(study, parameter), unit=unit)
 
 
 def priors(focus: Focus) -> Section:

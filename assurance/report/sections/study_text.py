@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from assurance.report.document import Paragraph, Section
+from assurance.report.sections.priors import LONG_TABLE
 from assurance.study.saving import to_json
 from assurance.study.study import Study, varied
-
-LONG_TABLE = 200
 
 
 def _checksum(values: Any) -> dict[str, Any]:

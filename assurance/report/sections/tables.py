@@ -14,8 +14,8 @@ from assurance.study.model import Fields
 from assurance.study.series import Series
 
 
-def count_columns(headings: Mapping[str, Heading]) -> dict[str, Column]:
-    return {key: Column(*heading, decimals=0) for key, heading in headings.items()}
+def _count_columns(study: Fields, headings: Mapping[str, Heading]) -> dict[str, Column]:
+    return {key: Column(label, phrases.named(study, words), 0) for key, (label, words) in headings.items()}
 
 
 def _probability_columns(result: Result) -> dict[str, Column]:
@@ -57,12 +57,13 @@ def _parameter_columns(study: Fields) -> dict[str, Column]:
     for name in sorted(procedure.parameters, key=lambda name: name == effect.name and name not in study.names):
         parameter = procedure.parameters[name]
         if name in study.names and not isinstance(study.parameters.get(name), Series):
-            definition = f"The prior mean of {parameter.phrase}, or its median if it has no mean."
+            definition = f"The prior mean of {phrases.label(study, parameter)}, or its median if it has no mean."
             columns[name] = Column(f"E({parameter.symbol})", definition)
         elif name in study.names or isinstance(parameter.default, float):
-            columns[name] = Column(parameter.symbol, f"{text.capital(parameter.phrase)}.")
+            columns[name] = Column(parameter.symbol, f"{text.capital(phrases.label(study, parameter))}.")
         elif name == effect.name or (arms and name == arms.treated.name):
             words = f"The {procedure.effect.meaning}" if name == effect.name else text.capital(parameter.phrase)
+            words = phrases.named(study, words)
             columns[name] = Column(
                 parameter.symbol, f"{words}{', at the prior means' * study.has_priors}.", digits=5 - study.has_priors
             )
@@ -88,7 +89,8 @@ def _input_columns(study: Fields) -> dict[str, Column]:
     }
     if len(study.test) == 1:
         del columns["test"]
-    if study.bounds or study.boundaries == [(study.declared.effect.neutral,)]:
+    is_neutral = study.boundaries == [(study.declared.effect.neutral,)] and not study.declared.effect.needs_null
+    if study.bounds or is_neutral:
         del columns["null"]
     elif study.is_classical and (arms := study.declared.effect.arms):
         definition = f"{text.capital(arms.treated.phrase)} on the boundary of H0."
@@ -106,7 +108,7 @@ def _table(study: Fields, columns: dict[str, Column], rows: list[Row]) -> Table:
 
 def results_table(result: Result) -> Table:
     study = result.study
-    columns = _probability_columns(result) | count_columns(study.sampling.columns) | _figure_columns(study)
+    columns = _probability_columns(result) | _count_columns(study, study.sampling.columns) | _figure_columns(study)
     columns |= _parameter_columns(study) | _input_columns(study)
     if len(study.dropout or ()) > 1:
         columns["dropout"] = Column("Dropout", "The share of enrolled subjects expected to be lost.")
@@ -134,7 +136,7 @@ def row_notes(result: Result) -> list[tuple[str, str]]:
 
 
 def dropout_table(result: Result) -> Table | None:
-    counts = count_columns(result.study.sampling.enrolment_columns)
+    counts = _count_columns(result.study, result.study.sampling.enrolment_columns)
     rows = {(row["dropout"], *map(row.get, counts)): row for row in result.rows if row.get("enrol")}
     if not rows:
         return None

@@ -1,13 +1,15 @@
 """The protocol's paragraph on what is assumed: the model, the fixed values and the priors."""
 
+from collections.abc import Sequence
+
 from assurance.basics import text
 from assurance.engine.scenario import Scenario
-from assurance.report.wording import phrases
+from assurance.report.wording import phrases, priors
 from assurance.study.series import Series
 from assurance.study.study import Study
 
 
-def _phrases(study: Study, names: list[str] | tuple[str, ...]) -> str:
+def _phrases(study: Study, names: Sequence[str]) -> str:
     return text.listed(phrases.phrase(study, study.declared.parameters[name]) for name in names)
 
 
@@ -28,18 +30,19 @@ def _with_priors(study: Study) -> list[str]:
 
 
 def _priors(scenario: Scenario) -> list[str]:
-    study = scenario.study
-    return [
-        f"The prior for {_phrases(study, [name])} is {phrases.prior(study.parameters[name])}."  # type: ignore[arg-type]
-        for name in _with_priors(study)
-    ]
+    study, sentences = scenario.study, []
+    for name, parameter in scenario.procedure.parameters.items():
+        if (given := study.parameters.get(name)) is not None and not isinstance(given, Series):
+            phrase, unit = phrases.phrase(study, parameter), phrases.unit(study, parameter)
+            sentences.append(priors.describe(scenario.procedure, parameter, given, phrase=phrase, unit=unit))
+    return sentences
 
 
 def _dependence(study: Study) -> list[str]:
     """Among the parameters that have a prior of their own."""
     names = _with_priors(study)
     if not study.correlation:
-        return [f"The priors for {_phrases(study, names)} are independent."] if len(names) > 1 else []
+        return ["These priors are independent."] if len(names) > 1 else []
     pair, rest = study.correlation.between, [name for name in names if name not in study.correlation.between]
     others = f"; the prior for {_phrases(study, rest)} is independent of them" if len(rest) == 1 else ""
     others = "; the other priors are independent of them and of each other" if len(rest) > 1 else others
@@ -71,8 +74,12 @@ def _table(scenario: Scenario) -> list[str]:
 
 def values(scenario: Scenario) -> list[str]:
     """What is taken to be true of the parameters."""
-    return [*_priors(scenario), *_dependence(scenario.study), *_table(scenario), *_fixed(scenario)]
+    removed = scenario.study.has_priors and priors.conditioning(scenario.procedure, scenario.expectation.removed)
+    uncertain = [*_priors(scenario), *_dependence(scenario.study), *_table(scenario)]
+    return [*uncertain, *([removed] if removed else []), *_fixed(scenario)]
 
 
 def assumptions(scenario: Scenario) -> list[str]:
-    return values(scenario)
+    study, procedure = scenario.study, scenario.procedure
+    model = dict.fromkeys([procedure.assumes, *(procedure.parameters[name].assumes for name in study.names)])
+    return [*values(scenario), *(phrases.named(study, words) for words in model if words)]

@@ -2,9 +2,13 @@
 
 from assurance.basics import text
 from assurance.engine.analyses.focus import Focus
+from assurance.engine.running import open_allocation
 from assurance.engine.scenario import Scenario
 from assurance.report.wording import phrases
 from assurance.study.framing import Framing, aim_label, framing_of
+
+_LARGE = 600
+"""A size at which rounding does not hide the allocation, for a row that has none."""
 
 
 def _framing(scenario: Scenario) -> Framing:
@@ -18,38 +22,53 @@ def _looks_for_harm(scenario: Scenario) -> bool:
 
 def hypothesis_label(scenario: Scenario) -> str:
     framing = _framing(scenario)
-    name = "superiority" if framing.aim == "inequality" else aim_label(framing.aim, scenario.procedure.effect)
+    name = aim_label(framing.aim, scenario.procedure.effect)
     if _looks_for_harm(scenario):
         name = "one-sided, in the direction of harm"
     return text.capital(name) + f"; higher is {framing.higher}" * (framing.aim != "equivalence")
 
 
 def _trial(focus: Focus) -> list[str]:
-    study, procedure = focus.scenario.study, focus.scenario.procedure
-    labels = study.labels
-    sentences = [f"This is {study.sampling.design} with {procedure.outcome}."]
-    if labels.endpoint:
-        sentences.append(f"The primary endpoint is {labels.endpoint}{f' ({labels.unit})' * bool(labels.unit)}.")
-    return sentences
+    study, outcome, sizes = focus.scenario.study, focus.scenario.procedure.outcome, focus.origin.sizes
+    endpoint, unit = study.labels.endpoint.rstrip("."), study.labels.unit
+    sentences = [f"This is {study.sampling.design} with {outcome}."]
+    if endpoint:
+        sentences.append(f"The primary endpoint is {endpoint}{f' ({unit})' * (unit not in endpoint)}.")
+    allocation = open_allocation(study, focus.origin.allocation)
+    if sizes or not allocation.held:
+        sentences.append(study.sampling.randomisation(sizes or allocation.sizes(_LARGE), study.groups))
+    return list(filter(None, sentences))
+
+
+def _relation(scenario: Scenario) -> str:
+    """H1 in words."""
+    study, hypothesis, effect = scenario.study, scenario.hypothesis, scenario.procedure.effect.parameter
+    verb = {"two-sided": "differs from", "greater": "is above", "less": "is below", "equivalence": "lies between"}
+    return f"{phrases.phrase(study, effect)} {verb[hypothesis.alternative]} {_boundaries(scenario)}"
+
+
+def _boundaries(scenario: Scenario) -> str:
+    *low, last = scenario.hypothesis.boundaries
+    effect = scenario.procedure.effect.parameter
+    return text.listed([*map(phrases.stated, low), phrases.quantity(scenario.study, effect, last)])
 
 
 def claim(scenario: Scenario) -> str:
     """What the trial is designed to show, as it reads after "that"."""
     study, hypothesis, effect = scenario.study, scenario.hypothesis, scenario.procedure.effect
-    aim, (treatment, control) = _framing(scenario).aim, study.labels.groups
-    low, high = (phrases.quantity(study, effect.parameter, hypothesis.boundaries[end]) for end in (0, -1))
-    ends = f"{phrases.stated(hypothesis.boundaries[0])} and {high}"
-    if aim == "non-zero-null" or _looks_for_harm(scenario):
-        relations = {"two-sided": f"differs from {low}", "greater": f"is above {low}", "less": f"is below {low}"}
-        relation = relations.get(hypothesis.alternative, f"lies between {ends}")
-        return f"{phrases.phrase(study, effect.parameter)} {relation}"
+    aim, (treatment, control) = _framing(scenario).aim, study.groups
+    if effect.is_bioequivalence and hypothesis.needs_both:
+        return f"{treatment} and {control} are bioequivalent"
+    if aim == "non-zero-null" or _looks_for_harm(scenario) or not study.sampling.has_control:
+        return _relation(scenario)
     if aim == "equivalence":
-        return f"{treatment} is equivalent to {control}, within limits of {ends} for {effect.parameter.phrase}"
+        return f"{treatment} is equivalent to {control}, meaning that {_relation(scenario)}"
     if aim == "inequality":
         counts_harm = hypothesis.alternative == "two-sided" and phrases.measure_key(study) != "assurance_favourable"
         return f"{treatment} {'differs from' if counts_harm else 'is superior to'} {control}"
     margin = hypothesis.boundaries[0] if effect.ratio else abs(hypothesis.boundaries[0])
-    size = f"a margin of {phrases.quantity(study, effect.parameter, margin)} for {effect.parameter.phrase}"
+    size = f"a margin of {phrases.quantity(study, effect.parameter, margin)}"
+    size += f" for {effect.parameter.phrase}" * effect.ratio
     if aim == "superiority":
         return f"{treatment} is superior to {control} by {size}"
     return f"{treatment} is non-inferior to {control}, with {size}"
@@ -58,7 +77,7 @@ def claim(scenario: Scenario) -> str:
 def _hypotheses(scenario: Scenario) -> list[str]:
     study, hypothesis, effect = scenario.study, scenario.hypothesis, scenario.procedure.effect
     h0, h1 = phrases.hypotheses(hypothesis, effect.notation)
-    symbols = phrases.named(study, f"{effect.notation} is the true {effect.meaning}")
+    symbols = phrases.named(study, effect.symbols or f"{effect.notation} is the true {effect.meaning}")
     better = "higher" if _framing(scenario).benefit > 0 else "lower"
     direction = f"; {better} values of {effect.notation} are better" * (not hypothesis.needs_both)
     return [

@@ -65,7 +65,8 @@ def achieved(study: Fields, row: Row) -> str:
 
 
 def favourable_result(study: Fields) -> str:
-    return f"a significant result in favour of {study.labels.groups.treatment}"
+    where = f"in favour of {study.groups.treatment}" if study.sampling.has_control else "in the favourable direction"
+    return f"a significant result {where}"
 
 
 def decimals(error: float | None) -> int:
@@ -82,12 +83,12 @@ def chance(value: float, error: float | None = None) -> str:
 
 
 def sample(study: Fields, row: Row) -> str:
-    return study.sampling.describe(row, study.labels.groups)
+    return study.sampling.describe(row, study.groups)
 
 
 def enrolment(study: Fields, row: Row) -> str:
     """Empty unless dropout adds to the size."""
-    return study.sampling.describe_enrolment(row, study.labels.groups) if row.get("dropout") else ""
+    return study.sampling.describe_enrolment(row, study.groups) if row.get("dropout") else ""
 
 
 def with_sample(study: Fields, row: Row) -> str:
@@ -96,7 +97,9 @@ def with_sample(study: Fields, row: Row) -> str:
 
 def named(study: Fields, words: str) -> str:
     """Declared words, with the user's names for the groups."""
-    names = study.labels.groups._asdict()
+    names = dict(zip(study.sampling.groups, study.groups, strict=True))
+    if not study.sampling.has_control:
+        return words
     return re.sub(rf"\b({'|'.join(names)})\b", lambda found: names[found[0]], words)
 
 
@@ -104,7 +107,13 @@ def phrase(study: Fields, parameter: Parameter) -> str:
     """Such as "the control proportion", or "the proportion on placebo" once the user has named that group."""
     group, _, rest = parameter.words.partition(" ")
     name = named(study, group)
-    return f"the {rest} on {name}" if rest and name != group else named(study, parameter.phrase)
+    return f"the {rest} on {name}" if rest and name != group else parameter.phrase
+
+
+def label(study: Fields, parameter: Parameter) -> str:
+    """Of an axis or a column's definition."""
+    words = unit(study, parameter)
+    return phrase(study, parameter) + f" ({words})" * bool(words)
 
 
 def unit(study: Fields, parameter: Parameter) -> str:
@@ -138,49 +147,9 @@ def hypotheses(hypothesis: Hypothesis, notation: str) -> tuple[str, str]:
 def analysis(hypothesis: Hypothesis, test: str) -> str:
     level = f"the {text.stated_percent(hypothesis.alpha)} significance level"
     if hypothesis.needs_both:
-        return f"two one-sided tests, each {article(test)} {test} at {level}"
+        return f"two one-sided tests, each {_article(test)} {test} at {level}"
     return f"a {'two' if hypothesis.alternative == 'two-sided' else 'one'}-sided {test} at {level}"
 
 
-def article(words: str) -> str:
+def _article(words: str) -> str:
     return "an" if words[0] in "aei" else "a"
-
-
-def prior(given: Prior | float) -> str:
-    if isinstance(given, Parametric):
-        return _parametric(given)
-    if isinstance(given, Custom):
-        if len(given.values) > 8:
-            low, high = stated(given.values.min()), stated(given.values.max())
-            return f"a discrete distribution on {len(given.values):,} values from {low} to {high}"
-        values = f"the value{'s' * (len(given.values) > 1)} {text.listed(map(stated, given.values))}"
-        if given.weights is None or len(given.values) == 1:
-            return f"equal probability on {values}" if len(given.values) > 1 else f"all probability on {values}"
-        return f"{values}, with probabilities {text.listed(map(computed, given.weights / given.weights.sum()))}"
-    if isinstance(given, Mixture):
-        shares = given.weights / given.weights.sum()
-        parts = (
-            f"{prior(part)} (weight {computed(share)})" for part, share in zip(given.components, shares, strict=True)
-        )
-        return f"a mixture of {text.listed(parts)}"
-    return f"a point mass at {stated(given)}"
-
-
-def _parametric(given: Parametric) -> str:
-    family = FAMILIES[given.family]
-    shown = [setting for setting in family.settings if given.settings[setting.key] != setting.default]
-    link = {setting.key: f"{setting.words} {'= ' * setting.words[-1].isdigit()}" for setting in shown}
-    settings = text.listed(f"{words}{stated(given.settings[key])}" for key, words in link.items())
-    ends = [
-        f"{side} at {stated(x)}" for side, x in (("below", given.lower), ("above", given.upper)) if math.isfinite(x)
-    ]
-    truncation = f", truncated {text.listed(ends)}" if ends else ""
-    return f"{'an' if family.label[0] == 'i' else 'a'} {family.label} distribution with {settings}{truncation}"
-
-
-def summary(marginal: Marginal) -> str:
-    centre = "No mean; median" if marginal.mean is None else "Mean"
-    return (
-        f"{centre} {computed(marginal.centre)}, 95% interval {computed(marginal.ppf(0.025))} to "
-        f"{computed(marginal.ppf(0.975))}"
-    )
