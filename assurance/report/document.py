@@ -10,6 +10,7 @@ from assurance.basics import text
 from assurance.basics.arrays import Numbers
 
 Cell: TypeAlias = str | float | int | None
+SHORT_TABLE = 16
 MOST_ROWS = 40
 """The named rows that a chart has room for."""
 
@@ -25,6 +26,10 @@ class Terms:
     """Terms with what each means."""
 
     entries: Sequence[tuple[str, str]]
+
+    @property
+    def is_short(self) -> bool:
+        return len(self.entries) <= SHORT_TABLE and sum(len(words) for _, words in self.entries) < 1200
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,11 @@ class Table:
     def textual(self) -> list[bool]:
         """Which columns hold words; the others are aligned right."""
         return [any(isinstance(row[index], str) for row in self.rows) for index in range(len(self.columns))]
+
+    @property
+    def is_short(self) -> bool:
+        """Short enough to keep on one page."""
+        return len(self.rows) <= SHORT_TABLE
 
     @property
     def definitions(self) -> Terms:

@@ -5,10 +5,12 @@ import importlib
 import io
 import re
 import unicodedata
-from typing import NamedTuple
+from dataclasses import is_dataclass, replace
+from typing import Any, NamedTuple
 
+from assurance.basics import text
 from assurance.engine.result import Result
-from assurance.report.document import Document
+from assurance.report.document import Document, Paragraph
 from assurance.study.study import Study
 
 
@@ -27,8 +29,22 @@ FORMATS = {
 }
 
 
+def _printable(part: Any) -> Any:
+    """A part of a document without the characters that XML or a font cannot hold. Code has them as escapes."""
+    if isinstance(part, str):
+        return part if part.isprintable() else text.printable(part)
+    if isinstance(part, Paragraph) and part.style == "code":
+        return part
+    if is_dataclass(part) and not isinstance(part, type):
+        return replace(part, **{name: _printable(value) for name, value in vars(part).items()})
+    if isinstance(part, list | tuple):
+        return getattr(type(part), "_make", type(part))(map(_printable, part))
+    return part
+
+
 def render(document: Document, extension: str) -> bytes:
-    content: bytes = importlib.import_module(f"assurance.report.render.{FORMATS[extension].module}").render(document)
+    renderer = importlib.import_module(f"assurance.report.render.{FORMATS[extension].module}")
+    content: bytes = renderer.render(_printable(document))
     return content
 
 

@@ -163,13 +163,5 @@ def over_effect(focus: Focus) -> Chart:
         if not scenario.study.has_priors:
             traces.append(Trace([focus.row["effect"]], [focus.row["power"]], "markers"))
     title = "The prior for the effect, and power" if scenario.study.has_priors else "Power against the effect"
-    unit = phrases.unit(scenario.study, effect.parameter)
-    return Chart(
-        title,
-        f"True {effect.parameter.words}{f' ({unit})' * bool(unit)}",
-        "Power",
-        traces,
-        guides,
-        effect.ratio,
-        PROBABILITIES,
-    )
+    axis = f"True {phrases.label(scenario.study, effect.parameter).removeprefix('the ')}"
+    return Chart(title, axis, "Power", traces, guides, effect.ratio, PROBABILITIES)

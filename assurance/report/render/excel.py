@@ -11,6 +11,7 @@ from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from assurance.basics import text
 from assurance.report.document import Block, Cell, Chart, Document, Panels, Paragraph, Table, Terms
 from assurance.report.render import images
 from assurance.report.render.style import SHADE
@@ -71,7 +72,7 @@ class _Sheet:
                 for path, values in _leaves("", json.loads(block.text)):
                     self.widen(1, len(path) + 2)
                     for position, value in enumerate([path, *values], 1):
-                        self.put(position, value)
+                        self.put(position, text.printable(value) if isinstance(value, str) else value)
                     self.row += 1
                 self.row += 1
                 for line in block.text.split("\n"):
@@ -98,7 +99,7 @@ class _Sheet:
 
 def _leaves(path: str, value: Any) -> Iterator[tuple[str, Sequence[Cell]]]:
     """The study's values, each under its dotted path."""
-    if isinstance(value, list) and any(isinstance(item, dict) for item in value):
+    if isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
         value = dict(enumerate(value))
     if isinstance(value, dict):
         for key, item in value.items():

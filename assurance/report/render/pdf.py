@@ -5,7 +5,7 @@ import re
 import threading
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
 import matplotlib
@@ -17,8 +17,9 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 from reportlab.pdfbase.ttfonts import TTFont
 
-from assurance.report.document import Block, Chart, Document, Panels, Paragraph, Table, Terms
+from assurance.report.document import Block, Chart, Document, Panels, Paragraph, Section, Table, Terms
 from assurance.report.render import images
+from assurance.report.render.pdf_code import code_lines, is_within_code
 from assurance.report.render.style import CAUTION, INK, MUTED, RULE, SHADE
 
 _PLAIN, _BOLD, _MONO = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono"
@@ -26,7 +27,14 @@ _EAST_ASIAN = {"STSong-Light": "[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]+", "HY
 """Fonts that PDF viewers supply, for what DejaVu lacks."""
 _WIDTH = images.WIDTH * inch
 _CELL_SIZE = 7.5
+_CODE_LINES_ON_A_PAGE = 70
 _BUILDING = threading.Lock()
+
+
+class _Piece(NamedTuple):
+    flowables: list[Any]
+    is_whole: bool
+    """It is not split between pages."""
 
 
 def _style(font: str, size: float, colour: str = INK, **more: Any) -> ParagraphStyle:
@@ -40,7 +48,6 @@ _STYLES = {
     "lead": _style(_BOLD, 10.5, spaceAfter=5),
     "note": _style(_PLAIN, 8, MUTED, spaceAfter=4),
     "warning": _style(_PLAIN, 9, CAUTION, spaceAfter=5),
-    "code": _style(_MONO, 7),
     "term": _style(_BOLD, 8),
     "meaning": _style(_PLAIN, 8),
     "cell": _style(_PLAIN, _CELL_SIZE),
@@ -61,8 +68,7 @@ def _words(words: str, style: str) -> Any:
     markup = escape(words)
     for font, letters in _EAST_ASIAN.items():
         markup = re.sub(letters, rf'<font name="{font}">\g<0></font>', markup)
-    indent = len(words) - len(words.lstrip(" "))
-    return platypus.Paragraph("&nbsp;" * indent + markup, _STYLES[style])
+    return platypus.Paragraph(markup, _STYLES[style])
 
 
 def _table(table: Table) -> Any:
@@ -88,41 +94,61 @@ def _table(table: Table) -> Any:
     )
 
 
-def _block(block: Block) -> list[Any]:
+def _terms(terms: Terms) -> Any:
+    first = min(_WIDTH / 3, 10 + max(pdfmetrics.stringWidth(term, _BOLD, 8) for term, _ in terms.entries))
+    rows = [[_words(term, "term"), _words(words, "meaning")] for term, words in terms.entries]
+    rules = [("VALIGN", (0, 0), (-1, -1), "TOP"), *((f"{s}PADDING", (0, 0), (-1, -1), 1) for s in ("LEFT", "TOP", "BOTTOM"))]
+    return platypus.LongTable(rows, [first, _WIDTH - first], style=rules, spaceAfter=8, splitInRow=1)
+
+
+def _pieces(block: Block) -> list[_Piece]:
     match block:
+        case Paragraph(style="code"):
+            lines = code_lines(block.text, _MONO, _WIDTH)
+            return [_Piece(lines, is_whole=len(lines) <= _CODE_LINES_ON_A_PAGE)]
         case Paragraph():
-            return [_words(line, block.style) for line in block.text.split("\n")]
+            return [_Piece([_words(block.text, block.style)], is_whole=False)]
         case Terms():
-            first = min(_WIDTH / 3, 10 + max(pdfmetrics.stringWidth(term, _BOLD, 8) for term, _ in block.entries))
-            rows = [[_words(term, "term"), _words(words, "meaning")] for term, words in block.entries]
-            rules = [
-                ("VALIGN", (0, 0), (-1, -1), "TOP"),
-                *((f"{s}PADDING", (0, 0), (-1, -1), 1) for s in ("LEFT", "TOP", "BOTTOM")),
-            ]
-            return [platypus.LongTable(rows, [first, _WIDTH - first], style=rules, spaceAfter=8, splitInRow=1)]
+            return [_Piece([_terms(block)], block.is_short)]
         case Table():
-            return [_table(part) for part in block.in_parts(96)]
+            return [_Piece([_table(part)], part.is_short) for part in block.in_parts(96)]
         case Chart() | Panels():
             drawn = images.image(block)
-            return [platypus.Image(drawn.png, _WIDTH, drawn.height * inch), platypus.Spacer(1, 6)]
+            return [_Piece([platypus.Image(drawn.png, _WIDTH, drawn.height * inch), platypus.Spacer(1, 6)], True)]
+
+
+def _section(section: Section) -> list[Any]:
+    """A heading, or the sentence before a table, stays on the page of what it introduces."""
+    story, introduction = list[Any](), [_words(section.heading, "heading")]
+    for block, following in zip(section.blocks, [*section.blocks[1:], None], strict=True):
+        is_code = isinstance(following, Paragraph) and following.style == "code"
+        for flowables, is_whole in _pieces(block):
+            if isinstance(block, Paragraph) and (is_code or isinstance(following, Table)):
+                introduction += flowables
+                continue
+            if is_whole:
+                story.append(platypus.KeepTogether([*introduction, *flowables]))
+            else:
+                story += [platypus.CondPageBreak(1.3 * inch), *introduction, *flowables] if introduction else flowables
+            introduction = []
+    return story
 
 
 def render(document: Document) -> bytes:
     def footer(canvas: Any, page: Any) -> None:
-        canvas.setFont(_PLAIN, 7.5)
-        canvas.setFillColor(MUTED)
-        canvas.drawCentredString(A4[0] / 2, 0.5 * inch, f"{document.subtitle}, page {page.page}")
+        # It would be copied along with a study that runs on to the next page.
+        if not is_within_code(canvas):
+            canvas.setFont(_PLAIN, 7.5)
+            canvas.setFillColor(MUTED)
+            canvas.drawCentredString(A4[0] / 2, 0.5 * inch, f"{document.subtitle}, page {page.page}")
 
     out, margin = io.BytesIO(), (A4[0] - _WIDTH) / 2 - 6
     # ReportLab keeps each font's subsetting state in one place for the whole process.
     with _BUILDING:
         _register_fonts()
         story = [_words(document.title, "title"), _words(document.subtitle, "note")]
-        for section in document.sections:
-            room = 3.9 if isinstance(section.blocks[0], Chart) else 1.3
-            story += [platypus.CondPageBreak(room * inch), _words(section.heading, "heading")]
-            story += [item for block in section.blocks for item in _block(block)]
-        sides = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), margin)
-        file = platypus.SimpleDocTemplate(out, pagesize=A4, title=document.title, author="", subject="", **sides)
-        file.build(story, onFirstPage=footer, onLaterPages=footer)
+        story += [flowable for section in document.sections for flowable in _section(section)]
+        frame = platypus.Frame(margin, margin, A4[0] - 2 * margin, A4[1] - 2 * margin)
+        pages = [platypus.PageTemplate(frames=[frame], onPageEnd=footer)]
+        platypus.BaseDocTemplate(out, pagesize=A4, pageTemplates=pages, title=document.title, author="", subject="").build(story)
     return out.getvalue()

@@ -24,6 +24,7 @@ h2 {{ font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid {RULE}; brea
 table {{ border-collapse: collapse; margin: .8rem 0; font-size: .9rem; font-variant-numeric: tabular-nums }}
 th, td {{ padding: .25rem .7rem; text-align: right; border-bottom: 1px solid {RULE} }}
 th {{ background: {SHADE} }}
+tr, .short {{ break-inside: avoid }}
 .words {{ text-align: left }}
 dl {{ display: grid; grid-template-columns: fit-content(30%) 1fr; gap: .15rem 1.2rem; font-size: .93rem }}
 dt {{ font-weight: 600; overflow-wrap: anywhere }}
@@ -46,7 +47,7 @@ def _table(table: Table) -> str:
 
     head = line("th", [column.label for column in table.columns])
     body = "".join(line("td", row) for row in table.shown)
-    return f'<div class="wide"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
+    return f'<div class="wide{" short" * table.is_short}"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
 
 
 def _chart(chart: Chart, height: int) -> str:

@@ -54,9 +54,9 @@ def _start(document: Document) -> Any:
 
 
 def _grid(
-    file: Any, rows: Sequence[Sequence[str]], widths: Sequence[float], textual: Sequence[bool], *, headed: bool
+    file: Any, rows: Sequence[Sequence[str]], widths: Sequence[float], textual: Sequence[bool], *, headed: bool, whole: bool
 ) -> None:
-    """With a header row that repeats on each page, or else with a bold first column."""
+    """With a header row that repeats on each page, or else with a bold first column. `whole` keeps it on one page."""
     table = file.add_table(0, len(widths), "Table Grid" if headed else None)
     table.autofit = False
     for column, width in zip(table.columns, widths, strict=True):
@@ -74,25 +74,26 @@ def _grid(
             run = paragraph.add_run(content)
             if is_header or (not headed and position == 0):
                 run.bold = True
-            if is_header:
+            if is_header or (whole and index < len(rows) - 1):
                 paragraph.paragraph_format.keep_with_next = True
+            if is_header:
                 cell._tc.get_or_add_tcPr().append(_element("w:shd", val="clear", fill=SHADE[1:]))
     file.add_paragraph(style="Report Cell")
 
 
-def _block(file: Any, block: Block) -> None:
+def _block(file: Any, block: Block, *, introduces: bool) -> None:
     match block:
         case Paragraph():
-            file.add_paragraph(block.text, _STYLES[block.style][0])
+            file.add_paragraph(block.text, _STYLES[block.style][0]).paragraph_format.keep_with_next = introduces or None
         case Terms():
             first = min(2.2, 0.3 + 0.065 * max(len(term) for term, _ in block.entries))
-            _grid(file, block.entries, [first, images.WIDTH - first], [True, True], headed=False)
+            _grid(file, block.entries, [first, images.WIDTH - first], [True, True], headed=False, whole=block.is_short)
         case Table():
             for part in block.in_parts(88):
                 widths = [width + 1.5 for width in part.widths()]
                 unit = min(0.1, images.WIDTH / sum(widths))
                 rows = [[column.label for column in part.columns], *part.shown]
-                _grid(file, rows, [unit * width for width in widths], part.textual, headed=True)
+                _grid(file, rows, [unit * width for width in widths], part.textual, headed=True, whole=part.is_short)
         case Chart() | Panels():
             drawn = images.image(block)
             file.add_picture(drawn.png, width=Inches(images.WIDTH))._inline.docPr.set("descr", drawn.description)
@@ -104,8 +105,8 @@ def render(document: Document) -> bytes:
     file.add_paragraph(document.subtitle, "Report Note")
     for section in document.sections:
         file.add_heading(section.heading, 1)
-        for block in section.blocks:
-            _block(file, block)
+        for block, following in zip(section.blocks, [*section.blocks[1:], None], strict=True):
+            _block(file, block, introduces=isinstance(following, Table))
     out = io.BytesIO()
     file.save(out)
     return out.getvalue()

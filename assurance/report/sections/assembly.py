@@ -2,9 +2,6 @@
 
 import datetime
 from collections.abc import Sequence
-from typing import Any
-
-import numpy as np
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
@@ -12,20 +9,17 @@ from assurance.basics.version import __version__
 from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result
-from assurance.priors.spec import Custom
 from assurance.report import features
-from assurance.report.charts import prior_charts, result_charts
-from assurance.report.document import Block, Cell, Chart, Column, Document, Panels, Paragraph, Section, Table, Terms
+from assurance.report.charts import result_charts
+from assurance.report.document import Document, Paragraph, Section, Terms
 from assurance.report.sections import comparison, tables
 from assurance.report.sections.method import bibliography, method
-from assurance.report.sections.study_text import inputs
 from assurance.report.sections.priors import priors
+from assurance.report.sections.study_text import inputs
 from assurance.report.wording import phrases
 from assurance.report.wording.answer import answer, context
 from assurance.report.wording.design import hypothesis_label
 from assurance.report.wording.protocol import protocol
-from assurance.study.series import Series
-from assurance.study.study import resolved
 
 PROTOCOL = "Text for the protocol"
 

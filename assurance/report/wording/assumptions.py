@@ -82,4 +82,4 @@ def values(scenario: Scenario) -> list[str]:
 def assumptions(scenario: Scenario) -> list[str]:
     study, procedure = scenario.study, scenario.procedure
     model = dict.fromkeys([procedure.assumes, *(procedure.parameters[name].assumes for name in study.names)])
-    return [*values(scenario), *(phrases.named(study, words) for words in model if words)]
+    return [*(phrases.named(study, words) for words in model if words), *values(scenario)]

@@ -48,9 +48,10 @@ def _relation(scenario: Scenario) -> str:
 
 
 def _boundaries(scenario: Scenario) -> str:
-    *low, last = scenario.hypothesis.boundaries
+    """The unit is given once, unless it is a sign such as %."""
     effect = scenario.procedure.effect.parameter
-    return text.listed([*map(phrases.stated, low), phrases.quantity(scenario.study, effect, last)])
+    *low, last = (phrases.quantity(scenario.study, effect, x) for x in scenario.hypothesis.boundaries)
+    return text.listed([*(words.partition(" ")[0] for words in low), last])
 
 
 def claim(scenario: Scenario) -> str:
@@ -70,7 +71,8 @@ def claim(scenario: Scenario) -> str:
     size = f"a margin of {phrases.quantity(study, effect.parameter, margin)}"
     size += f" for {effect.parameter.phrase}" * effect.ratio
     if aim == "superiority":
-        return f"{treatment} is superior to {control} by {size}"
+        by = f"a margin, meaning that {_relation(scenario)}" if effect.ratio else size
+        return f"{treatment} is superior to {control} by {by}"
     return f"{treatment} is non-inferior to {control}, with {size}"
 
 
@@ -79,7 +81,8 @@ def _hypotheses(scenario: Scenario) -> list[str]:
     h0, h1 = phrases.hypotheses(hypothesis, effect.notation)
     symbols = phrases.named(study, effect.symbols or f"{effect.notation} is the true {effect.meaning}")
     better = "higher" if _framing(scenario).benefit > 0 else "lower"
-    direction = f"; {better} values of {effect.notation} are better" * (not hypothesis.needs_both)
+    are_better = f"favour {study.groups.treatment}" if study.sampling.has_control else "are better"
+    direction = f"; {better} values of {effect.notation} {are_better}" * (not hypothesis.needs_both)
     return [
         f"The null hypothesis H0: {h0} will be tested against H1: {h1}, where {symbols}{direction}.",
         f"The analysis will use {phrases.analysis(hypothesis, scenario.test.words)}.",

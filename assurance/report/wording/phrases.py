@@ -7,10 +7,9 @@ from collections.abc import Callable
 from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.design.hypothesis import Hypothesis
-from assurance.priors.distributions import Marginal
-from assurance.priors.families import FAMILIES
-from assurance.priors.spec import Custom, Mixture, Parametric, Prior
 from assurance.procedures.declaration import Parameter
+from assurance.sampling.sampling import GROUPS
+from assurance.study.doubts import is_proportion
 from assurance.study.model import Fields
 
 _CRITERIA = {
@@ -96,11 +95,11 @@ def with_sample(study: Fields, row: Row) -> str:
 
 
 def named(study: Fields, words: str) -> str:
-    """Declared words, with the user's names for the groups."""
-    names = dict(zip(study.sampling.groups, study.groups, strict=True))
+    """Declared words, with the study's names for the groups."""
     if not study.sampling.has_control:
         return words
-    return re.sub(rf"\b({'|'.join(names)})\b", lambda found: names[found[0]], words)
+    names = dict(zip((*GROUPS, *study.sampling.groups), 2 * study.groups, strict=True))
+    return re.sub(rf"(?<![-\w])({'|'.join(names)})\b", lambda found: names[found[0]], words)
 
 
 def phrase(study: Fields, parameter: Parameter) -> str:
@@ -129,7 +128,11 @@ def _one(time_unit: str) -> str:
 
 def quantity(study: Fields, parameter: Parameter, value: float, write: Callable[[float], str] = stated) -> str:
     """A value with its unit."""
-    words = unit(study, parameter)
+    effect, words = study.declared.effect, unit(study, parameter)
+    if is_proportion(parameter):
+        return f"{write(100 * value)}%"
+    if parameter is effect.parameter and effect.arms and is_proportion(effect.arms.control) and not effect.ratio:
+        return f"{write(100 * value)} percentage point{'s' * (abs(value) != 0.01)}"
     if parameter.measured_in == "time" and value == 1:
         words = _one(words)
     return f"{write(value)}{' ' * (words != '%')}{words}".strip()

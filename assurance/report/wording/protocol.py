@@ -50,9 +50,9 @@ def _conditional(focus: Focus) -> list[str]:
 def _result(focus: Focus) -> list[str]:
     if focus.row["status"] != "ok":
         return [findings.failure(focus)]
-    sentences = [_size(focus)]
+    sentences = [_size(focus), *filter(None, [focus.row["note"]])]
     if focus.scenario.study.has_priors:
-        sentences += [_definition(focus), *findings.other_direction(focus), *_conditional(focus)]
+        sentences = [_definition(focus), *sentences, *findings.other_direction(focus), *_conditional(focus)]
         sentences.append(findings.power_at_means(focus))
     return [*sentences, *findings.actual_alpha(focus), *findings.figures(focus)]
 
