@@ -1,10 +1,12 @@
 """Each format is opened again, as its reader would open it."""
 
 import csv
+import hashlib
 import html
 import io
 import json
 import re
+import struct
 from functools import cache
 
 import docx
@@ -14,12 +16,12 @@ import pypdf
 import pytest
 
 import assurance
-from assurance.engine.integration.meter import Meter
 from assurance.procedures import PROCEDURES
-from assurance.report.document import Section
+from assurance.report.document import Chart, Column, Document, Guide, Paragraph, Section, Table, Terms, Trace
 from assurance.report.formats import FORMATS, as_csv, file_name, render
 from assurance.report.sections import assembly
-from assurance.report.sections.comparison import Pinned, compare
+from assurance.report.sections.study_text import inputs
+from assurance.study.saving import open_study
 from tests.studies import normal, opening, proportions
 
 HOSTILE = "=1+1 <script>alert(1)</script> **x** $a$ & σ ≤ ρ"
@@ -55,7 +57,7 @@ def test_the_results_numbers_are_in_it(procedure, extension):
     words = words_in(render(document, extension), extension)
     for row in result.rows:
         assert f"{row['power']:.5f}" in words
-        assert re.search(rf"\b{row['n']}\b", words)
+        assert re.search(rf"\b{row[next(iter(result.study.sampling.columns))]}\b", words)
         assert "assurance" not in row or any(f"{row['assurance']:.{places}f}" in words for places in (4, 5))
     for expected in ("Text for the protocol", "Method", "References", assurance.__version__, procedure):
         assert expected in words
@@ -63,10 +65,11 @@ def test_the_results_numbers_are_in_it(procedure, extension):
 
 @pytest.mark.parametrize("extension", FORMATS)
 def test_a_users_text_stays_text(extension):
-    result = assurance.run(proportions(normal(0.5, 0.1), title=HOSTILE))
-    extras = [Section("Scenarios", compare([Pinned(HOSTILE, result, 0)], Meter()), "Analyses")]
-    content = render(assembly.report(result, 0, extras), extension)
-    assert HOSTILE in words_in(content, extension)
+    labels = {"endpoint": HOSTILE, "treatment": HOSTILE, "control": "\\1 {0} $\\z$"}
+    scenarios = [{"name": HOSTILE[:40], "study": proportions()}]
+    result = assurance.run(proportions(normal(0.5, 0.1), title=HOSTILE, labels=labels, scenarios=scenarios))
+    content = render(assembly.report(result), extension)
+    assert f"randomised to {HOSTILE} or {labels['control']}" in words_in(content, extension)
     assert b"<script>alert" not in content
     if extension == "xlsx":
         assert not any(
@@ -87,8 +90,8 @@ def test_download_names_are_safe_and_descriptive():
 
 
 def test_the_workbook_has_numbers_as_numbers():
-    result, document = reported("proportions-difference")
-    book = openpyxl.load_workbook(io.BytesIO(render(document, "xlsx")))
+    result = assurance.run(proportions(normal(0.54, 0.1)))
+    book = openpyxl.load_workbook(io.BytesIO(render(assembly.report(result), "xlsx")))
     assert {"Results", "Inputs", "Priors"} <= set(book.sheetnames)
     assert (book["Results"]["A1"].value, book["Results"]["A2"].value) == (
         "Assurance",
@@ -112,6 +115,54 @@ def test_the_study_in_a_report_reproduces_it():
 
 def test_a_long_table_is_given_by_size_and_checksum():
     draws = np.linspace(0.4, 0.6, 5000)
-    document = assembly.report(assurance.run(proportions(None, joint={"columns": {"p1": draws}})))
-    column = json.loads(document.sections[-1].blocks[-1].text)["joint"]["columns"]["p1"]
-    assert (column["rows"], len(column["sha256"])) == (5000, 64)
+    data = proportions(None, joint={"columns": {"p1": draws}})
+    note, code = inputs(assurance.Study(**data, scenarios=[{"name": "Same", "study": data}])).blocks
+    written = json.loads(code.text)
+    expected = {"rows": 5000, "sha256": hashlib.sha256(struct.pack("<5000d", *draws)).hexdigest()}
+    assert written["joint"]["columns"]["p1"] == written["scenarios"][0]["study"]["joint"]["columns"]["p1"] == expected
+    assert "use the saved study file" in note.text
+
+
+UNPRINTABLE = "".join(map(chr, [*range(32), *range(127, 160), 0xD800, 0xFFFE, 0xFFFF]))
+
+
+@pytest.mark.parametrize("extension", FORMATS)
+def test_no_character_breaks_a_document(extension):
+    words = f"a{UNPRINTABLE}$\\z$"
+    chart = Chart(words, words, words, [Trace([0, 1], [0, 1], name=words)], [Guide("y", 0.5, words)], rows=[words])
+    blocks = [Paragraph(words), Terms([(words, words)]), Table([Column(words)], [[words]]), chart]
+    study = assurance.Study(**proportions(size="100\v200\x1c300\x85 400 to 500 by 100"))
+    found = words_in(render(Document(words, "", [Section(words, blocks), inputs(study)]), extension), extension)
+    assert len(re.findall(r"a +\$\\z\$", found)) >= 7
+    assert r"100\u000b200\u001c300\u0085 400 to" in found
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"title": "A long title that wraps, with “quotes”, a \\ and \"two  spaces\". " * 4},
+        {"title": "試験" * 150, "labels": {"endpoint": "שלום\u00adé\u00a0😀"}},
+        {"parameters": {}, "joint": {"columns": {name: np.linspace(0.31, 0.6, 200) for name in ("p1", "p2")}}},
+    ],
+    ids=["long title", "other scripts", "several pages"],
+)
+def test_the_study_can_be_copied_out_of_a_pdf(keys):
+    study = assurance.Study(**proportions() | keys)
+    pages = pypdf.PdfReader(io.BytesIO(render(Document("", "Footer", [inputs(study)]), "pdf"))).pages
+    copied = "\n".join(page.extract_text() for page in pages)
+    assert open_study(copied[copied.index("{") : copied.rindex("}") + 1].encode()) == study
+
+
+def test_a_short_table_stays_on_one_page():
+    table = Table([Column("Heading")], [[f"row {number}"] for number in range(12)])
+    for lines in (36, 40, 44):
+        sections = [Section("Filling", [Paragraph("words")] * lines), Section("Results", [Paragraph("Before."), table])]
+        pages = pypdf.PdfReader(io.BytesIO(render(Document("", "", sections), "pdf"))).pages
+        assert all(words in pages[-1].extract_text() for words in ("Results", "Before.", "row 0", "row 11"))
+    rows = docx.Document(io.BytesIO(render(Document("", "", sections), "docx"))).tables[0].rows
+    assert [bool(row.cells[0].paragraphs[0].paragraph_format.keep_with_next) for row in rows] == [True] * 12 + [False]
+
+
+def test_the_protocol_text_is_on_the_first_page():
+    first = pypdf.PdfReader(io.BytesIO(render(reported("rates-ratio")[1], "pdf"))).pages[0].extract_text()
+    assert f"software Assurance, version {assurance.__version__}" in first

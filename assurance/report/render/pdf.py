@@ -97,7 +97,10 @@ def _table(table: Table) -> Any:
 def _terms(terms: Terms) -> Any:
     first = min(_WIDTH / 3, 10 + max(pdfmetrics.stringWidth(term, _BOLD, 8) for term, _ in terms.entries))
     rows = [[_words(term, "term"), _words(words, "meaning")] for term, words in terms.entries]
-    rules = [("VALIGN", (0, 0), (-1, -1), "TOP"), *((f"{s}PADDING", (0, 0), (-1, -1), 1) for s in ("LEFT", "TOP", "BOTTOM"))]
+    rules = [
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        *((f"{s}PADDING", (0, 0), (-1, -1), 1) for s in ("LEFT", "TOP", "BOTTOM")),
+    ]
     return platypus.LongTable(rows, [first, _WIDTH - first], style=rules, spaceAfter=8, splitInRow=1)
 
 
@@ -150,5 +153,7 @@ def render(document: Document) -> bytes:
         story += [flowable for section in document.sections for flowable in _section(section)]
         frame = platypus.Frame(margin, margin, A4[0] - 2 * margin, A4[1] - 2 * margin)
         pages = [platypus.PageTemplate(frames=[frame], onPageEnd=footer)]
-        platypus.BaseDocTemplate(out, pagesize=A4, pageTemplates=pages, title=document.title, author="", subject="").build(story)
+        platypus.BaseDocTemplate(
+            out, pagesize=A4, pageTemplates=pages, title=document.title, author="", subject=""
+        ).build(story)
     return out.getvalue()

@@ -47,7 +47,9 @@ def _table(table: Table) -> str:
 
     head = line("th", [column.label for column in table.columns])
     body = "".join(line("td", row) for row in table.shown)
-    return f'<div class="wide{" short" * table.is_short}"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
+    return (
+        f'<div class="wide{" short" * table.is_short}"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
+    )
 
 
 def _chart(chart: Chart, height: int) -> str:

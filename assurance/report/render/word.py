@@ -54,7 +54,13 @@ def _start(document: Document) -> Any:
 
 
 def _grid(
-    file: Any, rows: Sequence[Sequence[str]], widths: Sequence[float], textual: Sequence[bool], *, headed: bool, whole: bool
+    file: Any,
+    rows: Sequence[Sequence[str]],
+    widths: Sequence[float],
+    textual: Sequence[bool],
+    *,
+    headed: bool,
+    whole: bool,
 ) -> None:
     """With a header row that repeats on each page, or else with a bold first column. `whole` keeps it on one page."""
     table = file.add_table(0, len(widths), "Table Grid" if headed else None)

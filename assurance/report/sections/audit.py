@@ -29,6 +29,7 @@ EXPLANATION = (
     "numbered note explains a wider one. The PASS manual's figures are reproduced with the numerics that they need; "
     "“Accurate” is what the default numerics give for the same study."
 )
+UNEXPLAINED = "No reason is recorded for this wider tolerance."
 _TWO_PROGRAMS = 2e-6
 _BEYOND_ACCURACY = "The source gives more digits than either program's numerical routines promise, about a millionth."
 
@@ -51,7 +52,7 @@ def why_wider(check: Check) -> str:
     """Empty unless its tolerance is wider than its printing."""
     if not check.is_wide:
         return ""
-    return check.example.why_wider or (_BEYOND_ACCURACY if check.tolerance <= _TWO_PROGRAMS else "No reason is known.")
+    return check.example.why_wider or (_BEYOND_ACCURACY if check.tolerance <= _TWO_PROGRAMS else UNEXPLAINED)
 
 
 def _numbered_reasons(checks: Sequence[Check]) -> dict[str, str]:

@@ -93,6 +93,8 @@ def _tables(foci: dict[str, Focus], common: Focus | None, measure: str) -> list[
         return blocks[1:]
     sampling = common.scenario.study.sampling
     shared = [[name, *_at_common_size(focus, common)] for name, focus in foci.items()]
+    if sum(size is not None for _, size, _ in shared) < 2:
+        return blocks[1:]
     words = f"Each scenario at one common size, {sampling.total(common.model.sizes):,} {sampling.unit} in all"
     if len({size for _, size, _ in shared if size}) > 1:
         words += ", or the next that its allocation allows"

@@ -64,8 +64,8 @@ def _table(scenario: Scenario) -> list[str]:
         sentences = [f"The prior for {_phrases(study, names)} is a table of {points}, with mean {means}."]
     else:
         sentences = [
-            f"The joint prior for {_phrases(study, names)} is a table of {points}, with means {means}, which keeps "
-            "the dependence between them."
+            f"The joint prior for {_phrases(study, names)} is a table of {points}, which keeps the dependence "
+            f"between them; their means are {means}."
         ]
     if others := _with_priors(study):
         sentences.append(f"The table is independent of the other prior{'s' * (len(others) > 1)}.")

@@ -24,7 +24,9 @@ def solved_effect(focus: Focus) -> str:
     value = phrases.quantity(study, effect.parameter, focus.row["effect"], phrases.computed)
     words = f"{phrases.phrase(study, effect.parameter)} is {value}"
     if effect.arms:
-        words += f" ({effect.arms.treated.symbol} = {phrases.computed(focus.row[effect.arms.treated.name])})"
+        treated = effect.arms.treated
+        value = phrases.quantity(study, treated, focus.row[treated.name], phrases.computed)
+        words += f" (so that {phrases.phrase(study, treated)} is {value})"
     return words
 
 

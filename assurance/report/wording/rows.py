@@ -29,4 +29,5 @@ def row_label(study: Fields, row: Row, origin: Origin) -> str:
     dropout = (
         f"dropout {text.stated_percent(row['dropout'])}" if len(study.dropout or ()) > 1 and "dropout" in row else ""
     )
-    return ", ".join(filter(None, (target, sizes, series_label(study, row), dropout)))
+    status = row["status"] * (row["status"] == "impossible")
+    return ", ".join(filter(None, (target, sizes, series_label(study, row), dropout, status)))
