@@ -140,7 +140,7 @@ def test_no_character_breaks_a_document(extension):
 @pytest.mark.parametrize(
     "keys",
     [
-        {"title": "A long title that wraps, with “quotes”, a \\ and \"two  spaces\". " * 4},
+        {"title": 'A long title that wraps, with “quotes”, a \\ and "two  spaces". ' * 4},
         {"title": "試験" * 150, "labels": {"endpoint": "שלום\u00adé\u00a0😀"}},
         {"parameters": {}, "joint": {"columns": {name: np.linspace(0.31, 0.6, 200) for name in ("p1", "p2")}}},
     ],

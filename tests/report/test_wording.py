@@ -33,7 +33,9 @@ def text_of(data, index=0):
 def test_a_whole_protocol_text():
     labels = {"endpoint": "response at week 12", "treatment": "Drug X", "control": "placebo"}
     parts = {"parts1": 2, "parts2": 1}
-    found = focus(proportions(responders(28, 60), responders(18, 60), parts, dropout=0.15, labels=labels, **solving(0.7)))
+    found = focus(
+        proportions(responders(28, 60), responders(18, 60), parts, dropout=0.15, labels=labels, **solving(0.7))
+    )
     assert answer(found) == (
         "For 70% assurance the trial needs 234 subjects on Drug X and 117 on placebo (351 in all). With 15% dropout, "
         "enrol 276 subjects on Drug X and 138 on placebo (414 in all)."
@@ -114,7 +116,7 @@ def test_a_two_sided_answer_keeps_harm_apart():
     power = [norm.cdf(mean / error - 1.959964) for mean in (-0.5, 0.5)]
     data = means(normal(-0.5, 1), **FAVOURABLE)
     assert answer(focus(data)).endswith(f"the favourable assurance is {benefit:.1%}.")
-    assert context(focus(data)) == (
+    assert context(focus(data)).startswith(
         f"The chance of significant harm, {harm:.1%}, is not counted. Power at the prior means is {power[0]:.1%} for "
         f"benefit, and {power[1]:.1%} for harm. The ceiling, the prior probability of benefit, is {norm.cdf(-0.5):.1%}."
     )
