@@ -85,13 +85,11 @@ def test_each_hypothesis_and_direction(keys, claim, better):
     assert re.findall(r"(\w+) values of μ1 − μ2 favour treatment", words) == [better] * bool(better)
 
 
-def test_times_and_rates_have_their_units():
-    times = {"hazard_ratio": 0.7, "median2": 11, "accrual": 24, "follow_up": 1}
-    labels = {"time_unit": "months", "control": "docetaxel"}
-    words = text_of(study("survival-logrank", "logrank", times, 200, alternative="less", labels=labels))
-    assert "on docetaxel is 11 months, the accrual time is 24 months and the follow-up time is 1 month" in words
-    rates = study("rates-ratio", "wald", {"rate1": 0.9, "rate2": 1.2}, 200, alternative="less", labels=labels)
-    assert "the rate on docetaxel is 1.2 per month" in text_of(rates)
+@pytest.mark.parametrize(("exposure", "words"), [(24, "24 months"), (1, "1 month")])
+def test_times_and_rates_have_their_units(exposure, words):
+    parameters = {"rate1": 0.9, "rate2": 1.2, "exposure": exposure}
+    data = study("rates-ratio", "wald", parameters, 200, labels={"time_unit": "months", "control": "placebo"})
+    assert f"the rate on placebo is 1.2 per month, the exposure time is {words} and" in text_of(data)
 
 
 def test_what_a_range_removed_from_a_prior_is_said():
