@@ -11,6 +11,7 @@ from assurance.study.numerals import Convention, convention_of, read_number, rea
 
 Cells = dict[str, list[str]]
 NAMES = "names"
+SUMMARY = re.compile(r"\W*((grand |sub)?totals?|sum|overall|pooled|combined|all trials|gesamt|summe)\W*", re.IGNORECASE)
 
 
 class Heading(NamedTuple):
@@ -28,7 +29,7 @@ class Layout(NamedTuple):
     headings: tuple[Heading, ...]
 
     def key_of(self, heading: str) -> str | None:
-        plain = re.sub(r"[\W_]|\(n\)|9[05](\.0)?", "", heading.casefold())
+        plain = re.sub(r"(?<=.)\(n\)|(80|9[059]) ?%?|[^\w%]|_", "", heading.casefold())
         return next((known.key for known in self.headings if re.fullmatch(known.aliases, plain)), None)
 
 
@@ -53,7 +54,7 @@ ARMS = Layout(
             "responders",
             "Responders",
             "Subjects with the outcome.",
-            "(noof|numberof|n)?(responders?|responses?|events?|success(es)?|cases)|resp|[rxy]i?",
+            "(noof|numberof|n)?(responders?|responses?|events?|success(es)?|cases)|resp|[rx]i?|y|[nr]n",
         ),
         Heading(
             "sizes",
@@ -71,7 +72,7 @@ TRIALS = Layout(
             "estimates",
             "Estimate",
             "What the trial found.",
-            "estimates?|est|effect|mean(difference)?|difference|md|rd|hr|or|rr|(hazard|odds|risk|rate)?ratio|median",
+            "estimates?|est|effect|mean(difference)?|difference|md|rd|(log|ln)?(hr|or|rr|(hazard|odds|risk|rate)?ratio)|median",
         ),
         _LOW._replace(is_needed=False),
         _HIGH._replace(is_needed=False),
@@ -149,6 +150,8 @@ def entries_of(cells: Cells, layout: Layout, model: Mapping[str, Any]) -> dict[s
     # Rows are counted as the source counts them, so that every message means the same by "row 3".
     for number, row in enumerate(filled.values(), 1):
         try:
+            if SUMMARY.fullmatch(row.get(NAMES, "")):
+                raise InputError("", "This looks like a summary of the other rows. Delete it, or rename it.")
             rows.append(_numbers(row, layout, convention))
             if layout is TRIALS:
                 rows[-1]["ses"] = _standard_error(rows[-1], model)

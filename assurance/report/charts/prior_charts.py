@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from assurance.basics.arrays import Array
-from assurance.priors import spec
+from assurance.priors import spec, trials
 from assurance.priors.belief import Belief, Cloud
 from assurance.priors.distributions import Continuous, Marginal, Points
 from assurance.priors.stated import Mixture
@@ -101,6 +101,25 @@ def experts_chart(parameter: Parameter, pool: Mixture, names: Sequence[str]) -> 
         traces.append(Trace(x, share * _masses(marginal, edges) / total.max(), "line", label, style))
     return Chart(
         f"The experts' priors for {parameter.short}, weighted", parameter.symbol, "", traces, y_range=(0, 1.12)
+    )
+
+
+def forest_chart(parameter: Parameter, table: trials.Trials, names: Sequence[str]) -> Chart:
+    """The trials with their own 95% intervals, above their pooled mean and the prediction for a new trial."""
+    posterior, chances = trials.posterior(table), np.array([0.025, 0.5, 0.975])
+    summaries = (table.natural(part.quantiles(chances))[None] for part in (posterior.pooled, posterior.predictive))
+    traces, row = [], 0
+    for style, intervals in enumerate([table.intervals(), *summaries]):
+        low, centre, high = intervals.T
+        traces.append(Trace(centre, row + np.arange(len(centre)), "intervals", style=style, ends=(low, high)))
+        row += len(centre)
+    return Chart(
+        f"Earlier trials and the prediction for {parameter.short}, with 95% intervals",
+        parameter.label,
+        "",
+        traces,
+        log_x=table.family == "lognormal",
+        rows=[*names, "Pooled mean", "New trial"],
     )
 
 

@@ -60,4 +60,5 @@ def behind(focus: Focus, parameter: Parameter, prior: Mixture, *, is_main: bool)
         "to within 0.005 (Neuenschwander et al., Clinical Trials 2010; 7: 5–18)."
     )
     moves = across_heterogeneity(focus, parameter) if is_main else []
-    return [lead, _as_entered(source), Paragraph(method), _components(prior), *moves]
+    forest = prior_charts.forest_chart(parameter, table, origins.row_names(source))
+    return [lead, _as_entered(source), forest, Paragraph(method), _components(prior), *moves]

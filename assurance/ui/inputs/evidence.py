@@ -10,17 +10,18 @@ from assurance.basics.errors import InputError
 from assurance.engine.analyses.focus import focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.engine.running import compute
-from assurance.priors import trials
+from assurance.priors import sources, trials
 from assurance.priors.stated import Mixture, Prior
 from assurance.procedures.declaration import Parameter
 from assurance.report.charts import prior_charts
-from assurance.report.document import Block, Paragraph
+from assurance.report.document import MOST_ROWS, Block, Paragraph
 from assurance.report.sections import evidence
 from assurance.report.wording import origins
 from assurance.report.wording import priors as wording
+from assurance.study.evidence_files import read_evidence
 from assurance.study.evidence_tables import Cells, Layout
-from assurance.ui import blocks, session
-from assurance.ui.drafts.prior_entries import ENTRIES, OWN_NUMBER, has_own_scale
+from assurance.ui import blocks, memory, session
+from assurance.ui.drafts.prior_entries import ENTRIES, OWN_NUMBER, has_own_scale, is_ratio
 from assurance.ui.inputs.form import Form
 
 
@@ -28,6 +29,7 @@ def table_input(form: Form, at: str, way: str, parameter: Parameter) -> None:
     layout, own = ENTRIES[way].table, f"{at}.{way}"
     assert layout
     _grid(form, f"{own}.table", layout)
+    _uploader(form, own, layout, parameter)
     if f"{own}.heterogeneity" in form.fields:
         _heterogeneity(form, own, has_own_scale(way, parameter))
 
@@ -53,6 +55,38 @@ def _grid(form: Form, name: str, layout: Layout) -> None:
     form.fields[name] = {column: edited[column].fillna("").astype(str).tolist() for column in start}
 
 
+def _uploader(form: Form, own: str, layout: Layout, parameter: Parameter) -> None:
+    key, said = form.key(f"{own}:file"), f"{form.draft.procedure.key}-{own}-reading"
+
+    def take() -> None:
+        if not (file := st.session_state[key]):
+            return
+        session.collect_typing()
+        form.draft.version += 1
+        try:
+            reading = read_evidence(memory.take(file), layout, is_ratio=is_ratio(parameter))
+        except InputError as error:
+            message = f"{text.quoted(file.name)} was not read, and the table is as it was. {error.message}"
+            st.session_state[said] = (form.fields[f"{own}.table"], Paragraph(message, "warning"))
+            return
+        form.fields.update({f"{own}.table": reading.cells} | ({f"{own}.level": reading.level} if reading.level else {}))
+        level = (
+            [f"The intervals are taken as {form.fields[f'{own}.level']}%."]
+            if any(reading.cells.get("lows", ()))
+            else []
+        )
+        message = " ".join([f"Read from {text.quoted(file.name)}.", *reading.notes, *level])
+        st.session_state[said] = (reading.cells, Paragraph(message, "note"))
+
+    columns = text.listed(heading.label for heading in layout.headings)
+    with st.container(key=f"upload-{own}"):
+        help = f"CSV, text or a workbook, with a row for each {layout.noun} and the columns {columns}."
+        st.file_uploader(f"Or upload the {layout.noun}s", key=key, on_change=take, help=help)
+    about, paragraph = st.session_state.get(said, (None, None))
+    if about == form.fields[f"{own}.table"]:
+        blocks.paragraph(paragraph)
+
+
 def _heterogeneity(form: Form, own: str, has_scale: bool) -> None:
     choices = {word: text.capital(word) for word in trials.HETEROGENEITY} | {OWN_NUMBER: "As a number"}
     with st.container(horizontal=True, wrap=False, gap="xsmall"):
@@ -73,6 +107,9 @@ def findings(form: Form, at: str, parameter: Parameter, prior: Prior, *, with_as
         return
     worth = f" The prior is {wording.worth(prior)}." if source.kind == "arms" else ""
     st.caption(blocks.literal(wording.heterogeneity_meaning(parameter, source) + worth))
+    table, names = sources.table_of(source.entries), origins.row_names(source)
+    height = 90 + 20 * min(len(names) + 2, MOST_ROWS)
+    blocks.chart(prior_charts.forest_chart(parameter, table, names), f"forest-{at}", height)
     if not with_assurance:
         return
     panel = st.expander(
