@@ -1,6 +1,7 @@
 """A prior seen as a main part with doubts beside it: a chance of no effect, and a weight on a vague prior."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,9 +22,12 @@ class Nothing(NamedTuple):
     words: str
 
 
-def nothing_of(procedure: Procedure, parameter: Parameter) -> Nothing | None:
+def nothing_of(procedure: Procedure, parameter: Parameter, nulls: Sequence[float] | None = None) -> Nothing | None:
+    """Where there is no control and no natural zero, no effect is the study's null, if it has just one."""
     effect, restates = procedure.effect, parameter.restates
-    if parameter.name == effect.parameter.name and parameter.range.holds(effect.neutral):
+    if parameter.name == effect.parameter.name and effect.needs_null:
+        return Nothing(nulls[0], "no effect") if nulls and len(nulls) == 1 else None
+    if parameter.name == effect.parameter.name:
         return Nothing(effect.neutral, "no effect")
     if restates and restates.of == effect.parameter.name:
         return Nothing(float(restates.back(effect.neutral)), "no effect")

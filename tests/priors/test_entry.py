@@ -173,3 +173,12 @@ def test_several_trials_become_a_mixture_that_can_be_edited():
     assert prior_on(page.click(f"mixture of {len(prior['weights'])} normals"), "difference") == prior
     edited = prior_on(page.set("Mean", "3"), "difference")
     assert (edited["components"][0]["mean"], "source" in edited) == (3, False)
+
+
+def test_an_uploaded_table_of_trials_replaces_the_grid_unless_it_cannot_be_read():
+    page = Page(BINARY, study=to_link(proportions(0.5, {"source": SOURCES[8]})))
+    page.upload("Or upload the trials", "arms.csv", "Study,r,n\nA,23,107\nB,0,44\n")
+    assert prior_on(page, "p2")["source"]["sizes"] == [107, 44]
+    page.upload("Or upload the trials", "other.csv", "a,b\n1,2\n")
+    assert "the table is as it was" in page.words
+    assert prior_on(page, "p2")["source"]["sizes"] == [107, 44]

@@ -37,7 +37,7 @@ def across_heterogeneity(focus: Focus, parameter: Parameter) -> list[Choice]:
     scenario = focus.scenario
     stated = scenario.study.parameters[parameter.name]
     assert isinstance(stated, Mixture)
-    doubted = doubts_in(stated, parameter, nothing_of(scenario.procedure, parameter))
+    doubted = doubts_in(stated, parameter, nothing_of(scenario.procedure, parameter, scenario.study.null))
     assert isinstance(doubted.main, Mixture) and doubted.main.source
     source = doubted.main.source
 

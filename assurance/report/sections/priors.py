@@ -70,7 +70,7 @@ def priors(focus: Focus) -> Section:
         rows.append([parameter.symbol, marginal.mean, *(marginal.ppf(p) for p in (0.025, 0.5, 0.975))])
         panels.append(prior_charts.prior_chart(parameter, marginal))
         if given:
-            main = doubts_in(given, parameter, nothing_of(procedure, parameter)).main
+            main = doubts_in(given, parameter, nothing_of(procedure, parameter, study.null)).main
             details += _details(focus, parameter, given, main)
     if study.correlation:
         pair = text.listed(parameters[name].symbol for name in study.correlation.between)

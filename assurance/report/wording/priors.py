@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -187,9 +188,17 @@ def _main(prior: Prior, parameter: Parameter, phrase: str, unit: str) -> list[st
     return [f"{start} with {terms}."]
 
 
-def describe(procedure: Procedure, parameter: Parameter, prior: Prior, *, phrase: str = "", unit: str = "") -> str:
+def describe(
+    procedure: Procedure,
+    parameter: Parameter,
+    prior: Prior,
+    *,
+    phrase: str = "",
+    unit: str = "",
+    nulls: Sequence[float] | None = None,
+) -> str:
     """Whole sentences. `phrase` names the parameter in the user's words, and `unit` follows its central value."""
-    nothing = nothing_of(procedure, parameter)
+    nothing = nothing_of(procedure, parameter, nulls)
     doubted = doubts_in(prior, parameter, nothing)
     sentences = _main(doubted.main, parameter, phrase or parameter.phrase, unit)
     if (source := source_of(doubted.main)) and source.kind == "arms":

@@ -52,7 +52,7 @@ _MEAN_SD = Field(
     "That prior is normal about 0, on the logit scale for a proportion and on the log scale for a ratio.",
     placeholder="Flat",
 )
-_DF = Field("df", "Degrees of freedom", "The pilot's subjects less its groups.")
+_DF = Field("df", "Degrees of freedom", "The pilot's subjects less its groups: n − 1 for one, n − 2 for two.")
 
 ENTRIES = {
     "responders": Entry(

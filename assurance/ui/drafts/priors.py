@@ -15,9 +15,9 @@ from assurance.priors.distributions import Marginal
 from assurance.priors.families import FAMILIES
 from assurance.priors.stated import Custom, Mixture, Parametric, Prior, source_of, write_prior
 from assurance.procedures.declaration import Parameter, Procedure
-from assurance.study.doubts import doubts_in, nothing_of, vague_beside
+from assurance.study.doubts import Nothing, doubts_in, nothing_of, vague_beside
 from assurance.study.model import Joint
-from assurance.study.series import Series
+from assurance.study.series import Series, read_series
 from assurance.study.tables.matching import Wanted
 from assurance.ui.drafts import prior_entries
 from assurance.ui.drafts.draft import Draft
@@ -43,12 +43,18 @@ def is_component(at: str) -> bool:
 
 
 def prior_fields(
-    at: str, parameter: Parameter, given: Series | Prior | float, procedure: Procedure | None = None
+    at: str,
+    parameter: Parameter,
+    given: Series | Prior | float,
+    procedure: Procedure | None = None,
+    nulls: Series | None = None,
 ) -> dict[str, Any]:
     """In the way that it was entered. With the `procedure`, a chance of no effect goes to its own field."""
     doubts = {f"{at}.nothing": "", f"{at}.vague": ""}
     if isinstance(given, Mixture) and not is_component(at):
-        given, vague, nothing = doubts_in(given, parameter, nothing_of(procedure, parameter) if procedure else None)
+        given, vague, nothing = doubts_in(
+            given, parameter, nothing_of(procedure, parameter, nulls) if procedure else None
+        )
         doubts = {f"{at}.{key}": written_percent(x) if x else "" for key, x in (("nothing", nothing), ("vague", vague))}
     if isinstance(given, Series) or not (source := source_of(given)):
         return own_fields(at, parameter, given) | doubts
@@ -131,6 +137,14 @@ def _doubt(draft: Draft, at: str, key: str, label: str) -> float:
     return share
 
 
+def nothing_on(draft: Draft, parameter: Parameter) -> Nothing | None:
+    nulls = None
+    with suppress(InputError):
+        if draft.procedure.effect.needs_null and draft.fields["hypothesis"] != "equivalence":
+            nulls = read_series(draft.fields.get("null.reference", ""))
+    return nothing_of(draft.procedure, parameter, nulls)
+
+
 def prior_data(draft: Draft, at: str, parameter: Parameter, way: str | None = None) -> Any:
     """The prior as a study states it. Errors carry paths below the prior's own."""
     main = main_data(draft, at, parameter, way)
@@ -139,8 +153,12 @@ def prior_data(draft: Draft, at: str, parameter: Parameter, way: str | None = No
     doubts = []
     if vague := _doubt(draft, at, "vague", "The weight on a vague prior"):
         doubts.append((write_prior(vague_beside(spec.read_prior(main), parameter)), vague))
-    nothing = nothing_of(draft.procedure, parameter)
-    if nothing and (share := _doubt(draft, at, "nothing", f"The chance of {nothing.words}")):
+    nothing = nothing_on(draft, parameter)
+    if share := _doubt(draft, at, "nothing", f"The chance of {nothing.words if nothing else 'no effect'}"):
+        if not nothing:
+            raise InputError(
+                "nothing", "A chance of no effect needs one value under H0. Give one, or clear this field."
+            )
         doubts.append((nothing.value, share))
     if not doubts:
         return main

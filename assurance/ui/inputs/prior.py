@@ -10,7 +10,7 @@ from assurance.priors.stated import Prior, source_of, write_prior
 from assurance.procedures.declaration import Parameter
 from assurance.report.charts import prior_charts
 from assurance.report.wording import priors as wording
-from assurance.study.doubts import VAGUE_WIDTH, is_proportion, nothing_of
+from assurance.study.doubts import VAGUE_WIDTH, is_proportion
 from assurance.ui import blocks, session
 from assurance.ui.drafts import prior_entries, prior_starts, priors
 from assurance.ui.drafts.prior_entries import ENTRIES, Field
@@ -24,11 +24,6 @@ _WAY_WIDTH = 190
 
 def parameter_input(form: Form, parameter: Parameter) -> None:
     at = f"parameters.{parameter.name}"
-    if form.draft.is_classical:
-        priors.fill_in(form.draft, at, parameter, "fixed")
-        form.text(f"{at}.value", parameter.label, f"{parameter.help} {_SERIES}")
-        form.slot(at)
-        return
     is_fixed = form.fields.setdefault(f"{at}.family", "fixed") == "fixed"
     with st.container(border=not is_fixed, gap="xsmall", key=f"prior-{parameter.name}"):
         _Editor(form, at, parameter, parameter.label, 1).draw()
@@ -40,7 +35,7 @@ class _Editor:
     def __init__(self, form: Form, at: str, parameter: Parameter, label: str, depth: int) -> None:
         self.form, self.at, self.parameter, self.label, self.depth = form, at, parameter, label, depth
         self.way: str = form.fields.setdefault(f"{at}.family", "fixed")
-        self.nothing = nothing_of(form.draft.procedure, parameter) if depth == 1 else None
+        self.nothing = priors.nothing_on(form.draft, parameter) if depth == 1 else None
 
     def draw(self) -> None:
         form, at, parameter = self.form, self.at, self.parameter
@@ -89,10 +84,21 @@ class _Editor:
         own = [Field(s.key, s.label, s.help) for s in FAMILIES[self.way].settings] if self.way in FAMILIES else []
         own += ENTRIES[self.way].fields if self.way in ENTRIES else ()
         fields = [(field, f"{self.at}.{self.way}") for field in own]
-        if self.nothing:
-            help = f"The chance of exactly {self.nothing.words}. The prior beside it gets the rest."
-            fields.append((Field("nothing", f"{text.capital(self.nothing.words)}, %", help, True, "0"), self.at))
-        return fields
+        return fields + ([] if self._folds_nothing() else self._nothing_field())
+
+    def _folds_nothing(self) -> bool:
+        """Where no effect is what the trial hopes for, the field waits under More until it is used."""
+        fields = self.form.fields
+        is_hoped_for = fields.get("hypothesis") in ("equivalence", "non-inferiority")
+        return is_hoped_for and not fields[f"{self.at}.nothing"].strip()
+
+    def _nothing_field(self) -> list[tuple[Field, str]]:
+        if not (self.nothing or self.form.fields[f"{self.at}.nothing"].strip()):
+            return []
+        words = self.nothing.words if self.nothing else "no effect"
+        value = f": a value of exactly {text.number(self.nothing.value)}" if self.nothing else ""
+        help = f"The chance of {words}{value}. The prior beside it gets the rest."
+        return [(Field("nothing", f"{text.capital(words)}, %", help, True, "0"), self.at)]
 
     def _prior(self) -> None:
         form, at, parameter = self.form, self.at, self.parameter
@@ -234,7 +240,8 @@ class _Editor:
         form, at = self.form, self.at
         vague = "uniform" if is_proportion(self.parameter) else f"{VAGUE_WIDTH} times as wide, with the same median"
         help = f"Makes the prior robust to being wrong; 10 to 20 is usual. The vague prior is {vague}."
-        self._field(Field("vague", "Weight on a vague prior, %", help, True, "0"), at)
+        robust = (Field("vague", "Weight on a vague prior, %", help, True, "0"), at)
+        self._row([robust, *(self._nothing_field() if self._folds_nothing() else [])])
         whole = priors.prior_of(form.draft, at, self.parameter)
         if whole and form.fields[f"{at}.vague"].strip(" 0%"):
             st.button(
