@@ -1,12 +1,13 @@
 """The answer, with its warnings and what to do about them. It stays in view."""
 
+import re
 from functools import partial
 
 import streamlit as st
 
 from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.integration.meter import Meter
-from assurance.engine.result import Result
+from assurance.engine.result import Advice, Result
 from assurance.report.sections import assembly
 from assurance.report.wording import answer as wording
 from assurance.report.wording.rows import row_label
@@ -15,6 +16,7 @@ from assurance.ui.blocks import literal
 from assurance.ui.inputs.form import Form
 
 _MOST_IN_MENU = 200
+_HARM_WORTH_A_BUTTON = 0.01
 
 
 def answer(form: Form, result: Result) -> tuple[int, Focus]:
@@ -28,21 +30,31 @@ def answer(form: Form, result: Result) -> tuple[int, Focus]:
     with words:
         if study.title:
             st.caption(literal(study.title))
-        st.markdown(f"**{literal(wording.answer(focus))}**")
-        st.markdown(literal(wording.context(focus)))
+        first, *rest = re.split(r"(?<=\.) (?=[A-Z])", wording.answer(focus), maxsplit=1)
+        st.markdown("\n\n".join([f"**{literal(first)}**", *map(literal, rest)]))
+        with st.container(key="context" if focus.row["status"] == "ok" else "no-answer"):
+            st.markdown(literal(wording.context(focus)))
         if study.numerics == "pass" and study.has_priors:
             st.caption("PASS numerics are on, to match its figures. The accurate ones are under Options.")
     if result.warnings:
         st.warning("\n\n".join(map(literal, result.warnings)))
-    if result.advice:
+    if advice := dict([*_against_harm(result), *result.advice]):
         with st.container(horizontal=True, gap="xsmall"):
-            for label, changes in dict(result.advice).items():
+            for label, changes in advice.items():
                 st.button(label, on_click=parts.change, args=(form.draft, study, changes), icon=":material/swap_horiz:")
     if focus.row["status"] == "impossible":
         chosen = assembly.default_row(result)
         focus = focus_on(result, chosen, Meter())
         st.caption(f"The chart, the analyses and the report are about row {chosen + 1}.")
     return chosen, focus
+
+
+def _against_harm(result: Result) -> list[Advice]:
+    """For a two-sided study that was saved counting both tails."""
+    rows = (row for row in result.rows if row.get("assurance_favourable") is not None)
+    harm = max((row["assurance"] - row["assurance_favourable"] for row in rows), default=0)
+    applies = result.study.criterion == "assurance" and harm > _HARM_WORTH_A_BUTTON
+    return [Advice("Count benefit alone", {"criterion": "assurance_favourable"})] if applies else []
 
 
 def _chosen_row(form: Form, result: Result) -> int:

@@ -46,11 +46,12 @@ def table(block: Table, most_rows: int = 10) -> None:
         st.caption(f"{len(rows):,} rows in all. Scroll the table for the rest.")
 
 
-def chart(block: Chart, key: str, height: int = 300, *, bare: bool = False) -> None:
+def chart(block: Chart, key: str, height: int | None = 300, *, bare: bool = False) -> None:
+    """Without a height it fills its container."""
     config = {"displayModeBar": False} if bare else interactive.CONFIG
     # Validating our own figures again would take a fifth of the time that the page needs to answer.
-    figure = go.Figure(interactive.figure(block, height, bare=bare), _validate=False)
-    st.plotly_chart(figure, key=key, config=config, alt=block.title)
+    figure = go.Figure(interactive.figure(block, height or 0, bare=bare), _validate=False)
+    st.plotly_chart(figure, height="content" if height else "stretch", key=key, config=config, alt=block.title)
 
 
 def paragraph(block: Paragraph) -> None:

@@ -33,7 +33,7 @@ PARTS = (
     Part(goal_input, goal.fields_of, goal.keys_of),
     Part(sizes_input, sizes.fields_of, sizes.keys_of, sizes.follow),
     Part(hypothesis_input, hypotheses.fields_of, hypotheses.keys_of, hypotheses.follow),
-    Part(test_input, options.test_fields, options.test_keys),
+    Part(test_input, options.test_fields, options.test_keys, options.follow_test),
     Part(parameters_input, parameters.fields_of, parameters.keys_of, parameters.follow),
     Part(interim_input, interim.fields_of, interim.keys_of),
     Part(success_input, success.fields_of, success.keys_of),

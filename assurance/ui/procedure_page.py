@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import get_args
 
 import streamlit as st
 
@@ -12,7 +11,7 @@ from assurance.engine.integration.meter import too_much_work
 from assurance.engine.result import Result
 from assurance.engine.running import compute
 from assurance.procedures import PROCEDURES
-from assurance.study.model import Aim
+from assurance.study.framing import offered_aims
 from assurance.study.study import Study, resolved, varied
 from assurance.ui import files, history, navigation, parts, session
 from assurance.ui.answer import answer
@@ -31,7 +30,7 @@ def show(procedure: str) -> None:
     navigation.begin(PROCEDURES[procedure].title)
     files.open_address(procedure)
     draft = history.draft_for(procedure)
-    if (aim := st.query_params.pop("hypothesis", None)) in get_args(Aim):
+    if (aim := st.query_params.pop("hypothesis", None)) in offered_aims(draft.procedure.effect):
         draft.put("hypothesis", aim)
         draft = history.draft_for(procedure)
     toolbar, form = Toolbar(draft), Form(draft, partial(parts.study_of, draft))

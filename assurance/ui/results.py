@@ -38,10 +38,8 @@ def results(form: Form, result: Result, chosen: int, focus: Focus) -> Report:
             more = [f"The report has all {len(notes):,} notes."] * (len(notes) > _MOST_NOTES)
             st.caption("  \n".join([*lines, *more]))
     with st.container(key="details", gap=None):
-        with st.expander("What the columns mean", key="definitions"):
-            blocks.draw([table.definitions], "definitions")
-        for section in assembly.dropout(result):
-            with st.expander(section.heading, expanded=len(result.rows) > 1, key="enrolment"):
+        for section in assembly.dropout(result) if len(result.rows) > 1 else ():
+            with st.expander(section.heading, expanded=True, key="enrolment"):
                 blocks.draw(section.blocks[:1], "dropout")
         for section in _sections(result, chosen):
             with st.expander(section.heading, expanded=True, key=f"feature-{section.heading}"):
@@ -50,6 +48,8 @@ def results(form: Form, result: Result, chosen: int, focus: Focus) -> Report:
             st.code("\n\n".join(protocol(focus)), language=None, wrap_lines=True)
         extras = _analyses(result, chosen)
         scenarios(form, whole, chosen)
+        with st.expander("What the columns mean", key="definitions"):
+            blocks.draw([table.definitions], "definitions")
         with st.expander("Method and references", key="method"):
             blocks.draw([*method(result, focus).blocks, *bibliography(study).blocks], "method")
     return Report(result, partial(assembly.report, whole, chosen, extras))
@@ -98,7 +98,8 @@ def _charts(result: Result, chosen: int, focus: Focus) -> None:
                 except InputError as error:
                     blocks.paragraph(Paragraph(f"This chart was not drawn. {error}", "warning"))
                     continue
-                blocks.chart(chart, f"chart-{name}", 290)
+                with st.container(key="main-chart", height=290, border=False):
+                    blocks.chart(chart, f"chart-{name}", None)
                 if chart.omits_curves:
                     st.caption(f"{chart.title}. The row in focus is always among them.")
 

@@ -5,6 +5,8 @@ import json
 from streamlit.testing.v1 import AppTest
 
 from assurance.study.saving import open_link
+from assurance.study.study import Study
+from assurance.ui import parts
 from tests.studies import ROOT
 
 
@@ -14,9 +16,13 @@ class Page:
         if name != "home":
             self.app = AppTest.from_file(ROOT / "pages" / f"{name}.py", default_timeout=120)
         self.app.query_params.update(query)
+        self.unfolded = set()
         self.run()
 
     def run(self):
+        # A browser reports which panels are open with every change, and AppTest does not.
+        for key in self.unfolded:
+            self.app.session_state[key] = True
         self.app.run()
         assert not self.app.exception
         return self
@@ -29,6 +35,11 @@ class Page:
         self.widget(label, index).set_value(value)
         return self.run()
 
+    def set_together(self, values):
+        for label, value in values.items():
+            self.widget(label).set_value(value)
+        return self.run()
+
     def click(self, label):
         return self.set(label, True)
 
@@ -38,8 +49,12 @@ class Page:
         return self.run()
 
     def unfold(self, key):
-        self.app.session_state[key] = True
+        self.unfolded.add(key)
         return self.run()
+
+    @property
+    def folds(self):
+        return [fold.label.replace("**", "").replace("\\", "") for fold in self.app.expander if "**" in fold.label]
 
     @property
     def table(self):
@@ -62,3 +77,23 @@ class Page:
     @property
     def study(self):
         return open_link(self.query["study"])
+
+
+class Inputs:
+    """A page's fields, changed as a user changes them, but with nothing drawn or computed."""
+
+    def __init__(self, data):
+        self.draft = parts.draft_of(Study.from_dict(data))
+
+    def set(self, name, value):
+        before = self.draft.with_fields()
+        self.draft.fields[name] = value
+        parts.follow(self.draft, before)
+        return self
+
+    @property
+    def study(self):
+        return parts.study_of(self.draft)
+
+    def __getitem__(self, key):
+        return self.study.to_dict().get(key)

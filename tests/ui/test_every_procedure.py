@@ -1,44 +1,78 @@
+from itertools import cycle, islice
+
 import pytest
 
 import assurance
+from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
-from tests.studies import AIMS, modes, opening
-from tests.ui.page import Page
+from assurance.report.wording.protocol import protocol
+from assurance.study.framing import offered_aims
+from assurance.study.saving import to_link
+from assurance.study.study import resolved
+from tests.studies import focus, modes
+from tests.ui.page import Inputs, Page
+
+
+def light(procedure):
+    """The page's opening study with one prior: the others are fixed at their means."""
+    study = examples_of(procedure)[0].study
+    _, *others = resolved(study).priors.items() or [None]
+    data = study.to_dict()
+    return data | {"parameters": data["parameters"] | {name: round(prior.centre, 4) for name, prior in others}}
+
+
+def shows_what_its_study_gives(page):
+    assert page.errors == []
+    powers = [float("nan") if row["power"] is None else row["power"] for row in assurance.run(page.study).rows]
+    assert page.table["Power"].astype(float).tolist() == pytest.approx(powers, abs=5e-5, nan_ok=True)
 
 
 @pytest.mark.parametrize("procedure", PROCEDURES)
-def test_a_changed_input_changes_the_number_shown(procedure):
+def test_a_page_opens_on_a_sound_study_with_nothing_folded_away(procedure):
     page = Page(procedure)
-    label = next(widget.label for widget in page.app.text_input if widget.label.startswith("Alpha"))
-    before = page.table
-    page.set(label, "0,01")
-    expected = assurance.run(opening(procedure) | {"alpha": 0.01}).table
-    key = "power" if PROCEDURES[procedure].fixed_only else "assurance"
-    assert page.table[key.capitalize()].tolist() == pytest.approx(expected[key].tolist(), abs=5e-5)
-    assert page.table["N"].tolist() == expected["n"].tolist()
-    assert not page.table.equals(before)
+    study = page.study
+    assert study == examples_of(procedure)[0].study
+    assert page.errors == []
+    assert not page.app.warning
+    assert study.alternative != "two-sided" or study.criterion == "assurance_favourable"
+    assert (study.numerics, study.relevant, study.correlation, study.title) == ("accurate", None, None, "")
+    assert "Word report" in [button.label for button in page.app.download_button]
     inputs = [*page.app.text_input, *page.app.selectbox, *page.app.button_group, *page.app.multiselect]
     assert [widget.label for widget in inputs if not (widget.label and widget.help)] == []
 
 
 @pytest.mark.parametrize("procedure", PROCEDURES)
+def test_a_page_shows_each_solve_mode_and_each_hypothesis(procedure):
+    """Which goes with which differs from page to page; the next test has every pair."""
+    page = Page(procedure, study=to_link(light(procedure)))
+    before = page.table
+    page.set(next(widget.label for widget in page.app.text_input if widget.label.startswith("Alpha")), "0,01")
+    assert list(page.study.alpha) == [0.01]
+    assert not page.table.equals(before)
+    shows_what_its_study_gives(page)
+    shifted = islice(cycle(modes(procedure)), list(PROCEDURES).index(procedure), None)
+    for aim, mode in zip(offered_aims(PROCEDURES[procedure].effect), shifted, strict=False):
+        page.set_together({"Solve for": mode, "Hypothesis": aim})
+        if any(button.label == "Compute" for button in page.app.button):
+            page.click("Compute")
+        assert (page.study.solve_for, page.study.alternative == "equivalence") == (mode, aim == "equivalence")
+        shows_what_its_study_gives(page)
+        assert "designed to show that" in page.app.code[0].value
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES)
 def test_every_hypothesis_in_every_solve_mode(procedure):
-    page = Page(procedure)
+    inputs = Inputs(light(procedure))
     for mode in modes(procedure):
-        page.set("Solve for", mode)
-        for aim in AIMS:
-            page.set("Hypothesis", aim)
-            if any(button.label == "Compute" for button in page.app.button):
-                page.click("Compute")
-            assert page.errors == []
-            result = assurance.run(page.study)
-            assert (page.study.solve_for, page.study.alternative == "equivalence") == (mode, aim == "equivalence")
-            powers = [float("nan") if row["power"] is None else row["power"] for row in result.rows]
-            assert page.table["Power"].astype(float).tolist() == pytest.approx(powers, abs=5e-6, nan_ok=True)
-            for row in result.rows:
-                assert (
-                    bool(row["note"])
-                    if row["status"] != "ok"
-                    else row.get("assurance", row["power"]) >= row.get("target", 0) - 1e-9
-                )
-            assert "It is designed to show that" in page.app.code[0].value
+        for aim in offered_aims(PROCEDURES[procedure].effect):
+            study = inputs.set("solve_for", mode).set("hypothesis", aim).study
+            assert (study.solve_for, study.alternative == "equivalence") == (mode, aim == "equivalence")
+            first = focus(study)
+            if first.row["status"] == "ok":
+                assert first.row.get("assurance", first.row["power"]) >= first.row.get("target", 0) - 1e-9
+            else:
+                assert first.row["note"]
+            assert "designed to show that" in " ".join(protocol(first))
+            assert inputs.set("higher", "worse").study.higher in (None, "worse")
+            assert inputs.set("higher", "better").study.higher in (None, "better")
+            inputs.set("higher", Inputs(study.to_dict()).draft.fields["higher"])

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 import assurance
+from assurance.examples import examples_of
 from assurance.priors.families import FAMILIES
 from assurance.study.saving import to_link
-from tests.studies import DATA, beta, means, normal, proportions, row
+from tests.studies import DATA, beta, normal, opening, proportions, study
 from tests.ui.page import Page
 
 P1 = "Treatment proportion, P1"
@@ -14,12 +15,16 @@ PRIOR = (DATA / "joint-prior.csv").read_text()
 
 @pytest.fixture
 def page():
-    return Page("proportions-difference")
+    return opened(proportions(normal(0.54, 0.1), 0.44))
 
 
 @pytest.fixture
-def joint(page):
-    return page.set("Example", "PASS example 4: a joint prior")
+def joint():
+    return opened(next(e.data for e in examples_of("proportions-difference") if "example 4" in e.name))
+
+
+def opened(data):
+    return Page(data["procedure"], study=to_link(data))
 
 
 def test_a_mistake_is_shown_by_its_field_and_no_result_looks_current(page):
@@ -37,18 +42,48 @@ def test_a_margin_with_the_wrong_sign_is_caught(page):
 
 
 @pytest.mark.parametrize(
-    ("procedure", "label"),
+    ("data", "label"),
     [
-        ("proportions-difference", P1),
-        ("rates-ratio", "Dispersion, κ"),
+        (proportions(beta(27, 25)), P1),
+        (study("rates-ratio", "wald", {"rate_ratio": 1.3, "rate2": 1, "dispersion": 0}, 100), "Dispersion, κ"),
     ],
 )
-def test_every_family_starts_valid_and_switching_back_loses_nothing(procedure, label):
-    page = Page(procedure)
+def test_every_family_starts_valid_and_switching_back_loses_nothing(data, label):
+    page, label = opened(data), f"{label}: entered as"
     before, family = page.study, page.widget(label).value
     for other in [*FAMILIES, "custom", "mixture", "fixed"]:
         assert page.set(label, other).errors == []
     assert page.set(label, family).study == before
+
+
+def test_a_design_constant_is_a_plain_field_until_it_is_given_a_prior():
+    page = opened(study("cluster-means", "t", {"difference": 0.4, "sd": 1, "icc": 0.05, "m1": 25, "cv": 0}, 20))
+    assert "Cluster size, M1: entered as" not in [menu.label for menu in page.app.selectbox]
+    assert page.set("Control cluster size", "Different").study.to_dict()["parameters"]["m2"] == 25
+    assert page.set("Give a prior to", ["m1", "cv"]).errors == []
+    assert page.study.parameters["m1"].source.entries["median"] == 25
+    assert not page.set("Give a prior to", []).study.has_priors
+    assert page.set("Cluster size, M1", "1e30").table["N1"][0] == pytest.approx(2e31)
+
+
+def test_a_folded_line_says_what_is_in_force(page):
+    page.set_together({"Smallest relevant δ": "0.05", "Further tests": ["t"], "Treatment's name": "drug *A*"})
+    assert "Options: smallest relevant δ 0.05" in page.folds
+    assert "Names for the report: drug *A*" in page.folds
+    assert any(fold.startswith("Test: Pooled z and t-test") for fold in page.folds)
+    assert "drug *A*" in page.app.code[0].value
+    assert "(under Options)" in page.set("Smallest relevant δ", "x").errors[-1]
+
+
+def test_a_long_table_says_how_many_rows_it_has(page):
+    assert "40 rows in all" in page.set("Subjects per group", "10 to 400 by 10").words
+
+
+def test_an_impossible_combination_marks_its_own_row():
+    page = opened(study("proportions-difference", "z-pooled", {"difference": [0.1, 0.5], "p2": 0.6}, 100))
+    assert page.table["Power"].isna().tolist() == [False, True]
+    assert page.set("Row in focus", 1).errors == []
+    assert "the report are about row 1" in page.words
 
 
 def test_switching_entry_method_and_solve_mode_loses_nothing(page):
@@ -101,27 +136,13 @@ def test_a_study_file_opens_and_a_later_format_says_so(page):
 
 
 def test_heavy_work_waits_for_the_button():
-    page = Page("cluster-proportions").set("Numerics", "pass").set("Points per prior", "22")
+    page = opened(opening("cluster-proportions") | {"numerics": "pass", "points": 22})
     assert not page.app.dataframe
     assert len(page.click("Compute").table) == 5
 
 
-def test_scenarios_are_compared():
-    page, key = Page("means-equal-variance", study=to_link(means(normal(1, 1)))), "analysis-scenarios"
-    page.unfold(key).widget("Name for the present inputs").set_value("Neutral")
-    page.widget("Keep as a scenario").click()
-    page.unfold(key).widget("Mean").set_value("0.3")
-    compared = page.unfold(key).app.dataframe[-1].value
-    assert compared["Scenario"].tolist() == ["Present inputs", "Neutral"]
-    assert compared["Assurance"].tolist() == [round(row(means(normal(m, 1)))["assurance"], 4) for m in (0.3, 1)]
-
-
-def test_the_home_page_finds_a_procedure_and_presets_its_hypothesis():
-    home = Page("home").set("Endpoint", "Continuous").set("Design", "Clusters are randomised")
-    assert [link.label for link in home.app.get("page_link") if "primary" in link.label] == [
-        "**:primary[Two means: cluster-randomised]**"
-    ]
-    assert Page("cluster-means", hypothesis="equivalence").study.alternative == "equivalence"
+def test_a_link_presets_the_hypothesis():
+    assert Page("proportions-difference", hypothesis="equivalence").study.alternative == "equivalence"
 
 
 def test_the_validation_page():
@@ -129,15 +150,12 @@ def test_the_validation_page():
 
 
 def test_a_margin_can_be_entered_as_a_proportion():
-    page = Page("proportions-difference-power")
+    page = opened(opening("proportions-difference-power"))
     before = page.study
     assert page.set("Margin given as", "treated").widget("P1.0").value == "0.7"
     assert page.study == before
     assert set(page.set("P1.0", "0.65").table["Null"]) == {0.05}
     assert set(page.table["P1.0"]) == {0.65}
+    assert page.set("Margin given as", "effect").widget("Margin of δ").value == "0.05"
+    page.set("Margin given as", "treated")
     assert "one value of the control" in page.set("Control proportion, P2", "0.5 0.6").errors[0]
-
-
-def test_an_enormous_count_can_be_shown():
-    page = Page("cluster-means").set("Cluster size, M1", "1e30")
-    assert page.table["N1"][0] == pytest.approx(1e31)

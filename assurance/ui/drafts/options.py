@@ -30,9 +30,13 @@ def tests_of(draft: Draft) -> list[str]:
     return list(dict.fromkeys([draft.fields["test"], *draft.fields["more_tests"]]))
 
 
+def power_methods(draft: Draft) -> dict[str, str]:
+    return draft.procedure.power_methods(draft.parameters, tests_of(draft))
+
+
 def power_method(draft: Draft) -> str:
     """The one chosen, or the default while the parameters do not allow that."""
-    offered = draft.procedure.power_methods(draft.parameters, tests_of(draft))
+    offered = power_methods(draft)
     return draft.fields["power_method"] if draft.fields["power_method"] in offered else next(iter(offered))
 
 
@@ -49,6 +53,12 @@ def test_keys(draft: Draft) -> dict[str, Any]:
         }
         data["enumeration"] = {key: x for key, x in given.items() if x is not None}
     return data
+
+
+def follow_test(draft: Draft, before: Draft) -> None:
+    if power_method(before) == draft.fields["power_method"] != power_method(draft):
+        old, new = (power_methods(one)[power_method(one)] for one in (before, draft))
+        draft.notes["power_method"] = f"The power calculation is now “{new}”, since “{old}” does not apply."
 
 
 def name_fields(study: Study) -> dict[str, Any]:

@@ -1,16 +1,22 @@
 """All of a procedure's parameters: which are given, and whether singly, in a joint table or correlated."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from assurance.basics import text
-from assurance.basics.errors import inside
+from assurance.basics.errors import InputError, inside
 from assurance.procedures.declaration import Choice, Parameter
+from assurance.study.restating import change_between
 from assurance.study.series import Series
 from assurance.study.study import Study
 from assurance.ui.drafts import priors
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import as_grid, read_grid
 from assurance.ui.drafts.prior_conversion import restate
+from assurance.ui.drafts.prior_starts import remember
 
 
 def fields_of(study: Study) -> dict[str, Any]:
@@ -98,14 +104,59 @@ def keys_of(draft: Draft) -> dict[str, Any]:
     return data
 
 
+def _follow_choice(draft: Draft, before: Draft, old: Sequence[Parameter], new: Sequence[Parameter]) -> str:
+    """Converts what can be converted, and leaves the rest blank, to be asked for. Returns what to tell the user."""
+    if len(old) == len(new) == 1 and change_between(old[0], new[0]):
+        for name in ("correlation.between", "uncertain"):
+            draft.put(name, [new[0].name if one == old[0].name else one for one in draft.fields[name]])
+    if any(parameter.name in before.in_table for parameter in old):
+        draft.put("joint.apart", [name for name in draft.fields["joint.apart"] if name not in (p.name for p in new)])
+        return ""
+    if before.in_table:
+        draft.put("joint.apart", list(dict.fromkeys([*draft.fields["joint.apart"], *(p.name for p in new)])))
+    note = restate(draft, old, new)
+    for parameter in (
+        p for p in new if not {f"parameters.{p.name}.family", f"parameters.{p.name}.value"} & draft.fields.keys()
+    ):
+        at, like = f"parameters.{parameter.name}", f"parameters.{parameter.default}"
+        is_like = f"{like}.value" in draft.fields and is_plain(
+            draft, draft.procedure.parameters[str(parameter.default)]
+        )
+        draft.fields |= {f"{at}.family": "fixed", f"{at}.value": draft.fields[f"{like}.value"] if is_like else ""}
+    return note
+
+
+def _values_from_priors(draft: Draft, before: Draft) -> None:
+    """For power: each prior's mean, unless the user has typed a value in its place."""
+    for parameter in singles(draft):
+        at = f"parameters.{parameter.name}"
+        is_typed = draft.fields.get(f"{at}.value") != draft.fields.get(f"{at}.value:mean")
+        has_prior = draft.fields.get(f"{at}.family", "fixed") != "fixed" and not is_plain(before, parameter)
+        mean: float | None = None
+        if parameter.name in before.in_table:
+            with suppress(InputError):
+                table = read_grid(before.fields["joint"], before.in_table, before.wanted)
+                mean = np.average(table.columns[parameter.name], weights=table.weights)
+        elif has_prior and (marginal := priors.marginal_of(draft, at, parameter)):
+            mean = marginal.centre
+        if mean is not None and not is_typed:
+            draft.fields[f"{at}.value"] = draft.fields[f"{at}.value:mean"] = text.number(mean, 4)
+
+
 def follow(draft: Draft, before: Draft) -> None:
+    notes = []
     for choice in choices(draft):
         old, new = (choice.options[one.fields[f"choice.{choice.label}"]] for one in (before, draft))
-        if old != new and not draft.in_table and (note := restate(draft, old, new)):
-            draft.notes["parameters"] = note
+        if old != new:
+            notes.append(_follow_choice(draft, before, old, new))
     for name in set(draft.fields["uncertain"]) - set(before.fields["uncertain"]):
         if draft.fields.get(f"parameters.{name}.family", "fixed") == "fixed":
+            draft.fields[f"parameters.{name}.family"] = "fixed"
+            remember(draft, f"parameters.{name}", None)
             draft.put(f"parameters.{name}.family", "interval")
-    for parameter in singles(draft):
-        if is_plain(draft, parameter):
-            priors.fill_in(draft, f"parameters.{parameter.name}", parameter, "fixed")
+    if draft.is_classical and not before.is_classical:
+        _values_from_priors(draft, before)
+    elif correlated(before) and not correlated(draft) and len(draft.fields["correlation.between"]) == 2:
+        notes.append("The correlation is not in use, since it needs two continuous priors.")
+    if note := " ".join(filter(None, notes)):
+        draft.notes["parameters"] = note

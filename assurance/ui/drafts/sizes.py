@@ -15,6 +15,7 @@ from assurance.study.numerals import read_number
 from assurance.study.series import read_series
 from assurance.study.study import Study
 from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.goal import as_percent
 from assurance.ui.drafts.priors import written
 
 PART_KEYS = ("parts1", "parts2")
@@ -35,15 +36,8 @@ def fields_of(study: Study) -> dict[str, Any]:
         "scheme": scheme,
         "sizes_as": _way(scheme, schemes),
         "split": " ".join(f"{first:g}:{second:g}" for first, second in pairs),
-        "dropout": _as_percent(written(study.dropout)),
+        "dropout": as_percent(study.dropout),
     }
-
-
-def _as_percent(typed: str) -> str:
-    """0.15 as 15%, where that reads back as the same number."""
-    values = read_series(typed) if typed and "to" not in typed.lower() else ()
-    percent = " ".join(map(text.stated_percent, values))
-    return percent if values and read_series(percent) == values else typed
 
 
 def _offered(draft: Draft) -> dict[str, tuple[str, ...]]:
@@ -185,12 +179,17 @@ def _restate(draft: Draft, before: Draft) -> None:
     for key in (key for key in keys if is_levelled or key not in typed_keys(before)):
         source = sizes if key in _SHARES or not before.is_solving else [before.found] if before.found else []
         # A series on each side would multiply the rows.
-        source = source[:1] if key in _SHARES or key != keys[0] or scheme_of(draft) == "individual" else source
+        source = source[:1] if not draft.is_solving and (key != keys[0] or scheme_of(draft) == "individual") else source
         if source:
             draft.put(f"size.{key}", _as_series(list(dict.fromkeys(_value(draft, key, one) for one in source))))
 
 
 def follow(draft: Draft, before: Draft) -> None:
+    if draft.sampling.unit != before.sampling.unit:
+        lost = draft.fields["dropout"].strip() and not draft.sampling.enrolment_columns
+        draft.notes["size"] = (
+            f"Sizes now count {draft.sampling.unit}{', to which dropout does not apply' * bool(lost)}."
+        )
     is_edited, is_switched = _own_fields(draft) != _own_fields(before), draft.is_solving != before.is_solving
     if not (is_edited or is_switched):
         return

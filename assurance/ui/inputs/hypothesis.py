@@ -74,7 +74,7 @@ def _summary(draft: Draft) -> str:
     procedure = draft.procedure
     tests = [procedure.tests_by_key[key].label for key in options.tests_of(draft)]
     parts = [text.listed(tests) if len(tests) < 3 else f"{len(tests)} tests"]
-    methods, method = procedure.power_methods(draft.parameters, options.tests_of(draft)), options.power_method(draft)
+    methods, method = options.power_methods(draft), options.power_method(draft)
     if method != next(iter(methods)):
         parts.append("exact power" if method == "exact" else methods[method])
     return "; ".join(filter(None, [", ".join(parts), _statement(draft)]))
@@ -91,7 +91,7 @@ def test_input(form: Form) -> None:
         with form.row():
             if len(tests) > 1:
                 form.several("more_tests", "Further tests", "Each adds its own rows and curve.", tests)
-            if len(methods := procedure.power_methods(draft.parameters, options.tests_of(draft))) > 1:
+            if len(methods := options.power_methods(draft)) > 1:
                 help = "The first is the usual formula. The others are closer to the real test, and take longer."
                 form.pick("power_method", "Power calculation", help, methods)
         if options.is_enumerated(draft):

@@ -59,21 +59,22 @@ def _each(form: Form, parameters: list[Parameter]) -> None:
 
 
 def _summary(draft: Draft) -> str:
-    parts = [_in_a_sentence(draft.fields[f"choice.{choice.label}"], choice) for choice in choices(draft)]
+    parts = [_in_a_sentence(choice, draft.fields[f"choice.{choice.label}"]) for choice in choices(draft)]
     if draft.in_table:
-        parts.append("a joint table")
+        parts.insert(0, "a joint table")
     elif pair := correlated(draft):
-        parts.append(f"{text.listed(draft.parameters[name].symbol for name in pair)} correlated")
+        parts.insert(0, f"{text.listed(draft.parameters[name].symbol for name in pair)} correlated")
     elif not draft.is_classical:
-        parts.append("independent" if len(draft.parameters) > 1 else "entered singly")
+        parts.insert(0, "independent" if len(draft.parameters) > 1 else "one of its own")
     return "; ".join(filter(None, parts))
 
 
-def _in_a_sentence(option: str, choice: Choice) -> str:
+def _in_a_sentence(choice: Choice, option: str) -> str:
+    """Empty for a first option that adds no parameter."""
+    if not choice.options[option] and option == next(iter(choice.options)):
+        return ""
     lowered = option if option[:2].isupper() else option[0].lower() + option[1:]
-    if not choice.options[option] and choice.label.split()[-1] not in ("as", "from"):
-        return f"{choice.label.lower()} {lowered}"
-    return f"{choice.label.lower()} {lowered}" if choice.label.endswith(" as") else lowered
+    return f"{choice.label.lower().replace(' given ', ' ')} {lowered}" if choice.options[option] else lowered
 
 
 def _arrangement(form: Form) -> None:
