@@ -33,6 +33,7 @@ FOUR = {"p1": [0.48, 0.54, 0.6, 0.4], "p2": [0.41, 0.44, 0.47, 0.45], "weight": 
         (SCENARIOS.replace("C,", "Subtotal,,,0.7\nC,"), "Line 4 is a total"),
         (SCENARIOS + ",0.52,0.438,1\n", "Line 6 is a total or summary"),
         (SCENARIOS + ",0.505,0.4425,0.25\n", "Line 6 is a total or summary"),
+        (SCENARIOS + "Consensus,0.52,0.44,1\n", "Line 6 is a total or summary"),
         (BARE + ",,1\n", "Line 6 is a total or summary"),
         (BARE + "0.52,0.438,1\n", "Line 6 is a total or summary"),
         (BARE + "2.02,1.77,1\n", "Line 6 is a total or summary"),
@@ -60,6 +61,8 @@ def test_what_pandas_describes_is_passed_over():
         ("case,delta,w\nLow,1,0.25\nHigh,3,0.25\nAverage,2,0.5\n", [1, 3, 2]),
         ("case,delta\nLow,1\nBelow average,2\n", [1, 2]),
         ("delta\n1\n2\n3\n", [1, 2, 3]),
+        ("delta,w\n0,0.5\n1,1\n2,0.5\n3,2\n", [0, 1, 2, 3]),
+        ("case,delta\nA,1\nB,2\nC,3\n", [1, 2, 3]),
         ("delta\n1\n2\n3\n6\n", [1, 2, 3, 6]),
         ("delta,w\n0.5,1\n1.5,1\n1,2\n", [0.5, 1.5, 1]),
         ("delta,w\n-1,1\n1,1\n-2,1\n2,1\n0,1\n", [-1, 1, -2, 2, 0]),
@@ -69,8 +72,17 @@ def test_a_scenario_that_looks_like_a_summary_is_kept(content, values):
     assert read(content, ONE_COLUMN)[0]["difference"] == values
 
 
-def test_a_label_above_its_value_is_refused():
-    assert "“Mean” is not a number" in refusal("delta\n1\n2\nMean\n1.5\n", ONE_COLUMN)
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("p1\n0.4\n0.6\nMean\n0.5\n", "“Mean” is not a number"),
+        ("p1,p2\n0.5,0.41\n0.6,0.44\n0.7,0.47\n,0.44\n", "blank"),
+        ("p1,w\n0.5,0.5\n0.6,0.5\ntbd,1\n", "“tbd”"),
+        ("p1,w\n0.1,1\n0.2,1\n0.3,\n", "blank"),
+    ],
+)
+def test_a_slip_in_the_last_row_is_no_summary(content, words):
+    assert words in refusal(content)
 
 
 @pytest.mark.parametrize("extension", ["xlsx", "xls", "ods"])

@@ -82,7 +82,7 @@ def _labels_rows(columns: list[Column], wanted: Wanted) -> bool:
             "file as well, such as CODAindex.txt.",
         )
     follows_burn_in = values[0] > 100 * step > 0
-    if step and (spare > 1 or follows_burn_in or (spare == 1 and (last < 0).any())):
+    if follows_burn_in or (spare > 1 and (step or rows == 1)):
         return True
     if is_tally or (rows <= SHORT_LIST and not step):
         return False

@@ -11,7 +11,7 @@ from assurance.study.tables.unlabelled import unlabelled_summaries
 _TOTALS = r"(sub-?)?totals?|totaal|totale|sum|summe|somme|suma|gesamt|σ|合計|合计|합계|итого"
 _STATISTICS = (
     r"means?|averages?|avg|ave|medians?|expected\svalue|expectation|s\.?[de]\.?|sem|std?\.?\s?(dev|err)(\.[sp]?)?|std"
-    r"|standard\s(deviation|error)|variance|var|min(imum)?|max(imum)?|count|mittelwert|durchschnitt"
+    r"|standard\s(deviation|error)|variance|var|min(imum)?|max(imum)?|count|overall|mittelwert|durchschnitt"
     r"|standardabweichung|moyenne|médiane|[ée]cart[\s-]type|media|mediana|promedio|gemiddelde|平均值?|平均値|中央値"
     r"|標準偏差|标准差|평균|표준편차|среднее"
 )

@@ -9,7 +9,7 @@ import numpy as np
 from assurance.basics import limits
 from assurance.basics.arrays import Array
 from assurance.study.numerals import is_number, rough_value, tidy
-from assurance.study.tables.header import SHORT_LIST
+from assurance.study.tables.header import MISSING, SHORT_LIST
 from assurance.study.tables.lines import Lines
 
 _MOST_ROWS, _MOST_COLUMNS = 100_000, 50
@@ -37,43 +37,56 @@ class _Above:
         self._values = cache(lines.rough_numbers)
 
     def is_summarised_by(self, cells: list[str]) -> bool:
-        is_apart = self._has_gap_below or self._lacks_label(cells[0])
-        kinds: list[Kind] = []
-        for position, cell in enumerate(cells):
-            if is_number(cell) and not (position == 0 and self._is_next_row_number(cell)):
-                if (kind := self._kind(position, cell, is_apart)) is None:
-                    return False
-                kinds.append(kind)
-        has_total, telling, rows = "total" in kinds, len(kinds) - kinds.count("constant"), len(self._lines)
-        is_precise = any(len(re.sub(r"\D", "", cell).strip("0")) >= 5 for cell in cells if is_number(cell))
-        has_blank = sum(map(is_number, cells)) < sum(map(is_number, self._lines.cells(0)))
-        if has_total:
-            return is_apart or has_blank or is_precise or rows >= 10 or (rows >= 3 and telling > 1)
-        return telling > 0 and ((is_apart and rows >= 3) or (is_precise and rows >= 10))
+        if any(self._is_slip(position, cell) for position, cell in enumerate(cells)):
+            return False
+        numbers = {position: cell for position, cell in enumerate(cells) if is_number(cell)}
+        if self._is_next_row_number(cells[0]):
+            del numbers[0]
+        is_apart = self._has_gap_below or self._lacks_label(cells[0]) or self._adds_weights_up(numbers)
+        kinds: dict[int, Kind] = {}
+        for position, cell in numbers.items():
+            if (kind := self._kind(position, cell, is_apart)) is None:
+                return False
+            kinds[position] = kind
+        # Each digit that agrees makes chance ten times less likely.
+        digits = sum(_digits(numbers[position]) for position, kind in kinds.items() if kind != "constant")
+        if totals := [position for position, kind in kinds.items() if kind == "total"]:
+            opens_blank = not is_number(cells[0]) and is_number(self._lines.cell(0, 0))
+            towers = any(abs(rough_value(numbers[at])) > 2 * np.abs(self._values(at)).max() for at in totals)
+            return is_apart or opens_blank or digits >= 4 or (towers and len(self._lines) >= 5)
+        return digits > 0 and ((is_apart and len(self._lines) >= 3) or (digits >= 5 and len(self._lines) >= 10))
+
+    def _is_slip(self, position: int, cell: str) -> bool:
+        """A word in a column of numbers is to be refused, unless it could be the row's label."""
+        is_word = bool(cell.strip()) and not is_number(cell)
+        return is_word and is_number(self._lines.cell(0, position)) and bool(position or MISSING.fullmatch(cell))
 
     def _lacks_label(self, cell: str) -> bool:
-        """Is this first cell blank where every row has a label, or no number where every row has one?"""
-        if is_number(cell):
-            return False
-        labels = self._lines.column(0)
-        return all(map(is_number if cell.strip() else str.strip, labels))
+        """Does this row have no number, or no label, where all the others have?"""
+        if is_number(self._lines.cell(0, 0)):
+            return not is_number(cell) and self._are_numbered()
+        return not cell.strip() and all(map(str.strip, self._lines.column(0)))
 
     def _is_next_row_number(self, cell: str) -> bool:
         ahead = rough_value(cell) - rough_value(self._lines.cell(-1, 0))
-        if len(self._lines) <= SHORT_LIST or ahead not in range(1, _MOST_SUMMARIES + 1):
-            return False
+        return len(self._lines) > SHORT_LIST and ahead in range(1, _MOST_SUMMARIES + 1) and self._are_numbered()
+
+    def _are_numbered(self) -> bool:
         return bool((np.diff(self._values(0)) == 1).all())
 
+    def _adds_weights_up(self, numbers: dict[int, str]) -> bool:
+        if self._weight not in numbers or rough_value(numbers[self._weight]) not in (1, 100):
+            return False
+        return bool(np.isclose(self._values(self._weight).sum(), rough_value(numbers[self._weight])))
+
     def _kind(self, position: int, cell: str, is_apart: bool) -> Kind | None:
-        if not is_number(self._lines.cell(0, position)):
-            return None
         values, value = self._values(position), rough_value(cell)
-        tolerance = max(_rounding(cell, 2 if is_apart else 3), 1e-9 * abs(value))
         if not (np.abs(values) < limits.MAGNITUDE).all():
             return None
-        if abs(values.sum() - value) <= tolerance and abs(value) > tolerance:
+        tolerance = max(_rounding(cell, 2 if is_apart else 3), 1e-9 * abs(value))
+        if abs(values.sum() - value) <= tolerance < abs(value):
             return "total"
-        # The median is often one of the draws, so by itself it proves nothing.
+        # The median is often one of the draws, so it counts only in a row that stands apart.
         statistics = [*self._moments(values), *([np.median(values)] if is_apart else [])]
         if any(abs(statistic - value) <= tolerance for statistic in statistics):
             return "statistic" if np.ptp(values) else "constant"
@@ -85,6 +98,10 @@ class _Above:
         if weights is not None and (np.abs(weights) < limits.MAGNITUDE).all() and weights.sum() > 0:
             found.append(np.average(values, weights=weights))
         return found
+
+
+def _digits(cell: str) -> int:
+    return max(len(re.sub(r"[eE].*|\D", "", cell).strip("0")), 1)
 
 
 def _rounding(cell: str, least_decimals: int) -> float:
