@@ -19,6 +19,7 @@ class Split(Allocation):
     total: float | None = None
     ratio: float = 1.0
     percent1: float | None = None
+    noun: str = "group"
 
     def sizes(self, free: int = 0) -> Sizes:
         if self.percent1 is not None:
@@ -55,7 +56,7 @@ class Split(Allocation):
     @property
     def held(self) -> str:
         fixed = self.first or self.second
-        return f"fixed group of {int(fixed):,}" if fixed else ""
+        return f"fixed {self.noun} of {int(fixed):,}" if fixed else ""
 
 
 @dataclass(frozen=True, kw_only=True)

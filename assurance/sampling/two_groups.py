@@ -131,7 +131,7 @@ class TwoGroups(Sampling):
         if "parts1" in chosen:
             return Multiples(**chosen)
         names = {self._first: "first", self._second: "second"}
-        return Split(**{names.get(key, key): value for key, value in chosen.items()})
+        return Split(noun=self.noun, **{names.get(key, key): value for key, value in chosen.items()})
 
     def label(self, key: str, scheme: str) -> str:
         return f"{text.capital(self.unit)} per {self.noun}" if scheme == "equal" else super().label(key, scheme)

@@ -137,6 +137,17 @@ def test_an_unreachable_target_gives_the_most_that_any_tooth_reaches():
     assert f"{best:.1%}" in found["note"]
 
 
+def test_alpha_itself_is_out_of_reach_on_the_null():
+    assert row(one_arm(0.3, null=0.3, **solving(0.025)))["status"] == "unreachable"
+
+
+def test_a_size_near_the_ceiling_is_given_with_its_doubt():
+    found = row(one_arm(beta(8, 12), null=0.3, **solving(0.815)))
+    cut = stats.binom.isf(0.025, found["n"], 0.3)
+    assert stats.beta.sf(cut / found["n"], 8, 12) == pytest.approx(0.815, abs=2e-5)
+    assert "uncertain by up to" in found["note"]
+
+
 def test_the_largest_trial_is_as_the_normal_approximation_says():
     exact = row(one_arm(0.30004, 10**9, null=0.3))
     assert exact["power"] == pytest.approx(stats.norm.cdf(0.00004 / (0.21e-9) ** 0.5 - 1.959964), abs=1e-4)

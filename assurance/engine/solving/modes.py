@@ -104,8 +104,7 @@ def for_size(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
     scenario.procedure.check(scenario.centres, allocation.sizes(allocation.smallest))
     largest = int(min(allocation.largest, study.sampling.most(scenario.centres)))
     search = Search(curve, allocation.smallest, largest, scenario.tolerance)
-    is_jagged = study.power_method == "exact" or scenario.test.discrete
-    find = _on_sawtooth if is_jagged else _on_smooth_curve
+    find = _by_teeth if scenario.test.discrete else _on_sawtooth if study.power_method == "exact" else _on_smooth_curve
     for target in study.target or ():
         free, more, note = find(scenario, allocation, search, target)
         more = {"target": target} | ({"holds_from": None} if study.has_discrete_test else {}) | more
@@ -122,9 +121,8 @@ Found = tuple[int | None, Row, str]
 
 def _on_smooth_curve(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> Found:
     free = search.smallest(target, allocation.period)
-    if free and scenario.study.numerics != "pass" and (doubt := search.doubt(free)):
-        most = allocation.searched(doubt)
-        return free, {}, f"The curve is so flat here that its error leaves this size uncertain by up to {most:,}."
+    if free and (note := _flatness(scenario, allocation, search, free)):
+        return free, {}, note
     if free and scenario.study.criterion != "conditional_assurance" and scenario.limit < target:
         falls_to = text.percent(scenario.limit)
         return free, {}, f"A larger trial is not always better here: in the end the chance falls to {falls_to}."
@@ -132,13 +130,27 @@ def _on_smooth_curve(scenario: Scenario, allocation: Allocation, search: Search,
 
 
 def _on_sawtooth(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> Found:
-    if scenario.test.discrete:
-        teeth = Teeth(scenario, search, allocation.smallest)
-        free = teeth.smallest(target)
-        steady = free and teeth.holds_from(target, free)
-    else:
-        found = search.smallest_on_sawtooth(target, lambda free: is_enumerated(scenario, allocation.sizes(free)))
-        free, steady = found or (None, None)
+    found = search.smallest_on_sawtooth(target, lambda free: is_enumerated(scenario, allocation.sizes(free)))
+    return _with_steady_size(scenario, allocation, *(found or (None, None)))
+
+
+def _by_teeth(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> Found:
+    teeth = Teeth(scenario, search, allocation.smallest)
+    if not (free := teeth.smallest(target)):
+        return None, {}, ""
+    _, more, note = _with_steady_size(scenario, allocation, free, teeth.holds_from(target, free))
+    return free, more, f"{note} {_flatness(scenario, allocation, teeth, free)}".strip()
+
+
+def _flatness(scenario: Scenario, allocation: Allocation, search: Search | Teeth, free: int) -> str:
+    if scenario.study.numerics == "pass" or not (doubt := search.doubt(free)):
+        return ""
+    return (
+        f"The curve is so flat here that its error leaves this size uncertain by up to {allocation.searched(doubt):,}."
+    )
+
+
+def _with_steady_size(scenario: Scenario, allocation: Allocation, free: int | None, steady: int | None) -> Found:
     note, sampling = "", scenario.study.sampling
     if free and not steady:
         note = "Exact power is a sawtooth: the target does not keep holding at larger sizes."

@@ -22,6 +22,7 @@ _MOST_STEPS = 20_000
 _STRAIGHT = 256
 """Over this fraction of a size, a tooth's side is as good as straight."""
 _NEAR_BEST = 40
+_CLEAR = 1e-7
 
 
 def critical_counts(scenario: Scenario, n: int) -> dict[int, int]:
@@ -79,9 +80,11 @@ class Teeth:
 
     def smallest(self, target: float) -> int | None:
         low, high = self._low, self._search.high
+        # On the null every peak is at alpha, which the teeth come ever nearer to without reaching.
+        goal = target + _CLEAR * (abs(self._scenario.limit - target) < _CLEAR)
         while low <= high:
             peaks = self._peaks(low, high)
-            if not (start := peaks.smallest(target)):
+            if not (start := peaks.smallest(goal)):
                 break
             # The peaks may rise to the target between two teeth, and fall again.
             low = min(start + start // 4 + 10, high) + 1
@@ -92,6 +95,10 @@ class Teeth:
         for n in range(max(self._low, best - _NEAR_BEST), min(best + _NEAR_BEST, high) + 1):
             self._search.value(n, target)
         return None
+
+    def doubt(self, size: int) -> int:
+        """By how many sizes the integration error could move a crossing at `size`."""
+        return self._peaks(self._low, self._search.high).doubt(size)
 
     def holds_from(self, target: float, smallest: int) -> int | None:
         """The size from which every larger one reaches the target, if there is one."""

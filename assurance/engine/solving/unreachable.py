@@ -24,7 +24,7 @@ def why_unreachable(
         return f"The most reached is {text.percent(best)}. The plan fails with {sizes} or more. {clashes[min(clashes)]}"
     if allocation.held and aimed_at(TrialModel(scenario, allocation.sizes(10**12)))(scenario.tolerance).value < target:
         return (
-            f"The {allocation.held} is too small: the most that any size of the other group gives is "
+            f"The {allocation.held} is too small: the most that any size of the other gives is "
             f"about {text.percent(best)}."
         )
     limit, at = allocation.searched(search.high), "there" if free == search.high else "below it"
