@@ -1,0 +1,13 @@
+"""Each random study gives a result that agrees with simulation, or a refusal that names the clash."""
+
+import pytest
+
+from assurance.report.formats import FORMATS
+from tests.together.random_studies import check
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_a_random_study(seed):
+    formats = [list(FORMATS)[seed // 6 % len(FORMATS)]] if seed % 6 == 0 else []
+    outcome = check(seed, 2000, formats, analyses=seed % 3 == 1)
+    assert outcome in ("ok", "unreachable") or outcome.startswith(("interim", "success", "observed"))
