@@ -100,7 +100,7 @@ def test_coda_chains_are_read_with_their_index():
     chain = rows("{i}  9", 1001, 5) + rows("{i}  {d}", 1001, 5) + rows("{i}  {s}", 1001, 5)
     index = "b[1,1] 1 60\ndelta 61 120\nsigma 121 180\n"
     assert read([chain, index, chain], MEANS)[0] == {"difference": DELTA * 2, "sd": SIGMA * 2}
-    assert read([index, chain], MEANS, difference="b[1,1]")[0]["difference"] == [9] * 60
+    assert read([gzip.compress(index.encode()), chain], MEANS, difference="b[1,1]")[0]["difference"] == [9] * 60
     assert "does not match" in refusal([index, chain + "1 2\n"], MEANS)
     assert "out of order" in refusal(["delta 1 90\nsigma 91 180\n", chain], MEANS)
 
@@ -258,7 +258,7 @@ def test_a_long_tables_variables_must_share_their_draws():
 def test_chains_and_experts_are_no_variables():
     chains = "iteration,stepsize__,delta\n" + rows("{i},0.5,{d}") + rows("{i},0.7,{s}")
     assert read(chains, ONE_COLUMN)[0] == {"difference": DELTA + SIGMA}
-    table, warnings = read("expert,delta\nA,1\nA,2\nB,3\nB,4\n", ONE_COLUMN)
+    table, warnings = read("expert,draw,delta\nA,1,1\nA,2,2\nB,1,3\nB,2,4\n", ONE_COLUMN)
     assert table == {"difference": [1, 2, 3, 4]}
     assert "were pooled" in warnings
 

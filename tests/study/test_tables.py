@@ -37,6 +37,7 @@ ROWS = [["P1", "P2", "Prob"], [0.5, 0.4, 1], [0.625, "0,35", 3]]
         ('"p1" "p2" "prob"\n"1" 0.5 0.4 1\n"2" 0.625 0.35 3\n', "column 1"),
         ("#,p1,p2,w\n1,0.5,0.4,1\n2,0.625,0.35,3\n", "“#”"),
         ("Expert,p1,p2,w\nFirst one,0.5,0.4,1\nSecond one,0.625,0.35,3\nTotal,,,4\n", "Line 4 is a total"),
+        ("study, p1, p2, w\nBraun 2002, 0.5, 0.4, 1\nLee 2004, 0.625, 0.35, 3\n", "“study”"),
         (PLAIN + "Source: a meeting\n", "Line 4 is a note"),
         (PLAIN + "#0.7,0.3,1\n", "Line 4 is commented out"),
         ("0.5,0.4,1\n0.625,0.35,3\n", "by position"),

@@ -62,6 +62,8 @@ def test_what_pandas_describes_is_passed_over():
         ("case,delta\nLow,1\nBelow average,2\n", [1, 2]),
         ("delta\n1\n2\n3\n", [1, 2, 3]),
         ("delta,w\n0,0.5\n1,1\n2,0.5\n3,2\n", [0, 1, 2, 3]),
+        (",case,delta\n,Low,1\n,Median,2\n,High,4\n", [1, 2, 4]),
+        (workbook(Prior=[["delta"], [1, None, "Total", 7], [2, None, "Mean", 2.33], [4, None, "SD"]]), [1, 2, 4]),
         ("case,delta\nA,1\nB,2\nC,3\n", [1, 2, 3]),
         ("delta\n1\n2\n3\n6\n", [1, 2, 3, 6]),
         ("delta,w\n0.5,1\n1.5,1\n1,2\n", [0.5, 1.5, 1]),

@@ -43,6 +43,12 @@ def test_a_coda_index_may_follow_its_chain_and_no_copy_is_left_with_streamlit(pa
     assert held == [0, 0]
 
 
+def test_undo_keeps_a_replaced_table_but_not_its_file(page):
+    page.upload(UPLOAD, "first.csv", "delta,sigma\n1,3\n").upload(UPLOAD, "second.csv", "delta,sigma\n2,4\n")
+    assert columns(page.click("Undo")) == {"difference": [1], "sd": [3]}
+    assert page.app.session_state["drafts"]["means-equal-variance"].uploads["joint"].files == []
+
+
 def test_choosing_a_column_replaces_its_rival(page):
     page.upload(UPLOAD, "draws.csv", "delta,sigma,log_var\n1,3,0\n")
     page.set("Column for σ²", 2).set("Transform for σ²", "exp")

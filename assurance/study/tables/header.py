@@ -106,10 +106,11 @@ def _is_numbered_by_pandas(lines: Lines) -> bool:
         return False
     if numbers != cells:
         return True
-    is_typed_list = _ascends(lines.column(0))
     # pandas writes 3.0 for a whole number, where a person would type 3.
-    in_floats = all(re.search(r"[.,e]", cell) for at in range(len(cells)) for cell in below.column(at))
-    return (in_floats and (len(cells) > 1 or not is_typed_list)) or (len(below) > SHORT_LIST and not is_typed_list)
+    in_floats = [all(re.search(r"[.,e]", cell) for cell in below.column(at)) for at in range(min(len(cells), 10))]
+    if _ascends(lines.column(0)):
+        return len(cells) > 1 and all(in_floats)
+    return in_floats[0] or len(below) > SHORT_LIST
 
 
 def _ascends(cells: list[str]) -> bool:

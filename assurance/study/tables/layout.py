@@ -27,7 +27,10 @@ def find_sheet(lines: Lines, wanted: Wanted) -> Sheet:
     header = find_header(lines, wanted)
     data = without_footnotes(_below(_noting_titles(lines, header), header), header.width)
     _require_rows(data, header.width)
-    headings = _aligned([heading.strip() for heading in header.headings], data)
+    headings = [heading.strip() for heading in header.headings]
+    while not any(headings[:1]) and all(row[0] == SEPARATOR for row in data.rows):
+        headings, data = headings[1:], replace(data, rows=[row[1:] for row in data.rows])
+    headings = _aligned(headings, data)
     if headings and (long := pivoted([Column(name, data, at) for at, name in enumerate(headings)], wanted)):
         _require_no_slip(data, headings)
         return long

@@ -1,5 +1,6 @@
 """A long table has a row for each variable and draw. It is turned into one with a column for each variable."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,6 +16,8 @@ from assurance.study.tables.sheet import Column, Sheet
 MOST_COLUMNS = 200
 """A table with more is wide."""
 _DRAWS_COMPARED = 100
+_POOLED = re.compile(r".*__|experts?|assessor|rater", re.IGNORECASE)
+"""No index: Stan's diagnostics, which differ between chains, and people who each gave draws."""
 _MAYBE_VARIABLE = {"name", "names", "key", "ind", "var", "coef", "coefficient", "quantity"}
 
 
@@ -89,8 +92,7 @@ def _indices(candidates: list[Column], draws: Indices, keys: list[Column]) -> li
     for column in candidates:
         if codes.max() + 1 == len(codes):
             break
-        # Stan's diagnostics differ between chains that were joined without their numbers.
-        if column.heading.endswith("__") or len(set(column.sample())) > rows_per_draw:
+        if _POOLED.fullmatch(column.heading) or len(set(column.sample())) > rows_per_draw:
             continue
         finer = _combined(codes, _codes([column]))
         if finer.max() > codes.max():

@@ -21,6 +21,7 @@ from assurance.study.tables.sheet import Sheet
 from assurance.study.tables.sources import read_lines, unpacked
 from assurance.study.tables.workbooks import worksheets
 
+_LARGEST_INDEX = 2_000_000
 _SHORTEST_CHAIN = 50
 """Alone, a line such as "A 1 3" is a labelled row and no CODA index."""
 
@@ -92,13 +93,17 @@ class Reader:
         return heading if heading and self.headings.count(heading) == 1 else column
 
 
+def _as_index(file: File) -> CodaIndex | None:
+    return coda_index(unpacked(file.content)) if len(file.content) < _LARGEST_INDEX else None
+
+
 def is_coda_index(file: File) -> bool:
-    index = coda_index(file.content)
+    index = _as_index(file)
     return index is not None and max(rows.stop for rows in index.values()) >= _SHORTEST_CHAIN
 
 
 def _without_index(files: Sequence[File]) -> tuple[CodaIndex | None, Sequence[File]]:
-    indices = [coda_index(file.content) for file in files]
+    indices = [_as_index(file) for file in files]
     chains = [file for file, index in zip(files, indices, strict=True) if not index]
     if not chains and any(map(is_coda_index, files)):
         raise InputError("", "This is the index of a CODA file. Give its chains as well, such as CODAchain1.txt.")

@@ -1,5 +1,6 @@
 """What Stan, JAGS and BUGS write besides their draws."""
 
+import io
 import math
 import re
 from collections.abc import Sequence
@@ -86,8 +87,7 @@ def coda_index(content: bytes) -> CodaIndex | None:
     """Its lines give each variable's name and its first and last row."""
     index: CodaIndex = {}
     end = 0
-    written = content.decode("utf-8-sig", "replace") if len(content) < 5_000_000 else ""
-    for line in filter(str.strip, written.splitlines()):
+    for line in filter(str.strip, io.TextIOWrapper(io.BytesIO(content), "utf-8-sig", "replace")):
         entry = _INDEX_LINE.fullmatch(line) if len(line) < 300 else None
         if not entry or int(entry[2]) != end + 1 or int(entry[3]) <= end or entry[1] in index:
             return None

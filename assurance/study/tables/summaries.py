@@ -41,7 +41,7 @@ def _is_footnote(words: list[str], delimiter: str) -> bool:
 def without_summaries(lines: Lines, width: int, weight: int | None) -> Lines:
     """`weight` is the position of the column that is named as the weight."""
     labels = _labels(lines)
-    if totals := [index for index, label in labels.items() if _TOTAL.match(label)]:
+    if totals := [index for index in labels if _TOTAL.match(lines.rows[index])]:
         lines = lines.passing_over(totals, "a total")
         labels = _labels(lines)
     summaries = _set_apart(lines, labels)
@@ -60,13 +60,20 @@ def _except(labels: dict[int, str], indices: list[int]) -> dict[int, str]:
 
 
 def _labels(lines: Lines) -> dict[int, str]:
-    """The rows that are labelled as a total or statistic: in their first cell, or at the foot in any cell."""
+    """The rows that are labelled as a total or statistic: in their first cell, or at the foot in another."""
     found = {index: _SUMMARY.match(row) for index, row in enumerate(lines.rows) if row[0] not in "0123456789-"}
     for index in range(len(lines))[-_FOOT:]:
-        found[index] = found.get(index) or next(filter(None, map(_SUMMARY.match, lines.cells(index)[:50])), None)
+        found[index] = found.get(index) or _label_among(lines.cells(index)[:50])
     labels = {index: " ".join(label[0].split()) for index, label in found.items() if label}
     # Under a lone "Mean" would stand its value, to be taken for data.
     return {index: label for index, label in labels.items() if count_numbers(lines.cells(index)) or _TOTAL.match(label)}
+
+
+def _label_among(cells: list[str]) -> re.Match[str] | None:
+    """Before the row's numbers or right after them. Any other belongs to a calculation beside the table."""
+    numbers = [position for position, cell in enumerate(cells) if is_number(cell)]
+    possible = [*cells[: numbers[0]], *cells[numbers[-1] + 1 : numbers[-1] + 2]] if numbers else []
+    return next(filter(None, map(_SUMMARY.match, possible)), None)
 
 
 def _starts_with_label(lines: Lines) -> bool:

@@ -94,7 +94,8 @@ def _delimiter(sample: list[str]) -> str:
         except InputError:
             rows = _rows((line.replace('"', "") for line in sample), delimiter)
         cells = [cell for row in rows for cell in row.split(SEPARATOR) if cell.strip()]
-        numbers = sum(map(is_number, cells))
+        # In “Braun 2002, 23, 107” the commas separate, and are no decimal marks.
+        numbers = sum(is_number(cell) and not cell.endswith(",") for cell in cells)
         return numbers, numbers - len(cells)
 
     scores = {delimiter: score(delimiter) for delimiter in "\t;|, "}

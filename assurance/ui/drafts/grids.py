@@ -52,7 +52,8 @@ def read_grid(grid: Grid, names: Sequence[str], wanted: Wanted) -> Joint:
 class Upload:
     """One or more files, and how they were read. They are read again when the user chooses otherwise."""
 
-    files: tuple[File, ...]
+    files: list[File]
+    """Shared by every copy of a draft, so that emptying it frees the files while Undo still has their table."""
     sheet: str | None = None
     picks: dict[str, Pick] = field(default_factory=dict)
     """Empty until the columns are matched; then the user may change them."""
@@ -66,7 +67,7 @@ def read_upload(upload: Upload, wanted: Wanted) -> tuple[Upload, Reading | None]
     """As far as the files can be read, so that the user can choose a sheet or match columns after a refusal."""
     if sum(len(file.content) for file in upload.files) > _MOST_BYTES:
         error = f"Together these files are larger than {_MOST_BYTES // 10**6} MB. Keep fewer draws or columns."
-        return Upload((), error=error), None
+        return Upload([], error=error), None
     reader = Reader(wanted, upload.picks, upload.sheet)
     try:
         reading, error = reader.read(upload.files), ""

@@ -70,13 +70,16 @@ class TableInput:
         key = self._form.key(f"{self._name}:file")
 
         def take() -> None:
-            files = tuple(File(file.name, memory.take(file)) for file in st.session_state[key] or ())
+            files = [File(file.name, memory.take(file)) for file in st.session_state[key] or ()]
+            if not files:
+                return
             earlier = self._draft.uploads.get(self._name)
             # A CODA index and its chains may come one after the other.
             if earlier and earlier.error and all(map(is_coda_index, files)) != all(map(is_coda_index, earlier.files)):
                 files += earlier.files
-            if files:
-                self._read(Upload(files))
+            if earlier:
+                earlier.files.clear()
+            self._read(Upload(files))
 
         help = (
             "CSV, text, a workbook or a SAS data set, such as draws from Stan, JAGS or brms. Choose several files at "
@@ -96,15 +99,18 @@ class TableInput:
 
     def _forget(self, long: bool) -> None:
         session.collect_typing()
-        if not self._draft.uploads.pop(self._name).error and long:
+        upload = self._draft.uploads.pop(self._name)
+        upload.files.clear()
+        if not upload.error and long:
             self._form.fields[self._name] = {name: [""] for name in self._wanted.expected}
         self._draft.version += 1
 
     def _mapping(self, upload: Upload) -> None:
-        is_one = len(upload.files) == 1
-        title = f"How {literal(upload.files[0].name)} was read" if is_one else "How the files were read"
+        is_one = len(upload.files) <= 1
+        name = literal(upload.files[0].name) if upload.files else "the file"
+        title = f"How {name} was read" if is_one else "How the files were read"
         with st.expander(title, expanded=True, type="compact"):
-            if len(upload.sheets) > 1:
+            if upload.files and len(upload.sheets) > 1:
                 key = self._form.key(f"{self._name}:sheet")
                 st.selectbox(
                     "Sheet",
@@ -114,7 +120,7 @@ class TableInput:
                     help="The worksheet that holds the prior.",
                     on_change=lambda: self._read(replace(upload, sheet=st.session_state[key], picks={})),
                 )
-            if upload.columns:
+            if upload.files and upload.columns:
                 self._columns(upload)
             for warning in upload.warnings:
                 st.caption(literal(warning))
