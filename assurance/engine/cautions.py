@@ -77,6 +77,6 @@ def direction_warnings(study: Study, harm: float) -> Iterator[str]:
         remedy = "Use a one-sided test" if study.is_classical else "Plan on the favourable assurance"
         yield (
             f"The two-sided {measure} counts significant harm as success: it includes a chance of {up_to}"
-            f"{text.percent(harm)} that the result is significant in favour of control, taking a {better} {effect} as "
-            f"better. {remedy}, which counts benefit alone."
+            f"{text.percent(harm)} that the result is significant {study.sampling.describe_harm(study.groups)}, "
+            f"taking a {better} {effect} as better. {remedy}, which counts benefit alone."
         )

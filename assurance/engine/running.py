@@ -8,6 +8,7 @@ from assurance.basics import limits
 from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
 from assurance.engine import cautions
+from assurance.engine.accuracy.review import Review
 from assurance.engine.decision_rows import decision_warnings
 from assurance.engine.integration.meter import Meter, TooMuchWork, too_much_work
 from assurance.engine.result import Origin, Result
@@ -38,6 +39,7 @@ class _Findings:
     """What the rows have shown so far."""
 
     warnings: dict[str, None]
+    review: Review
     refusals: list[InputError] = field(default_factory=list)
     harm: float = 0.0
 
@@ -46,6 +48,7 @@ class _Findings:
         if solved.model:
             self.warnings |= dict.fromkeys(cautions.row_warnings(solved.model, solved.row))
             self.warnings |= dict.fromkeys(decision_warnings(solved.model, solved.row))
+            self.review.note(solved.model, solved.row)
             self.harm = max(self.harm, cautions.harm_in(solved.model, solved.row))
 
 
@@ -54,7 +57,8 @@ def compute(study: Study, meter: Meter) -> Result:
     meter.expected = plan.work
     if plan.work > limits.WORK:
         raise too_much_work()
-    findings = _Findings(dict.fromkeys([*checks.unused_keys(study), *unused_decision_keys(study), *plan.warnings]))
+    of_inputs = [*checks.unused_keys(study), *unused_decision_keys(study), *plan.warnings]
+    findings = _Findings(dict.fromkeys(of_inputs), Review(study))
     rows: list[Row] = []
     origins: list[Origin] = []
     curves: dict[tuple[int, Allocation], int] = {}
@@ -71,8 +75,9 @@ def compute(study: Study, meter: Meter) -> Result:
             origins += [origin for _, origin in block]
     if findings.refusals:
         rows = _with_every_key(rows, findings)
-    warnings = [*cautions.direction_warnings(study, findings.harm), *findings.warnings]
-    return Result(study, rows, warnings, origins)
+    verdict = findings.review.verdict(meter.spent)
+    warnings = [*cautions.direction_warnings(study, findings.harm), *verdict.warnings, *findings.warnings]
+    return Result(study, rows, warnings, origins, verdict.advice)
 
 
 def _solved(scenario: Scenario, setting: Setting, allocation: Allocation, findings: _Findings) -> list[Solved]:

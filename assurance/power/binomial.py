@@ -10,7 +10,15 @@ CELLS_AT_ONCE = 1 << 18
 
 def likely_counts(p: Numbers, n: int) -> range:
     """The counts that carry all but about 1e-13 of the probability, for every proportion in `p`."""
-    reach = 7.5 * np.sqrt(n * p * (1 - p)) + 14
+    return _around(p, n, 7.5 * np.sqrt(n * p * (1 - p)) + 14)
+
+
+def main_counts(p: Numbers, n: int) -> range:
+    """Those that carry all but about 1e-4."""
+    return _around(p, n, 3.9 * np.sqrt(n * p * (1 - p)) + 3)
+
+
+def _around(p: Numbers, n: int, reach: Numbers) -> range:
     return range(max(0, int(np.min(n * p - reach))), min(n, int(np.max(n * p + reach)) + 1) + 1)
 
 

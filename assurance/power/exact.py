@@ -50,10 +50,19 @@ class Region:
         power = np.empty(p1.size)
         for chosen in binomial.alike(max(n1, n2), binomial.band(p1, n1) * 10_000 + binomial.band(p2, n2)):
             rows, columns = binomial.likely_counts(p1[chosen], n1), binomial.likely_counts(p2[chosen], n2)
-            self._spend(len(chosen) * (len(rows) + len(columns) + len(rows) * len(columns) // 100) // 4)
-            given_x2 = binomial.chances(rows, n1, p1[chosen]) @ self._part(rows, columns).astype(float)
-            power[chosen] = (given_x2 * binomial.chances(columns, n2, p2[chosen])).sum(axis=1)
+            power[chosen] = self._over(rows, p1[chosen], columns, p2[chosen])
         return power
+
+    def rough_power(self, p1: Array, p2: Array) -> Array:
+        """To about 1e-4, from a much smaller table."""
+        rows, columns = binomial.main_counts(p1, self._trial.n1), binomial.main_counts(p2, self._trial.n2)
+        self._cover(rows, columns)
+        return self._over(rows, p1, columns, p2)
+
+    def _over(self, rows: range, p1: Array, columns: range, p2: Array) -> Array:
+        self._spend(len(p1) * (len(rows) + len(columns) + len(rows) * len(columns) // 100) // 4)
+        given_x2 = binomial.chances(rows, self._trial.n1, p1) @ self._part(rows, columns).astype(float)
+        return (given_x2 * binomial.chances(columns, self._trial.n2, p2)).sum(axis=1)
 
     def _interpolated(self, p1: Array, p2: Array) -> Array:
         n1, n2 = self._trial.n1, self._trial.n2

@@ -1,6 +1,5 @@
 """What the procedures for a binary outcome share."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -8,7 +7,7 @@ from assurance.basics.arrays import Values
 from assurance.basics.interval import PROBABILITY, Interval
 from assurance.design.trial import Trial
 from assurance.power.proportions import Scorer, Statistic
-from assurance.procedures import references
+from assurance.procedures import references, yardsticks
 from assurance.procedures.declaration import Arms, Choice, Effect, Parameter, Test
 from assurance.simulators.proportions import Formula, binomial_trial
 
@@ -76,7 +75,15 @@ def test(
     statistic = Statistic(scorer, **refinements)
     simulate = partial(binomial_trial, formula=formula, **refinements)
     return Test(
-        key, label, words, statistic.distribution, simulate, NORMAL_APPROXIMATION, statistic, references=(source,)
+        key,
+        label,
+        words,
+        statistic.distribution,
+        simulate,
+        NORMAL_APPROXIMATION,
+        statistic,
+        yardstick=yardsticks.PROPORTIONS,
+        references=(source,),
     )
 
 
@@ -94,15 +101,6 @@ def score_tests(scorer: Scorer, formula: Formula) -> tuple[Test, Test]:
             small_sample=True,
         ),
     )
-
-
-def small_counts(values: Values, trial: Trial) -> Iterator[str]:
-    groups = ((trial.n1, values["p1"]), (trial.n2, values["p2"]))
-    if min(n * min(p, 1 - p) for n, p in groups) < 5:
-        yield (
-            "A group is expected to have fewer than 5 subjects with the outcome, or without it, and the normal "
-            "approximation is then poor. Use exact power (under Options; power_method: exact)."
-        )
 
 
 def rarer_outcome(values: Values, trial: Trial) -> tuple[float, str]:

@@ -1,12 +1,8 @@
 """Assurance for two means in a cluster-randomised trial."""
 
-from collections.abc import Iterator
-
-from assurance.basics.arrays import Values
 from assurance.basics.interval import Interval
-from assurance.design.trial import Trial
 from assurance.power import clusters
-from assurance.procedures import clustering, continuous, references
+from assurance.procedures import clustering, continuous, references, yardsticks
 from assurance.procedures.declaration import Parameter, Procedure, Test
 from assurance.simulators.clusters import normal_trial
 
@@ -25,11 +21,6 @@ _METHOD = (
     "Power comes from the noncentral t on K1 + K2 − 2 degrees of freedom. K clusters of M subjects count as "
     "K·M / (1 + (M − 1)·ICC) subjects, less an approximate allowance for unequal cluster sizes."
 )
-
-
-def _very_unequal(values: Values, _: Trial) -> Iterator[str]:
-    if values["cv"] > 1:
-        yield "The allowance for unequal cluster sizes is poor when their CV is above 1. Check by simulation."
 
 
 PROCEDURE = Procedure(
@@ -52,10 +43,10 @@ PROCEDURE = Procedure(
             _METHOD,
             cost=continuous.T_COST,
             exact_equivalence=True,
+            yardstick=yardsticks.CLUSTER_MEANS,
         ),
     ),
     sampling=clustering.SAMPLING,
-    cautions=_very_unequal,
     assumes=(
         "Clusters are taken to be independent, and outcomes normally distributed with the same variance and "
         "intracluster correlation in both groups."

@@ -1,13 +1,10 @@
 """Assurance for the difference between two proportions in a cluster-randomised trial."""
 
-from collections.abc import Iterator
 from functools import partial
 
-from assurance.basics.arrays import Values
-from assurance.design.trial import Trial
 from assurance.power import clusters as power
 from assurance.power.proportions import Scorer, Statistic, pooled, unpooled
-from assurance.procedures import binary, clustering, references
+from assurance.procedures import binary, clustering, references, yardsticks
 from assurance.procedures.declaration import Procedure, Test
 from assurance.simulators import proportions as formulas
 from assurance.simulators.clusters import binary_trial
@@ -21,12 +18,8 @@ def _z_test(variance: str, scorer: Scorer, formula: formulas.Formula) -> Test:
         partial(power.proportions, Statistic(scorer)),
         partial(binary_trial, formula=formula),
         f"{binary.NORMAL_APPROXIMATION} K clusters of M subjects count as K·M / (1 + (M − 1)·ICC) subjects.",
+        yardstick=yardsticks.cluster_proportions(formula),
     )
-
-
-def _few_clusters(_: Values, trial: Trial) -> Iterator[str]:
-    if min(trial.n1, trial.n2) < 10:
-        yield "With fewer than 10 clusters in a group the z-test rejects too often, and its power is overstated."
 
 
 PROCEDURE = Procedure(
@@ -45,7 +38,6 @@ PROCEDURE = Procedure(
     simulation="Each trial draws beta-binomial clusters, estimates the ICC from them and applies the adjusted z-test.",
     simulation_draws=clustering.draws,
     sampling=clustering.SAMPLING,
-    cautions=_few_clusters,
     pass_name=(
         "Assurance for Non-Inferiority Tests for the Difference of Two Proportions in a Cluster-Randomized Design"
     ),

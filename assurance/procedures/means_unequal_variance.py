@@ -3,7 +3,7 @@
 from functools import partial
 
 from assurance.power import means
-from assurance.procedures import continuous, references
+from assurance.procedures import continuous, references, yardsticks
 from assurance.procedures.declaration import Procedure, Test
 from assurance.simulators.means import normal_trial
 
@@ -16,6 +16,7 @@ _WELCH = Test(
     partial(normal_trial, analysis="welch"),
     _METHOD,
     cost=continuous.T_COST,
+    yardstick=yardsticks.WELCH,
     references=(references.SATTERTHWAITE,),
 )
 

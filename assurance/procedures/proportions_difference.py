@@ -35,7 +35,6 @@ PROCEDURE = Procedure(
     assumes=binary.ASSUMES,
     simulation=binary.SIMULATION,
     scarcest=binary.rarer_outcome,
-    cautions=binary.small_counts,
     pass_name="Assurance for Tests for Two Proportions",
     pass_chapter=283,
 )

@@ -52,7 +52,6 @@ PROCEDURE = Procedure(
     assumes=binary.ASSUMES,
     simulation=binary.SIMULATION,
     scarcest=binary.rarer_outcome,
-    cautions=binary.small_counts,
     pass_name="Assurance for Non-Unity Null Tests for the Odds Ratio of Two Proportions",
     pass_chapter=294,
 )

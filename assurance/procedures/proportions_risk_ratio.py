@@ -50,7 +50,6 @@ PROCEDURE = Procedure(
     inputs=binary.proportions(_EFFECT, "Risk ratio"),
     figures=(_EFFICACY,),
     tests=binary.score_tests(risk_ratio_score, trials.risk_ratio_score),
-    cautions=binary.small_counts,
     simulation=binary.SIMULATION,
     scarcest=binary.rarer_outcome,
     references=(),

@@ -1,12 +1,10 @@
 """Assurance for the ratio of two event rates."""
 
-from collections.abc import Iterator
-
 from assurance.basics.arrays import Values
 from assurance.basics.interval import NOT_NEGATIVE, POSITIVE
 from assurance.design.trial import Trial
 from assurance.power import rates
-from assurance.procedures import references
+from assurance.procedures import references, yardsticks
 from assurance.procedures.declaration import Choice, Effect, Figure, Parameter, Procedure, Test, ratio_of
 from assurance.simulators.rates import count_trial
 
@@ -65,13 +63,6 @@ _METHOD = "Power is the normal approximation for the log rate ratio, with Poisso
 _EVENTS = "The expected number of events in both groups together."
 
 
-def _few_events(values: Values, trial: Trial) -> Iterator[str]:
-    if values["exposure"] * min(trial.n1 * values["rate1"], trial.n2 * values["rate2"]) < 10:
-        yield (
-            "A group is expected to have fewer than 10 events, and the approximation is then poor. Check by simulation."
-        )
-
-
 def _fewer_events(values: Values, trial: Trial) -> tuple[float, str]:
     return values["exposure"] * min(trial.n1 * values["rate1"], trial.n2 * values["rate2"]), "events"
 
@@ -101,9 +92,18 @@ PROCEDURE = Procedure(
         _EXPOSURE,
         _DISPERSION,
     ),
-    tests=(Test("wald", "Wald", "Wald test of the log rate ratio", rates.log_rate_ratio, count_trial, _METHOD),),
+    tests=(
+        Test(
+            "wald",
+            "Wald",
+            "Wald test of the log rate ratio",
+            rates.log_rate_ratio,
+            count_trial,
+            _METHOD,
+            yardstick=yardsticks.RATES,
+        ),
+    ),
     figures=(Figure("events", "Events", _EVENTS, "about {} events are expected", rates.expected_events),),
-    cautions=_few_events,
     assumes=(
         "Counts are taken to be independent and negative binomial (Poisson if the dispersion is 0), with the same "
         "exposure time for every subject."

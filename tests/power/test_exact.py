@@ -101,8 +101,3 @@ def test_above_the_size_limit_power_is_approximate_and_says_so():
     assert result.rows[1]["power"] == row(proportions(size=51))["power"]
     assert [found["actual_alpha"] is None for found in result.rows] == [False, True]
     assert "approximate, not exact" in result.warnings[0]
-
-
-def test_small_counts_point_to_exact_power():
-    assert "exact power" in assurance.run(proportions(0.1, 0.02)).warnings[0]
-    assert not assurance.run(proportions(0.1, 0.02, power_method="exact")).warnings

@@ -1,0 +1,141 @@
+"""The gap between a test's default formula and something closer to the truth, over draws from the prior."""
+
+import math
+from functools import cached_property, partial
+
+import numpy as np
+
+from assurance.basics.arrays import Array, Numbers, Values
+from assurance.decisions.decision import FAVOURABLE, SUCCESS
+from assurance.design.yardstick import QuickTrials
+from assurance.engine.scenario import Scenario
+from assurance.engine.trial_model import TrialModel
+from assurance.power.binomial import main_counts
+from assurance.power.exact import Enumerated, Regions
+from assurance.simulators.shortcuts import in_full
+
+WORTH_A_WARNING = 0.015
+_NEVER_MISSED = 0.02
+_SHORTCUT_ERROR = 0.002
+"""What trials that are drawn from their summaries may be off by themselves."""
+_DRAWS, _REPEATS, _BATCHES = 128, 128, 8
+_FINE_ENOUGH = 0.0015
+"""A standard error."""
+_NEGLIGIBLE = 0.001
+_FEW_TABLES, _MOST_TABLES = 10**5, 10**6
+_TRIAL_COST = 10
+
+
+def better_method(scenario: Scenario) -> str | None:
+    """The `power_method` that comes closest for this test and these parameters."""
+    if scenario.test.statistic:
+        return "exact"
+    given = set(scenario.study.names)
+    return next((key for key, method in scenario.test.methods.items() if given.issuperset(method.needs)), None)
+
+
+def can_measure(scenario: Scenario) -> bool:
+    yardstick = scenario.test.yardstick
+    has_closer = better_method(scenario) or (yardstick and yardstick.trials)
+    return bool(has_closer) and scenario.study.power_method == "approximate"
+
+
+class Sample:
+    """Batches of draws, from the part of the prior that the `criterion` averages over."""
+
+    def __init__(self, scenario: Scenario, criterion: str, share: float) -> None:
+        """`share` is that part's probability."""
+        self.scenario, self._is_conditional = scenario, criterion == "conditional_assurance"
+        self.side = scenario.favourable_side if criterion == "assurance_favourable" else 0
+        self._count = math.ceil(_DRAWS / max(share, 0.002)) if scenario.study.has_priors else 1
+
+    def batch(self, index: int) -> dict[str, Array]:
+        scenario = self.scenario
+        drawn = scenario.possible_values(scenario.belief.even_uniforms((index + 1) * self._count)[:, -self._count :])
+        return _chosen(drawn, scenario.is_relevant(drawn)) if self._is_conditional else drawn
+
+    @cached_property
+    def first(self) -> dict[str, Array]:
+        return self.batch(0)
+
+
+def _chosen(values: Values, which: Numbers) -> dict[str, Array]:
+    return {name: column[which] for name, column in values.items()}
+
+
+def most_off(model: TrialModel, values: Values) -> Array:
+    """A bound on the gap at each draw. It shrinks where power is near 0 or 1, unless the formula is wholly poor."""
+    scenario, statistic = model.scenario, model.statistic(values)
+    chances = [statistic.tail_power(tail) for tail in scenario.hypothesis.tails]
+    if (threshold := scenario.study.success.estimate) is not None:
+        chances.append(statistic.power_beyond(threshold))
+    yardstick = scenario.test.yardstick
+    # With no bound to go by, no row is cleared, but small trials still come first.
+    worst = yardstick.most_off(values, model.trial) if yardstick else 0.2 + 1 / math.sqrt(min(model.sizes))
+    # The poorer the formula, the less its word is taken for where power is steep.
+    trust = np.exp(-25 * worst) / 2
+    steepness = sum(np.abs(4 * chance * (1 - chance)) ** trust for chance in chances)
+    return np.minimum(worst * (steepness + worst) * scenario.study.success.trials, 1)
+
+
+def gap_worth_a_warning(model: TrialModel, sample: Sample) -> float | None:
+    """The closer figure less the formula's. Draws are added until it is clear whether that is large enough."""
+    rng, gaps = np.random.default_rng(0), np.empty(0)
+    allowance = 0 if better_method(model.scenario) else _SHORTCUT_ERROR
+    for index in range(_BATCHES):
+        gaps = np.append(gaps, _gaps(model, sample.batch(index) if index else sample.first, sample.side, rng))
+        size, error = abs(gaps.mean()) + allowance, gaps.std() / math.sqrt(len(gaps))
+        if error < _FINE_ENOUGH or size < min(WORTH_A_WARNING, _NEVER_MISSED - 3.2 * error):
+            break
+    return float(gaps.mean()) if size > WORTH_A_WARNING else None
+
+
+def _gaps(model: TrialModel, values: Values, side: int, rng: np.random.Generator) -> Array:
+    scenario, test, method = model.scenario, model.scenario.test, better_method(model.scenario)
+    count = len(scenario.effect(values))
+    if not count:
+        return np.empty(0)
+    if test.statistic:
+        return _by_enumeration(model, values, side, rng)
+    if method:
+        scenario.meter.spend(count * test.methods[method].cost)
+        closer = model.decision.success(test.methods[method].formula(values, model.trial), side)
+        return closer - model.power(values, side)
+    assert test.yardstick and test.yardstick.trials
+    return _by_simulation(model, values, side, rng, test.yardstick.trials)
+
+
+def _by_enumeration(model: TrialModel, values: Values, side: int, rng: np.random.Generator) -> Array:
+    scenario, trial, arms = model.scenario, model.trial, model.scenario.procedure.effect.arms
+    assert arms and scenario.test.statistic
+
+    def tables(drawn: Values) -> int:
+        groups = zip((arms.treated, arms.control), trial.sizes, strict=True)
+        return math.prod(len(main_counts(drawn[group.name], size)) for group, size in groups)
+
+    in_doubt = np.ones(len(scenario.effect(values)), dtype=bool)
+    if tables(values) > _FEW_TABLES:
+        # A wide prior spans a huge table in a large trial, but the formula is in doubt for few of its draws.
+        bounds = most_off(model, values)
+        in_doubt = bounds >= min(_NEGLIGIBLE, bounds.max())
+        if tables(_chosen(values, in_doubt)) > _MOST_TABLES:
+            return _by_simulation(model, values, side, rng, partial(in_full, simulate=scenario.test.simulate))
+    doubtful = _chosen(values, in_doubt)
+    p1, p2 = doubtful[arms.treated.name], doubtful[arms.control.name]
+    regions = Regions(scenario.test.statistic, trial, scenario.meter.spend)
+    exact = model.decision.success(Enumerated(regions, lambda region: region.rough_power(p1, p2)), side)
+    gaps = np.zeros(len(in_doubt))
+    gaps[in_doubt] = exact - model.power(doubtful, side)
+    return gaps
+
+
+def _by_simulation(
+    model: TrialModel, values: Values, side: int, rng: np.random.Generator, trials: QuickTrials
+) -> Array:
+    formula = model.power(values, side)
+    columns = {name: column[:, None] for name, column in values.items()}
+    shape = (len(formula) if len(formula) > 1 else _DRAWS, _REPEATS)
+    model.scenario.meter.spend(math.prod(shape) * _TRIAL_COST * model.decision.analyses)
+    with np.errstate(all="ignore"):
+        found = model.decision.simulate(lambda _: [trials(rng, columns, model.trial, shape)], side)
+    return found[FAVOURABLE if side else SUCCESS].mean(axis=1) - formula
