@@ -49,7 +49,7 @@ def test_expected_events_and_schoenfelds_cautions():
 
 
 def test_keys_that_have_no_effect_are_mentioned():
-    assert len(assurance.run(proportions(target=0.8, points=10)).warnings) == 2
+    assert len(assurance.run(proportions(size=1000, target=0.8, points=10)).warnings) == 2
 
 
 def test_too_much_work_is_refused_before_it_starts():
