@@ -39,17 +39,6 @@ def _rule(focus: Focus) -> list[str]:
     return [f"{verdict} if {counts} of the {row['n']:,} subjects {'respond' if is_response else 'have the outcome'}."]
 
 
-def _in_protocol(focus: Focus) -> list[str]:
-    study, row = focus.scenario.study, focus.row
-    if not (focus.scenario.test.discrete and "holds_from" in row and row["holds_from"] != row["n"]):
-        return _rule(focus)
-    holds = "does not keep holding"
-    if row["holds_from"]:
-        holds = f"holds at every size from {row['holds_from']:,} subjects"
-    jagged = f"As the test is discrete, {phrases.measure(study)} does not rise steadily with size: the target {holds}."
-    return [*_rule(focus), jagged]
-
-
 def _columns(result: Result) -> dict[str, Column]:
     study = result.study
     passes = "a significant result" + " with an estimate beyond the threshold" * (study.success.estimate is not None)
@@ -93,7 +82,7 @@ def _sizes_nearby(result: Result, focus: Focus) -> list[Block]:
 
 COUNTS = Feature(
     lambda study: study.has_discrete_test,
-    {"answer": _rule, "result": _in_protocol},
+    {"answer": _rule, "result": _rule},
     columns=_columns,
     analyses=(
         Analysis(

@@ -5,6 +5,7 @@ from assurance.engine.analyses.focus import Focus
 from assurance.engine.running import open_allocation
 from assurance.engine.scenario import Scenario
 from assurance.report.wording import phrases
+from assurance.report.wording.bioequivalence import is_bioequivalence
 from assurance.study.framing import Framing, aim_label, framing_of
 
 _LARGE = 600
@@ -58,7 +59,7 @@ def claim(scenario: Scenario) -> str:
     """What the trial is designed to show, as it reads after "that"."""
     study, hypothesis, effect = scenario.study, scenario.hypothesis, scenario.procedure.effect
     aim, (treatment, control) = _framing(scenario).aim, study.groups
-    if effect.is_bioequivalence and hypothesis.needs_both:
+    if is_bioequivalence(study):
         return f"{treatment} and {control} are bioequivalent"
     if aim == "non-zero-null" or _looks_for_harm(scenario) or not study.sampling.has_control:
         return _relation(scenario)
