@@ -87,6 +87,7 @@ def _table(table: Table) -> Any:
         ("BACKGROUND", (0, 0), (-1, 0), SHADE),
         ("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE),
         *((f"{side}PADDING", (0, 0), (-1, -1), 2) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")),
+        *(("LEFTPADDING", (at, 0), (at, -1), 9) for at, words in enumerate(textual) if words and at),
     ]
     unit = min(6.5, _WIDTH / sum(widths))
     return platypus.LongTable(

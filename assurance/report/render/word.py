@@ -43,6 +43,7 @@ def _start(document: Document) -> Any:
         style.font.size, style.font.bold, style.font.color.rgb = Pt(size), bold, RGBColor.from_string(colour[1:])
         style.paragraph_format.space_after, style.paragraph_format.line_spacing = Pt(after), 1.0
         style.paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT if key == "number" else WD_ALIGN_PARAGRAPH.LEFT
+    file.styles["Title"].font.size = Pt(19)
     footer = page.footer.paragraphs[0]
     footer.style = file.styles["Report Note"]
     footer.add_run(f"{document.subtitle}, page ")
@@ -65,6 +66,9 @@ def _grid(
     """With a header row that repeats on each page, or else with a bold first column. `whole` keeps it on one page."""
     table = file.add_table(0, len(widths), "Table Grid" if headed else None)
     table.autofit = False
+    margins = _element("w:tblCellMar")
+    margins.extend(_element(f"w:{side}", w="50", type="dxa") for side in ("left", "right"))
+    table._tbl.tblPr.find(qn("w:tblLook")).addprevious(margins)
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Inches(width)
     styles = [file.styles["Report Cell" if words else "Report Number"].style_id for words in textual]
@@ -96,7 +100,7 @@ def _block(file: Any, block: Block, *, introduces: bool) -> None:
             _grid(file, block.entries, [first, images.WIDTH - first], [True, True], headed=False, whole=block.is_short)
         case Table():
             for part in block.in_parts(88):
-                widths = [width + 1.5 for width in part.widths()]
+                widths = [width + 0.5 for width in part.widths()]
                 unit = min(0.1, images.WIDTH / sum(widths))
                 rows = [[column.label for column in part.columns], *part.shown]
                 _grid(file, rows, [unit * width for width in widths], part.textual, headed=True, whole=part.is_short)

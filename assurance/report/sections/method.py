@@ -3,8 +3,7 @@
 import numpy as np
 
 from assurance.basics import text
-from assurance.engine.analyses.focus import Focus, focus_on
-from assurance.engine.integration.meter import Meter
+from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
 from assurance.procedures import references
 from assurance.procedures.declaration import Test
@@ -69,11 +68,11 @@ def _numerics(result: Result) -> str:
     return f"Power was averaged over the whole prior by {rule}.{error}"
 
 
-def method(result: Result, focus: Focus | None = None) -> Section:
+def method(result: Result, focus: Focus) -> Section:
     study, sentences = result.study, _power(result)
     if study.bounds:
         sentences.append(_equivalence(result))
-    sentences += features.sentences("method", focus or focus_on(result, 0, Meter()))
+    sentences += features.sentences("method", focus)
     sentences.append(_numerics(result))
     if study.solve_for == "sample_size":
         sentences.append(f"The size is the smallest that reaches the target, with {study.sampling.smallest_words}.")

@@ -8,7 +8,6 @@ from assurance.engine.result import Result
 from assurance.report import features
 from assurance.report.document import Cell, Column, Table
 from assurance.report.wording import phrases
-from assurance.report.wording.rows import row_label  # noqa: F401
 from assurance.sampling.sampling import Heading
 from assurance.study.model import Fields
 from assurance.study.series import Series

@@ -8,6 +8,8 @@ from assurance.report.wording import phrases
 
 _VISIBLE = 0.0005
 """The least gap that shows in a percentage with one decimal."""
+_WORTH_SAYING = 0.005
+"""The least chance of significant harm that gets words of its own."""
 
 
 def failure(focus: Focus) -> str:
@@ -33,7 +35,7 @@ def solved_effect(focus: Focus) -> str:
 def other_direction(focus: Focus) -> list[str]:
     """Of a two-sided test: the one of assurance and favourable assurance that the answer does not give."""
     study, row = focus.scenario.study, focus.row
-    if row.get("assurance_favourable") is None or row["assurance"] - row["assurance_favourable"] < _VISIBLE:
+    if row.get("assurance_favourable") is None or row["assurance"] - row["assurance_favourable"] < _WORTH_SAYING:
         return []
     if phrases.measure_key(study) == "assurance_favourable":
         harm = phrases.chance(row["assurance"] - row["assurance_favourable"], row["error"])
@@ -49,7 +51,7 @@ def _centres(focus: Focus) -> str:
 
 def power_at_means(focus: Focus) -> str:
     counted, either = counted_power(focus), focus.row["power"]
-    if either - counted < 10 * _VISIBLE:
+    if either - counted < _WORTH_SAYING:
         return f"Power at {_centres(focus)} is {text.percent(either)}."
     return (
         f"Power at {_centres(focus)} is {text.percent(counted)} for benefit, and {text.percent(either - counted)} "
