@@ -1,5 +1,7 @@
 """The analyses, charts and comparisons, against closed forms for a z-test with a normal prior."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy.stats import norm
@@ -95,7 +97,8 @@ def test_the_simulation_names_the_normal_approximation():
 
 
 @pytest.mark.parametrize("procedure", PROCEDURES)
-def test_every_analysis_that_applies_has_figures_for_each_opening_example(procedure):
+def test_every_analysis_that_applies_has_figures_for_each_opening_example(procedure, monkeypatch):
+    monkeypatch.setattr(simulation, "simulate", partial(simulation.simulate, trials=500))
     result = reported(procedure)[0]
     for analysis in (analysis for analysis in ANALYSES if analysis.applies(result.study)):
         blocks = analysis.blocks(result, focus_on(result, assembly.default_row(result), Meter()))
@@ -122,6 +125,14 @@ def test_scenarios_are_compared_at_their_own_size_and_at_one_common_size():
     assert [row[2] for row in common.rows] == pytest.approx([chance_of_benefit(*x) for x in priors_and_sizes], abs=1e-6)
     differences = dict(of_kind(Terms, section.blocks)[0].entries)
     assert ("mean 0.6" in differences["Sceptical"], "standard deviation" in differences["Sceptical"]) == (True, False)
+
+
+def test_scenarios_say_how_their_plans_and_methods_differ():
+    others = {"Looks": proportions(interim={"looks": [0.5]}), "Exact": proportions(power_method="exact")}
+    result = assurance.run(proportions(scenarios=[{"name": name, "study": data} for name, data in others.items()]))
+    differences = dict(comparison.compare_saved(result, 0, Meter())[-1].entries)
+    assert differences["Looks"].startswith("One interim analysis")
+    assert differences["Exact"] == "Power calculation: Exact."
 
 
 def test_a_scenario_that_is_the_present_study_is_listed_once_and_other_units_share_no_size():

@@ -18,11 +18,13 @@ from assurance.engine.scenario import probability
 from assurance.engine.trial_model import TrialModel
 from assurance.report import features
 from assurance.report.charts import result_charts
+from assurance.report.contribution import Place
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Section, Table, Terms, Trace
 from assurance.report.wording import assumptions, findings, phrases
 from assurance.study.study import Study, varied
 
 HEADING, PRESENT = "Scenarios compared", "Present inputs"
+_FEATURE_PLACES: tuple[Place, ...] = ("design", "assumptions", "monitoring", "update")
 
 
 class Pinned(NamedTuple):
@@ -125,13 +127,14 @@ def _facts(focus: Focus) -> list[str]:
     scenario = focus.scenario
     if focus.row["status"] == "impossible":
         return [findings.failure(focus)]
+    study = scenario.study
     h1 = phrases.hypotheses(scenario.hypothesis, scenario.procedure.effect.notation)[1]
     return [
-        f"The measure is {phrases.measure(scenario.study)}.",
+        f"The measure is {phrases.measure(study)}.",
         f"H1: {h1} is tested with {phrases.analysis(scenario.hypothesis, scenario.test.words)}.",
-        *features.sentences("design", focus),
         *assumptions.values(scenario),
-        *features.sentences("assumptions", focus),
+        *(words for place in _FEATURE_PLACES for words in features.sentences(place, focus)),
+        f"Power calculation: {scenario.procedure.power_methods(study.names)[study.power_method]}.",
         *([findings.failure(focus)] if focus.row["status"] != "ok" else []),
     ]
 

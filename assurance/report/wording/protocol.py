@@ -25,12 +25,12 @@ def _size(focus: Focus) -> str:
 
 def _definition(focus: Focus) -> str:
     study = focus.scenario.study
+    over = ", averaged over the prior" if study.has_priors else "; here it is a power, since every parameter is fixed"
     if phrases.measure_key(study) == "assurance_favourable":
         success = features.success(study, phrases.favourable_result(study))
-        return f"Favourable assurance is the probability of {success}, averaged over the prior."
+        return f"Favourable assurance is the probability of {success}{over}."
     either = " in either direction" * (study.alternative == "two-sided")
-    success = features.success(study, f"a significant result{either}")
-    return f"Assurance is the probability of {success}, averaged over the prior."
+    return f"Assurance is the probability of {features.success(study, f'a significant result{either}')}{over}."
 
 
 def _conditional(focus: Focus) -> list[str]:
@@ -50,10 +50,11 @@ def _conditional(focus: Focus) -> list[str]:
 def _result(focus: Focus) -> list[str]:
     if focus.row["status"] != "ok":
         return [findings.failure(focus)]
-    sentences = [_size(focus), *filter(None, [focus.row["note"]])]
-    if focus.scenario.study.has_priors:
-        sentences = [_definition(focus), *sentences, *findings.other_direction(focus), *_conditional(focus)]
-        sentences.append(findings.power_at_means(focus))
+    study = focus.scenario.study
+    sentences = [] if study.is_classical else [_definition(focus)]
+    sentences += [_size(focus), *filter(None, [focus.row["note"]]), *findings.other_direction(focus)]
+    if study.has_priors:
+        sentences += [*_conditional(focus), findings.power_at_means(focus)]
     return [*sentences, *findings.actual_alpha(focus), *findings.figures(focus)]
 
 
@@ -79,7 +80,7 @@ def _software(focus: Focus) -> str:
 
 
 def protocol(focus: Focus) -> list[str]:
-    """Design and hypothesis; assumptions; size and result; enrolment, if there is any to give; software."""
+    """A paragraph for each place that has something to say, and one on the software."""
     if focus.row["status"] == "impossible":
         return [findings.failure(focus)]
     parts: dict[Place, list[str]] = {
