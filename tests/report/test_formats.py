@@ -8,6 +8,7 @@ import json
 import re
 import struct
 from functools import cache
+from itertools import cycle, product
 
 import docx
 import numpy as np
@@ -50,8 +51,11 @@ def reported(procedure):
     return result, assembly.report(result)
 
 
-@pytest.mark.parametrize("extension", FORMATS)
-@pytest.mark.parametrize("procedure", PROCEDURES)
+# No renderer knows a procedure, so the three formats that draw images, which are slow, take turns.
+@pytest.mark.parametrize(
+    ("procedure", "extension"),
+    [*product(PROCEDURES, ["html"]), *zip(PROCEDURES, cycle(key for key in FORMATS if key != "html"))],
+)
 def test_the_results_numbers_are_in_it(procedure, extension):
     result, document = reported(procedure)
     words = words_in(render(document, extension), extension)

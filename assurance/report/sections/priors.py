@@ -54,7 +54,9 @@ def _statement(focus: Focus, parameter: Parameter) -> str:
         return f"Fixed at {values}{f' ({unit})' * bool(unit)}."
     if not given:
         return "From the joint table."
-    return wording.describe(study.declared, parameter, given, phrase=phrases.phrase(study, parameter), unit=unit, nulls=study.null)
+    return wording.describe(
+        study.declared, parameter, given, phrase=phrases.phrase(study, parameter), unit=unit, nulls=study.null
+    )
 
 
 def priors(focus: Focus) -> Section:

@@ -34,7 +34,9 @@ def _priors(scenario: Scenario) -> list[str]:
     for name, parameter in scenario.procedure.parameters.items():
         if (given := study.parameters.get(name)) is not None and not isinstance(given, Series):
             phrase, unit = phrases.phrase(study, parameter), phrases.unit(study, parameter)
-            sentences.append(priors.describe(scenario.procedure, parameter, given, phrase=phrase, unit=unit, nulls=study.null))
+            sentences.append(
+                priors.describe(scenario.procedure, parameter, given, phrase=phrase, unit=unit, nulls=study.null)
+            )
     return sentences
 
 
