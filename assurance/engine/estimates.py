@@ -16,11 +16,14 @@ def z_of_estimate(model: TrialModel, effect: Numbers, fraction: float, tail: Tai
 
 
 def estimate_at_z(model: TrialModel, z: float, fraction: float, tail: Tail) -> float | None:
-    """The estimate nearest the null that gives this z after this fraction of the trial; None if none does."""
+    """The estimate nearest the null that gives this z after this fraction of the trial; None if none does.
+
+    A z that rounds to the null's own gives the null.
+    """
     scenario = model.scenario
     allowed = effect_range(scenario)
     at_null = float(z_of_estimate(model, allowed.clip(tail.null), fraction, tail))
-    if abs(z - at_null) < 1e-9:
+    if abs(z - at_null) < 0.005:
         return tail.null
     way = 1 if z > at_null else -1
 

@@ -70,7 +70,7 @@ class TrialModel:
     def traits(self) -> Traits:
         scenario = self.scenario
         if self.is_enumerated:
-            return Traits(cost=100)
+            return Traits(cost=20)
         cost = scenario.test.cost * len(scenario.hypothesis.tails)
         if not scenario.hypothesis.needs_both or scenario.test.exact_equivalence:
             return Traits(cost * self.decision.analyses, scenario.test.has_corners or self.decision.has_corners)

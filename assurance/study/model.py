@@ -17,7 +17,7 @@ from assurance.design.hypothesis import Alternative
 from assurance.priors.spec import Custom, Mixture, Parametric, Prior, only_keys, read_prior, write_prior
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import Higher, Procedure
-from assurance.sampling.sampling import GROUPS, Groups, Sampling
+from assurance.sampling.sampling import Groups, Sampling
 from assurance.study.decisions import Interim, Observed, Success
 from assurance.study.series import Series, read_series
 from assurance.study.validators import Frozen, whole, within, words
@@ -110,10 +110,6 @@ class Labels(Frozen):
     time_unit: Annotated[str, words(40, "The time unit")] = ""
     treatment: Annotated[str, words(60, "A group's name")] = ""
     control: Annotated[str, words(60, "A group's name")] = ""
-
-    @property
-    def groups(self) -> Groups:
-        return Groups(self.treatment or GROUPS.treatment, self.control or GROUPS.control)
 
 
 class Enumeration(Frozen):

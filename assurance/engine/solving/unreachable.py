@@ -48,8 +48,12 @@ def _above_the_ceiling(scenario: Scenario) -> str:
     ceiling = f"the ceiling, the prior probability {ceiling_words(scenario)}, is {text.percent(scenario.ceiling)}"
     if hypothesis.holds(effect):
         return f"No size is enough: {ceiling}, which is below the target."
+    shown = text.number(effect).replace("-", "−")
     where = "lies outside the equivalence bounds" if hypothesis.needs_both else "points the wrong way"
     if hypothesis.is_on_boundary(effect):
         where = "lies on the null"
-    cause = f"No size is enough: the effect ({text.number(effect)}) {where}"
+    if hypothesis.boundaries != scenario.hypothesis.boundaries:
+        short = f"No size is enough: the effect ({shown}) is not beyond the threshold for the estimate"
+        return f"{short}, and {ceiling}." if scenario.study.has_priors else f"{short}."
+    cause = f"No size is enough: the effect ({shown}) {where}"
     return f"{cause}, and {ceiling}." if scenario.study.has_priors else f"{cause}, so H1 does not hold."

@@ -39,7 +39,8 @@ def p_value(p: float) -> str:
 
 def _rule(rule: StoppingRule) -> str:
     settings = {key: phrases.stated(value) for key, value in rule if isinstance(value, float)}
-    values = text.listed("none" if value is None else phrases.stated(value) for value in rule.values or [None])
+    write = text.stated_percent if rule.rule in ("conditional-power", "shares") else phrases.stated
+    values = text.listed("none" if value is None else write(value) for value in rule.values or [None])
     words = RULES[rule.rule].words.format(**settings, values=values)
     return words + (f", for a type II error of {text.stated_percent(rule.beta)}" if rule.beta else "")
 
