@@ -74,7 +74,8 @@ def decision_warnings(model: TrialModel, row: Row) -> Iterator[str]:
             )
     count, noun = scenario.procedure.scarcest(scenario.centres, model.trial) or (min(model.sizes), study.sampling.unit)
     if count * plan.looks[0] < _FEW:
+        where = f"a {study.sampling.noun}" if study.sampling.has_control else "the trial"
         yield (
-            f"The first look comes when a group is expected to have fewer than {_FEW} {noun}. The chances of stopping "
+            f"The first look comes when {where} is expected to have fewer than {_FEW} {noun}. The chances of stopping "
             "at each look are then rough: look later, or check by simulation."
         )

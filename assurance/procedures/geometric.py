@@ -61,7 +61,8 @@ def spread(kind: str, help: str) -> Choice:
         "log_variance",
         "σ²",
         f"{kind} variance of the logarithms",
-        "ln(1 + CV²): the residual mean square in an analysis of natural logarithms.",
+        "ln(1 + CV²): the residual mean square in an analysis of natural logarithms. To enter the CV itself, change "
+        "“Spread given as”.",
         POSITIVE,
         0.06,
         aliases=("mse", "variance", "var", "sigma2", "s2"),

@@ -36,6 +36,7 @@ _BINOMIAL_TEST = Test(
     cost=_COST,
     exact_equivalence=True,
     exact_formula=True,
+    label_of_method="Exact",
     references=(references.A_HERN,),
 )
 _SCORE_TEST = Test(

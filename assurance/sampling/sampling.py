@@ -135,6 +135,8 @@ class Sampling(ABC):
     groups: Groups = GROUPS
     """What the treatments are called, unless a study names them."""
     has_control = True
+    noun = "group"
+    """What each of the sizes is the size of."""
     smallest_words = "at least 2 in each group"
     """The least size, as it reads after "with"."""
     stated_figures: tuple[str, ...] = ()

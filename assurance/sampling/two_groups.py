@@ -80,7 +80,6 @@ class TwoGroups(Sampling):
     axis = "Subjects in both groups, N"
     columns, enrolment_columns = subject_headings()
     randomised = "Subjects"
-    noun = "group"
     preposition = "on"
 
     def __init__(self, letter: str = "n", usual: int = 200, remark: str = "", groups: Groups = GROUPS) -> None:

@@ -24,6 +24,7 @@ class TwoSequences(TwoGroups):
     def __init__(self, groups: Groups = GROUPS) -> None:
         super().__init__(usual=20, remark=" Count those who complete both periods.", groups=groups)
         self.legend = f"Sequence 1 has {groups.treatment} first, and sequence 2 has {groups.control} first"
+        self.schemes = {**self.schemes, "parts": self.schemes["parts"]._replace(label="By sequence")}
 
     @property
     def sides(self) -> tuple[str, str]:

@@ -42,12 +42,6 @@ def takes_null(aim: Aim, effect: Effect) -> bool:
     return aim != "equivalence" and (effect.needs_null or aim != "inequality")
 
 
-def no_effect(study: Fields) -> float:
-    """The effect of a treatment that does nothing."""
-    effect = study.declared.effect
-    return study.boundaries[0][0] if effect.needs_null else effect.neutral
-
-
 def _higher(study: Fields) -> Higher:
     return study.higher or _HIGHER_IS.get(study.alternative, study.declared.higher)
 

@@ -103,7 +103,8 @@ class Procedure:
         chosen = [test for test in self.tests if test.key in tests] or self.tests
         methods = {key: method for test in chosen for key, method in test.methods.items()}
         others = {key: method.label for key, method in methods.items() if set(method.needs) <= set(names)}
-        return {"approximate": chosen[0].label_of_method, **({"exact": "Exact"} if self.enumerable else {}), **others}
+        default = next((test for test in chosen if test.methods), chosen[0]).label_of_method
+        return {"approximate": default, **({"exact": "Exact"} if self.enumerable else {}), **others}
 
     def sampling_for(self, names: Collection[str]) -> Sampling:
         return self.sampling if isinstance(self.sampling, Sampling) else self.sampling(names)

@@ -30,7 +30,7 @@ def _sizes_on_curve(result: Result, focus: Focus) -> list[Sizes]:
 def _methods(study: Study) -> dict[str, str]:
     """The labels of those that go with the rest of the study: the default, then the best first."""
     usable = {}
-    for key, label in study.declared.power_methods(study.names).items():
+    for key, label in study.declared.power_methods(study.names, study.test).items():
         try:
             checks.check(varied(study, power_method=key))
         except InputError:
@@ -80,6 +80,8 @@ def compare_tests(result: Result, focus: Focus) -> list[Block]:
 def compare_methods(result: Result, focus: Focus) -> list[Block]:
     study, methods, all_sizes = result.study, _methods(result.study), _sizes_on_curve(result, focus)
     key, (default, best, *_) = phrases.achieved_key(study, focus.row), methods.values()
+    if len(study.declared.power_methods(study.names, [focus.scenario.test.key])) == 1:
+        return [Paragraph(f"The {focus.scenario.test.words} has just one. Choose a row of another test.")]
     scenarios = [_by_method(focus.scenario, method) for method in methods]
     columns = [
         Column(text.capital(study.sampling.unit)),

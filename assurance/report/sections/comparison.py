@@ -14,7 +14,7 @@ from assurance.engine.criteria import aimed_at
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result
 from assurance.engine.running import compute, open_allocation
-from assurance.engine.scenario import probability
+from assurance.engine.scenario import Scenario, probability
 from assurance.engine.trial_model import TrialModel
 from assurance.report import features
 from assurance.report.charts import result_charts
@@ -123,6 +123,11 @@ def _chart(foci: dict[str, Focus], common: Focus | None, measure: str) -> Chart:
     return Chart(HEADING, axis, measure, traces, guides, y_range=result_charts.PROBABILITIES, whole_x=True)
 
 
+def _power_method(scenario: Scenario) -> str:
+    study, test = scenario.study, scenario.test
+    return scenario.procedure.power_methods(study.names, [test.key]).get(study.power_method, test.label_of_method)
+
+
 def _facts(focus: Focus) -> list[str]:
     scenario = focus.scenario
     if focus.row["status"] == "impossible":
@@ -134,7 +139,7 @@ def _facts(focus: Focus) -> list[str]:
         f"H1: {h1} is tested with {phrases.analysis(scenario.hypothesis, scenario.test.words)}.",
         *assumptions.values(scenario),
         *(words for place in _FEATURE_PLACES for words in features.sentences(place, focus)),
-        f"Power calculation: {scenario.procedure.power_methods(study.names)[study.power_method]}.",
+        f"Power calculation: {_power_method(scenario)}.",
         *([findings.failure(focus)] if focus.row["status"] != "ok" else []),
     ]
 
