@@ -10,6 +10,7 @@ from assurance.basics import text
 from assurance.basics.arrays import Numbers
 
 Cell: TypeAlias = str | float | int | None
+_WRAPS = (30, 24, 18, 14)
 SHORT_TABLE = 16
 MOST_ROWS = 40
 """The named rows that a chart has room for."""
@@ -69,17 +70,21 @@ class Table:
     def definitions(self) -> Terms:
         return Terms([(column.label, column.definition) for column in self.columns if column.definition])
 
-    def widths(self) -> list[int]:
-        """In characters. Headings and long text wrap; numbers do not."""
+    def only(self, indices: Sequence[int]) -> "Table":
+        return Table([self.columns[at] for at in indices], [[row[at] for at in indices] for row in self.rows])
+
+    def widths(self, page_width: int) -> list[int]:
+        """In characters. Headings and long text wrap, more tightly if that makes the table fit; numbers do not."""
         cells = list(zip(*self.shown, strict=True))
-        return [
-            2 + max(min(max(map(len, values)), 30), *map(len, column.label.split()))
-            for column, values in zip(self.columns, cells, strict=True)
-        ]
+        longest = [max(map(len, values)) for values in cells]
+        words = (" ".join([column.label, *values]).split() for column, values in zip(self.columns, cells, strict=True))
+        least = [min(max(map(len, each), default=0), _WRAPS[0]) for each in words]
+        options = [[2 + max(min(a, wrap), b) for a, b in zip(longest, least, strict=True)] for wrap in _WRAPS]
+        return next((widths for widths in options if sum(widths) <= page_width), options[0])
 
     def in_parts(self, page_width: int = 104) -> list["Table"]:
         """Tables that each fit the page. Where there are several, a row number ties them together."""
-        widths = self.widths()
+        widths = self.widths(page_width)
         if sum(widths) <= page_width:
             return [self]
         share = sum(widths) / math.ceil(sum(widths) / (page_width - 16))

@@ -123,6 +123,8 @@ def test_scenarios_are_compared_at_their_own_size_and_at_one_common_size():
     assert common.rows[2][1] == f"{2 * third} + {third}"
     priors_and_sizes = ((1, 0.4, n), (0.6, 0.4, n), (1, 0.4, 2 * third, third), (0, 0.4, n))
     assert [row[2] for row in common.rows] == pytest.approx([chance_of_benefit(*x) for x in priors_and_sizes], abs=1e-6)
+    ends = [trace.x[-1] for trace in of_kind(Chart, section.blocks)[0].traces if trace.name]
+    assert ends == pytest.approx([4 * sceptical] * 4, abs=3)
     differences = dict(of_kind(Terms, section.blocks)[0].entries)
     assert ("mean 0.6" in differences["Sceptical"], "standard deviation" in differences["Sceptical"]) == (True, False)
 
@@ -140,7 +142,7 @@ def test_a_scenario_that_is_the_present_study_is_listed_once_and_other_units_sha
     subjects |= {"alternative": "less"}
     events = subjects | {"parameters": {"hazard_ratio": 0.7}, "size": {"n1": 90}}
     saved = [{"name": "Events", "study": events}, {"name": "Subjects", "study": subjects}]
-    own, *common = of_kind(Table, comparison.compare_saved(assurance.run(subjects | {"scenarios": saved}), 0, Meter()))
+    own, *common = of_kind(Table, comparison.compare_saved(assurance.run(subjects | {"scenarios": saved, "title": "New"}), 0, Meter()))
     assert [row[:2] for row in own.rows] == [["Subjects", "200 + 200 subjects"], ["Events", "90 + 90 events"]]
     assert not common
 
@@ -161,7 +163,7 @@ IMPOSSIBLE_FIRST = study("proportions-difference", "z-pooled", {"difference": [0
 )
 def test_an_impossible_row_is_marked_and_the_rest_reported(keys):
     data = IMPOSSIBLE_FIRST | keys
-    result = assurance.run(data | {"scenarios": [{"name": "Impossible", "study": data | {"title": "Other"}}]})
+    result = assurance.run(data | {"scenarios": [{"name": "Impossible", "study": data | {"alpha": 0.01}}]})
     first = focus_on(result, 0, Meter())
     why = f"This combination of values cannot be computed. {first.row['note']}"
     assert (first.row["status"], answer(first), protocol(first)) == ("impossible", why, [why])

@@ -47,14 +47,15 @@ def _label(study: Study, focus: Focus) -> str:
     return ", ".join(filter(None, (series_label(study, focus.row), allocation)))
 
 
-def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0) -> Drawn:
-    """Through rows that share a curve, and as far as the free size `reach`."""
+def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0, *, no_further: bool = False) -> Drawn:
+    """Through rows that share a curve, and at least as far as the free size `reach`."""
     scenario, study = foci[0].scenario, foci[0].scenario.study
     allocation = open_allocation(study, foci[0].origin.allocation)
     rows, sizes = [one.row for one in foci if one.origin.sizes], [one.origin.sizes for one in foci if one.origin.sizes]
     free, all_reached = list(map(allocation.free, sizes)), len(rows) == len(foci)
     high = max(free, default=2500) * (1.15 if len(free) > 1 else 2) * (1 if all_reached else 4)
     high = min(max(high, reach), 10**9 if all_reached else allocation.largest)
+    high = reach if no_further else high
     low = min(min(free, default=0) // 2, high // 12)
     jagged = scenario.test.discrete or (study.power_method == "exact" and not study.has_priors)
     curve = curves.size_curve(scenario, allocation, int(low), int(high), 40 if jagged and not label else 12)

@@ -26,7 +26,7 @@ _PLAIN, _BOLD, _MONO = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono"
 _EAST_ASIAN = {"STSong-Light": "[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]+", "HYSMyeongJo-Medium": "[\uac00-\ud7af]+"}
 """Fonts that PDF viewers supply, for what DejaVu lacks."""
 _WIDTH = images.WIDTH * inch
-_CELL_SIZE = 7.5
+_CELL_SIZE, _CHARACTERS = 7.5, 100
 _CODE_LINES_ON_A_PAGE = 70
 _BUILDING = threading.Lock()
 
@@ -72,7 +72,7 @@ def _words(words: str, style: str) -> Any:
 
 
 def _table(table: Table) -> Any:
-    textual, widths = table.textual, table.widths()
+    textual, widths = table.textual, table.widths(_CHARACTERS)
     head = [
         _words(c.label, "head" if words else "number head") for c, words in zip(table.columns, textual, strict=True)
     ]
@@ -115,7 +115,7 @@ def _pieces(block: Block) -> list[_Piece]:
         case Terms():
             return [_Piece([_terms(block)], block.is_short)]
         case Table():
-            return [_Piece([_table(part)], part.is_short) for part in block.in_parts(96)]
+            return [_Piece([_table(part)], part.is_short) for part in block.in_parts(_CHARACTERS)]
         case Chart() | Panels():
             drawn = images.image(block)
             return [_Piece([platypus.Image(drawn.png, _WIDTH, drawn.height * inch), platypus.Spacer(1, 6)], True)]

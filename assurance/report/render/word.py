@@ -26,6 +26,8 @@ _STYLES = {
     "number": ("Report Number", 8.5, INK, False, 1),
 }
 """Name, size, colour, bold, and space after."""
+_CHARACTERS = 96
+"""Of a table, across the page."""
 
 
 def _element(tag: str, **attributes: str) -> Any:
@@ -99,8 +101,8 @@ def _block(file: Any, block: Block, *, introduces: bool) -> None:
             first = min(2.2, 0.3 + 0.065 * max(len(term) for term, _ in block.entries))
             _grid(file, block.entries, [first, images.WIDTH - first], [True, True], headed=False, whole=block.is_short)
         case Table():
-            for part in block.in_parts(88):
-                widths = [width + 0.5 for width in part.widths()]
+            for part in block.in_parts(_CHARACTERS):
+                widths = [width + 0.5 for width in part.widths(_CHARACTERS)]
                 unit = min(0.1, images.WIDTH / sum(widths))
                 rows = [[column.label for column in part.columns], *part.shown]
                 _grid(file, rows, [unit * width for width in widths], part.textual, headed=True, whole=part.is_short)

@@ -85,7 +85,9 @@ def figures_table(checks: Sequence[Check]) -> Table:
         ]
         for check in checks
     ]
-    return Table(columns, rows)
+    table = Table(columns, rows)
+    uses_pass = any(check.example.data.get("numerics") == "pass" for check in checks)
+    return table if uses_pass else table.only([at for at, column in enumerate(columns) if column.label != "Accurate"])
 
 
 def notes(checks: Sequence[Check]) -> list[tuple[str, str]]:

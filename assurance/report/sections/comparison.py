@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -56,8 +57,7 @@ def _at_common_size(focus: Focus, common: Focus) -> list[Cell]:
 
 
 def _without_empty_columns(columns: Sequence[Column], rows: Sequence[Sequence[Cell]]) -> Table:
-    used = [index for index in range(len(columns)) if any(row[index] is not None for row in rows)]
-    return Table([columns[index] for index in used], [[row[index] for index in used] for row in rows])
+    return Table(columns, rows).only([at for at in range(len(columns)) if any(row[at] is not None for row in rows)])
 
 
 def _own_row(name: str, focus: Focus, with_unit: bool) -> list[Cell]:
@@ -114,7 +114,7 @@ def _chart(foci: dict[str, Focus], common: Focus | None, measure: str) -> Chart:
         study = focus.scenario.study
         far = _sizes_near(focus, 2 * largest)
         reach = open_allocation(study, focus.origin.allocation).free(far) if far else 0
-        drawn = result_charts.curve_against_size([focus], name, reach)
+        drawn = result_charts.curve_against_size([focus], name, reach, no_further=bool(largest and far))
         label = name if same_unit else f"{name} ({study.sampling.unit})"
         traces.append(Trace(*result_charts.line(drawn, drawn.curve.success), "line", label, style))
         traces.append(result_charts.marks(study, drawn, style))
@@ -168,15 +168,19 @@ def compare_saved(
 ) -> list[Block]:
     """The present inputs beside the study's scenarios. `result_of` lets a caller keep their results."""
     study, result_of = result.study, result_of or partial(compute, meter=meter)
-    present, shown, problems = varied(study, scenarios=()), [], list[Block]()
+    present = varied(study, scenarios=())
     name = PRESENT + " (unsaved)" * any(saved.name == PRESENT for saved in study.scenarios)
-    same = next((saved for saved in study.scenarios if saved.study == present and saved.row == chosen), None)
+    shown, problems = [Pinned(name, result, chosen)], list[Block]()
     for saved in study.scenarios:
+        in_these_words = varied(saved.study, title=study.title, labels=study.labels)
+        if (in_these_words, saved.row, shown[0].name) == (present, chosen, name):
+            shown[0] = Pinned(saved.name, result, chosen)
+            continue
         try:
-            shown += [] if saved is same else [Pinned(saved.name, result_of(saved.study), saved.row)]
+            shown.append(Pinned(saved.name, replace(result_of(saved.study), study=in_these_words), saved.row))
         except InputError as error:
             problems.append(Paragraph(f"The scenario “{saved.name}” was not computed. {error.message}", "warning"))
-    return [*problems, *compare([Pinned(same.name if same else name, result, chosen), *shown], meter)]
+    return [*problems, *compare(shown, meter)]
 
 
 def saved_scenarios(result: Result, chosen: int, meter: Meter) -> list[Section]:
