@@ -142,7 +142,9 @@ def test_a_scenario_that_is_the_present_study_is_listed_once_and_other_units_sha
     subjects |= {"alternative": "less"}
     events = subjects | {"parameters": {"hazard_ratio": 0.7}, "size": {"n1": 90}}
     saved = [{"name": "Events", "study": events}, {"name": "Subjects", "study": subjects}]
-    own, *common = of_kind(Table, comparison.compare_saved(assurance.run(subjects | {"scenarios": saved, "title": "New"}), 0, Meter()))
+    own, *common = of_kind(
+        Table, comparison.compare_saved(assurance.run(subjects | {"scenarios": saved, "title": "New"}), 0, Meter())
+    )
     assert [row[:2] for row in own.rows] == [["Subjects", "200 + 200 subjects"], ["Events", "90 + 90 events"]]
     assert not common
 
