@@ -42,6 +42,11 @@ def test_the_split_follows_the_favourable_criterion():
     assert none[3] < 0.025
 
 
+def test_an_effect_short_of_a_threshold_is_not_a_false_positive():
+    (table,) = of_kind(Table, split.effect_and_split(None, focus(means(normal(1, 1), success={"estimate": 1}))))
+    assert table.rows[1][:2] == ["In H0 (false positives)", pytest.approx(norm.cdf(-1))]
+
+
 def test_sensitivity_follows_the_criterion():
     (table,) = of_kind(Table, sensitivity.sensitivity(None, focus(means(normal(0.2, 1), **FAVOURABLE))))
     expected = [chance_of_benefit(*prior) for prior in ((-0.8, 1), (1.2, 1), (0.2, 0.5), (0.2, 2), (0.2, 0))]

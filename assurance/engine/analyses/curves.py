@@ -31,14 +31,9 @@ def rows_by_curve(result: Result) -> dict[int, list[int]]:
     return curves
 
 
-def counted_side(scenario: Scenario) -> int:
-    """The one tail of a two-sided test that the study's criterion counts; 0 if it counts whatever rejects."""
-    return scenario.counted_side
-
-
 def counted_power(focus: Focus) -> float:
     """At the prior means."""
-    side = counted_side(focus.scenario)
+    side = focus.scenario.counted_side
     return focus.model.power_at(focus.scenario.centres, side) if side else float(focus.row["power"])
 
 
@@ -60,7 +55,7 @@ def size_curve(scenario: Scenario, allocation: Allocation, low: int, high: int, 
     for model in (TrialModel(scenario, each) for each in sizes):
         success.append(probability(aimed_at(model)(_TOLERANCE).value))
         has_priors = scenario.study.has_priors
-        power.append(model.power_at(scenario.centres, counted_side(scenario)) if has_priors else success[-1])
+        power.append(model.power_at(scenario.centres, scenario.counted_side) if has_priors else success[-1])
     return SizeCurve(sizes, np.array(success), np.array(power))
 
 
@@ -80,4 +75,4 @@ def power_by_effect(model: TrialModel, low: float, high: float) -> tuple[Array, 
     effects = effects[effect_range(scenario).holds(effects)]
     if not len(effects):
         return effects, effects
-    return effects, model.power(procedure.complete(scenario.at_effect(effects)), counted_side(scenario))
+    return effects, model.power(procedure.complete(scenario.at_effect(effects)), scenario.counted_side)

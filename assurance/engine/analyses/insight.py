@@ -4,7 +4,6 @@ from typing import Literal, NamedTuple
 
 from assurance.basics.arrays import Numbers, Values
 from assurance.basics.errors import InputError
-from assurance.engine.analyses.curves import counted_side
 from assurance.engine.integration.stratum import Integrand
 from assurance.engine.scenario import Scenario, probability
 from assurance.engine.trial_model import TrialModel
@@ -31,10 +30,11 @@ class Part(NamedTuple):
 
 def split(model: TrialModel) -> list[Part]:
     """Parts that add up to the assurance, or to the favourable assurance where the study aims at that."""
-    scenario, side = model.scenario, counted_side(model.scenario)
+    scenario, side = model.scenario, model.scenario.counted_side
+    hypothesis = scenario.hypothesis.one_tail(side) if side else scenario.hypothesis
 
     def is_aimed_at(values: Values) -> Numbers:
-        return scenario.aim.holds(scenario.effect(values))
+        return hypothesis.holds(scenario.effect(values))
 
     sets: dict[Kind, Integrand] = {"h1": is_aimed_at}
     if scenario.relevant:
@@ -77,7 +77,7 @@ def uncertain_names(scenario: Scenario) -> list[str]:
 
 def sensitivities(model: TrialModel) -> list[Sensitivity]:
     """The trial stays as it was designed, whatever the prior becomes."""
-    scenario, side = model.scenario, counted_side(model.scenario)
+    scenario, side = model.scenario, model.scenario.counted_side
     is_conditional = scenario.study.criterion == "conditional_assurance" and bool(scenario.relevant_chance)
 
     def success(values: Values) -> Numbers:

@@ -159,7 +159,7 @@ def over_effect(focus: Focus) -> Chart:
     if scenario.study.has_priors:
         traces += prior_charts.prior_traces(prior, (low, high), log=effect.ratio, name="Prior, scaled to fit")
     if focus.origin.sizes:
-        name = "Power to show benefit" if curves.counted_side(scenario) else "Power"
+        name = "Power to show benefit" if scenario.counted_side else "Power"
         traces.append(Trace(*curves.power_by_effect(focus.model, low, high), "line", name, 1 if traces else 0))
         if not scenario.study.has_priors:
             traces.append(Trace([focus.row["effect"]], [focus.row["power"]], "markers"))

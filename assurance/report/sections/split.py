@@ -2,7 +2,6 @@
 
 from assurance.basics import text
 from assurance.engine.analyses import insight
-from assurance.engine.analyses.curves import counted_side
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
 from assurance.report import features
@@ -28,12 +27,12 @@ def _harm(focus: Focus) -> str:
     if not focus.scenario.favourable_side:
         return ""
     harm = text.percent(insight.wrong_direction(focus.model))
-    verb = "leaves out" if counted_side(focus.scenario) else "includes"
+    verb = "leaves out" if focus.scenario.counted_side else "includes"
     return f" The test is two-sided, and this {verb} a chance of {harm} that the result shows significant harm."
 
 
 def effect_and_split(_: Result, focus: Focus) -> list[Block]:
-    study, row, for_benefit = focus.scenario.study, focus.row, bool(counted_side(focus.scenario))
+    study, row, for_benefit = focus.scenario.study, focus.row, bool(focus.scenario.counted_side)
     places = min(4, phrases.decimals(row["error"]))
     success = features.success(study, phrases.favourable_result(study)) if for_benefit else features.success(study)
     columns = [

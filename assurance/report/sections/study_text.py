@@ -51,9 +51,8 @@ def inputs(study: Study) -> Section:
     )
     if _has_checksum(data):
         note = (
-            "Long tables are given by their size and the SHA-256 of their values as "
-            "little-endian doubles. To reproduce "
-            "the figures, use the saved study file."
+            "Long tables are given by their size and the SHA-256 of their values as little-endian doubles. To "
+            "reproduce the figures, use the saved study file."
         )
     code = _FRAGILE.sub(_escaped, to_json(data).strip())
     return Section("The study", [Paragraph(note, "note"), Paragraph(code, "code")], "Inputs")

@@ -62,15 +62,16 @@ def power_at_means(focus: Focus) -> str:
 def ceiling(focus: Focus) -> str:
     scenario, row = focus.scenario, focus.row
     meaning, limit = f"the prior probability {ceiling_words(scenario)}", scenario.limit
+    has_threshold = scenario.aim.boundaries != scenario.hypothesis.boundaries
+    luck, boundary = ("lucky estimates", "threshold") if has_threshold else ("false positives", "null")
     if limit - row["ceiling"] >= _VISIBLE:
         words = (
-            f"The ceiling is {text.percent(limit)}: {meaning} is {text.percent(row['ceiling'])}, and false positives "
-            "when the effect is exactly the null add the rest."
+            f"The ceiling is {text.percent(limit)}: {meaning} is {text.percent(row['ceiling'])}, and {luck} when the "
+            f"effect is exactly the {boundary} add the rest."
         )
     else:
         words = f"The ceiling, {meaning}, is {text.percent(limit)}."
     is_above = row[phrases.unconditional_key(scenario.study)] - limit >= _VISIBLE
-    luck = "false positives" if scenario.aim.boundaries == scenario.hypothesis.boundaries else "lucky estimates"
     return words + f" A trial of this size exceeds it only through {luck}." * is_above
 
 

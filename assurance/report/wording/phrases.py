@@ -1,4 +1,4 @@
-"""Words for the parts of a study: its sizes, hypotheses and priors."""
+"""Words for the parts of a study: its measure, sizes, parameters and hypotheses."""
 
 import math
 import re
