@@ -3,11 +3,19 @@ if (!window.assuranceIsSetUp) {
   window.assuranceIsSetUp = true;
 
   // The address follows every edit. Each would add an entry to the browser's history, and trap the Back button.
-  const push = history.pushState.bind(history);
-  history.pushState = (state, title, url) =>
-    new URL(url, location.href).pathname === location.pathname
-      ? history.replaceState(state, title, url)
-      : push(state, title, url);
+  const [push, replace] = [history.pushState.bind(history), history.replaceState.bind(history)];
+  const OURS = { assurance: true };
+  let path = location.pathname;
+  history.pushState = (_, title, url) => {
+    (new URL(url, location.href).pathname === location.pathname ? replace : push)(OURS, title, url);
+    path = location.pathname;
+  };
+  // The first address may have been written before this ran. Back passes over the entry that it left behind.
+  replace(OURS, "");
+  addEventListener("popstate", (event) => {
+    if (location.pathname === path && !event.state?.assurance) history.back();
+    path = location.pathname;
+  });
 
   // A help icon would be a Tab stop before every field. F1 in the field leads to it instead.
   const HELP = '[data-testid="stTooltipIcon"] button[aria-label^="Help"]';

@@ -88,6 +88,12 @@ class Tab:
         self.page.get_by_role("menuitem", name=name, exact=True).first.click()
         self.settle()
 
+    def unfold(self, title):
+        self.page.locator("summary").filter(has_text=title).click()
+
+    def answers(self, words):
+        expect(self.page.locator(".st-key-answer")).to_contain_text(words)
+
     def shows(self, figure):
         # The grid's text for screen readers has no trailing zeros.
         table = self.page.locator(".st-key-results").get_by_test_id("stDataFrame").first

@@ -3,6 +3,7 @@ import json
 import numpy as np
 from playwright.sync_api import expect
 
+from assurance.procedures import PROCEDURES
 from assurance.study.saving import to_link
 from tests.browser.driver import Tab
 from tests.studies import DATA, means, normal, opening, proportions, row
@@ -19,18 +20,18 @@ def example_4_with(*first_row):
 
 
 def test_from_a_cold_deep_link_to_a_downloaded_report(tab, tmp_path):
-    tab.open("proportions-difference")
-    expect(tab.page.get_by_test_id("stHeader")).to_contain_text("Time to event")
-    tab.shows("0.47453")
-    tab.choose("Row in focus", "2: 500")
-    expect(tab.page.locator(".st-key-answer")).to_contain_text("With 500 subjects per group")
-    tab.type("Mean", "0.6")
-    tab.shows(
-        f"{row(proportions(normal(0.6, 0.1), normal(0.44, 0.1), alternative='two-sided', alpha=0.05))['assurance']:.5f}"
+    keys = {"test": "z-unpooled", "alternative": "two-sided", "alpha": 0.05}
+    tab.open(
+        f"proportions-difference?study={to_link(proportions(normal(0.54, 0.1), 0.44, {'n1': [100, 500]}, **keys))}"
     )
+    expect(tab.page.get_by_test_id("stHeader")).to_contain_text("Time to event")
+    tab.choose("Row in focus", "2: 500")
+    tab.answers("With 500 subjects per group")
+    tab.type("Mean", "0.6")
+    tab.shows(f"{row(proportions(normal(0.6, 0.1), 0.44, **keys))['assurance']:.5f}")
 
-    tab.choose("Test", "Unpooled z")
     tab.type("Subjects per group", "2000")
+    tab.unfold("Priors:")
     tab.choose("Priors entered as", "A joint table")
     tab.page.locator(".st-key-upload-joint input[type=file]").set_input_files(DATA / "joint-prior.csv")
     tab.shows("0.58736")
@@ -43,6 +44,7 @@ def test_from_a_cold_deep_link_to_a_downloaded_report(tab, tmp_path):
     tab.shows(example_4_with(0.5))
 
     tab.settle()
+    tab.page.get_by_role("button", name="Other formats").click()
     report = tab.download("HTML")
     report.save_as(tmp_path / report.suggested_filename)
     tab.page.goto((tmp_path / "proportions-difference-report.html").as_uri())
@@ -50,7 +52,7 @@ def test_from_a_cold_deep_link_to_a_downloaded_report(tab, tmp_path):
     expect(tab.page.locator(".js-plotly-plot")).to_have_count(6)
 
 
-def test_a_pasted_decimal_comma_survives_a_page_switch_and_a_reload(tab):
+def test_a_pasted_decimal_comma_and_a_mistake_survive_a_page_switch_and_a_reload(tab):
     tab.open("proportions-difference")
     tab.choose("Example", "example 4")
     tab.select_first_cell()
@@ -59,30 +61,25 @@ def test_a_pasted_decimal_comma_survives_a_page_switch_and_a_reload(tab):
     expected = example_4_with(0.5, 0.25, 0.5)
     tab.shows(expected)
 
-    tab.go_to("Counts", "Rate ratio")
-    expect(tab.page.locator("h1")).to_have_text("Event rates: rate ratio")
-    tab.go_to("Binary", "Difference")
+    tab.type("Subjects per group", "1,000")
+    expect(tab.page.locator(".st-key-inputs")).to_contain_text("is ambiguous")
+    expect(tab.page.get_by_role("button", name="Word report")).to_be_disabled()
+    for key in ("rates-ratio", "proportions-difference"):
+        tab.go_to(PROCEDURES[key].endpoint, PROCEDURES[key].menu)
+        expect(tab.page.locator("h1")).to_have_text(PROCEDURES[key].title)
+    expect(tab.field("Subjects per group")).to_have_value("1,000")
+    tab.type("Subjects per group", "2000")
     tab.shows(expected)
     tab.settle()
     tab.page.reload()
     tab.shows(expected)
 
 
-def test_a_mistake_survives_a_page_switch(tab):
-    tab.open("means-equal-variance")
-    tab.type("Subjects per group", "1,000")
-    expect(tab.page.locator(".st-key-inputs")).to_contain_text("is ambiguous")
-    expect(tab.page.get_by_role("button", name="PDF")).to_have_count(0)
-    tab.go_to("Counts", "Rate ratio")
-    tab.go_to("Continuous", "t-test, equal variances")
-    expect(tab.field("Subjects per group")).to_have_value("1,000")
-
-
 def test_a_saved_study_opens_from_the_home_page_in_another_session(tab, browser, tmp_path):
     title = "<b>x</b> **y** $z$ :red[w] :smile: www.example.org a->b"
-    tab.open("cluster-means")
-    tab.type("Clusters per group", "17")
-    tab.page.get_by_text("Options:").click()
+    tab.open("rates-ratio")
+    tab.type("Dropout", "17%")
+    tab.unfold("Names for the report:")
     tab.type("Title", title)
     assert (
         tab.page.locator(".st-key-answer [data-testid=stCaptionContainer]").inner_text().replace("\u2060", "") == title
@@ -92,20 +89,49 @@ def test_a_saved_study_opens_from_the_home_page_in_another_session(tab, browser,
     assert json.loads((tmp_path / "study.json").read_text("utf-8"))["title"] == title
 
     other = Tab(browser, tab.address)
-    other.open("cluster-means")
-    expect(other.field("Clusters per group")).to_have_value("10 to 50 by 10")
-    other.open("")
+    other.open("rates-ratio")
+    expect(other.field("Dropout")).to_have_value("10%")
+    other.page.get_by_test_id("stHeader").get_by_role("link", name="Home").first.click()
+    expect(other.page.locator(".st-key-reading")).to_be_visible()
+    other.settle()
     other.page.get_by_role("button", name="Open").first.click()
     other.page.locator(".st-key-open-study input[type=file]").set_input_files(tmp_path / "study.json")
-    expect(other.field("Clusters per group")).to_have_value("17")
+    expect(other.field("Dropout")).to_have_value("17%")
     other.context.close()
 
 
-def test_the_protocol_paragraph_is_copied_in_one_click(tab):
-    tab.open("survival-logrank")
-    tab.page.locator(".st-key-protocol pre").hover()
-    tab.page.locator(".st-key-protocol button").click()
-    assert tab.page.evaluate("navigator.clipboard.readText()").startswith("This is a randomised trial")
+def test_the_first_screen_the_keyboard_and_the_back_button(tab):
+    page = tab.page
+    tab.open("proportions-difference")
+    for part in (".st-key-headline", ".st-key-main-chart", ".st-key-report", ".st-key-prior-p1", ".st-key-prior-p2"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+
+    tab.field("Target assurance").fill("70%")
+    for label, typed in (("Allocation, treatment:control", "2:1"), ("Dropout", "5%")):
+        page.keyboard.press("Tab")
+        tab.settle()
+        expect(tab.field(label)).to_be_focused()
+        page.keyboard.type(typed)
+    page.keyboard.press("F1")
+    expect(page.get_by_role("tooltip")).to_contain_text("give no outcome")
+
+    tab.unfold("Options:")
+    tab.type("Smallest relevant δ", "0.05")
+    tab.choose("Hypothesis", "Non-inferiority")
+    tab.choose("Direction", "Lower is better")
+    expect(page.locator(".st-key-fold-options summary")).to_contain_text("smallest relevant δ 0.05")
+    tab.field("Smallest relevant δ").click()
+    expect(page.locator(".st-key-headline")).to_be_in_viewport(ratio=0.99)
+    page.locator(".st-key-protocol pre").hover()
+    page.locator(".st-key-protocol button").click()
+    assert page.evaluate("navigator.clipboard.readText()").startswith("This is a randomised trial")
+
+    page.set_viewport_size({"width": 420, "height": 800})
+    answer, inputs = (page.locator(part).bounding_box() for part in (".st-key-headline", ".st-key-inputs"))
+    assert answer["y"] < inputs["y"]
+    assert inputs["x"] + inputs["width"] <= 420
+    page.evaluate("history.back()")
+    page.wait_for_url("about:blank")
 
 
 def test_long_work_shows_progress_and_yields_to_a_new_input(tab):

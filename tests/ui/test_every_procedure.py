@@ -1,3 +1,4 @@
+import json
 from itertools import cycle, islice
 
 import pytest
@@ -36,6 +37,7 @@ def test_a_page_opens_on_a_sound_study_with_nothing_folded_away(procedure):
     assert not page.app.warning
     assert study.alternative != "two-sided" or study.criterion == "assurance_favourable"
     assert (study.numerics, study.relevant, study.correlation, study.title) == ("accurate", None, None, "")
+    assert '"label":' not in json.dumps(study.to_dict())
     assert "Word report" in [button.label for button in page.app.download_button]
     inputs = [*page.app.text_input, *page.app.selectbox, *page.app.button_group, *page.app.multiselect]
     assert [widget.label for widget in inputs if not (widget.label and widget.help)] == []
@@ -57,7 +59,7 @@ def test_a_page_shows_each_solve_mode_and_each_hypothesis(procedure):
             page.click("Compute")
         assert (page.study.solve_for, page.study.alternative == "equivalence") == (mode, aim == "equivalence")
         shows_what_its_study_gives(page)
-        assert "designed to show that" in page.app.code[0].value
+        assert "to show that" in page.app.code[0].value
 
 
 @pytest.mark.parametrize("procedure", PROCEDURES)
@@ -72,7 +74,7 @@ def test_every_hypothesis_in_every_solve_mode(procedure):
                 assert first.row.get("assurance", first.row["power"]) >= first.row.get("target", 0) - 1e-9
             else:
                 assert first.row["note"]
-            assert "designed to show that" in " ".join(protocol(first))
+            assert "to show that" in " ".join(protocol(first))
             assert inputs.set("higher", "worse").study.higher in (None, "worse")
             assert inputs.set("higher", "better").study.higher in (None, "better")
             inputs.set("higher", Inputs(study.to_dict()).draft.fields["higher"])

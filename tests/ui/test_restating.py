@@ -4,6 +4,7 @@ import pytest
 
 import assurance
 from assurance.basics.errors import InputError
+from assurance.study.study import Study
 from tests.studies import beta, lognormal, means, normal, proportions, row, solving, study
 from tests.ui.page import Inputs
 
@@ -141,3 +142,21 @@ def test_power_takes_the_latest_prior_means_until_a_value_is_typed():
     assert inputs.set("solve_for", "power")["parameters"]["difference"] == 1.5
     inputs.set("parameters.difference.value", "2").set("solve_for", "assurance")
     assert inputs.set("solve_for", "power")["parameters"]["difference"] == 2
+
+
+def test_every_key_of_a_study_survives_the_fields():
+    interim = {"looks": [0.3, 0.6], "efficacy": {"rule": "pocock"}, "futility": {"rule": "z", "values": [None, 0.5]}}
+    pair = {"between": ["difference", "sd"], "value": 0.3}
+    table = {"columns": {"difference": [1, 2]}}
+    studies = [
+        means(normal(1, 1), interim=interim, observed={"look": 1}, title="A", labels={"unit": "mm"}, dropout=0.07),
+        means(normal(1, 1), lognormal(1, 0.1), correlation=pair, success={"estimate": 0.5, "trials": 3, "needed": 2}),
+        means(normal(1, 1), size={"max": 900}, relevant=0.4, criterion="conditional_assurance", **solving([0.7, 0.8])),
+        means(None, joint=table, alternative="equivalence", bounds=[-3, 2], numerics="pass", points=9),
+        proportions(null=0.05, hypothesis="non-zero-null"),
+        proportions(higher="worse", alternative="two-sided"),
+        proportions(power_method="exact", enumeration={"max_n": 500}),
+    ]
+    for data in studies:
+        assert Inputs(data).study.to_dict() == Study.from_dict(data).to_dict()
+    assert set(Study.model_fields) - {key for data in studies for key in data} == {"scenarios"}

@@ -51,7 +51,7 @@ def fields_of(study: Study) -> dict[str, Any]:
     for name, parameter in procedure.parameters.items():
         if name in study.parameters or isinstance(parameter.default, float):
             given: Any = study.parameters.get(name, parameter.default)
-            fields |= priors.prior_fields(f"parameters.{name}", parameter, given, procedure)
+            fields |= priors.prior_fields(f"parameters.{name}", parameter, given, procedure, study.null)
     return fields
 
 

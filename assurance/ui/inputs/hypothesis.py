@@ -31,13 +31,13 @@ def hypothesis_input(form: Form) -> None:
         aim = form.pick("hypothesis", "Hypothesis", "What the trial sets out to show. H0 and H1 are below.", aims)
         help = f"Whether a higher or a lower {effect.meaning} is the better result."
         form.pick("higher", "Direction", help, {"better": "Higher is better", "worse": "Lower is better"})
+        kind = "two-sided" if is_two_sided(form.draft) else "each test" if aim == "equivalence" else "one-sided"
+        form.text("alpha", f"Alpha ({kind})", "The significance level, as a fraction. Several values give a row each.")
         if null_name(form.draft):
             _null(form)
         for index, side in enumerate(("Lower", "Upper") if aim == "equivalence" else ()):
             help = f"The {side.lower()} limit of equivalence for the {effect.meaning}."
             form.text(f"bounds.{index}", f"{side} limit", help + " Such as 0.8 or 80%." * effect.is_bioequivalence)
-        kind = "two-sided" if is_two_sided(form.draft) else "each test" if aim == "equivalence" else "one-sided"
-        form.text("alpha", f"Alpha ({kind})", "The significance level, as a fraction. Several values give a row each.")
     form.slot("null", "bounds", "hypothesis", "alternative", "alpha")
 
 
@@ -88,7 +88,6 @@ def test_input(form: Form) -> None:
             form.pick("test", "Test", "The test that the trial will be analysed with.", tests)
             if form.fields["hypothesis"] in WITH_SIDES:
                 form.pick("sides", "Alternative", "Which results count as significant.", _SIDES)
-        with form.row():
             if len(tests) > 1:
                 form.several("more_tests", "Further tests", "Each adds its own rows and curve.", tests)
             if len(methods := options.power_methods(draft)) > 1:
