@@ -18,6 +18,7 @@ from tests.studies import beta, lognormal, means, normal, proportions, study
 from tests.ui.page import Page
 
 MEANS, BINARY, SURVIVAL = "means-equal-variance", "proportions-difference", "survival-logrank"
+BOUNDS = {"lower": None, "upper": None}
 HAZARD_RATIO = {"source": SOURCES[4]}
 
 
@@ -182,3 +183,31 @@ def test_an_uploaded_table_of_trials_replaces_the_grid_unless_it_cannot_be_read(
     page.upload("Or upload the trials", "other.csv", "a,b\n1,2\n")
     assert "the table is as it was" in page.words
     assert prior_on(page, "p2")["source"]["sizes"] == [107, 44]
+
+
+def test_a_prior_that_is_out_of_view_is_converted_with_the_value():
+    typed = Typed(MEANS, sd=lognormal(2, 0.2))
+    typed.draft.fields |= {"solve_for": "power", "parameters.sd.value": "7"}
+    typed.turn("sd", "variance")
+    assert (typed.draft.fields["parameters.variance.value"], typed.data("variance")) == (
+        "49",
+        lognormal(4, 0.4) | BOUNDS,
+    )
+
+
+def test_a_value_that_is_typed_again_is_converted_again():
+    typed = Typed(MEANS, sd=3.0)
+    for variance, sd in (("9", "3"), ("16", "4"), ("9", "3")):
+        typed.turn("sd", "variance")
+        typed.draft.fields["parameters.variance.value"] = variance
+        typed.turn("variance", "sd")
+        assert typed.data("sd") == sd
+
+
+def test_no_effect_for_one_proportion_is_the_typed_null():
+    typed = Typed("proportion-one-group", p=beta(8, 12))
+    typed.draft.fields |= {"hypothesis": "inequality", "null.reference": "0.15", "parameters.p.nothing": "30"}
+    assert typed.data("p")["components"][1] == 0.15
+    typed.draft.fields["null.reference"] = "0.15 0.2"
+    with pytest.raises(assurance.InputError, match="one value under H0"):
+        typed.data("p")

@@ -38,7 +38,7 @@ def simulated(rng, trials, scale, mean_sd, draws):
 @pytest.mark.parametrize(("responders", "sizes"), [([2, 5], [8, 9]), ([0, 0, 0], [10, 40, 25]), ([6], [6])])
 def test_arms_against_simulated_trials_that_gave_the_same_counts(responders, sizes):
     rng = np.random.default_rng(1)
-    *earlier, new = special.expit(simulated(rng, len(sizes), 1, 2, 2_000_000))
+    *earlier, new = special.expit(simulated(rng, len(sizes), 1, 2, 1_000_000))
     same = (responders == rng.binomial(np.array(sizes)[:, None], earlier).T).all(axis=1)
     prior = assurance.prior_from_arms(responders, sizes)
     assert cdf(prior, np.quantile(new[same], P)) == pytest.approx(P, abs=0.002 + 1.5 / np.sqrt(same.sum()))

@@ -107,3 +107,9 @@ def test_a_value_that_many_draws_share_is_drawn_as_a_point_mass():
     draws = np.append(np.zeros(1000), stats.norm(2).rvs(3000, random_state=1))
     _, stems = prior_traces(Marginal.of(Points(draws, np.full(4000, 1 / 4000))))
     assert (stems.x, stems.y) == ([0], pytest.approx([0.25]))
+
+
+def test_a_log_variance_is_also_given_as_a_cv():
+    low, high = np.sqrt(np.expm1(10 * np.log1p(0.25**2) / stats.chi2.ppf([0.975, 0.025], 10)))
+    said = words({"source": SOURCES[7] | {"log_variance": True}}, "means-ratio-crossover", "log_variance")
+    assert said.endswith(f"CV has median 26% and 95% interval {low:.0%} to {high:.0%}.")

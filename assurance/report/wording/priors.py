@@ -25,8 +25,12 @@ def _signed(value: float, digits: int = 7) -> str:
     return f"−{written[1:]}" if value < 0 else written
 
 
+def _in_percent(parameter: Parameter) -> bool:
+    return is_proportion(parameter) or "cv" in parameter.evidence
+
+
 def _stated(parameter: Parameter, value: float) -> str:
-    return text.stated_percent(value) if is_proportion(parameter) else _signed(value)
+    return text.stated_percent(value) if _in_percent(parameter) else _signed(value)
 
 
 def _rounded(parameter: Parameter, value: float, width: float) -> str:
@@ -34,7 +38,7 @@ def _rounded(parameter: Parameter, value: float, width: float) -> str:
     room = min(value - parameter.range.low, parameter.range.high - value)
     if not (width > 0 and room > 0):
         return _stated(parameter, float(text.number(value, 4)))
-    scale, sign = (100, "%") if is_proportion(parameter) else (1, "")
+    scale, sign = (100, "%") if _in_percent(parameter) else (1, "")
     decimals = max(1 - math.floor(math.log10(scale * min(width, 3 * room))), 0)
     if decimals > 8 or abs(value) > 1e9:
         return _signed(scale * value, 2 if room < width else 7) + sign
@@ -54,6 +58,16 @@ def summary(parameter: Parameter, marginal: Marginal, unit: str = "") -> str:
     word, centre = ("median", marginal.ppf(0.5)) if skewed or marginal.mean is None else ("mean", marginal.mean)
     shown = _rounded(parameter, centre, high - low) + f" {unit}" * bool(unit)
     return f"{word} {shown} and 95% interval {interval(parameter, marginal)}"
+
+
+def restated_summary(procedure: Procedure, parameter: Parameter, marginal: Marginal) -> str:
+    """For a parameter that stands for a more familiar one: "CV has median 20% and 95% interval 14% to 30%"."""
+    if not parameter.restates:
+        return ""
+    familiar = procedure.parameters[parameter.restates.of]
+    low, median, high = (float(parameter.restates.forward(marginal.ppf(p))) for p in (0.025, 0.5, 0.975))
+    shown = [_rounded(familiar, value, high - low) for value in (median, low, high)]
+    return "{} has median {} and 95% interval {} to {}".format(familiar.short, *shown)
 
 
 def name(prior: Prior | float, digits: int = 4) -> str:
@@ -213,6 +227,8 @@ def describe(
         doubts.append(f"a weight of {_share(doubted.vague)} on {vague}")
     if doubts:
         sentences.append(f"Allowing for {text.listed(doubts)}, the prior has {_summary_of(prior, parameter, unit)}.")
+    if restated := restated_summary(procedure, parameter, spec.restrict(prior, parameter.range, "")[0]):
+        sentences.append(f"That is, {restated}.")
     return " ".join(sentences)
 
 

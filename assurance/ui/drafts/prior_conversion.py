@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.priors import spec
-from assurance.priors.distributions import Marginal, Points
-from assurance.priors.stated import Prior
+from assurance.priors.distributions import Marginal
+from assurance.priors.stated import Prior, write_prior
 from assurance.procedures.declaration import Parameter
 from assurance.study import restating
 from assurance.study.series import Series, read_series
@@ -17,13 +18,13 @@ from assurance.ui.drafts import priors
 from assurance.ui.drafts.draft import Draft
 
 
-def _given(draft: Draft, parameter: Parameter, *, main: bool = False) -> Series | Prior:
+def _given(draft: Draft, parameter: Parameter, way: str | None, *, main: bool = False) -> Series | Prior:
+    """`way` is "fixed" for the value that power takes, which is kept beside the prior, or None for the prior."""
     at = f"parameters.{parameter.name}"
-    if f"{at}.family" not in draft.fields:
+    way = way or draft.fields.get(f"{at}.family", "fixed")
+    if way == "fixed" and f"{at}.value" not in draft.fields:
         raise InputError("", "It has not been entered.")
-    data = (priors.main_data if main else priors.prior_data)(
-        draft, at, parameter, "fixed" if draft.is_classical else None
-    )
+    data = (priors.main_data if main else priors.prior_data)(draft, at, parameter, way)
     given = spec.read_prior(data) if isinstance(data, dict) else read_series(data)
     for part in given if isinstance(given, Series) else [given]:
         spec.restrict(part, parameter.range, parameter.phrase)
@@ -31,43 +32,61 @@ def _given(draft: Draft, parameter: Parameter, *, main: bool = False) -> Series 
 
 
 def _state(draft: Draft, parameters: Mapping[str, Parameter]) -> str:
-    """Equal for equal priors."""
+    """Equal for equal priors and values, and empty while there is a mistake."""
     with suppress(InputError):
-        given = [_given(draft, parameter) for parameter in parameters.values()]
-        return repr([list(x) if isinstance(x, Series) else spec.write_prior(x) for x in given])
+        ways = (None, "fixed") if draft.is_classical else (None,)
+        given = [_given(draft, parameter, way) for parameter in parameters.values() for way in ways]
+        return repr([list(x) if isinstance(x, Series) else write_prior(x) for x in given])
     return ""
 
 
-def _convert(draft: Draft, old: Parameter, new: Parameter, change: restating.Change) -> bool:
-    """Says whether it was exact."""
-    at, given = f"parameters.{new.name}", _given(draft, old, main=True)
+class _Converted(NamedTuple):
+    fields: dict[str, Any]
+    is_exact: bool
+
+
+def _restated(draft: Draft, old: Parameter, new: Parameter, way: str | None) -> _Converted:
+    at, given, change = f"parameters.{new.name}", _given(draft, old, way, main=True), restating.change_between(old, new)
     if isinstance(given, Series):
+        assert change
         values = " ".join(text.exact(restating.tidy(x)) for x in change(np.array(given, dtype=float)))
-        draft.fields.update({f"{at}.family": "fixed", f"{at}.value": values})
-        return True
+        return _Converted({f"{at}.family": "fixed", f"{at}.value": values}, True)
     prior, is_exact = restating.restated(given, old, new)
     doubts = {f"{at}.{key}": draft.fields.get(f"parameters.{old.name}.{key}", "") for key in ("nothing", "vague")}
-    draft.fields.update(
-        priors.prior_fields(at, new, prior, draft.procedure) | {name: typed for name, typed in doubts.items() if typed}
-    )
-    return is_exact and not doubts[f"{at}.vague"]
+    fields = priors.prior_fields(at, new, prior, draft.procedure) | {key: x for key, x in doubts.items() if x}
+    return _Converted(fields, is_exact and not fields[f"{at}.vague"])
 
 
-def _imply(draft: Draft, related: Mapping[str, Parameter], new: Parameter) -> bool:
-    marginals = {}
-    for name, parameter in related.items():
-        given = _given(draft, parameter)
-        if isinstance(given, Series) and len(given) > 1:
-            raise InputError("", "A series does not carry over.")
-        marginals[name] = (
-            Marginal.of(Points.at(given[0]))
-            if isinstance(given, Series)
-            else spec.restrict(given, parameter.range, "")[0]
-        )
+def _marginal(given: Series | Prior, parameter: Parameter) -> Marginal:
+    if isinstance(given, Series) and len(given) > 1:
+        raise InputError("", "A series does not carry over.")
+    return spec.restrict(given[0] if isinstance(given, Series) else given, parameter.range, parameter.phrase)[0]
+
+
+def _converted(draft: Draft, related: Mapping[str, Parameter], new: Parameter, way: str | None) -> _Converted:
+    if len(related) == 1:
+        return _restated(draft, next(iter(related.values())), new, way)
+    marginals = {name: _marginal(_given(draft, old, way), old) for name, old in related.items()}
     if not (found := restating.implied(draft.procedure, marginals, new)):
         raise InputError("", "It does not follow from them.")
-    draft.fields.update(priors.prior_fields(f"parameters.{new.name}", new, found.prior))
-    return found.is_exact
+    return _Converted(priors.prior_fields(f"parameters.{new.name}", new, found.prior, draft.procedure), found.is_exact)
+
+
+def _fill(draft: Draft, related: Mapping[str, Parameter], new: Parameter) -> bool:
+    """Says whether what is on view was converted exactly."""
+    at = f"parameters.{new.name}"
+    for stale in ("previous", "value"):
+        draft.fields.pop(f"{at}.{stale}", None)
+    if not draft.is_classical:
+        fields, is_exact = _converted(draft, related, new, None)
+        draft.fields.update(fields)
+        return is_exact
+    # The prior is out of view, but must be there when the page turns back to assurance.
+    draft.fields[f"{at}.family"] = "fixed"
+    with suppress(InputError):
+        draft.fields.update(_converted(draft, related, new, None).fields)
+    draft.fields[f"{at}.value"] = _converted(draft, related, new, "fixed").fields[f"{at}.value"]
+    return True
 
 
 def _related(draft: Draft, before: Mapping[str, Parameter], new: Parameter) -> dict[str, Parameter]:
@@ -83,13 +102,10 @@ def _related(draft: Draft, before: Mapping[str, Parameter], new: Parameter) -> d
 def _carry(draft: Draft, related: dict[str, Parameter], new: Parameter) -> str:
     at, whose = f"parameters.{new.name}", text.listed(old.phrase for old in related.values())
     state = _state(draft, related)
-    if state and draft.fields.get(f"{at}:carried") == state:
+    if draft.fields.pop(f"{at}:carried", None) == state != "":
         return ""
-    draft.fields.pop(f"{at}.previous", None)
-    old, *others = related.values()
-    change = None if others else restating.change_between(old, new)
     try:
-        is_exact = _convert(draft, old, new, change) if change else _imply(draft, related, new)
+        is_exact = _fill(draft, related, new)
     except InputError:
         draft.fields.update({f"{at}.family": "fixed", f"{at}.value": ""})
         return f"What was entered for {whose} could not be converted. Enter {new.phrase}."
@@ -98,11 +114,11 @@ def _carry(draft: Draft, related: dict[str, Parameter], new: Parameter) -> str:
         draft.fields[f"parameters.{name}:carried"] = _state(draft, kept)
     if is_exact:
         return ""
-    if change:
+    if len(related) == 1:
         return f"The prior for {new.phrase} was matched to that for {whose}, so the answer may move a little."
     return (
-        f"The prior for {new.phrase} was fitted to what those for {whose} imply. The new priors are independent of "
-        "each other, which the old ones did not make them, so the answer may move."
+        f"The prior for {new.phrase} was fitted to what those for {whose} imply. It is now independent of the "
+        "control's prior, which it was not, so the answer may move."
     )
 
 

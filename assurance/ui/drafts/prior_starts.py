@@ -22,6 +22,7 @@ def remember(draft: Draft, at: str, marginal: Marginal | None) -> None:
     """Note where the prior is."""
     if marginal:
         draft.fields[f"{at}.near"] = (marginal.ppf(0.5), (marginal.ppf(0.8413) - marginal.ppf(0.1587)) / 2)
+        draft.fields[f"{at}.centre"] = marginal.centre
         return
     with suppress(InputError):
         if draft.fields[f"{at}.family"] == "fixed":
@@ -106,7 +107,10 @@ def fill_in(draft: Draft, at: str, parameter: Parameter, way: str) -> None:
     elif way == "mixture":
         start |= {} if f"{at}.count" in draft.fields else _mixture_start(draft, at, parameter, centre, spread)
     else:
-        start[f"{at}.value"] = text.number(centre, 4) if f"{at}.near" in draft.fields else text.exact(parameter.typical)
+        is_placed = f"{at}.near" in draft.fields
+        start[f"{at}.value"] = text.number(
+            draft.fields.get(f"{at}.centre", centre if is_placed else parameter.typical), 4
+        )
     for name, value in start.items():
         draft.fields.setdefault(name, value)
 

@@ -43,27 +43,25 @@ def is_component(at: str) -> bool:
 
 
 def prior_fields(
-    at: str,
-    parameter: Parameter,
-    given: Series | Prior | float,
-    procedure: Procedure | None = None,
-    nulls: Series | None = None,
+    at: str, parameter: Parameter, given: Series | Prior | float, procedure: Procedure, nulls: Series | None = None
 ) -> dict[str, Any]:
-    """In the way that it was entered. With the `procedure`, a chance of no effect goes to its own field."""
-    doubts = {f"{at}.nothing": "", f"{at}.vague": ""}
-    if isinstance(given, Mixture) and not is_component(at):
-        given, vague, nothing = doubts_in(
-            given, parameter, nothing_of(procedure, parameter, nulls) if procedure else None
-        )
-        doubts = {f"{at}.{key}": written_percent(x) if x else "" for key, x in (("nothing", nothing), ("vague", vague))}
+    """In the way that it was entered, with any doubts in fields of their own."""
+    vague = nothing = 0.0
+    if isinstance(given, Mixture):
+        given, vague, nothing = doubts_in(given, parameter, nothing_of(procedure, parameter, nulls))
+    doubts = {f"{at}.{key}": written_percent(x) if x else "" for key, x in (("nothing", nothing), ("vague", vague))}
+    return _entered_fields(at, parameter, given) | doubts
+
+
+def _entered_fields(at: str, parameter: Parameter, given: Series | Prior | float) -> dict[str, Any]:
     if isinstance(given, Series) or not (source := source_of(given)):
-        return own_fields(at, parameter, given) | doubts
+        return own_fields(at, parameter, given)
     way = prior_entries.entry_of(source)
     fields = prior_entries.source_fields(f"{at}.{way}", source)
     if sources.KINDS[source.kind].judgement and isinstance(given, Parametric):
         is_natural = sources.prior_of(source)["family"] == given.family
         fields[f"{at}.{way}.fit"] = "" if is_natural else given.family
-    return fields | doubts | {f"{at}.family": way, f"{at}.{way}:stated": (dict(fields), write_prior(given))}
+    return fields | {f"{at}.family": way, f"{at}.{way}:stated": (dict(fields), write_prior(given))}
 
 
 def own_fields(
@@ -86,7 +84,7 @@ def own_fields(
             fields |= (
                 own_fields(part, parameter, component, rounded=True)
                 if has_source
-                else prior_fields(part, parameter, component)
+                else _entered_fields(part, parameter, component)
             )
             fields[f"{part}.weight"] = write(weight)
     else:

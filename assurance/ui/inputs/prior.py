@@ -119,7 +119,8 @@ class _Editor:
             return
         marginal = spec.restrict(whole, parameter.range, parameter.phrase)[0]
         prior_starts.remember(form.draft, at, spec.restrict(main, parameter.range, parameter.phrase)[0])
-        summary = text.capital(wording.summary(parameter, marginal).replace(" and ", ", "))
+        restated = wording.restated_summary(form.draft.procedure, parameter, marginal).replace(" has ", ": ")
+        summary = (restated or text.capital(wording.summary(parameter, marginal))).replace(" and ", ", ")
         caption.caption(blocks.literal(". ".join([summary, *self._folded(main)])), width="content")
         with picture:
             blocks.chart(prior_charts.prior_chart(parameter, marginal), f"picture-{at}", 64, bare=True)
@@ -214,8 +215,9 @@ class _Editor:
             if self.way in ENTRIES:
                 help = "The report names it, as in “the estimate in the phase II trial was…”."
                 form.text(f"{own}.label", "Where this comes from", help, placeholder="Such as: the phase II trial")
-                for field in ENTRIES[self.way].more:
-                    self._field(field, own)
+                with form.row():
+                    for field in ENTRIES[self.way].more:
+                        self._field(field, own)
                 if sources.KINDS[ENTRIES[self.way].kind].judgement:
                     self._fitted_family()
             if self.way in FAMILIES:
