@@ -11,6 +11,7 @@ from scipy.special import expit
 from assurance import InputError
 from assurance.basics import limits
 from assurance.procedures import PROCEDURES
+from assurance.study.tables import bulk
 from assurance.study.tables.extraction import wanted_for
 from tests.study.table_files import MEANS, ONE_COLUMN, PROPORTIONS, read, refusal
 
@@ -279,3 +280,46 @@ def test_the_row_limit_is_on_the_pooled_table(monkeypatch):
 
 def test_a_bad_cell_far_down_is_found():
     assert "Line 25002" in refusal("delta\n" + "1.5\n" * 25_000 + "nan\n1\n", ONE_COLUMN)
+
+
+MANY = np.random.default_rng(1).normal([1, 3], 0.2, (400, 2)).round(6).tolist()
+BROAD = "".join(f",u{number}" for number in range(50))
+
+
+def broad(header="lp__,delta,sigma", pattern="-1,{d},{s}", inserted="", before=""):
+    body = [pattern.format(i=i, half=i % 200, group=i // 200, d=d, s=s) + ",0" * 50 for i, (d, s) in enumerate(MANY)]
+    body[200:200] = [inserted] if inserted else []
+    return f"{before}{header}{BROAD}\n" + "\n".join(body) + "\n# Elapsed\nSource: a run\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "picks", "is_in_bulk"),
+    [
+        (broad(), {}, True),
+        (broad().replace("\n", "\r\n").replace(",", "\t"), {"sd": ("sigma", "exp"), "weight": ("u1", "exp")}, True),
+        (broad('"",delta,sigma', '"{i}",{d},{s}'), {}, True),
+        (broad(".draw,delta,sigma", "{i},{d},{s}"), {}, True),
+        (broad(inserted="# Adaptation terminated"), {}, True),
+        (broad(before="# num_warmup = 150\n# save_warmup = 1\n"), {}, False),
+        (broad("draw,study,delta", "{half},{group},{d}"), {}, False),
+        (broad(inserted=f"lp__,delta,sigma{BROAD}"), {}, False),
+        *(
+            (broad(inserted=row + ",0" * 50), {}, False)
+            for row in ("Mean,1,3", "-1,,3", "-1,nan,3", "-1,1,-3", "-1,1,5,3")
+        ),
+        (broad(inserted='-1,1,3,"0' + ",0" * 49), {}, False),
+    ],
+    ids=lambda value: "",
+)
+def test_a_large_file_is_read_in_bulk_just_as_it_is_line_by_line(content, picks, is_in_bulk, monkeypatch):
+    def outcome():
+        try:
+            return read(content, MEANS, **picks)
+        except InputError as error:
+            return str(error)
+
+    line_by_line, filled, fill_in = outcome(), [], bulk.filled_in
+    monkeypatch.setattr(bulk, "SMALLEST_FILE", 0)
+    monkeypatch.setattr(bulk, "filled_in", lambda *given: filled.append(fill_in(*given)) or filled[-1])
+    assert outcome() == line_by_line
+    assert any(filled) == is_in_bulk

@@ -21,7 +21,7 @@ TRANSFORMS: dict[str, Callable[[Array], Array]] = {"exp": np.exp, "expit": expit
 
 _ONLY_PLAIN = re.compile(r"[0-9eE.+\- \n]*")
 _THREE_DECIMALS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9eE])")
-_IN_PERCENT = re.compile(r"%|percent|\bpct\b", re.IGNORECASE)
+IN_PERCENT = re.compile(r"%|percent|\bpct\b", re.IGNORECASE)
 _MINUS_INFINITY = re.compile(r"\s*-inf(inity)?\s*", re.IGNORECASE)
 _BATCH = 20_000
 """Rows read at once. Only a batch that has an unusual cell is gone through cell by cell."""
@@ -120,7 +120,7 @@ def _column(sheet: Sheet, index: int, parameter: Parameter, transform: str, conv
             values = TRANSFORMS[transform](values)
         for row in np.flatnonzero(values > limits.MAGNITUDE)[:1]:
             raise refusal(lines.numbers[row], f"This is too large for {transform}. Check the column and its scale.")
-    elif parameter.range.high == 1 and _IN_PERCENT.search(column.heading):
+    elif parameter.range.high == 1 and IN_PERCENT.search(column.heading):
         has_sign = np.array(["%" in cell for cell in column.cells()])
         values = np.where(has_sign, values, values / 100)
         if np.abs(values).max() <= 0.01 and not has_sign.any():

@@ -1,7 +1,7 @@
 """From one or more files to a joint prior."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from assurance.basics import limits, text
 from assurance.basics.arrays import Array
 from assurance.basics.errors import InputError
 from assurance.study.model import Joint
+from assurance.study.tables import bulk
 from assurance.study.tables.choosing import Choice, Pick, choose
 from assurance.study.tables.extraction import as_joint, extract
 from assurance.study.tables.layout import find_sheet
@@ -70,22 +71,37 @@ class Reader:
 
     def _part(self, file: File, index: CodaIndex | None) -> _Part:
         picks = {name: pick._replace(column=self._in_any_file(pick.column)) for name, pick in self.picks.items()}
-        sheet = self._sheet(file, index, picks)
-        if not self.headings:
-            self.headings = sheet.headings
-            self.first_cells = ["" if column.heading else column.first for column in sheet.columns]
+        asked_for = tuple(pick.column for pick in picks.values() if isinstance(pick.column, str))
+        wanted = replace(self.wanted, asked_for=tuple(name for name in asked_for if not name.isdecimal()))
+        content = unpacked(file.content)
+        if not index and (part := self._in_bulk(content, wanted, picks)):
+            return part
+        sheets = worksheets(content)
+        self.sheet_names = self.sheet_names or [sheet.name for sheet in sheets]
+        lines = read_lines(content, sheets, self.sheet_name, wanted)
+        sheet = coda_sheet(lines, index) if index else find_sheet(lines, wanted)
+        self._remember(sheet)
         choice = choose(sheet, self.wanted, picks)
         self.choice = self.choice or choice
         return _Part(extract(sheet, choice.roles, self.wanted, choice.transforms), choice, sheet.notes)
 
-    def _sheet(self, file: File, index: CodaIndex | None, picks: Mapping[str, Pick]) -> Sheet:
-        asked_for = tuple(pick.column for pick in picks.values() if isinstance(pick.column, str))
-        wanted = replace(self.wanted, asked_for=tuple(name for name in asked_for if not name.isdecimal()))
-        content = unpacked(file.content)
-        sheets = worksheets(content)
-        self.sheet_names = self.sheet_names or [sheet.name for sheet in sheets]
-        lines = read_lines(content, sheets, self.sheet_name, wanted)
-        return coda_sheet(lines, index) if index else find_sheet(lines, wanted)
+    def _in_bulk(self, content: bytes, wanted: Wanted, picks: Mapping[str, Pick]) -> _Part | None:
+        with suppress(InputError):
+            if self.sheet_name is None and (parts := bulk.split(content, wanted)):
+                ends, middle = parts
+                sheet = find_sheet(ends, wanted)
+                choice = choose(sheet, self.wanted, picks)
+                read = extract(sheet, choice.roles, self.wanted, choice.transforms)
+                if columns := bulk.filled_in(read, sheet, choice, middle, self.wanted):
+                    self._remember(sheet)
+                    self.choice = self.choice or choice
+                    return _Part(columns, choice, sheet.notes)
+        return None
+
+    def _remember(self, sheet: Sheet) -> None:
+        if not self.headings:
+            self.headings = sheet.headings
+            self.first_cells = ["" if column.heading else column.first for column in sheet.columns]
 
     def _in_any_file(self, column: str | int | None) -> str | int | None:
         """An index is into the first file. In the others the same heading may stand elsewhere."""

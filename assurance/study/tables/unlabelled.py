@@ -12,17 +12,19 @@ from assurance.study.numerals import is_number, rough_value, tidy
 from assurance.study.tables.header import MISSING, SHORT_LIST
 from assurance.study.tables.lines import Lines
 
-_MOST_ROWS, _MOST_COLUMNS = 100_000, 50
-"""A larger table has not been worked on by hand."""
 _MOST_SUMMARIES = 4
 
 Kind = Literal["total", "statistic", "constant"]
 
 
+def is_beyond_handwork(rows: int, columns: int) -> bool:
+    return rows > 100_000 or columns > 50
+
+
 def unlabelled_summaries(lines: Lines, weight: int | None) -> range:
     """The last rows, if each of their numbers is a statistic of its column and that can hardly be by chance."""
     rows = len(lines)
-    if 3 <= rows <= _MOST_ROWS and len(lines.cells(0)) <= _MOST_COLUMNS:
+    if rows >= 3 and not is_beyond_handwork(rows, len(lines.cells(0))):
         gaps = (np.flatnonzero(np.diff(lines.numbers) > 1) + 1).tolist()
         for start in range(max(2, rows - _MOST_SUMMARIES), rows):
             above = _Above(lines[:start], weight, has_gap_below=gaps == [start])
