@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from assurance.basics import text
 from assurance.basics.arrays import Array, Row
@@ -76,6 +75,8 @@ def size_curves(result: Result, chosen: int, meter: Meter) -> list[Drawn]:
 
 def line(drawn: Drawn, values: Array) -> tuple[Array, Array]:
     """Through the computed points, without overshooting them."""
+    from scipy.interpolate import PchipInterpolator  # Slow to import, and a table alone does not need it.
+
     totals = np.array(drawn.curve_totals, dtype=float)
     if drawn.jagged:
         return totals, values
