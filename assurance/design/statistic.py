@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from assurance.basics.arrays import Mask, Numbers
+from assurance.basics.arrays import Mask, Numbers, Values
 from assurance.design.hypothesis import Hypothesis, Tail
+from assurance.design.trial import Trial
 
 
 class Distribution(ABC):
@@ -64,3 +65,7 @@ class Analysis(NamedTuple):
         """The statistic for a null is zero where the estimate equals that null."""
         with np.errstate(all="ignore"):
             return np.asarray(sign * self.statistic(threshold, 0) > 1e-9)
+
+
+Simulator = Callable[[np.random.Generator, Values, Trial, Sequence[float]], list[Analysis]]
+"""Draws a trial for each row of parameters, and analyses it at each information fraction."""

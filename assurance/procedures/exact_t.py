@@ -4,11 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from assurance.basics.arrays import Values
-from assurance.design.statistic import Distribution
+from assurance.design.statistic import Distribution, Simulator
 from assurance.design.trial import Trial
 from assurance.procedures import continuous
 from assurance.procedures.declaration import Choice, Test
-from assurance.simulators.lognormal import Simulator
 
 CROSSOVER_ASSUMES = (
     "Nothing carries over from the first period to the second, and the analysis allows for a period effect. Only "

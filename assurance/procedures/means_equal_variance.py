@@ -3,20 +3,12 @@
 from functools import partial
 
 from assurance.power import means
-from assurance.procedures import continuous, references
-from assurance.procedures.declaration import Procedure, Test
+from assurance.procedures import continuous, exact_t, references
+from assurance.procedures.declaration import Procedure
 from assurance.simulators.means import normal_trial
 
-_T_TEST = Test(
-    "t",
-    "t-test",
-    "two-sample t-test with pooled variance",
-    means.pooled_t,
-    partial(normal_trial, analysis="pooled"),
-    "Power is exact, from the joint distribution of the estimate and the sample standard deviation.",
-    cost=continuous.T_COST,
-    exact_equivalence=True,
-    exact_formula=True,
+_T_TEST = exact_t.t_test(
+    "t-test", "two-sample t-test with pooled variance", means.pooled_t, partial(normal_trial, analysis="pooled")
 )
 
 PROCEDURE = Procedure(

@@ -1,14 +1,12 @@
 """Trials with a lognormal outcome, which are analysed as normal ones on the log scale."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from assurance.basics.arrays import Values
-from assurance.design.statistic import Analysis
+from assurance.design.statistic import Analysis, Simulator
 from assurance.design.trial import Trial
-
-Simulator = Callable[[np.random.Generator, Values, Trial, Sequence[float]], list[Analysis]]
 
 
 def on_logs(normal_trial: Simulator) -> Simulator:

@@ -1,12 +1,10 @@
 """A statistical test: the formulas for its power, and its simulator."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from assurance.basics.arrays import Values
-from assurance.design.statistic import Analysis, Distribution
+from assurance.design.statistic import Distribution, Simulator
 from assurance.design.trial import Trial
 from assurance.design.yardstick import Yardstick
 from assurance.power.counting import Counting
@@ -39,8 +37,7 @@ class Test:
     words: str
     """As it reads after "a two-sided"."""
     formula: Callable[[Values, Trial], Distribution]
-    simulate: Callable[[np.random.Generator, Values, Trial, Sequence[float]], list[Analysis]]
-    """Draws a trial for each row of parameters, and analyses it at each information fraction."""
+    simulate: Simulator
     method: str
     """How its power is computed, in a sentence."""
     statistic: Statistic | None = None
