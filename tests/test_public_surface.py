@@ -46,6 +46,11 @@ DECLARED = {
     "means-equal-variance": ("difference sd variance", "t z"),
     "means-unequal-variance": ("difference sd1 sd2", "welch z"),
     "cluster-means": ("difference sd variance icc m1 m2 cv", "t"),
+    "survival-event-driven": (
+        "hazard_ratio log_hazard_ratio delay median2 survival2 landmark subjects accrual accrual_rate ramp_up "
+        "dropout_hazard dropout_share dropout_time max_duration",
+        "logrank",
+    ),
     "survival-logrank": ("hazard_ratio log_hazard_ratio median2 accrual follow_up event_probability", "logrank"),
     "rates-ratio": ("rate1 rate_ratio rate2 exposure dispersion", "wald"),
 }

@@ -1,39 +1,20 @@
-"""Assurance for the log-rank test."""
+"""Assurance for the log-rank test, at a fixed date or number of events."""
 
 from collections.abc import Iterator
-
-import numpy as np
+from dataclasses import replace
 
 from assurance.basics.arrays import Values
-from assurance.basics.interval import NOT_NEGATIVE, POSITIVE, REAL, Interval
+from assurance.basics.interval import NOT_NEGATIVE, Interval
 from assurance.design.trial import Trial
 from assurance.power import survival
-from assurance.procedures import references
-from assurance.procedures.declaration import Choice, Effect, Figure, Parameter, Procedure, Restatement, Test
+from assurance.power.cohort import cohort_of
+from assurance.power.logrank_spread import RealPower, real_power
+from assurance.procedures import references, time_to_event
+from assurance.procedures.declaration import Choice, Figure, Method, Parameter, Procedure, Test
+from assurance.procedures.time_to_event import MEDIAN, poor_approximation
 from assurance.sampling.two_groups import EVENTS, SUBJECTS
 from assurance.simulators.survival import SUBJECTS_PER_EVENT, logrank_trial
 
-_HAZARD_RATIO = Parameter(
-    "hazard_ratio",
-    "HR",
-    "hazard ratio",
-    "The hazard on treatment over that on control: below 1, treatment delays the event.",
-    POSITIVE,
-    0.7,
-    aliases=("ratio", "effect"),
-    evidence=("ratio", "events"),
-)
-_LOG_HAZARD_RATIO = Parameter(
-    "log_hazard_ratio",
-    "ln HR",
-    "log hazard ratio",
-    "The natural logarithm of the hazard ratio.",
-    REAL,
-    -0.35,
-    aliases=("log hr",),
-    restates=Restatement("hazard_ratio", lambda x: np.exp(np.clip(x, -200, 200)), np.log),
-    evidence=("estimate",),
-)
 _EVENT_PROBABILITY = Parameter(
     "event_probability",
     "P(event)",
@@ -43,40 +24,111 @@ _EVENT_PROBABILITY = Parameter(
     0.6,
     evidence=("responders",),
 )
+_METHODS_DISAGREE = 0.015
 _SAME_UNIT = "in the same unit as the median"
 _TIMES = (
+    replace(MEDIAN, assumes="Survival is exponential and accrual uniform."),
     Parameter(
-        "median2", "Median", "control median survival", "In any unit of time.", POSITIVE, 12, evidence=("ratio",)
+        "accrual",
+        "Accrual",
+        "accrual time",
+        f"How long recruitment lasts, {_SAME_UNIT}.",
+        NOT_NEGATIVE,
+        18,
+        measured_in="time",
+        is_constant=True,
     ),
-    Parameter("accrual", "Accrual", "accrual time", f"How long recruitment lasts, {_SAME_UNIT}.", NOT_NEGATIVE, 18),
-    Parameter("follow_up", "Follow-up", "follow-up time", f"After recruitment ends, {_SAME_UNIT}.", NOT_NEGATIVE, 12),
-)
-_METHOD = (
-    "Power is Schoenfeld's approximation, under proportional hazards. Where events are worked out from a median, "
-    "survival is exponential and accrual uniform."
+    Parameter(
+        "follow_up",
+        "Follow-up",
+        "follow-up time",
+        f"After recruitment ends, {_SAME_UNIT}.",
+        NOT_NEGATIVE,
+        12,
+        measured_in="time",
+        is_constant=True,
+    ),
 )
 
 
-def _poor_approximation(values: Values, trial: Trial) -> Iterator[str]:
-    if not all(0.5 <= ratio <= 2 for ratio in (values["hazard_ratio"], *trial.hypothesis.boundaries)):
-        yield "Schoenfeld's formula is poor for a hazard ratio below 0.5 or above 2. Check by simulation."
-    if max(trial.n1, trial.n2) > 2.05 * min(trial.n1, trial.n2):
-        yield "Schoenfeld's formula is poor when one group is over twice the size of the other. Check by simulation."
-    if values.get("accrual") == values.get("follow_up") == 0:
+_EVENTS = Figure(
+    "events",
+    "Events",
+    "The expected number of events in both groups together.",
+    "about {} events are expected",
+    survival.expected_events,
+)
+
+
+def _scarcest(values: Values, trial: Trial) -> tuple[float, str]:
+    if "median2" in values:
+        return float(min(survival.events_by_group(values, trial))), "events"
+    weights = (trial.n1 * values["hazard_ratio"], trial.n2)
+    return float(survival.expected_events(values, trial) * min(weights) / sum(weights)), "events"
+
+
+def _real_power(values: Values, trial: Trial) -> RealPower:
+    """Of the trial that the simulator runs."""
+    if "median2" in values:
+        end = values["accrual"] + values["follow_up"]
+        return real_power(cohort_of(values, trial.n1, trial.n2), end, trial.hypothesis, at_events=False)
+    scale = 1 if "event_probability" in values else SUBJECTS_PER_EVENT
+    all_at_once = cohort_of({**values, "median2": 1.0, "accrual": 1e-6}, scale * trial.n1, scale * trial.n2)
+    events = min(survival.expected_events(values, trial), 0.995 * all_at_once.eventual_events)
+    return real_power(all_at_once, float(all_at_once.date_of(events, 1e12)), trial.hypothesis, at_events=True)
+
+
+def _lakatos_cautions(values: Values, trial: Trial) -> Iterator[str]:
+    if values["accrual"] == values["follow_up"] == 0:
         yield "With no accrual time and no follow-up, no event is seen. Give one of them a length."
+    else:
+        power = float(survival.by_lakatos(values, trial).power())
+        yield from poor_approximation("Lakatos's method", power, _real_power(values, trial))
 
+
+def _schoenfeld_cautions(values: Values, trial: Trial) -> Iterator[str]:
+    power = float(survival.by_schoenfeld(values, trial).power())
+    if values.get("accrual") == values.get("follow_up") == 0:
+        yield from _lakatos_cautions(values, trial)
+    # Where the two methods disagree the engine says so, with both figures.
+    elif "median2" not in values or abs(power - survival.by_lakatos(values, trial).power()) < _METHODS_DISAGREE:
+        yield from poor_approximation("Schoenfeld's formula", power, _real_power(values, trial))
+
+
+_LAKATOS = Method(
+    "Lakatos",
+    survival.by_lakatos,
+    "Power is by Lakatos's method, which follows the numbers at risk in each group over time. Hazards are "
+    "proportional, survival is exponential and accrual uniform.",
+    needs=tuple(parameter.name for parameter in _TIMES),
+    cost=20,
+    cautions=_lakatos_cautions,
+    references=(time_to_event.LAKATOS,),
+)
+_LOGRANK = Test(
+    "logrank",
+    "Log-rank",
+    "log-rank test",
+    survival.by_schoenfeld,
+    logrank_trial,
+    "Power is Schoenfeld's approximation, under proportional hazards. Where events are worked out from a median, "
+    "survival is exponential and accrual uniform.",
+    methods={"lakatos": _LAKATOS},
+    label_of_method="Schoenfeld",
+    references=(references.SCHOENFELD,),
+)
 
 PROCEDURE = Procedure(
     key="survival-logrank",
-    position=30,
-    endpoint="Time to event",
+    position=31,
+    endpoint=time_to_event.ENDPOINT,
     menu="Log-rank test",
     title="Survival: log-rank test",
     summary="The hazard ratio, by number of events or from the median, accrual and follow-up.",
-    outcome="a time-to-event outcome",
-    effect=Effect(_HAZARD_RATIO, "HR", r"\mathrm{HR}", "hazard ratio (treatment over control)", 1.25, ratio=True),
+    outcome=time_to_event.OUTCOME,
+    effect=time_to_event.EFFECT,
     inputs=(
-        Choice("Effect given as", {"Hazard ratio": (_HAZARD_RATIO,), "Log hazard ratio": (_LOG_HAZARD_RATIO,)}),
+        time_to_event.EFFECT_INPUT,
         Choice(
             "Events come from",
             {
@@ -86,20 +138,15 @@ PROCEDURE = Procedure(
             },
         ),
     ),
-    tests=(Test("logrank", "Log-rank", "log-rank test", survival.logrank, logrank_trial, _METHOD),),
-    references=(references.SCHOENFELD,),
+    tests=(_LOGRANK,),
+    references=(),
     simulation="Each trial draws every subject's exponential event time, censors it and applies the log-rank test.",
     simulation_draws=lambda _, trial: SUBJECTS_PER_EVENT * (trial.n1 + trial.n2),
     higher="worse",
     sampling=lambda names: SUBJECTS if "median2" in names or "event_probability" in names else EVENTS,
-    figures=(
-        Figure(
-            "events",
-            "Events",
-            "The expected number of events in both groups together.",
-            "about {} events are expected",
-            survival.expected_events,
-        ),
-    ),
-    cautions=_poor_approximation,
+    figures=(_EVENTS,),
+    paced_by=_EVENTS,
+    scarcest=_scarcest,
+    assumes="Hazards are proportional, and censoring is unrelated to the outcome.",
+    cautions=_schoenfeld_cautions,
 )

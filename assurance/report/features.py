@@ -11,6 +11,7 @@ from assurance.report.sections.interim import INTERIM
 from assurance.report.sections.observed import OBSERVED
 from assurance.report.sections.outlook import OUTLOOK
 from assurance.report.sections.success import CRITICAL_ESTIMATE, SEVERAL_TRIALS, THRESHOLD
+from assurance.report.sections.timeline import TIMELINE
 from assurance.report.wording.bioequivalence import BIOEQUIVALENCE
 from assurance.study.study import Study
 
@@ -18,6 +19,7 @@ FEATURES: tuple[Feature, ...] = (
     BIOEQUIVALENCE,
     COUNTS,
     INTERIM,
+    TIMELINE,
     CRITICAL_ESTIMATE,
     THRESHOLD,
     SEVERAL_TRIALS,

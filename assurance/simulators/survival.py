@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from assurance.basics.arrays import Mask, Numbers, Values
+from assurance.basics.arrays import Array, Mask, Numbers, Values
 from assurance.design.statistic import Analysis
 from assurance.design.trial import Trial
 
@@ -33,12 +33,24 @@ def logrank_trial(rng: np.random.Generator, values: Values, trial: Trial, fracti
     def analyse(fraction: float) -> Analysis:
         date = end
         if fraction < 1:
-            events = np.maximum(np.round(fraction * (dates <= end).sum(axis=1, keepdims=True)), 1).astype(int)
-            date = np.minimum(np.take_along_axis(np.sort(dates, axis=1), events - 1, axis=1), end)
-        order = np.argsort(np.minimum(times, date - entry), axis=1)
-        return score_test(order < n1, np.take_along_axis(dates <= date, order, axis=1))
+            date = date_of_event(dates, np.round(fraction * (dates <= end).sum(axis=1, keepdims=True)), end)
+        return analysis_on(date, np.arange(n1 + n2)[None] < n1, entry, times, dates)
 
     return list(map(analyse, fractions))
+
+
+def date_of_event(event_dates: Array, number: Numbers, latest: Array) -> Array:
+    """In each trial; `latest` where that event comes later or never."""
+    index = np.clip(np.broadcast_to(number, latest.shape), 1, event_dates.shape[1]).astype(int) - 1
+    dates = np.take_along_axis(np.sort(event_dates, axis=1), index, axis=1)
+    return np.where(number > event_dates.shape[1], latest, np.minimum(dates, latest))
+
+
+def analysis_on(date: Array, treated: Mask, entry: Array, exits: Array, event_dates: Array) -> Analysis:
+    """Of the data up to a calendar date. `exits` are the times from entry to the event or to dropout."""
+    # Those who have yet to enter get a negative time, and so are at risk at no event.
+    order = np.argsort(np.minimum(exits, date - entry), axis=1)
+    return score_test(*(np.take_along_axis(x, order, axis=1) for x in (treated, event_dates <= date)))
 
 
 def score_test(treated: Mask, event: Mask) -> Analysis:

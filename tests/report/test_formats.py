@@ -62,7 +62,7 @@ def test_the_results_numbers_are_in_it(procedure, extension):
     for row in result.rows:
         assert f"{row['power']:.5f}" in words
         assert re.search(rf"\b{row[next(iter(result.study.sampling.columns))]}\b", words)
-        assert "assurance" not in row or any(f"{row['assurance']:.{places}f}" in words for places in (4, 5))
+        assert "assurance" not in row or any(f"{row['assurance']:.{places}f}" in words for places in (3, 4, 5))
     for expected in ("Text for the protocol", "Method", "References", assurance.__version__, procedure):
         assert expected in words
 

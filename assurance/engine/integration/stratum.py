@@ -40,6 +40,8 @@ class Traits(NamedTuple):
     """It may have corners that no axis is cut at."""
     clipped: bool = False
     """It is cut off at zero within the bulk of the prior."""
+    is_coarse: bool = False
+    """It is wanted only to about 1e-4, which Sobol points reach sooner than grids do from three priors up."""
 
 
 class Stratum:
@@ -156,7 +158,7 @@ class Stratum:
             if not self.axes:
                 return Estimate(grid_sums(())[index], 0.0)
             # Sparse grids, which sample the axes mostly one or two at a time, misjudge a corner among many.
-            if len(self.axes) > FEW_AXES and traits.clipped:
+            if (len(self.axes) > FEW_AXES and traits.clipped) or (len(self.axes) >= FEW_AXES and traits.is_coarse):
                 return sobol().estimate(index, tolerance)
             found = on_grids(index, tolerance, budget / 30 if traits.clipped else budget)
             if traits.clipped and found.error > tolerance:

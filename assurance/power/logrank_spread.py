@@ -1,0 +1,75 @@
+"""A closer estimate of the real log-rank test's power at one point, for judging when a formula is poor.
+
+The formulas give the statistic a variance of 1, which holds only under H0. Here its variance comes from each subject's
+influence on U / √V (the delta method). What is left is mostly bias and skewness, which fall with the number of events.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from assurance.design.hypothesis import Hypothesis, Tail
+from assurance.power import lakatos
+from assurance.power.cohort import Cohort
+
+_STEPS = 300
+_LIFETIMES = 12
+"""After which so few of a group are left that later times add nothing."""
+
+# Fitted to simulated trials. tests/benchmarks/survival_map.py tests the result on others.
+_BIAS, _SKEW, _LUMPINESS = -0.8, 0.3, 0.16
+
+
+class RealPower(NamedTuple):
+    value: float
+    doubt: float
+    """How far off it may be. With few events, the statistic takes few values and power moves in steps."""
+
+
+def real_power(cohort: Cohort, date: float, hypothesis: Hypothesis, *, at_events: bool) -> RealPower:
+    """`at_events` says that the analysis comes at the events expected by the date, not on the date itself."""
+    tails = [_one_tail(cohort, date, tail, at_events) for tail in hypothesis.tails]
+    total = sum(tail.value for tail in tails)
+    return RealPower(max(total - 1, 0.0) if hypothesis.needs_both else total, sum(tail.doubt for tail in tails))
+
+
+def _one_tail(cohort: Cohort, date: float, tail: Tail, at_events: bool) -> RealPower:
+    events = float(cohort.events(date))
+    score, variance = map(float, lakatos.score_and_variance(cohort, date, tail.null, 16))
+    if variance < 0.1:
+        return RealPower(0.0, 1.0)
+    drift, per_event = score / math.sqrt(variance), 0.0
+    if at_events:
+        earlier = 0.999 * date
+        gained = drift - lakatos.drift(cohort, earlier, tail.null, 16)
+        per_event = gained / max(events - cohort.events(earlier), 1e-6)
+    spread, skew = _spread_and_skew(cohort, date, tail.null, score / variance, per_event * math.sqrt(variance))
+    depletion = (events / (cohort.n1 + cohort.n2)) ** 2
+    probit = (tail.sign * drift + special.ndtri(tail.alpha)) / spread
+    probit += tail.sign * depletion * (_BIAS * drift / events + _SKEW * skew)
+    return RealPower(float(special.ndtr(probit)), _LUMPINESS / variance * math.exp(-probit * probit / 3))
+
+
+def _spread_and_skew(cohort: Cohort, date: float, null: float, slope: float, per_event: float) -> tuple[float, float]:
+    """Of U / √V. `slope` is U / V, and `per_event` what U loses when one more event brings the analysis forward."""
+    delay = min(cohort.delay, _LIFETIMES / (cohort.hazard2 + cohort.dropout))
+    end = min(date, delay + _LIFETIMES / (max(cohort.hazard1, cohort.hazard2) + cohort.dropout))
+    edges = np.linspace(0, end, _STEPS)
+    times, sizes = (edges[1:] + edges[:-1]) / 2, np.array([cohort.n1, cohort.n2])
+    followed = sizes[:, None] * cohort.enrolled(date - times) * np.exp(-cohort.dropout * times)
+    at_risk = followed * cohort.survival(times) + 1e-100
+    events = followed * -np.diff(cohort.survival(edges))
+    w = null * at_risk[0] / (null * at_risk[0] + at_risk[1])
+    information = w * (1 - w) * events.sum(axis=0)
+
+    # A subject adds a jump by having an event, and drifts while at risk, by changing w at the events of others.
+    jump = np.array([1 - w, -w]) - slope / 2 * w * (1 - w) - per_event
+    step = np.array([[-1], [1]]) * (1 + slope / 2 * (1 - 2 * w)) * information / at_risk
+    so_far = np.cumsum(step, axis=1) - step / 2
+    totals = (jump * events + step * at_risk).sum(axis=1)
+    squares = (jump * (jump + 2 * so_far) * events + 2 * so_far * step * at_risk).sum(axis=1)
+    variance = information.sum() + 1e-100
+    spread = math.sqrt(max((squares - totals**2 / sizes).sum() / variance, 1e-4))
+    return spread, float(((1 - 2 * w) * information).sum() / variance**1.5)

@@ -1,0 +1,67 @@
+"""What the survival procedures share."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from assurance.basics.interval import POSITIVE, REAL
+from assurance.power.logrank_spread import RealPower
+from assurance.procedures.declaration import Choice, Effect, Parameter, Restatement
+
+ENDPOINT, OUTCOME = "Time to event", "a time-to-event outcome"
+HAZARD_RATIO = Parameter(
+    "hazard_ratio",
+    "HR",
+    "hazard ratio",
+    "The hazard on treatment over that on control: below 1, treatment delays the event.",
+    POSITIVE,
+    0.7,
+    aliases=("ratio", "effect"),
+    evidence=("ratio", "events"),
+)
+_LOG_RATIO = Parameter(
+    "log_hazard_ratio",
+    "ln HR",
+    "log hazard ratio",
+    "The natural logarithm of the hazard ratio.",
+    REAL,
+    -0.35,
+    aliases=("log hr",),
+    restates=Restatement("hazard_ratio", lambda x: np.exp(np.clip(x, -200, 200)), np.log),
+    evidence=("estimate",),
+)
+EFFECT = Effect(HAZARD_RATIO, "HR", r"\mathrm{HR}", "hazard ratio (treatment over control)", 1.25, ratio=True)
+EFFECT_INPUT = Choice("Effect given as", {"Hazard ratio": (HAZARD_RATIO,), "Log hazard ratio": (_LOG_RATIO,)})
+MEDIAN = Parameter(
+    "median2",
+    "Median",
+    "control median survival",
+    "The time by which half of those on control have had the event.",
+    POSITIVE,
+    12,
+    evidence=("ratio",),
+    measured_in="time",
+)
+LAKATOS = (
+    "Lakatos E (1988). Sample sizes based on the log-rank statistic in complex clinical trials. Biometrics 44, 229–241."
+)
+
+_GAP_TO_MENTION = 0.02
+
+
+def poor_approximation(formula: str, power: float, real: RealPower) -> Iterator[str]:
+    """A warning, if `power` may be more than two points from that of the real test."""
+    gap = power - real.value
+    if abs(gap) + real.doubt <= _GAP_TO_MENTION:
+        return
+    if abs(gap) < real.doubt:
+        yield (
+            f"With so few events, or so few in one group, {formula} can miss the power of the real log-rank test by "
+            "two points or more, either way. Check by simulation."
+        )
+    else:
+        yield (
+            f"Here {formula} {'overstates' if gap > 0 else 'understates'} the power of the real log-rank test by about "
+            "two points or more, as it does with a strong effect when groups are unequal or events few. Check by "
+            "simulation."
+        )

@@ -1,0 +1,141 @@
+"""When the analyses will come, the survival curves that the inputs imply, and what a delay does to a futility look."""
+
+import numpy as np
+
+from assurance.basics import text
+from assurance.engine.analyses import timeline
+from assurance.engine.analyses.focus import Focus
+from assurance.engine.analyses.timeline import AnalysisDate, Forecast
+from assurance.engine.result import Result
+from assurance.procedures.timeline import TimedProcedure
+from assurance.report.contribution import Feature
+from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Section, Table, Trace
+from assurance.report.wording import phrases
+
+_LATE_TO_MENTION = 0.005
+_POINTS = 81
+
+
+def _procedure(focus: Focus) -> TimedProcedure:
+    assert isinstance(focus.scenario.procedure, TimedProcedure)
+    return focus.scenario.procedure
+
+
+def _rounded(time: float) -> str:
+    return text.number(time, 3)
+
+
+def _time(focus: Focus, time: float) -> str:
+    study, procedure = focus.scenario.study, _procedure(focus)
+    words = phrases.quantity(study, procedure.parameters[procedure.latest_date], time, _rounded)
+    return words if study.labels.time_unit else f"{words} time units"
+
+
+def _with_unit(focus: Focus, label: str) -> str:
+    unit = focus.scenario.study.labels.time_unit
+    return f"{label} ({unit})" if unit else label
+
+
+def _name(index: int, dates: list[AnalysisDate]) -> str:
+    return "Final" if index == len(dates) - 1 else f"Look {index + 1}"
+
+
+def _when(focus: Focus) -> list[str]:
+    final = Forecast(focus.model).final()
+    sentences = [
+        f"The final analysis is expected {_time(focus, final.median)} after the first entry "
+        f"(90% interval {_rounded(final.low)} to {_rounded(final.high)})."
+    ]
+    if final.too_late >= _LATE_TO_MENTION:
+        sentences.append(f"The chance that the events are not in by the latest date is {text.percent(final.too_late)}.")
+    return sentences
+
+
+def _dates(focus: Focus) -> list[Block]:
+    dates = Forecast(focus.model).analyses()
+    columns = [
+        Column("Analysis"),
+        Column("Events", decimals=0),
+        Column(_with_unit(focus, "Median date"), "From the first entry.", digits=3),
+        Column("90% interval, from", digits=3),
+        Column("90% interval, to", digits=3),
+        Column("Not in by the latest date", "The chance that its events have not all happened by then.", 3),
+    ]
+    rows: list[list[Cell]] = [
+        [_name(k, dates), date.events, date.median, date.low, date.high, date.too_late] for k, date in enumerate(dates)
+    ]
+    prior = "the prior and for " * focus.scenario.study.has_priors
+    running = " Each is for a trial that has not stopped earlier, whatever its results." * (len(dates) > 1)
+    note = f"Dates count from the first entry, and allow for {prior}chance in when events happen.{running}"
+    return [Table(columns, rows), Paragraph(note, "note")]
+
+
+def _futility_under_delay(focus: Focus) -> list[Block]:
+    costs = timeline.futility_costs(focus.model)
+    if not costs:
+        return []
+    procedure, measure = focus.scenario.procedure, "assurance" if focus.scenario.study.has_priors else "power"
+    cause = procedure.parameters[procedure.effect.diluted_by].short
+    columns = [
+        Column("Effect"),
+        Column("Stops for futility", decimals=3),
+        Column(f"{text.capital(measure)}, bounds ignored", decimals=3),
+        Column(f"{text.capital(measure)}, bounds obeyed", decimals=3),
+        Column("Cost", decimals=3),
+    ]
+    names = (f"With the {cause}", f"With no {cause}")
+    rows: list[list[Cell]] = [[name, *found, found.cost] for name, found in zip(names, costs, strict=True)]
+    delayed, immediate = (f"{100 * found.cost:.1f}" for found in costs)
+    words = (
+        f"With the {cause}, stopping for futility costs {delayed} points of {measure}; with none it would cost "
+        f"{immediate}. An early look mostly sees events from before the effect began."
+    )
+    return [Paragraph(words), Table(columns, rows)]
+
+
+def _sections(_: Result, focus: Focus) -> list[Section]:
+    sections = [Section("Dates of the analyses", _dates(focus), "Timeline")]
+    if blocks := _futility_under_delay(focus):
+        sections.append(Section("Futility when the effect is delayed", blocks, "Timeline"))
+    return sections
+
+
+def progress_chart(focus: Focus) -> Chart:
+    forecast = Forecast(focus.model)
+    analyses = forecast.analyses()
+    dates = np.linspace(0, 1.1 * analyses[-1].high, _POINTS)
+    traces = []
+    for style, (name, (low, median, high)) in enumerate(
+        zip(("Subjects enrolled", "Expected events"), forecast.bands(dates), strict=True)
+    ):
+        if np.allclose(low, high):
+            traces.append(Trace(dates, median, "line", name, style))
+        else:
+            traces.append(Trace(dates, median, "band", f"{name}, with 90% of the prior", style, ends=(low, high)))
+    events, lows, medians, highs, _ = zip(*analyses, strict=True)
+    traces.append(Trace(medians, events, "intervals", "Analysis, with 90% interval", 2, ends=(lows, highs)))
+    latest = focus.scenario.centres[_procedure(focus).latest_date]
+    guides = [Guide("x", latest, "Latest date")] if latest <= dates[-1] else []
+    axis = _with_unit(focus, "Time from the first entry")
+    return Chart("Enrolment and events over time", axis, "Subjects or events", traces, guides)
+
+
+def survival_chart(focus: Focus) -> Chart:
+    scenario, forecast = focus.scenario, Forecast(focus.model)
+    times = np.linspace(0, forecast.final().median, 2 * _POINTS)
+    curves, names = _procedure(focus).survival(scenario.centres, times), scenario.study.groups
+    traces = [Trace(times, curves[k], "line", text.capital(names[k]), k) for k in range(2)]
+    title = "Survival at the prior means" if scenario.study.has_priors else "Survival as assumed"
+    return Chart(title, _with_unit(focus, "Time since entry"), "Share free of the event", traces, y_range=(0, 1.02))
+
+
+def _method(_: Focus) -> list[str]:
+    return ["For the dates, the number of events by each date is taken as normal, with its binomial variance."]
+
+
+TIMELINE = Feature(
+    applies=lambda study: isinstance(study.declared, TimedProcedure),
+    sentences={"context": _when, "result": _when, "method": _method},
+    sections=_sections,
+    charts=lambda _: {"Timeline": progress_chart, "Survival": survival_chart},
+)

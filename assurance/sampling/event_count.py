@@ -1,0 +1,107 @@
+"""A trial that enrols a given number of subjects, and whose size is the number of events at its final analysis."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from assurance.basics import text
+from assurance.basics.arrays import Row, Values
+from assurance.design.trial import Sizes
+from assurance.sampling.sampling import GROUPS, Allocation, Groups, Heading, Sampling, Scheme, SizeKey, SizeSeries
+from assurance.sampling.two_groups import SEVERAL, SUBJECTS, as_ratio
+
+
+@dataclass(frozen=True, kw_only=True)
+class Events(Allocation):
+    """Its sizes are the events, shared out exactly as the subjects are: their sum and their ratio are what matter."""
+
+    events: float | None = None
+    ratio: float = 1.0
+    parts1: float = 1.0
+    parts2: float = 1.0
+
+    def sizes(self, free: int = 0) -> Sizes:
+        events, control = int(free or self.events or 0), Fraction(self.ratio).limit_denominator() * int(self.parts2)
+        treated = events * int(self.parts1) / (int(self.parts1) + control)
+        return treated, events - treated
+
+    def free(self, sizes: Sizes) -> int:
+        return int(sum(sizes))
+
+    @property
+    def known(self) -> Sizes:
+        return None, None
+
+
+class EventCount(Sampling):
+    """`subjects` names the parameter that gives the number enrolled."""
+
+    unit = "events"
+    design = "a randomised, event-driven trial of two parallel groups"
+    kind = SUBJECTS.kind
+    legend = SUBJECTS.legend
+    axis = "Events at the final analysis"
+    smallest_words = "at least 2 events"
+
+    def __init__(self, subjects: str) -> None:
+        self._subjects = subjects
+        of_subjects = "Of the subjects enrolled: 0.5 puts two on treatment for each one on control."
+        self.keys = {
+            "max": SUBJECTS.keys["max"],
+            "ratio": SUBJECTS.keys["ratio"]._replace(help=of_subjects, usual="0.5"),
+            "parts1": SUBJECTS.keys["parts1"],
+            "parts2": SUBJECTS.keys["parts2"],
+            "events": SizeKey("Events", f"In both groups, at the final analysis. {SEVERAL}", "300", "the events"),
+        }
+        self.schemes = {
+            "equal": Scheme("Equal groups", ("events",), ()),
+            "parts": SUBJECTS.schemes["parts"]._replace(given=("events", "parts1", "parts2")),
+            "ratio": Scheme("Ratio", ("events", "ratio"), ("ratio",)),
+        }
+        self.columns = {
+            "events": Heading("Events", "Events in both groups together at which the final analysis is planned."),
+            "n1": Heading("N1", "Subjects enrolled on treatment."),
+            "n2": Heading("N2", "Subjects enrolled on control."),
+        }
+
+    def allocation(self, chosen: Mapping[str, float]) -> Allocation:
+        return Events(**chosen)
+
+    def along_curve(self, size: SizeSeries, allocation: Allocation) -> Allocation:
+        assert isinstance(allocation, Events)
+        return replace(allocation, events=None)
+
+    def counts(self, sizes: Sizes, centres: Values) -> Row:
+        if sizes[0] is None:
+            return dict.fromkeys(self.columns)
+        events, subjects = self.total(sizes), round(centres[self._subjects])
+        treated = round(subjects * sizes[0] / events)
+        return {"events": events, "n1": treated, "n2": subjects - treated}
+
+    def most(self, centres: Values) -> float:
+        return math.floor(centres[self._subjects] + 1e-6)
+
+    def why_no_more(self, centres: Values) -> str:
+        return "There cannot be more events than subjects. Enrol more subjects, or follow them for longer."
+
+    def describe(self, row: Row, groups: Groups = GROUPS) -> str:
+        return f"{row['events']:,} events among {row['n1'] + row['n2']:,} subjects"
+
+    def randomisation(self, sizes: Sizes, groups: Groups = GROUPS) -> str:
+        return SUBJECTS.randomisation(_in_millions(sizes), groups)
+
+    def brief(self, sizes: Sizes) -> str:
+        return f"{self.total(sizes):,}"
+
+    def distinction(self, size: SizeSeries, allocation: Allocation) -> str:
+        assert isinstance(allocation, Events)
+        if len(size.get("ratio", ())) > 1:
+            return f"ratio {text.number(allocation.ratio)}"
+        varies = len(size.get("parts1", ())) > 1 or len(size.get("parts2", ())) > 1
+        return f"allocation {as_ratio(*_in_millions(allocation.sizes(1)))}" if varies else ""
+
+
+def _in_millions(sizes: Sizes) -> Sizes:
+    """So large that no difference between them is put down to rounding."""
+    return tuple(float(1e6 * size / sum(sizes)) for size in sizes)

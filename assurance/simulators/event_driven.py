@@ -1,0 +1,41 @@
+"""Survival trials that are analysed at a number of events. Arrays have a row per trial and a column per subject."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from assurance.basics.arrays import Array, Values
+from assurance.design.statistic import Analysis
+from assurance.design.trial import Trial
+from assurance.simulators.survival import analysis_on, date_of_event
+
+
+def event_driven_trial(
+    rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
+) -> list[Analysis]:
+    """Each analysis comes at its share of the events, or at the latest date if that is sooner."""
+    events = int(sum(trial.sizes))
+    column = {name: value[:, None] for name, value in values.items()}
+    subjects = np.round(column["subjects"])
+    place = np.arange(int(subjects.max()))
+    shape = (len(subjects), len(place))
+    treated = place < np.floor(subjects * float(trial.sizes[0] / events) + rng.random(subjects.shape))
+
+    entry = _entry_dates(rng.random(shape), column["accrual"], column["ramp_up"])
+    entry[place >= subjects] = np.inf
+    untreated = rng.standard_exponential(shape) * (column["median2"] / math.log(2))
+    changed = treated & (untreated > column["delay"])
+    times = np.where(changed, column["delay"] + (untreated - column["delay"]) / column["hazard_ratio"], untreated)
+    lost = rng.standard_exponential(shape) / np.maximum(column["dropout_hazard"], 1e-200)
+    exits, event_dates = np.minimum(times, lost), np.where(times < lost, entry + times, np.inf)
+
+    dates = (date_of_event(event_dates, np.round(fraction * events), column["max_duration"]) for fraction in fractions)
+    return [analysis_on(date, treated, entry, exits, event_dates) for date in dates]
+
+
+def _entry_dates(shares: Array, accrual: Array, ramp_up: Array) -> Array:
+    """When each share of the subjects has entered, at a rate that rises during the ramp and is then level."""
+    ramp_up = np.minimum(ramp_up, accrual)
+    at_level_rate = shares * (accrual - ramp_up / 2)
+    return np.where(at_level_rate < ramp_up / 2, np.sqrt(2 * ramp_up * at_level_rate), at_level_rate + ramp_up / 2)
