@@ -31,6 +31,13 @@ class Distribution(ABC):
     def power_beyond(self, threshold: float) -> Numbers:
         """The chance that a one-sided test rejects with an estimate beyond `threshold`."""
 
+    def corner(self, threshold: float | None) -> Numbers | None:
+        """Changes sign smoothly where `power`, or `power_beyond` the threshold, has a corner. None if it has none."""
+        tails = self.hypothesis.tails
+        if threshold is not None or not self.hypothesis.needs_both:
+            return None
+        return sum(self.drift(tail) + special.ndtri(tail.alpha) for tail in tails)
+
     def drift(self, tail: Tail) -> Numbers:
         """The mean of the normal statistic that has this tail's power: z + Φ⁻¹(power)."""
         return special.ndtri(np.clip(self.tail_power(tail), 1e-300, 1 - 1e-16)) - special.ndtri(tail.alpha)

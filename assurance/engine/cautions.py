@@ -75,6 +75,8 @@ def direction_warnings(study: Study, harm: float) -> Iterator[str]:
     if harm > _HARM_TO_MENTION:
         measure, up_to = "power" if study.is_classical else "assurance", "up to " * (resolved(study).row_count > 1)
         remedy = "Use a one-sided test" if study.is_classical else "Plan on the favourable assurance"
+        if study.criterion == "assurance_favourable" and not study.is_classical:
+            remedy = "The plan is on the favourable assurance"
         yield (
             f"The two-sided {measure} counts significant harm as success: it includes a chance of {up_to}"
             f"{text.percent(harm)} that the result is significant {study.sampling.describe_harm(study.groups)}, "

@@ -73,12 +73,17 @@ class TrialModel:
             return Traits(cost=20)
         cost, is_coarse = scenario.test.cost * len(scenario.hypothesis.tails), scenario.test.accuracy >= 1e-4
         if not scenario.hypothesis.needs_both or scenario.test.exact_equivalence:
+            is_smooth = not self.decision.has_corners or self._corner(scenario.centres) is None
             has_corners = scenario.test.has_corners or self.decision.has_corners
-            return Traits(cost * self.decision.analyses, has_corners, is_coarse=is_coarse)
+            corner = None if is_smooth else self._corner
+            return Traits(cost * self.decision.analyses, has_corners, is_coarse=is_coarse, corner=corner)
         # Approximate power for equivalence is cut off at zero in a trial too small for both tests to reject.
         can_probe = scenario.belief.continuous_count and len(scenario.effect(scenario.draws_in_h1))
         clipped = bool(can_probe and np.any(self.statistic(scenario.draws_in_h1).power() == 0))
-        return Traits(cost, has_corners=True, clipped=clipped, is_coarse=is_coarse)
+        return Traits(cost, has_corners=True, clipped=clipped, is_coarse=is_coarse, corner=self._corner)
+
+    def _corner(self, values: Values) -> Numbers:
+        return self.statistic(values).corner(self.scenario.study.success.estimate)
 
     def averages(self, integrands: Integrands, count: int) -> list[Average]:
         """Over the prior, in one pass. Each integrand is about as hard as power."""

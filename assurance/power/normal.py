@@ -47,8 +47,15 @@ class NormalStatistic(Distribution):
         return self._probit_of_power(tail) - special.ndtri(tail.alpha)
 
     def power_beyond(self, threshold: float) -> Numbers:
+        return special.ndtr(np.minimum(*self._probits_beyond(threshold)))
+
+    def corner(self, threshold: float | None) -> Numbers | None:
+        return super().corner(None) if threshold is None else np.subtract(*self._probits_beyond(threshold))
+
+    def _probits_beyond(self, threshold: float) -> tuple[Numbers, Numbers]:
+        """Of rejecting, and of an estimate beyond the threshold."""
         (tail,), score = self.hypothesis.tails, self._score_at(threshold)
-        return special.ndtr(np.minimum(self._probit_of_power(tail), tail.sign * score.distance / score.true_se))
+        return self._probit_of_power(tail), tail.sign * score.distance / score.true_se
 
     def observed_z(self, tail: Tail, fraction: float) -> Numbers:
         score = self._scores[tail.null]

@@ -18,6 +18,8 @@ from assurance.study.series import Series
 
 _NODES = (1, 100, 3000, 30_000, 40_000, 60_000, 100_000)
 """That an average takes, by the number of continuous priors. The last stands for any more."""
+_AT_A_CORNER = 200
+"""Times as many, where approximate power for equivalence drops to zero within the prior."""
 
 
 class Setting(NamedTuple):
@@ -128,4 +130,13 @@ def _work(study: Fields, belief: Belief) -> int:
     if study.power_method == "exact":
         points, steps = points + 10 * limits.CALL_COST, steps * (8 if study.solve_for == "sample_size" else 1)
     points *= min(study.declared.tests_by_key[key].by_method(study.power_method).cost for key in study.test)
-    return math.prod(lengths.values()) * steps * (points + limits.CALL_COST)
+    curves = math.prod(lengths.values())
+    # A corner is only a risk, so it may make the page wait but never has a study refused.
+    at_corners = min(curves * points * _AT_A_CORNER, limits.WORK) if _may_drop_to_zero(study, belief) else 0
+    return max(curves * steps * (points + limits.CALL_COST), at_corners)
+
+
+def _may_drop_to_zero(study: Fields, belief: Belief) -> bool:
+    if not (study.bounds and belief.continuous_count) or study.power_method == "exact":
+        return False
+    return not all(study.declared.tests_by_key[key].exact_equivalence for key in study.test)

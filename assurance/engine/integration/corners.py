@@ -1,7 +1,7 @@
-"""Cuts a grid where approximate power for equivalence drops to zero.
+"""Cuts a grid along a corner of power: where approximate power for equivalence drops to zero, or where a threshold
+on the estimate takes over from significance.
 
-That corner moves with the sample size and with the nuisance parameters. The nuisance axis that moves it most is laid
-out last, and cut for each point before it.
+The corner moves with the sample size. The axis that moves it most is laid out last, and cut for each point before it.
 """
 
 from collections.abc import Callable
@@ -11,36 +11,79 @@ import numpy as np
 from scipy import special
 
 from assurance.basics.arrays import Array, Numbers, Values
-from assurance.engine.integration.axes import Axis, Layout
+from assurance.engine.integration.axes import Axis, Layout, Step
 from assurance.engine.integration.quadrature import REACH
 
-_HALVINGS = 16
+_SCAN = special.ndtr(np.linspace(-REACH, REACH, 33))
+_SECANTS = 4
 
 
-def cut_at_corner(layout: Layout, power: Callable[[Values], Numbers], draws: Values) -> Layout | None:
-    """`draws` are from the prior. None if no independent axis crosses the corner."""
+class Corner:
+    """`side` is a smooth function of the given parameters that changes sign at the corner. `draws` are from the prior."""
 
-    def positive(axis: Axis, known: Values, z: Array) -> Numbers:
-        values = axis.prior.quantile(special.ndtr(z), special.ndtr(-z))
-        return power({**layout.fixed, **known, axis.name: values}) > 0
+    def __init__(self, side: Callable[[Values], Numbers], draws: Values) -> None:
+        self._side, self._draws = side, draws
+        self._medians = {name: np.median(column) for name, column in draws.items()}
+        self._at_draws = side(draws)
 
-    def crossings(axis: Axis) -> float:
-        ends = ((positive(axis, draws, np.array([-z])), positive(axis, draws, np.array([z]))) for z in (1.0, 3.0))
-        return sum(float(np.mean(low != high)) for low, high in ends)
+    def cut(self, layout: Layout) -> Layout:
+        """There must be an axis."""
+        effects, nuisances = layout.effect_steps, layout.nuisance_steps
+        movable = [step for step in (*effects[-1:], *nuisances) if isinstance(step, Axis)]
+        last = max(movable, key=self._pull)
+        pull, others = self._pull(last), tuple(step for step in nuisances if step is not last)
+        is_nuisance = len(others) < len(nuisances)
+        if is_nuisance and all(self._pull(step) < pull / 50 for step in effects):
+            return replace(layout, nuisance_steps=(*others, self._cut(last)))
+        # An axis that cannot come last is still cut, with the later ones at their medians, if they matter far less.
+        effects = tuple(
+            self._cut(step) if isinstance(step, Axis) and (step is last or self._pull(step) > 3 * pull) else step
+            for step in effects
+        )
+        steps = (*effects, *others, self._cut(last)) if is_nuisance else (*others, *effects)
+        return Layout(layout.fixed, steps, ())
 
-    counts = [(crossings(step), index) for index, step in enumerate(layout.nuisance_steps) if isinstance(step, Axis)]
-    most, index = max(counts, default=(0, 0))
-    if not most:
-        return None
-    axis = layout.nuisance_steps[index]
-    assert isinstance(axis, Axis)
+    def turns_back(self, layout: Layout) -> bool:
+        """Does it cross an axis twice? Where the two cuts meet, the axes before it keep a milder corner."""
+        last = layout.axes[-1]
+        return bool(np.any(self._changes(last, self._draws)[2].sum(axis=1) > 1))
 
-    def corner(known: Values) -> list[Numbers]:
-        z, step = np.zeros(max(map(len, known.values()), default=1)), REACH / 2
-        at_low_end = positive(axis, known, np.array([-REACH]))
-        for _ in range(_HALVINGS):
-            z, step = z + np.where(positive(axis, known, z) == at_low_end, step, -step), step / 2
-        return [axis.prior.ppf(special.ndtr(z))]
+    def _pull(self, step: Step) -> float:
+        """How far the corner typically moves with this step's parameters."""
+        names = [step.name] if isinstance(step, Axis) else step.columns
+        shuffled = {**self._draws, **{name: self._draws[name][::-1] for name in names}}
+        return float(np.median(np.abs(self._side(shuffled) - self._at_draws)))
 
-    others = (*layout.nuisance_steps[:index], *layout.nuisance_steps[index + 1 :])
-    return Layout(layout.fixed, (*layout.effect_steps, *others, replace(axis, cuts=corner, pieces=2)), ())
+    def _cut(self, axis: Axis) -> Axis:
+        return replace(axis, cuts=lambda known: [*axis.cuts(known), *self._roots(axis, known)], pieces=axis.pieces + 1)
+
+    def _along(self, axis: Axis, known: Values, x: Array) -> Array:
+        """With a row for each known point."""
+        columns = {name: column[:, None] for name, column in known.items()}
+        rows = max(map(len, known.values()), default=1)
+        return np.broadcast_to(self._side({**self._medians, **columns, axis.name: x}), (rows, x.shape[-1]))
+
+    def _changes(self, axis: Axis, known: Values) -> tuple[Array, Array, Numbers]:
+        """Values along the axis, the side at each, and whether it has changed by the next."""
+        x = axis.prior.ppf(_SCAN)
+        sides = self._along(axis, known, x)
+        return x, sides, np.diff(sides > 0)
+
+    def _roots(self, axis: Axis, known: Values) -> list[Numbers]:
+        """The two crossings nearest the median, for each known point. The axis's lower end stands for none."""
+        x, sides, changes = self._changes(axis, known)
+        from_middle = np.abs(np.arange(changes.shape[1]) - changes.shape[1] / 2 + 0.5)
+        count = min(2, int(changes.sum(axis=1).max()))
+        if not count:
+            return []
+        before = np.argsort(np.where(changes, from_middle, np.inf), axis=1)[:, :count]
+        low, high = x[before], x[before + 1]
+        at_low, at_high = (np.take_along_axis(sides, index, axis=1) for index in (before, before + 1))
+        for _ in range(_SECANTS):
+            root = low + (high - low) * np.clip(np.nan_to_num(at_low / (at_low - at_high)), 0, 1)
+            at_root = self._along(axis, known, root)
+            # The Illinois rule: an end that stays has its value halved, so that it cannot stay for ever.
+            crossed = (at_root > 0) != (at_high > 0)
+            low, at_low = np.where(crossed, high, low), np.where(crossed, at_high, at_low / 2)
+            high, at_high = root, at_root
+        return list(np.where(np.take_along_axis(changes, before, axis=1), high, axis.prior.support[0]).T)

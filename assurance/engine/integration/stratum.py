@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -11,9 +11,10 @@ import numpy as np
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.engine.integration import quadrature
 from assurance.engine.integration.axes import BLOCK, Axis, Layout, lay_out, step_size
-from assurance.engine.integration.corners import cut_at_corner
+from assurance.engine.integration.corners import Corner
 from assurance.engine.integration.meter import Meter
 from assurance.engine.integration.quadrature import FEW_AXES, Estimate, Levels, Rule
+from assurance.engine.integration.quantiles import with_priors_of, with_tables
 from assurance.engine.integration.sobol import Sobol
 from assurance.priors.belief import Belief, Cloud
 from assurance.procedures.declaration import Procedure
@@ -29,6 +30,9 @@ _THOROUGH = 1e-3
 """Finer tolerances than this get the precautions that a final answer needs."""
 _NODE_COST = 10
 """Of finding a quantile, in z-tests."""
+_WORK_BEFORE_CUTTING = 5e5
+"""Enough for a rough answer, or for a corner that lies far out in the prior."""
+_KEPT_WHEN_CUT = 200_000
 
 
 class Traits(NamedTuple):
@@ -42,6 +46,8 @@ class Traits(NamedTuple):
     """It is cut off at zero within the bulk of the prior."""
     is_coarse: bool = False
     """It is wanted only to about 1e-4, which Sobol points reach sooner than grids do from three priors up."""
+    corner: Integrand | None = None
+    """Changes sign smoothly along its main corner, where that is known."""
 
 
 class Stratum:
@@ -117,26 +123,32 @@ class Stratum:
                         totals[index] += float((over_effects * nuisances.weights).sum())
         return totals
 
+    @cached_property
+    def _quick_belief(self) -> Belief:
+        return with_tables(self._belief)
+
     def _sobol(self, integrands: Integrands, cost: int, budget: float) -> Sobol:
         each = cost + _NODE_COST * len(self.axes)
 
         def sums(uniform: Array) -> list[float]:
             self._meter.spend(each * uniform.shape[1])
-            drawn = self._belief.draw(uniform)
+            drawn = self._quick_belief.draw(uniform)
             possible = np.broadcast_to(self._procedure.possible(drawn), uniform.shape[1])
             return [np.sum(found * possible) for found in integrands(self._procedure.complete(drawn))]
 
         return Sobol(sums, self._belief.dimensions, budget / each)
 
-    def _cut_at_corner(self, integrands: Integrands, count: int, traits: Traits, budget: float) -> list[Average] | None:
-        def total(known: Values) -> Numbers:
-            return sum(integrands(self._procedure.complete(known)))
+    def _cut_at_corner(self, integrands: Integrands, count: int, traits: Traits, budget: float) -> list[Average]:
+        def side(known: Values) -> Numbers:
+            assert traits.corner
+            self._meter.spend(traits.cost * max(map(np.size, known.values())))
+            with np.errstate(all="ignore"):
+                return np.nan_to_num(traits.corner(self._procedure.complete(known)))
 
-        layout = cut_at_corner(self.layout, total, self._belief.draw(self._belief.even_uniforms(1024)))
-        if layout is None:
-            return None
-        stratum = Stratum(self._procedure, self._belief, layout, self._meter, nodes_to_keep=0)
-        return stratum.averages(integrands, count, Traits(traits.cost), budget)
+        corner = Corner(side, self._belief.draw(self._belief.even_uniforms(256)))
+        layout = corner.cut(with_priors_of(self._quick_belief, self.layout))
+        stratum = Stratum(self._procedure, self._belief, layout, self._meter, _KEPT_WHEN_CUT)
+        return stratum.averages(integrands, count, Traits(traits.cost, corner.turns_back(layout)), budget)
 
     def averages(self, integrands: Integrands, count: int, traits: Traits, budget: float = BUDGET) -> list[Average]:
         """Each is refined as far as it needs, and a grid that one has used costs the others nothing."""
@@ -160,10 +172,13 @@ class Stratum:
             # Sparse grids, which sample the axes mostly one or two at a time, misjudge a corner among many.
             if (len(self.axes) > FEW_AXES and traits.clipped) or (len(self.axes) >= FEW_AXES and traits.is_coarse):
                 return sobol().estimate(index, tolerance)
-            found = on_grids(index, tolerance, budget / 30 if traits.clipped else budget)
-            if traits.clipped and found.error > tolerance:
-                cut = cornered()
-                found = cut[index](tolerance) if cut else on_grids(index, tolerance, budget)
+            if traits.corner and len(self.axes) <= FEW_AXES:
+                if tolerance >= _THOROUGH or not traits.clipped:
+                    found = on_grids(index, tolerance, min(budget, _WORK_BEFORE_CUTTING))
+                    if found.error <= tolerance:
+                        return found
+                return cornered()[index](tolerance)
+            found = on_grids(index, tolerance, budget)
             if len(self.axes) == 1 or found.error <= tolerance:
                 return found
             return min(found, sobol().estimate(index, tolerance), key=lambda one: one.error)

@@ -1,0 +1,67 @@
+"""Quantiles read from a table, for layouts that need a new one at every point. A beta's take some 50 z-tests each."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from assurance.basics.arrays import Array, Numbers
+from assurance.engine.integration.axes import Axis, Layout, Step
+from assurance.priors.belief import Belief
+from assurance.priors.distributions import Continuous, Marginal
+
+_REACH, _STEP = 6.5, 1 / 64
+_MISPLACED = 2e-9
+"""The probability by which a quantile from the table may be off."""
+
+
+def _exact(prior: Continuous, z: Array) -> Array:
+    return prior.quantile(special.ndtr(z), special.ndtr(-z))
+
+
+class _Tabulated(Continuous):
+    """Cubic in the normal score, through the four nearest nodes."""
+
+    def __init__(self, prior: Continuous) -> None:
+        self._prior, self.range, self.kinks, self.support = prior, prior.range, prior.kinks, prior.support
+        self.mean = prior.mean
+        x = _exact(prior, np.arange(-_REACH - _STEP, _REACH + 2.5 * _STEP, _STEP))
+        before, at, after, beyond = x[:-3], x[1:-2], x[2:-1], x[3:]
+        third, second = (beyond - before) / 6 + (at - after) / 2, (before + after) / 2 - at
+        self._terms, self._ends = (third, second, after - at - second - third, at), (x[0], x[-1])
+
+    def cdf(self, x: Numbers) -> Numbers:
+        return self._prior.cdf(x)
+
+    def quantile(self, below: Array, above: Array) -> Array:
+        z = np.copysign(special.ndtri(np.minimum(below, above)), below - above)
+        place = (np.clip(z, -_REACH, _REACH) + _REACH) / _STEP
+        node = place.astype(int)
+        third, second, first, at = (term[node] for term in self._terms)
+        part = place - node
+        return np.clip(at + part * (first + part * (second + part * third)), *self._ends)
+
+
+def tabulated(prior: Continuous) -> Continuous:
+    """The prior itself, if a table does not follow it closely between the nodes."""
+    with np.errstate(all="ignore"):
+        table, halfway = _Tabulated(prior), special.ndtr(np.arange(-_REACH + _STEP / 2, _REACH, _STEP))
+        return table if np.all(np.abs(prior.cdf(table.ppf(halfway)) - halfway) < _MISPLACED) else prior
+
+
+def with_tables(belief: Belief) -> Belief:
+    def quick(marginal: Marginal) -> Marginal:
+        return Marginal(tuple((w, tabulated(p) if isinstance(p, Continuous) else p) for w, p in marginal.parts))
+
+    return replace(belief, marginals={name: quick(marginal) for name, marginal in belief.marginals.items()})
+
+
+def with_priors_of(belief: Belief, layout: Layout) -> Layout:
+    """`belief` has no mixtures."""
+
+    def swapped(step: Step) -> Step:
+        if isinstance(step, Axis) and isinstance(prior := belief.marginals[step.name].parts[0][1], Continuous):
+            return replace(step, prior=prior)
+        return step
+
+    return Layout(layout.fixed, tuple(map(swapped, layout.effect_steps)), tuple(map(swapped, layout.nuisance_steps)))
