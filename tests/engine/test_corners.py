@@ -52,7 +52,9 @@ def test_a_corner_that_runs_along_the_prior_for_the_effect(sd):
         half = np.sqrt(max((0.5 - n * (0.1 / Z) ** 2) / 2 - d * d / 4, 0))
         for ends in ((max(0, -d), (1 - d) / 2 - half), ((1 - d) / 2 + half, min(1, 1 - d))):
             p2, weights = gauss(*ends)
-            expected += weight / np.sqrt(2 * np.pi) * (both_reject(p2 + d, p2, n) * stats.beta.pdf(p2, 20, 46)) @ weights
+            expected += (
+                weight / np.sqrt(2 * np.pi) * (both_reject(p2 + d, p2, n) * stats.beta.pdf(p2, 20, 46)) @ weights
+            )
     parameters = {"difference": normal(0, sd), "p2": beta(20, 46)}
     holds(study("proportions-difference", "z-unpooled", parameters, n, **EQUIVALENCE), expected)
 
@@ -79,7 +81,9 @@ def test_the_estimate_of_work_allows_for_a_corner_but_refuses_nothing_for_it():
     parameters = {"difference": normal(0, 0.2), "sd1": lognormal(0, 0.3), "sd2": lognormal(0, 0.3)}
 
     def work(size, **more):
-        return resolved(assurance.Study.from_dict(study("means-unequal-variance", "welch", parameters, size, **more))).work
+        return resolved(
+            assurance.Study.from_dict(study("means-unequal-variance", "welch", parameters, size, **more))
+        ).work
 
     assert work(22) < 10**6 < 5 * 10**7 < work(22, **EQUIVALENCE)
     assert work("100 to 1000 by 1", **EQUIVALENCE) <= limits.WORK
