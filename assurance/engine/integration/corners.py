@@ -19,7 +19,7 @@ _SECANTS = 4
 
 
 class Corner:
-    """`side` is a smooth function of the given parameters that changes sign at the corner. `draws` are from the prior."""
+    """`side` is smooth in the given parameters, and changes sign at the corner. `draws` are from the prior."""
 
     def __init__(self, side: Callable[[Values], Numbers], draws: Values) -> None:
         self._side, self._draws = side, draws
