@@ -56,3 +56,8 @@ def test_a_point_mass_on_the_null_lifts_the_limit_above_the_ceiling():
     chosen = focus(means({"family": "mixture", "components": [0, 1], "weights": [0.3, 0.7]}, size=10**6))
     assert chosen.row["ceiling"] == pytest.approx(0.7)
     assert chosen.row["assurance"] == pytest.approx(chosen.scenario.limit) == pytest.approx(0.7 + 0.3 * 0.025)
+
+
+def test_a_target_above_that_limit_is_told_the_limit():
+    prior = {"family": "mixture", "components": [0, 1], "weights": [0.4, 0.6]}
+    assert "is 61.0%, which is below" in row(means(prior, size={}, **solving(0.8)))["note"]

@@ -46,6 +46,9 @@ def _past_the_peak(scenario: Scenario, allocation: Allocation, search: Search) -
 def _above_the_ceiling(scenario: Scenario) -> str:
     hypothesis, effect = scenario.aim, scenario.effect(scenario.centres)
     ceiling = f"the ceiling, the prior probability {ceiling_words(scenario)}, is {text.percent(scenario.ceiling)}"
+    if scenario.study.has_priors and scenario.limit - scenario.ceiling >= 0.0005:
+        meaning = f"the prior probability {ceiling_words(scenario)} with the false positives on the null"
+        ceiling = f"the ceiling, {meaning}, is {text.percent(scenario.limit)}"
     if hypothesis.holds(effect):
         return f"No size is enough: {ceiling}, which is below the target."
     shown = text.number(effect).replace("-", "−")
