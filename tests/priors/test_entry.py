@@ -211,3 +211,12 @@ def test_no_effect_for_one_proportion_is_the_typed_null():
     typed.draft.fields["null.reference"] = "0.15 0.2"
     with pytest.raises(assurance.InputError, match="one value under H0"):
         typed.data("p")
+
+
+def test_the_trial_that_was_typed_starts_the_table_of_several():
+    typed = Typed(BINARY, p1={"source": RESPONDERS | {"label": "Phase II"}})
+    for way in ("responders", "arms"):
+        typed.draft.fields["parameters.p1.family"] = way
+        priors.switch(typed.draft, *typed.place("p1"), way)
+    source = typed.data("p1")["source"]
+    assert (source["names"], source["responders"], source["sizes"]) == (["Phase II"], [28], [60])

@@ -175,8 +175,8 @@ def heterogeneity_meaning(parameter: Parameter, source: Source) -> str:
     low, middle, high = table.natural(centre + reach * np.array([-1, 0, 1])).tolist()
     low_shown, middle_shown, high_shown = (_rounded(parameter, x, high - low) for x in (low, middle, high))
     return (
-        f"A scale of {text.number(table.heterogeneity, 4)}{origins.scale_of(table)} means that, around "
-        f"{middle_shown}, the true values of 95% of trials might typically run from {low_shown} to {high_shown}."
+        f"Before the data, a scale of {text.number(table.heterogeneity, 4)}{origins.scale_of(table)} means that, "
+        f"around {middle_shown}, the true values of 95% of trials might typically run from {low_shown} to {high_shown}."
     )
 
 

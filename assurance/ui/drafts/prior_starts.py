@@ -17,6 +17,12 @@ from assurance.study.tables.matching import WEIGHT
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.prior_entries import ENTRIES, is_ratio, source_fields
 
+_FIRST_ROWS = {
+    "arms": ("responders", ("responders", "n")),
+    "trials": ("estimate", ("estimate", "low", "high")),
+    "experts": ("interval", ("median", "low", "high")),
+}
+
 
 def remember(draft: Draft, at: str, marginal: Marginal | None) -> None:
     """Note where the prior is."""
@@ -87,7 +93,19 @@ def _source_near(draft: Draft, at: str, parameter: Parameter, name: str) -> dict
         "trials": {"estimates": [middle], "lows": [low], "highs": [high], "heterogeneity": outcome_sd / 8},
         "experts": {"medians": [middle], "lows": [low], "highs": [high]},
     }
-    return starts[name] | {"level": level, "outcome_sd": outcome_sd}
+    return starts[name] | {"level": level, "outcome_sd": outcome_sd, "names": ["Example: replace"]}
+
+
+def _first_row(draft: Draft, at: str, way: str) -> dict[str, Any]:
+    """One trial or judgement that was typed becomes the first row of a table of several."""
+    single, keys = _FIRST_ROWS.get(way, ("", ()))
+    if draft.fields.get(f"{at}.previous") != single:
+        return {}
+    own, layout = f"{at}.{single}", ENTRIES[way].table
+    assert layout
+    typed = [draft.fields[f"{own}.{key}"] for key in ("label", *keys)]
+    cells = {heading.key: typed[index : index + 1] or [""] for index, heading in enumerate(layout.headings)}
+    return {f"{at}.{way}.table": cells, f"{at}.{way}.level": draft.fields.get(f"{own}.level", "95")}
 
 
 def fill_in(draft: Draft, at: str, parameter: Parameter, way: str) -> None:
@@ -97,6 +115,7 @@ def fill_in(draft: Draft, at: str, parameter: Parameter, way: str) -> None:
     if way in ENTRIES:
         if f"{at}.{way}.label" not in draft.fields:
             start |= source_fields(f"{at}.{way}", Source(ENTRIES[way].kind, _source_near(draft, at, parameter, way)))
+            start |= _first_row(draft, at, way)
     elif way in FAMILIES:
         settings = starting_settings(way, centre, spread, parameter.range)
         settings = settings or starting_settings(way, abs(centre) or spread, spread, parameter.range)
