@@ -13,7 +13,7 @@ import assurance
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
 from assurance.study.saving import to_link
-from tests.browser.driver import Tab, chromium, serving
+from tests.browser.driver import Tab, launch, serving
 from tests.studies import normal, opening, proportions
 
 # Resolves once the chart holds new data and the run is over, with the milliseconds since Enter.
@@ -95,4 +95,4 @@ if __name__ == "__main__":
             serving(Path(folder, "log")) as running,
             sync_playwright() as playwright,
         ):
-            {"alone": alone, "team": team}[name](playwright.chromium.launch(executable_path=chromium()), *running)
+            {"alone": alone, "team": team}[name](launch(playwright), *running)

@@ -3,7 +3,7 @@ import os
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import Tab, chromium, serving
+from tests.browser.driver import Tab, chromium, launch, profile, serving
 
 
 @pytest.fixture(scope="session")
@@ -12,7 +12,7 @@ def browser():
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("no Chromium or Chrome is on PATH; install one, or set CHROMIUM to its path")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium())
+        yield launch(playwright)
 
 
 @pytest.fixture(scope="session")
@@ -22,11 +22,17 @@ def server(browser, tmp_path_factory):
         yield address, log
 
 
+@pytest.fixture(scope="session")
+def context(browser):
+    """Its tabs share a cache of scripts. Each is still a session of its own."""
+    return profile(browser)
+
+
 @pytest.fixture
-def tab(browser, server):
+def tab(browser, context, server):
     address, log = server
-    tab = Tab(browser, address)
+    tab = Tab(browser, address, context)
     yield tab
-    tab.context.close()
+    tab.page.close()
     assert tab.complaints == []
     assert log.read_text().split(address)[-1].strip() == ""

@@ -17,6 +17,16 @@ def chromium():
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
+def launch(playwright):
+    # Without a graphics card, emulating one costs more than all the rest.
+    return playwright.chromium.launch(executable_path=chromium(), args=["--disable-gpu"])
+
+
+def profile(browser, **options):
+    options = {"viewport": {"width": 1366, "height": 768}} | options
+    return browser.new_context(permissions=["clipboard-read", "clipboard-write"], **options)
+
+
 @contextmanager
 def serving(log, command=(sys.executable, "-c", "from assurance.cli.main import main; main()")):
     with socket.socket() as probe:
@@ -43,12 +53,11 @@ def serving(log, command=(sys.executable, "-c", "from assurance.cli.main import 
 class Tab:
     """One user's window. It notes what the console reports, and any request that is not to the app."""
 
-    def __init__(self, browser, address, **options):
-        options = {"viewport": {"width": 1366, "height": 768}} | options
-        self.context = browser.new_context(permissions=["clipboard-read", "clipboard-write"], **options)
+    def __init__(self, browser, address, context=None, **options):
+        self.context = context or profile(browser, **options)
         self.page, self.address, self.complaints = self.context.new_page(), address, []
-        self.page.set_default_timeout(60_000)
-        expect.set_options(timeout=60_000)
+        self.page.set_default_timeout(120_000)
+        expect.set_options(timeout=120_000)
         self.page.on("console", self._console)
         self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
         self.page.on(

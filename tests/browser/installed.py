@@ -7,7 +7,7 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 from assurance.procedures import PROCEDURES
-from tests.browser.driver import Tab, chromium, serving
+from tests.browser.driver import Tab, launch, serving
 
 if __name__ == "__main__":
     with (
@@ -15,7 +15,7 @@ if __name__ == "__main__":
         serving(Path(folder, "log"), sys.argv[1:]) as (address, _),
         sync_playwright() as playwright,
     ):
-        tab = Tab(playwright.chromium.launch(executable_path=chromium()), address)
+        tab = Tab(launch(playwright), address)
         tab.open("validation")
         expect(tab.page.locator("body")).to_contain_text("published figures are reproduced")
         expect(tab.page.get_by_test_id("stApp")).to_have_css("color", "rgb(27, 39, 51)")

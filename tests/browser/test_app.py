@@ -88,7 +88,7 @@ def test_a_saved_study_opens_from_the_home_page_in_another_session(tab, browser,
     tab.download("Save").save_as(tmp_path / "study.json")
     assert json.loads((tmp_path / "study.json").read_text("utf-8"))["title"] == title
 
-    other = Tab(browser, tab.address)
+    other = Tab(browser, tab.address, tab.context)
     other.open("rates-ratio")
     expect(other.field("Dropout")).to_have_value("10%")
     other.page.get_by_test_id("stHeader").get_by_role("link", name="Home").first.click()
@@ -97,7 +97,7 @@ def test_a_saved_study_opens_from_the_home_page_in_another_session(tab, browser,
     other.page.get_by_role("button", name="Open").first.click()
     other.page.locator(".st-key-open-study input[type=file]").set_input_files(tmp_path / "study.json")
     expect(other.field("Dropout")).to_have_value("17%")
-    other.context.close()
+    other.page.close()
 
 
 def test_the_first_screen_the_keyboard_and_the_back_button(tab):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import assurance
-from assurance.examples import examples_of
+from assurance.examples import examples_of, validation
 from assurance.priors.families import FAMILIES
 from assurance.study.saving import to_link
 from tests.studies import DATA, beta, normal, opening, proportions, study
@@ -145,8 +145,12 @@ def test_a_link_presets_the_hypothesis():
     assert Page("proportions-difference", hypothesis="equivalence").study.alternative == "equivalence"
 
 
-def test_the_validation_page():
-    assert "All 303 published figures are reproduced." in Page("validation").words
+def test_the_validation_page(monkeypatch):
+    """The command's test recomputes every figure, so one example will do here."""
+    example = next(example for example in examples_of("proportions-difference") if example.published)
+    monkeypatch.setattr(validation, "published_examples", lambda: [example])
+    figures = sum(map(len, example.published.values()))
+    assert f"All {figures} published figures are reproduced." in Page("validation").words
 
 
 def test_a_margin_can_be_entered_as_a_proportion():

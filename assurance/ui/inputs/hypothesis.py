@@ -30,7 +30,8 @@ def hypothesis_input(form: Form) -> None:
         aims: dict[str, str] = {aim: text.capital(aim_label(aim, effect)) for aim in offered_aims(effect)}
         aim = form.pick("hypothesis", "Hypothesis", "What the trial sets out to show. H0 and H1 are below.", aims)
         help = f"Whether a higher or a lower {effect.meaning} is the better result."
-        form.pick("higher", "Direction", help, {"better": "Higher is better", "worse": "Lower is better"})
+        if aim != "equivalence":
+            form.pick("higher", "Direction", help, {"better": "Higher is better", "worse": "Lower is better"})
         kind = "two-sided" if is_two_sided(form.draft) else "each test" if aim == "equivalence" else "one-sided"
         form.text("alpha", f"Alpha ({kind})", "The significance level, as a fraction. Several values give a row each.")
         if null_name(form.draft):
