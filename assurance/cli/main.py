@@ -159,7 +159,9 @@ def _validate(arguments: argparse.Namespace) -> int:
     if arguments.report:
         _write(audit.validation_report(checks), arguments.report)
     versions = ", ".join(f"{name} {version}" for name, version in audit.versions().entries)
-    parts = table_text(audit.figures_table(checks)), f"Assurance {__version__}, {versions}", audit.verdict(checks)
+    notes = [f"{note}: {why}" for note, why in audit.notes(checks)]
+    table = table_text(audit.figures_table(checks))
+    parts = [table, *notes, f"Assurance {__version__}, {versions}", audit.verdict(checks)]
     say("\n\n".join(parts) + "\n", sys.stdout)
     return int(not all(check.agrees for check in checks))
 

@@ -3,10 +3,12 @@
 import gc
 import threading
 import time
+from typing import Any
 
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.state import SessionState
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 
@@ -21,20 +23,23 @@ def take(file: UploadedFile) -> bytes:
 def drop_closed_sessions() -> None:
     """From now on. Streamlit drops a session that has expired only when another one closes."""
     sessions = getattr(runtime.get_instance(), "_session_mgr", None) if runtime.exists() else None
-    closed = getattr(getattr(sessions, "_session_storage", None), "_cache", None)
-    lock = getattr(sessions, "_storage_lock", None)
-    if closed is None or lock is None:
-        return
-    pause = max(st.get_option("server.disconnectedSessionTTL") / 4, 0.25)
+    if hasattr(sessions, "_session_storage") and hasattr(sessions, "_storage_lock"):
+        pause = max(st.get_option("server.disconnectedSessionTTL") / 4, 0.1)
+        threading.Thread(target=_sweep, args=(sessions, pause), name="drop closed sessions", daemon=True).start()
 
-    def sweep() -> None:
-        waiting = 0
-        while True:
-            with lock:
-                # Counting them drops those that have expired.
-                waited, waiting = waiting, len(closed)
-            if waited:
-                gc.collect()
-            time.sleep(pause)
 
-    threading.Thread(target=sweep, name="drop closed sessions", daemon=True).start()
+def _sweep(sessions: Any, pause: float) -> None:
+    """An expired session is emptied, not just let go: the server's own loop holds on to the last one it served."""
+    waiting: dict[str, Any] = {}
+    while True:
+        with sessions._storage_lock:
+            closed = {key: session for key, session in waiting.items() if not sessions.is_active_session(key)}
+            waiting = {info.session.id: info.session for info in sessions._session_storage.list()}
+            sessions._session_storage._cache.expire()
+        for key in closed.keys() - waiting.keys():
+            closed[key].shutdown()
+            # Clearing it would leave the widgets' callbacks, which hold the drafts.
+            closed[key]._session_state = SessionState()
+            closed[key]._fragment_storage.clear()
+            gc.collect()
+        time.sleep(pause)

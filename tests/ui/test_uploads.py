@@ -1,7 +1,6 @@
 """Several files for one table, the grid's hidden columns, and what the server keeps."""
 
 import time
-import weakref
 from types import SimpleNamespace
 
 import pytest
@@ -63,20 +62,16 @@ def test_a_row_added_in_place_of_the_last_has_none_of_its_hidden_cells(page):
     assert (cells["difference"], cells["sd"]) == (["1", "5"], ["3", ""])
 
 
-def test_a_closed_session_goes_without_another_visitor(monkeypatch):
-    class Session:
-        id = "closed"
-
-    storage, session = MemorySessionStorage(ttl_seconds=0.3), Session()
-    session.cycle, alive = session, weakref.ref(session)
-    storage.save(SimpleNamespace(session=session))
-    del session
+def test_a_closed_session_is_emptied_without_another_visitor(monkeypatch):
+    storage = MemorySessionStorage(ttl_seconds=2)
+    session = SimpleNamespace(id="closed", _session_state={"drafts": 1}, _fragment_storage={}, shutdown=lambda: None)
     server = SimpleNamespace(_session_mgr=WebsocketSessionManager(storage, None, None, None))
     monkeypatch.setattr(runtime, "exists", lambda: True)
     monkeypatch.setattr(runtime, "get_instance", lambda: server)
-    monkeypatch.setattr(memory.st, "get_option", lambda _: 0.3)
+    monkeypatch.setattr(memory.st, "get_option", lambda _: 2)
+    storage.save(SimpleNamespace(session=session))
     memory.drop_closed_sessions.__wrapped__()
     deadline = time.monotonic() + 30
-    while alive() and time.monotonic() < deadline:
+    while "drafts" in session._session_state and time.monotonic() < deadline:
         time.sleep(0.05)
-    assert alive() is None
+    assert ("drafts" in session._session_state, storage.get("closed")) == (False, None)

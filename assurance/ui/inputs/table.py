@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from assurance.basics import text
 from assurance.study.model import Joint
@@ -134,11 +135,14 @@ class TableInput:
                 )
 
     def _columns(self, upload: Upload) -> None:
+        """Two to a row, except that a column in use has its transform beside it."""
+        free: list[DeltaGenerator] = []
         for name, parameter in self._wanted.with_weight.items():
             pick = upload.picks.get(name, Pick(None))
             chosen = pick.column if isinstance(pick.column, int) else _NOT_USED
-            left, right = st.columns([3, 2])
-            left.selectbox(
+            if not free or chosen != _NOT_USED:
+                free = list(st.columns(2))
+            free.pop(0).selectbox(
                 f"Column for {parameter.short}",
                 range(_NOT_USED, len(upload.columns)),
                 chosen + 1,
@@ -149,7 +153,7 @@ class TableInput:
                 args=(upload, name),
             )
             if chosen != _NOT_USED:
-                right.selectbox(
+                free.pop().selectbox(
                     f"Transform for {parameter.short}",
                     list(_TRANSFORMS),
                     list(_TRANSFORMS).index(pick.transform),
