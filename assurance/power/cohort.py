@@ -143,8 +143,8 @@ def is_zero(value: Numbers) -> bool:
 
 def cohort_of(values: Values, n1: Numbers, n2: Numbers) -> Cohort:
     """From a study's parameters. Those so extreme that the formulas would lose their digits are drawn in."""
-    hazard2 = math.log(2) / values["median2"]
-    accrual = np.clip(values["accrual"], 1e-12 / hazard2, 1e12 / hazard2)
+    hazard2 = math.log(2) / np.maximum(values["median2"], 1e-12 * values["accrual"])
+    accrual = np.maximum(values["accrual"], 1e-12 / hazard2)
     ramp_up = values.get("ramp_up", 0.0)
     return Cohort(
         n1,

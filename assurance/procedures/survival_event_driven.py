@@ -107,9 +107,9 @@ _DROPOUT_HAZARD = Parameter(
 _DROPOUT_BY = (
     Parameter(
         "dropout_share",
-        "Dropout",
-        "dropout share",
-        "The share who would be lost to follow-up by the dropout time if none had the event, such as 0.05 or 5%.",
+        "Lost",
+        "share lost to follow-up",
+        "The share who would be lost to follow-up within the period if none had the event, such as 0.05 or 5%.",
         Interval(0, 1, with_low=True),
         0.05,
         evidence=("responders",),
@@ -117,8 +117,8 @@ _DROPOUT_BY = (
     ),
     Parameter(
         "dropout_time",
-        "Dropout time",
-        "dropout time",
+        "Period",
+        "period for that loss",
         "The time since entry by which that share is lost.",
         POSITIVE,
         12,
@@ -128,8 +128,8 @@ _DROPOUT_BY = (
 )
 _MAX_DURATION = Parameter(
     "max_duration",
-    "Latest date",
-    "latest date",
+    "Latest",
+    "latest date of the analysis",
     "Counted from the first entry. The final analysis is then, even if the events are not all in.",
     POSITIVE,
     72,
@@ -255,7 +255,7 @@ PROCEDURE = TimedProcedure(
         Figure(
             "duration",
             "Duration",
-            "The time from the first entry to the final analysis, if events come as expected at the prior means.",
+            "The time from the first entry to the final analysis, if events come as expected.",
             "",
             event_driven.duration,
         ),

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 import assurance
-from assurance.engine.analyses.simulation import simulate
+from assurance.engine.analyses.simulation import simulate, simulate_update
 from assurance.engine.analyses.timeline import Forecast, futility_costs
+from assurance.engine.updating import Update
 from assurance.report.document import Chart
 from assurance.report.sections.assembly import report
 from assurance.report.wording.answer import context
+from assurance.report.wording.protocol import protocol
 from tests.studies import focus, lognormal, row, solving
 from tests.survival.designs import DELAY_PRIOR, HAZARD_RATIO_PRIOR, event_driven
 
@@ -121,6 +123,24 @@ def test_dates_are_those_that_rpact_simulates():
     # rpact spaces the entries evenly, where here they are random, which makes its dates a little less variable.
     assert dates.median == pytest.approx(39.54, abs=0.1)
     assert (dates.low, dates.high) == pytest.approx((36.73, 42.70), abs=0.25)
+
+
+def test_a_latest_date_that_never_comes_changes_no_date():
+    near, far = (Forecast(focus(event_driven(300, max_duration=date)).model).final() for date in (72, 1e99))
+    assert far == pytest.approx(near, rel=1e-4, abs=1e-9)
+
+
+def test_the_protocol_states_dropout_as_it_was_given():
+    words = " ".join(protocol(focus(event_driven(300, **DROPOUT))))
+    assert "lost to follow-up is 5%" in words
+    assert "dropout hazard" not in words
+
+
+def test_an_update_agrees_with_simulated_trials_that_went_past_the_look():
+    data = event_driven(200, subjects=260, hazard_ratio=lognormal(-0.5, 0.2), delay=3) | FUTILITY
+    one = focus(data | {"observed": {"look": 1}})
+    low, high = simulate_update(Update(one.model), 4000).interval(0.999)
+    assert low < one.row["predictive"] < high
 
 
 def test_dates_over_a_prior_are_those_of_simulated_subjects():

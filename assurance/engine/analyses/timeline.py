@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from assurance.basics import limits
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.engine.deciding import sequential
 from assurance.engine.scenario import probability
@@ -14,7 +15,8 @@ from assurance.procedures.timeline import Progress, TimedProcedure
 
 QUANTILES = np.array([0.05, 0.5, 0.95])
 _DRAWS = 1024
-_HALVINGS = 22
+_HALVINGS = 25
+"""Of the logarithm of the date, which leaves it within 0.002%."""
 _TOLERANCE = 3e-4
 
 
@@ -57,7 +59,7 @@ class Forecast:
 
     def _analysis(self, events: int) -> AnalysisDate:
         high = np.full(len(QUANTILES), self._latest.max())
-        low = high * 1e-15
+        low = np.full_like(high, 1 / limits.MAGNITUDE)
         for _ in range(_HALVINGS):
             middle = np.sqrt(low * high)
             over = np.maximum(self._reached(events, middle[:, None]), middle[:, None] >= self._latest).mean(axis=1)

@@ -106,6 +106,11 @@ class Procedure:
         default = next((test for test in chosen if test.methods), chosen[0]).label_of_method
         return {"approximate": default, **({"exact": "Exact"} if self.enumerable else {}), **others}
 
+    def defaulted(self, names: Collection[str]) -> list[str]:
+        """The parameters that take a default number in a study that gives these."""
+        unstated = (item for item in self.inputs if all(p.name not in names for one in options_of(item) for p in one))
+        return [p.name for item in unstated for p in options_of(item)[0] if isinstance(p.default, float)]
+
     def sampling_for(self, names: Collection[str]) -> Sampling:
         return self.sampling if isinstance(self.sampling, Sampling) else self.sampling(names)
 

@@ -65,7 +65,7 @@ def _dates(focus: Focus) -> list[Block]:
         [_name(k, dates), date.events, date.median, date.low, date.high, date.too_late] for k, date in enumerate(dates)
     ]
     prior = "the prior and for " * focus.scenario.study.has_priors
-    running = " Each is for a trial that has not stopped earlier, whatever its results." * (len(dates) > 1)
+    running = " They take no account of stopping early." * (len(dates) > 1)
     note = f"Dates count from the first entry, and allow for {prior}chance in when events happen.{running}"
     return [Table(columns, rows), Paragraph(note, "note")]
 

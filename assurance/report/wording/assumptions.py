@@ -15,7 +15,7 @@ def _phrases(study: Study, names: Sequence[str]) -> str:
 
 def _fixed(scenario: Scenario) -> list[str]:
     study, parameters = scenario.study, scenario.procedure.parameters
-    defaults = [name for name, p in parameters.items() if name not in study.names and isinstance(p.default, float)]
+    defaults = scenario.procedure.defaulted(study.names)
     names = [name for name in study.names if isinstance(study.parameters.get(name), Series)] + defaults
     values = [
         f"{_phrases(study, [name])} is {phrases.quantity(study, parameters[name], scenario.centres[name])}"

@@ -119,10 +119,13 @@ def monitoring(focus: Focus) -> list[str]:
     return _plan(focus) + (_bounds(focus) if focus.row["status"] == "ok" else [])
 
 
-def method(_: Focus) -> list[str]:
+def method(focus: Focus) -> list[str]:
+    mean = "mean drift·√t, where the drift is the one that gives the test's power with a single analysis"
+    if focus.scenario.procedure.effect.diluted_by:
+        mean = "the mean that it would have if the trial ended there"
     return [
-        "At information fraction t the statistic is taken as normal with mean drift·√t, where the drift is the one "
-        "that gives the test's power with a single analysis, and statistics at s and t have correlation √(s/t). "
+        f"At information fraction t the statistic is taken as normal with {mean}, and statistics at s and t have "
+        "correlation √(s/t). "
         "Stopping probabilities come from the recursion of Armitage, McPherson and Rowe. The expected size counts no "
         "overrun."
     ]
