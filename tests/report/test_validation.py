@@ -20,7 +20,7 @@ FIGURES = [
 
 def test_every_procedure_has_at_least_five_figures_from_outside():
     counts = Counter(check.example.data["procedure"] for check in FIGURES)
-    assert {key: counts[key] for key in PROCEDURES if counts[key] < 5 and "survival" not in key} == {}
+    assert {key: counts[key] for key in PROCEDURES if counts[key] < 5} == {}
 
 
 def test_every_tolerance_that_is_wider_than_the_printing_has_its_reason():

@@ -92,6 +92,14 @@ def test_times_and_rates_have_their_units(exposure, words):
     assert f"the rate on placebo is 1.2 per month, the exposure time is {words} and" in text_of(data)
 
 
+def test_survival_times_have_their_unit():
+    times = {"hazard_ratio": 0.7, "median2": 11, "accrual": 24, "follow_up": 12}
+    words = text_of(
+        study("survival-logrank", "logrank", times, 200, alternative="less", labels={"time_unit": "months"})
+    )
+    assert "is 11 months, the accrual time is 24 months and the follow-up time is 12 months" in words
+
+
 def test_what_a_range_removed_from_a_prior_is_said():
     assert f"{norm.sf(1):.1%} of it that is impossible" in text_of(proportions(normal(0.9, 0.1), 0.8))
 
