@@ -89,7 +89,10 @@ def test_each_hypothesis_and_direction(keys, claim, better):
 def test_times_and_rates_have_their_units(exposure, words):
     parameters = {"rate1": 0.9, "rate2": 1.2, "exposure": exposure}
     data = study("rates-ratio", "wald", parameters, 200, labels={"time_unit": "months", "control": "placebo"})
-    assert f"the rate on placebo is 1.2 per month, the exposure time is {words} and" in text_of(data)
+    assert (
+        f"the rate on placebo is 1.2 per month and the exposure time is {words}. The dispersion is taken as 0."
+        in text_of(data)
+    )
 
 
 def test_survival_times_have_their_unit():
@@ -98,6 +101,15 @@ def test_survival_times_have_their_unit():
         study("survival-logrank", "logrank", times, 200, alternative="less", labels={"time_unit": "months"})
     )
     assert "is 11 months, the accrual time is 24 months and the follow-up time is 12 months" in words
+
+
+def test_many_fixed_values_are_told_in_short_sentences_without_those_derived():
+    given = {"hazard_ratio": 0.7, "median2": 11, "subjects": 500, "accrual": 24, "dropout_share": 0.05}
+    given |= {"dropout_time": 12, "max_duration": 60}
+    data = study("survival-event-driven", "logrank", given, {"events": 300}, alternative="less")
+    words = text_of(data)
+    assert "the control median survival is 11. It takes the number of subjects as 500, the accrual time as 24," in words
+    assert ("ramp-up time are taken as 0." in words, "dropout hazard" in words) == (True, False)
 
 
 def test_what_a_range_removed_from_a_prior_is_said():

@@ -8,20 +8,35 @@ from assurance.report.wording import phrases, priors
 from assurance.study.series import Series
 from assurance.study.study import Study
 
+_MOST_IN_A_SENTENCE = 4
+
 
 def _phrases(study: Study, names: Sequence[str]) -> str:
     return text.listed(phrases.phrase(study, study.declared.parameters[name]) for name in names)
 
 
 def _fixed(scenario: Scenario) -> list[str]:
-    study, parameters = scenario.study, scenario.procedure.parameters
+    """A long list is told in two sentences, the design's constants apart."""
+    study, parameters, centres = scenario.study, scenario.procedure.parameters, scenario.centres
+
+    def stated(names: Sequence[str], verb: str) -> str:
+        return text.listed(
+            f"{_phrases(study, [name])} {verb} {phrases.quantity(study, parameters[name], centres[name])}"
+            for name in names
+        )
+
     defaults = scenario.procedure.defaulted(study.names)
-    names = [name for name in study.names if isinstance(study.parameters.get(name), Series)] + defaults
-    values = [
-        f"{_phrases(study, [name])} is {phrases.quantity(study, parameters[name], scenario.centres[name])}"
-        for name in names
-    ]
-    return [f"The calculation assumes that {text.listed(values)}."] if values else []
+    zeros = [name for name in defaults if centres[name] == 0]
+    given = [name for name in study.names if isinstance(study.parameters.get(name), Series)]
+    names = given + [name for name in defaults if name not in zeros]
+    constants = [name for name in names if parameters[name].is_constant and len(names) > _MOST_IN_A_SENTENCE]
+    others = [name for name in names if name not in constants]
+    sentences = [f"The calculation assumes that {stated(others, 'is')}."] if others else []
+    if constants:
+        sentences.append(f"{'It' if others else 'The calculation'} takes {stated(constants, 'as')}.")
+    if zeros:
+        sentences.append(f"{text.capital(_phrases(study, zeros))} {'are' if len(zeros) > 1 else 'is'} taken as 0.")
+    return sentences
 
 
 def _with_priors(study: Study) -> list[str]:
