@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import json
 import re
 import subprocess
 import sys
@@ -10,9 +11,14 @@ import pytest
 
 import assurance
 from assurance.cli import main as cli
+from assurance.decisions.boundaries import RULES
 from assurance.priors.families import FAMILIES
+from assurance.priors.sources import KINDS
 from assurance.procedures import PROCEDURES
-from tests.studies import ROOT, opening, proportions, solving
+from assurance.study import decisions
+from assurance.study.model import Labels
+from assurance.study.study import SavedScenario
+from tests.studies import DATA, ROOT, opening, proportions, solving
 
 SIGNATURES = {
     "run": "study",
@@ -23,14 +29,21 @@ SIGNATURES = {
     "prior_from_events": "hazard_ratio events allocation weight",
     "prior_from_responders": "responders n weight",
     "prior_from_sd": "sd df variance weight",
+    "prior_from_arms": "responders sizes heterogeneity mean_sd",
+    "prior_from_trials": "estimates ses heterogeneity ratio mean_sd",
+    "robust_prior": "prior vague weight",
 }
 STUDY_KEYS = """
 title procedure solve_for target test hypothesis higher alternative null bounds alpha size parameters joint
-correlation numerics points power_method enumeration dropout relevant criterion
+correlation numerics points power_method enumeration dropout relevant criterion interim success observed labels
+scenarios
 """
 ROW_KEYS = """
 status note assurance error power n1 n2 n k1 k2 k effect test alpha null target dropout actual_alpha enrol1 enrol2
-enrol ceiling assurance_relevant conditional_assurance holds_from events efficacy
+enrol ceiling assurance_relevant conditional_assurance holds_from events efficacy assurance_favourable duration
+responders_needed responders_allowed expected_n z_efficacy_1 z_futility_1 success_at_1 futility_at_1 favourable_at_1
+one_trial critical_estimate predictive predictive_error conditional_power conditional_power_trend observed_z
+observed_information
 """
 DIFFERENCE = (
     "p1 difference p2",
@@ -46,21 +59,44 @@ DECLARED = {
     "means-equal-variance": ("difference sd variance", "t z"),
     "means-unequal-variance": ("difference sd1 sd2", "welch z"),
     "cluster-means": ("difference sd variance icc m1 m2 cv", "t"),
+    "survival-logrank": ("hazard_ratio log_hazard_ratio median2 accrual follow_up event_probability", "logrank"),
+    "rates-ratio": ("rate1 rate_ratio rate2 exposure dispersion", "wald"),
     "survival-event-driven": (
         "hazard_ratio log_hazard_ratio delay median2 survival2 landmark subjects accrual accrual_rate ramp_up "
         "dropout_hazard dropout_share dropout_time max_duration",
         "logrank",
     ),
-    "survival-logrank": ("hazard_ratio log_hazard_ratio median2 accrual follow_up event_probability", "logrank"),
-    "rates-ratio": ("rate1 rate_ratio rate2 exposure dispersion", "wald"),
+    "mean-one-group": ("mean sd variance", "t z"),
+    "proportion-one-group": ("p", "binomial z"),
+    "means-crossover": ("difference sd variance", "t"),
+    "means-ratio": ("ratio cv log_variance", "t"),
+    "means-ratio-crossover": ("ratio cv log_variance", "t"),
 }
+INNER_KEYS = {
+    decisions.Interim: "looks efficacy futility binding",
+    decisions.StoppingRule: "rule gamma rho delta beta values",
+    decisions.Success: "estimate trials needed",
+    decisions.Observed: "look information z estimate low high level so_far responders sizes",
+    Labels: "endpoint unit time_unit treatment control",
+    SavedScenario: "name study row",
+}
+RULE_NAMES = """
+obrien-fleming pocock hwang-shih-decani kim-demets shares wang-tsiatis haybittle-peto none z conditional-power effect
+"""
+SOURCE_KINDS = "responders estimate events sd cv interval moments quantiles arms trials experts"
 FAMILY_NAMES = "normal beta gamma inverse-gamma logistic lognormal log-t t triangle uniform weibull"
-FLAGS = {"--port", "--version", "--joint", "--sheet", "--format", "--report", "--help"}
+FLAGS = {"--port", "--version", "--joint", "--sheet", "--column", "--format", "--report", "--help"}
 
 
 def test_exported_names():
     assert {*SIGNATURES, "Fit", "Result", "Study", "__version__"} <= set(assurance.__all__)
-    assert [field.name for field in dataclasses.fields(assurance.Fit)][:3] == ["prior", "achieved", "gap"]
+    assert [field.name for field in dataclasses.fields(assurance.Fit)][:5] == [
+        "prior",
+        "achieved",
+        "gap",
+        "tail_gap",
+        "value_gap",
+    ]
     assert [field.name for field in dataclasses.fields(assurance.Result)][:3] == ["study", "rows", "warnings"]
     assert assurance.Result(assurance.Study(**proportions()), [], []).rows == []
     assert (ROOT / "assurance" / "py.typed").exists()
@@ -79,11 +115,15 @@ def test_study_keys_procedures_and_families():
         assert set(parameters.split()) <= set(PROCEDURES[key].parameters)
         assert set(tests.split()) <= set(PROCEDURES[key].tests_by_key)
     assert set(FAMILY_NAMES.split()) <= set(FAMILIES)
+    assert all(set(keys.split()) <= set(part.model_fields) for part, keys in INNER_KEYS.items())
+    assert set(RULE_NAMES.split()) <= set(RULES)
+    assert set(SOURCE_KINDS.split()) <= set(KINDS)
 
 
 def test_result_keys():
     exact = proportions(size={}, power_method="exact", relevant=0.1, dropout=0.1, **solving(0.8))
-    results = [assurance.run(study) for study in (*map(opening, PROCEDURES), exact)]
+    later = [json.loads(path.read_text("utf-8")) for path in (DATA / "release-1.1").glob("*.json")]
+    results = [assurance.run(study) for study in (*map(opening, list(DECLARED)[:10]), exact, *later)]
     assert set(ROW_KEYS.split()) <= {key for result in results for key in result.rows[0]}
     assert {"study", "rows", "warnings", "version"} <= set(results[0].to_dict())
     assert {type(value) for result in results for value in result.rows[0].values()} <= {int, float, str, type(None)}
@@ -106,13 +146,14 @@ def test_all_of_it_is_documented():
     names = [
         *assurance.__all__,
         *STUDY_KEYS.split(),
-        *ROW_KEYS.split(),
+        *(key.replace("_1", "_k") for key in ROW_KEYS.split()),
+        *" ".join([*INNER_KEYS.values(), RULE_NAMES, SOURCE_KINDS]).split(),
         *DECLARED,
         *declared,
         *FAMILIES,
         *(FLAGS - {"--help"}),
     ]
-    assert [name for name in names if not re.search(rf"`(assurance[. ])?{re.escape(name)}[`( ]", docs)] == []
+    assert [name for name in names if not re.search(rf'[`"](assurance[. ])?{re.escape(name)}[`"( ]', docs)] == []
 
 
 def test_the_engine_imports_no_page_or_report_library():

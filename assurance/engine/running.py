@@ -75,6 +75,10 @@ def compute(study: Study, meter: Meter) -> Result:
             origins += [origin for _, origin in block]
     if findings.refusals:
         rows = _with_every_key(rows, findings)
+    for row in rows:
+        # A program may read the columns of release 1.0 by position, so this later one comes after them all.
+        if "assurance_favourable" in row:
+            row["assurance_favourable"] = row.pop("assurance_favourable")
     verdict = findings.review.verdict(meter.spent)
     warnings = [*cautions.direction_warnings(study, findings.harm), *verdict.warnings, *findings.warnings]
     return Result(study, rows, warnings, origins, verdict.advice)

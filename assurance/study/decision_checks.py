@@ -107,7 +107,11 @@ def _observed(study: Fields, seen: Observed) -> None:
     if study.alternative == "two-sided":
         raise InputError("", "Interim results need a one-sided test. Use one at half the alpha.")
     if study.success != Success():
-        raise InputError("", "Interim results do not go with a threshold or with several trials. Remove either.")
+        raise InputError(
+            "",
+            "Interim results update one trial's chance of significance, so they do not go with a threshold or with "
+            "several trials. Keep the planned size, and make success a significant result in 1 trial.",
+        )
     looks = len(study.interim.looks) if study.interim else 0
     if seen.look and seen.look > looks:
         has = f"has {looks}" if looks else "has none"

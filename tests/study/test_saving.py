@@ -1,4 +1,4 @@
-"""The files in data/format-1 stay for good: every release must open them and get their answers."""
+"""The files in data/format-1 and data/release-1.1 stay for good: every release must open them and get their answers."""
 
 import base64
 import json
@@ -22,7 +22,10 @@ from tests.studies import DATA, means, proportions, study
 from tests.study.strategies import seeded
 
 FILES = sorted((DATA / "format-1").glob("*.json"))
-ANSWERS = json.loads((DATA / "format-1-answers.json").read_text("utf-8"))
+WITH_LATER_KEYS = sorted((DATA / "release-1.1").glob("*.json"))
+ANSWERS = {
+    name: row for path in DATA.glob("*-answers.json") for name, row in json.loads(path.read_text("utf-8")).items()
+}
 
 
 def survives(study):
@@ -40,6 +43,16 @@ def test_a_format_1_file_opens_whole(path):
     assert survives(study) == study
     first = assurance.run(study).rows[0]
     assert {key: first[key] for key in ANSWERS[path.stem]} == pytest.approx(ANSWERS[path.stem], abs=1e-5)
+
+
+@pytest.mark.parametrize("path", WITH_LATER_KEYS, ids=lambda path: path.stem)
+def test_a_file_of_release_1_1_opens_whole(path):
+    study, saved = open_study(path.read_bytes()), json.loads(path.read_text("utf-8"))
+    assert list(study.to_dict()) == list(saved)
+    assert json.dumps(study.to_dict()).count("source") == json.dumps(saved).count("source")
+    assert survives(study).model_copy(update={"scenarios": study.scenarios}) == study
+    result = assurance.run(study)
+    assert {key: result.rows[0][key] for key in ANSWERS[path.stem]} == pytest.approx(ANSWERS[path.stem], abs=1e-4)
 
 
 def test_a_format_1_link_opens():
