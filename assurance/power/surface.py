@@ -2,7 +2,7 @@
 
 In the angle 2·arcsin √p a binomial has standard error 1/√n at every p. Power is then a cosine series in the two angles,
 whose term k is below exp(-k²/2n), so a coarse grid fixes it completely. The series gives a finer grid, and a quintic
-spline through that is within about 2e-9.
+spline through that is within 3e-9.
 """
 
 import math

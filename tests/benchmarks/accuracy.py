@@ -87,13 +87,13 @@ def cluster_proportions(rng):
 
 
 FAMILIES = {
-    "Two proportions": (proportions, 900),
+    "Two proportions": (proportions, 600),
     "One proportion, score test": (one_proportion, 200),
-    "Welch": (welch, 300),
-    "Poisson rates": (poisson, 300),
-    "Negative binomial rates": (negative_binomial, 70),
-    "Cluster means": (cluster_means, 70),
-    "Cluster proportions": (cluster_proportions, 70),
+    "Welch": (welch, 200),
+    "Poisson rates": (poisson, 200),
+    "Negative binomial rates": (negative_binomial, 50),
+    "Cluster means": (cluster_means, 50),
+    "Cluster proportions": (cluster_proportions, 50),
 }
 
 

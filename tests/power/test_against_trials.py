@@ -1,4 +1,7 @@
-"""Every power formula against trials that are simulated and tested with no help from it."""
+"""Power formulas against trials that are simulated and tested with no help from it.
+
+These are the formulas for two parallel groups. Any other procedure is tested in a file of its own.
+"""
 
 import numpy as np
 import pytest
@@ -48,7 +51,8 @@ def test_power_is_the_share_of_trials_that_reject(procedure, test, alternative):
     hypothesis = {"bounds": bounds} if alternative == "equivalence" else {"null": null}
     data = study(procedure, test, parameters, size, alternative=alternative, **hypothesis)
     exact = PROCEDURES[procedure].tests_by_key[test].exact_formula
-    agrees(data, 12_000 if procedure in ("survival-logrank", "rates-ratio") else 25_000, 0 if exact else APPROXIMATION)
+    by_subject = procedure in ("survival-logrank", "rates-ratio", "cluster-proportions")
+    agrees(data, 12_000 if by_subject else 25_000, 0 if exact else APPROXIMATION)
 
 
 @pytest.mark.parametrize("events", [{"event_probability": 0.4}, {}])

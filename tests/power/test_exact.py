@@ -10,6 +10,7 @@ import assurance
 from assurance.decisions.single import SingleAnalysis
 from assurance.design.hypothesis import Hypothesis
 from assurance.design.trial import Trial, ZeroRule
+from assurance.power.exact import Region
 from assurance.procedures import PROCEDURES
 from tests.studies import beta, lognormal, proportions, row, study
 
@@ -101,3 +102,15 @@ def test_above_the_size_limit_power_is_approximate_and_says_so():
     assert result.rows[1]["power"] == row(proportions(size=51))["power"]
     assert [found["actual_alpha"] is None for found in result.rows] == [False, True]
     assert "approximate, not exact" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("sizes", "low", "high"), [((2, 3), 0, 1), ((300, 90), 0, 1), ((10**5, 60_000), 0, 0.001), ((900, 900), 0.9, 1)]
+)
+def test_power_read_from_a_table_is_the_sum_at_each_point(sizes, low, high):
+    statistic = PROCEDURES["proportions-difference"].tests_by_key["z-unpooled"].statistic
+    trial = Trial(sizes, Hypothesis("two-sided", (0.0,), 0.05))
+    p1, p2 = np.clip(low + (high - low) * np.random.default_rng(0).beta(0.4, 0.4, (2, 600)), 1e-300, 1 - 1e-16)
+    many, few = (Region(statistic, trial, lambda _: None) for _ in range(2))
+    many.power(np.full(300, p1.mean()), p2.mean())  # The table then has to grow.
+    np.testing.assert_allclose(many.power(p1, p2)[:200], few.power(p1[:200], p2[:200]), rtol=0, atol=3e-9)

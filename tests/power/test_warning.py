@@ -16,7 +16,7 @@ def warned(data):
     """The formula's figure and the closer one, the warning, and the advice."""
     result = assurance.run(data)
     (warning,) = (found for found in result.warnings if found.startswith(accuracy.WARNING))
-    return *(float(x) / 100 for x in re.findall(r"([\d.]+)%", warning)), warning, result.advice
+    return *(round(float(x) / 100, 3) for x in re.findall(r"([\d.]+)%", warning)), warning, result.advice
 
 
 def is_quiet(data):
@@ -152,3 +152,36 @@ def test_a_short_sweep_finds_no_miss_and_no_false_alarm(family):
     outcomes = accuracy.sweep(family, 12, seed=7)
     assert any(abs(one.gap) > 0.02 for one in outcomes)
     assert not [one for one in outcomes if one.is_missed or (one.is_warned and abs(one.gap) < 0.01)]
+
+
+def test_schoenfelds_formula_with_unequal_groups_points_to_lakatos():
+    parameters = {"hazard_ratio": 0.55, "median2": 12, "accrual": 12, "follow_up": 6}
+    data = study("survival-logrank", "logrank", parameters, {"n1": 77, "n2": 154}, alternative="less")
+    for more in ({}, {"interim": {"looks": [0.5]}}):
+        formula, closer, _, (advice,) = warned(data | more)
+        assert (formula, closer, advice.changes) == (0.803, 0.736, {"power_method": "lakatos"})
+        assert is_quiet(data | more | advice.changes)
+
+
+WILD = {"family": "log-t", "log_mean": 0, "log_sd": 3, "df": 1}
+
+
+@pytest.mark.parametrize("size", [2, 10**9])
+@pytest.mark.parametrize(
+    ("procedure", "test", "parameters"),
+    [
+        ("rates-ratio", "wald", {"rate_ratio": 2, "rate2": 1e-90, "exposure": 1e-90}),
+        ("rates-ratio", "wald", {"rate_ratio": 2, "rate2": 1e90, "dispersion": 1e90}),
+        ("rates-ratio", "wald", {"rate_ratio": 2, "rate2": 1, "dispersion": WILD}),
+        ("cluster-means", "t", {"difference": 1, "sd": 1, "icc": 0, "m1": 1, "cv": 1.99}),
+        ("cluster-means", "t", {"difference": 1e-45, "sd": 1, "icc": 0, "m1": 1e90, "cv": 1}),
+        ("cluster-proportions", "z-pooled", {"p1": 1 - 1e-15, "p2": 1e-90, "icc": 0, "m1": 1}),
+        ("cluster-proportions", "z-unpooled", {"p1": beta(0.05, 0.05), "p2": 0.5, "icc": 0.999999, "m1": 1e90}),
+        ("means-unequal-variance", "welch", {"difference": 1, "sd1": 1e-90, "sd2": 1e90}),
+        ("proportions-odds-ratio", "farrington-manning", {"p1": beta(0.05, 0.05), "p2": 1e-9}),
+    ],
+)
+def test_measuring_survives_the_ends_of_every_range(procedure, test, parameters, size):
+    result = assurance.run(study(procedure, test, parameters, size))
+    assert result.rows[0]["status"] == "ok"
+    assert "nan" not in " ".join(result.warnings)

@@ -22,7 +22,8 @@ _DRAWS, _REPEATS, _BATCHES = 128, 128, 8
 _FINE_ENOUGH = 0.0015
 """A standard error."""
 _NEGLIGIBLE = 0.001
-_FEW_TABLES, _MOST_TABLES = 10**5, 10**6
+_SMALL_TABLE, _LARGEST_TABLE = 150_000, 700_000
+"""In cells: those of the region, and those of each draw's two binomials."""
 _TRIAL_COST = 10
 
 
@@ -109,16 +110,17 @@ def _by_enumeration(model: TrialModel, values: Values, side: int, rng: np.random
     scenario, trial, arms = model.scenario, model.trial, model.scenario.procedure.effect.arms
     assert arms and scenario.test.statistic
 
-    def tables(drawn: Values) -> int:
+    def cells(drawn: Values) -> int:
         groups = zip((arms.treated, arms.control), trial.sizes, strict=True)
-        return math.prod(len(main_counts(drawn[group.name], size)) for group, size in groups)
+        rows, columns = (len(main_counts(drawn[group.name], size)) for group, size in groups)
+        return rows * columns + len(scenario.effect(drawn)) * (rows + columns)
 
     in_doubt = np.ones(len(scenario.effect(values)), dtype=bool)
-    if tables(values) > _FEW_TABLES:
+    if cells(values) > _SMALL_TABLE:
         # A wide prior spans a huge table in a large trial, but the formula is in doubt for few of its draws.
         bounds = most_off(model, values)
         in_doubt = bounds >= min(_NEGLIGIBLE, bounds.max())
-        if tables(_chosen(values, in_doubt)) > _MOST_TABLES:
+        if cells(_chosen(values, in_doubt)) > _LARGEST_TABLE:
             return _by_simulation(model, values, side, rng, partial(in_full, simulate=scenario.test.simulate))
     doubtful = _chosen(values, in_doubt)
     p1, p2 = doubtful[arms.treated.name], doubtful[arms.control.name]
