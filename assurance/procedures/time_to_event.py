@@ -61,7 +61,7 @@ def poor_approximation(formula: str, power: float, real: RealPower) -> Iterator[
         )
     else:
         yield (
-            f"Here {formula} {'overstates' if gap > 0 else 'understates'} the power of the real log-rank test by about "
-            "two points or more, as it does with a strong effect when groups are unequal or events few. Check by "
-            "simulation."
+            f"Here {formula} {'overstates' if gap > 0 else 'understates'} the power of the real log-rank test, perhaps "
+            "by two points or more. That happens with unequal groups, a strong effect, few events or a null far from "
+            "1. Check by simulation."
         )

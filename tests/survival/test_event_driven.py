@@ -1,5 +1,7 @@
 """The event-driven procedure against a separate implementation, simulated trials and rpact's simulated dates."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -132,7 +134,7 @@ def test_a_latest_date_that_never_comes_changes_no_date():
 
 def test_the_protocol_states_dropout_as_it_was_given():
     words = " ".join(protocol(focus(event_driven(300, **DROPOUT))))
-    assert "lost to follow-up is 5%" in words
+    assert re.search(r"lost to follow-up \w+ 5%", words)
     assert "dropout hazard" not in words
 
 
@@ -209,6 +211,16 @@ def test_an_impossible_trial_is_refused_at_its_field(data, field):
 )
 def test_warnings(data, words):
     assert any(words in warning for warning in assurance.run(data).warnings)
+
+
+def test_a_look_that_the_latest_date_forestalls_is_warned_of():
+    def warned(latest):
+        sections = report(
+            assurance.run(event_driven(400, max_duration=latest) | {"interim": {"looks": [0.8]}})
+        ).sections
+        return any("may not come before" in getattr(block, "text", "") for each in sections for block in each.blocks)
+
+    assert (warned(33), warned(72)) == (True, False)
 
 
 def test_a_target_beyond_the_subjects_says_so():

@@ -12,7 +12,7 @@ from assurance.report.contribution import Feature
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Section, Table, Trace
 from assurance.report.wording import phrases
 
-_LATE_TO_MENTION = 0.005
+_LATE_TO_MENTION, _LATE_LOOK = 0.005, 0.2
 _POINTS = 81
 
 
@@ -67,7 +67,14 @@ def _dates(focus: Focus) -> list[Block]:
     prior = "the prior and for " * focus.scenario.study.has_priors
     running = " They take no account of stopping early." * (len(dates) > 1)
     note = f"Dates count from the first entry, and allow for {prior}chance in when events happen.{running}"
-    return [Table(columns, rows), Paragraph(note, "note")]
+    blocks: list[Block] = [Table(columns, rows), Paragraph(note, "note")]
+    if any(look.too_late > _LATE_LOOK for look in dates[:-1]):
+        words = (
+            "An interim look may not come before the latest date. It is still counted as an analysis of its own, which "
+            "overstates the chance of success. Check by simulation."
+        )
+        blocks.append(Paragraph(words, "warning"))
+    return blocks
 
 
 def _futility_under_delay(focus: Focus) -> list[Block]:
