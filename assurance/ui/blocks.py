@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -46,11 +47,21 @@ def table(block: Table, most_rows: int = 10) -> None:
         st.caption(f"{len(rows):,} rows in all. Scroll the table for the rest.")
 
 
+class _Finished(go.Figure):
+    """A figure that Plotly leaves as it is. Its checks and copies would take a third of the time to answer."""
+
+    def __init__(self, figure: dict[str, Any]) -> None:
+        # Streamlit writes its theme into the template.
+        self._finished = figure | {"layout": figure["layout"] | {"template": {"layout": {}}}}
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._finished
+
+
 def chart(block: Chart, key: str, height: int | None = 300, *, bare: bool = False) -> None:
     """Without a height it fills its container."""
     config = {"displayModeBar": False} if bare else interactive.CONFIG
-    # Validating our own figures again would take a fifth of the time that the page needs to answer.
-    figure = go.Figure(interactive.figure(block, height or 0, bare=bare), _validate=False)
+    figure = _Finished(interactive.figure(block, height or 0, bare=bare))
     st.plotly_chart(figure, height="content" if height else "stretch", key=key, config=config, alt=block.title)
 
 

@@ -5,6 +5,11 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Tab, chromium, launch, profile, serving
 
+# Drawing the spinner takes more time than the page does.
+STILL = """{ const sheet = new CSSStyleSheet();
+  sheet.replaceSync('*, ::before, ::after { animation-duration: 0s !important; transition-duration: 0s !important }');
+  document.adoptedStyleSheets = [sheet] }"""
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -25,7 +30,9 @@ def server(browser, tmp_path_factory):
 @pytest.fixture(scope="session")
 def context(browser):
     """Its tabs share a cache of scripts. Each is still a session of its own."""
-    return profile(browser)
+    shared = profile(browser, reduced_motion="reduce")
+    shared.add_init_script(STILL)
+    return shared
 
 
 @pytest.fixture

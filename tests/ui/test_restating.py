@@ -41,7 +41,7 @@ def test_an_allocation_is_read(typed, first, second):
     ],
 )
 def test_a_mistyped_allocation_is_refused_and_loses_no_size(typed, words):
-    inputs = Inputs(means(size=150)).set("split", "2:1").set("split", typed)
+    inputs = Inputs(means(size={"total": 300, "parts1": 2, "parts2": 1})).set("split", typed)
     with pytest.raises(InputError, match=words):
         inputs.study  # noqa: B018
     assert sizes(inputs.set("split", "1:1")) == [(150, 150)]

@@ -19,7 +19,7 @@ from assurance.ui.drafts.goal import as_percent
 from assurance.ui.drafts.priors import written
 
 PART_KEYS = ("parts1", "parts2")
-"""They share the one field "split", which reads 2:1."""
+"""They share the one field "split", which reads 2:1. "split.read" is the last that could be read."""
 _SHARES = ("ratio", "percent1")
 _MOST_PARTS = 10
 _NOMINAL = 2520
@@ -31,11 +31,13 @@ def fields_of(study: Study) -> dict[str, Any]:
     schemes = sampling.schemes_for(study.solve_for == "sample_size")
     scheme = next(name for name, keys in schemes.items() if set(keys) == set(study.size) - {"max"})
     pairs = product(*(study.size.get(key, [1]) for key in PART_KEYS))
+    split = " ".join(f"{first:g}:{second:g}" for first, second in pairs)
     return {
         **{f"size.{key}": written(study.size.get(key), declared.usual) for key, declared in sampling.keys.items()},
         "scheme": scheme,
         "sizes_as": _way(scheme, schemes),
-        "split": " ".join(f"{first:g}:{second:g}" for first, second in pairs),
+        "split": split,
+        "split.read": split,
         "dropout": as_percent(study.dropout),
     }
 
@@ -98,16 +100,13 @@ def keys_of(draft: Draft) -> dict[str, Any]:
 
 
 def _own_fields(draft: Draft) -> dict[str, Any]:
-    names = ("scheme", "sizes_as", "split")
+    names = ("scheme", "sizes_as", "split", "split.read")
     return {name: x for name, x in draft.fields.items() if name in names or name.startswith("size.")}
 
 
 def _sizes(draft: Draft) -> list[Sizes]:
     """Those of each row; none while they cannot be read."""
-    if draft.fields["scheme"] == "parts":
-        draft = draft.with_fields(split=draft.fields.get("split.read", draft.fields["split"]))
-    elif has_split(draft):
-        draft = draft.with_fields(split="1:1")
+    draft = draft.with_fields(split=draft.fields["split.read"])
     with suppress(InputError):
         size = {key: read_series(typed) for key, typed in _size(draft).items()}
         if math.prod(map(len, size.values())) <= 1000:
@@ -163,7 +162,9 @@ def _settle_scheme(draft: Draft) -> None:
         draft.fields["scheme"] = way
         return
     with suppress(InputError):
-        is_equal = read_split(draft.fields["split"]) == ([1], [1]) and "equal" in _offered(draft)
+        parts = read_split(draft.fields["split"])
+        draft.sampling.check(dict(zip(PART_KEYS, parts, strict=True)), solving=True)
+        is_equal = parts == ([1], [1]) and "equal" in _offered(draft)
         draft.fields |= {"scheme": "equal" if is_equal else "parts", "split.read": draft.fields["split"]}
 
 
@@ -197,7 +198,6 @@ def follow(draft: Draft, before: Draft) -> None:
     if left and not is_edited:
         for name, value in left.items():
             draft.put(name, value)
-        draft.fields.pop("split.read", None)
     elif is_switched or any(draft.fields[name] != before.fields[name] for name in ("sizes_as", "split")):
         if not is_edited:
             draft.fields["sizes left"] = _own_fields(before)
