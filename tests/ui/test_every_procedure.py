@@ -10,6 +10,7 @@ from assurance.report.wording.protocol import protocol
 from assurance.study.framing import offered_aims
 from assurance.study.saving import to_link
 from assurance.study.study import resolved
+from assurance.ui.drafts import sizes
 from tests.studies import focus, modes
 from tests.ui.page import Inputs, Page
 
@@ -78,3 +79,14 @@ def test_every_hypothesis_in_every_solve_mode(procedure):
             assert inputs.set("higher", "worse").study.higher in (None, "worse")
             assert inputs.set("higher", "better").study.higher in (None, "better")
             inputs.set("higher", Inputs(study.to_dict()).draft.fields["higher"])
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES)
+def test_the_size_found_carries_through_every_way_to_give_sizes(procedure):
+    inputs = Inputs(light(procedure)).set("solve_for", "sample_size")
+    if sizes.has_split(inputs.draft):
+        inputs.set("split", "2:1")
+    found = inputs.draft.found = focus(inputs.study).origin.sizes
+    assert focus(inputs.set("solve_for", "power").study).origin.sizes == found
+    for way in [*sizes.ways(inputs.draft)][::-1]:
+        assert focus(inputs.set("sizes_as", way).study).origin.sizes == pytest.approx(found)

@@ -177,7 +177,7 @@ def _restate(draft: Draft, before: Draft) -> None:
     _settle_scheme(draft)
     keys = typed_keys(draft)
     is_levelled = scheme_of(draft) == "equal" != scheme_of(before)
-    for key in (key for key in keys if is_levelled or key not in typed_keys(before)):
+    for key in (key for key in keys if (is_levelled and key.endswith("1")) or key not in typed_keys(before)):
         source = sizes if key in _SHARES or not before.is_solving else [before.found] if before.found else []
         # A series on each side would multiply the rows.
         source = source[:1] if not draft.is_solving and (key != keys[0] or scheme_of(draft) == "individual") else source
