@@ -88,7 +88,11 @@ class Tab:
         self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).first.click()
+        menu = self.page.get_by_role("combobox", name=label).first
+        # Scrolling closes a menu that has just opened.
+        menu.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(200)
+        menu.click()
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 

@@ -65,7 +65,7 @@ def _summary(draft: Draft) -> str:
     elif pair := correlated(draft):
         parts.insert(0, f"{text.listed(draft.parameters[name].symbol for name in pair)} correlated")
     elif not draft.is_classical:
-        parts.insert(0, "independent" if len(draft.parameters) > 1 else "one of its own")
+        parts.insert(0, "independent" if len(draft.parameters) > 1 else "entered below")
     return "; ".join(filter(None, parts))
 
 
