@@ -15,7 +15,7 @@ QuickTrials: TypeAlias = Callable[[np.random.Generator, Values, Trial, tuple[int
 
 class Yardstick(NamedTuple):
     most_off: Callable[[Values, Trial], Numbers]
-    """A generous bound on the error in one tail's power. Rows that it clears are not measured."""
+    """A generous bound on the error in one tail's power, which must not grow with either size."""
     trials: QuickTrials | None = None
     """For a test with no better method."""
     cause: str = ""

@@ -21,8 +21,18 @@ _TINY = 1e-200
 _NEARLY_ONE = 1 - 2**-53
 
 
+def _bernoulli(p: Numbers, factor: Numbers) -> Numbers:
+    """p·(1 - p)·factor. In place where the shapes allow, which is markedly quicker over a long table of draws."""
+    found = 1 - p
+    found *= p
+    if np.ndim(factor):
+        return found * factor
+    found *= factor
+    return found
+
+
 def _variance(p1: Numbers, p2: Numbers, n1: Numbers, n2: Numbers) -> Numbers:
-    return p1 * (1 - p1) * (1 / n1) + p2 * (1 - p2) * (1 / n2)
+    return _bernoulli(p1, 1 / n1) + _bernoulli(p2, 1 / n2)
 
 
 def _inside(p: Numbers) -> Numbers:
@@ -37,8 +47,8 @@ def unpooled(p1: Numbers, p2: Numbers, n1: Numbers, n2: Numbers, null: float) ->
 def pooled(p1: Numbers, p2: Numbers, n1: Numbers, n2: Numbers, null: float) -> Score:
     difference = p1 - p2
     p = p2 + n1 / (n1 + n2) * difference
-    null_se = np.sqrt(p * (1 - p) * (1 / n1 + 1 / n2))
-    return Score(difference - null, null_se, np.sqrt(_variance(p1, p2, n1, n2)))
+    null_se = np.sqrt(_bernoulli(p, 1 / n1 + 1 / n2))
+    return Score(difference - null if null else difference, null_se, np.sqrt(_variance(p1, p2, n1, n2)))
 
 
 def student(p1: Numbers, p2: Numbers, n1: Numbers, n2: Numbers, null: float) -> Score:

@@ -17,15 +17,21 @@ from assurance.procedures import PROCEDURES
 from assurance.report.formats import FORMATS, render
 from assurance.study.tables.extraction import wanted_for
 from assurance.study.tables.reading import File, Reader
-from tests.studies import beta, opening, proportions, solving
+from tests.studies import beta, lognormal, opening, proportions, solving, study
 
 
-def running(study):
-    return partial(assurance.run, study)
+def running(data):
+    return partial(assurance.run, data)
 
 
 def searching(procedure, times):
     return running(opening(procedure) | solving(np.linspace(0.5, 0.7, 3 * times)) | {"size": {}})
+
+
+def exact_search(times):
+    parameters = {"odds_ratio": lognormal(0.5, 0.25), "p2": beta(19, 43)}
+    targets = solving(np.linspace(0.7, 0.6, times))
+    return study("proportions-odds-ratio", "farrington-manning", parameters, {}, power_method="exact", **targets)
 
 
 def draws(times):
@@ -59,6 +65,10 @@ WORKLOADS = {
     "Exact power, 500 per group": lambda x: running(proportions(size=500 * x, power_method="exact")),
     "Exact assurance, 500 per group": lambda x: running(
         proportions(beta(12, 10), beta(8, 22), 500 * x, power_method="exact")
+    ),
+    "Exact search, prior on the odds ratio": lambda x: running(exact_search(x)),
+    "Equivalence near zero power, 5 sizes": lambda x: running(
+        proportions(beta(20, 20), beta(22, 20), 125 + np.arange(5 * x), alternative="equivalence", bounds=[-0.1, 0.1], alpha=0.05)
     ),
     "100,000 draws by 40 sizes": many_draws,
     "Reading 100,000 rows of CSV": reading,

@@ -7,6 +7,7 @@ import numpy as np
 
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.decisions.decision import FAVOURABLE, SUCCESS
+from assurance.design.trial import Sizes
 from assurance.design.yardstick import QuickTrials
 from assurance.engine.scenario import Scenario
 from assurance.engine.trial_model import TrialModel
@@ -49,6 +50,8 @@ class Sample:
         self.scenario, self._is_conditional = scenario, criterion == "conditional_assurance"
         self.side = scenario.favourable_side if criterion == "assurance_favourable" else 0
         self._count = math.ceil(_DRAWS / max(share, 0.002)) if scenario.study.has_priors else 1
+        self.safe_from: Sizes | None = None
+        """Sizes from which the gap is small, however steep power is."""
 
     def batch(self, index: int) -> dict[str, Array]:
         scenario = self.scenario
@@ -64,15 +67,32 @@ def _chosen(values: Values, which: Numbers) -> dict[str, Array]:
     return {name: column[which] for name, column in values.items()}
 
 
-def most_off(model: TrialModel, values: Values) -> Array:
+def doubt_about(sample: Sample, sizes: Sizes) -> float:
+    """A bound on the gap over the prior; 0 for sizes that are known to be safe."""
+    is_safe = sample.safe_from and all(size >= least for size, least in zip(sizes, sample.safe_from, strict=True))
+    if is_safe or not len(sample.scenario.effect(sample.first)):
+        return 0.0
+    model = TrialModel(sample.scenario, sizes)
+    worst = _where_steepest(model, sample.first)
+    rule = sample.scenario.study.success
+    steps = len(model.trial.hypothesis.tails) + (rule.estimate is not None)
+    if np.mean(worst * (steps + worst)) * rule.trials < WORTH_A_WARNING:
+        sample.safe_from = sizes
+    return float(_most_off(model, sample.first, worst).mean())
+
+
+def _where_steepest(model: TrialModel, values: Values) -> Numbers:
+    yardstick = model.scenario.test.yardstick
+    # With no bound to go by, no row is cleared, but small trials still come first.
+    return yardstick.most_off(values, model.trial) if yardstick else 0.2 + 1 / math.sqrt(min(model.sizes))
+
+
+def _most_off(model: TrialModel, values: Values, worst: Numbers) -> Array:
     """A bound on the gap at each draw. It shrinks where power is near 0 or 1, unless the formula is wholly poor."""
     scenario, statistic = model.scenario, model.statistic(values)
     chances = [statistic.tail_power(tail) for tail in scenario.hypothesis.tails]
     if (threshold := scenario.study.success.estimate) is not None:
         chances.append(statistic.power_beyond(threshold))
-    yardstick = scenario.test.yardstick
-    # With no bound to go by, no row is cleared, but small trials still come first.
-    worst = yardstick.most_off(values, model.trial) if yardstick else 0.2 + 1 / math.sqrt(min(model.sizes))
     # The poorer the formula, the less its word is taken for where power is steep.
     trust = np.exp(-25 * worst) / 2
     steepness = sum(np.abs(4 * chance * (1 - chance)) ** trust for chance in chances)
@@ -118,7 +138,7 @@ def _by_enumeration(model: TrialModel, values: Values, side: int, rng: np.random
     in_doubt = np.ones(len(scenario.effect(values)), dtype=bool)
     if cells(values) > _SMALL_TABLE:
         # A wide prior spans a huge table in a large trial, but the formula is in doubt for few of its draws.
-        bounds = most_off(model, values)
+        bounds = _most_off(model, values, _where_steepest(model, values))
         in_doubt = bounds >= min(_NEGLIGIBLE, bounds.max())
         if cells(_chosen(values, in_doubt)) > _LARGEST_TABLE:
             return _by_simulation(model, values, side, rng, partial(in_full, simulate=scenario.test.simulate))

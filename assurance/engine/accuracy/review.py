@@ -60,10 +60,8 @@ class Review:
         criterion = "power" if self._study.is_classical else self._study.criterion
         criterion = "assurance" if row.get(criterion) is None else criterion
         sample = self._sample(model.scenario, criterion)
-        if len(sample.scenario.effect(sample.first)):
-            bound = float(gaps.most_off(TrialModel(sample.scenario, model.sizes), sample.first).mean())
-            if bound > gaps.WORTH_A_WARNING:
-                self._suspects.append(_Suspect(bound, sample, model.sizes, criterion, row[criterion]))
+        if (bound := gaps.doubt_about(sample, model.sizes)) > gaps.WORTH_A_WARNING:
+            self._suspects.append(_Suspect(bound, sample, model.sizes, criterion, row[criterion]))
 
     def _sample(self, scenario: Scenario, criterion: str) -> gaps.Sample:
         """On a copy of the scenario, so that its grids are not kept to the end of the run."""

@@ -1,7 +1,7 @@
 """Averages over a prior without mixtures, in which every parameter is continuous or discrete throughout."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property, partial
 from itertools import combinations
 from typing import NamedTuple
@@ -24,6 +24,8 @@ Integrands = Callable[[Values], Sequence[Numbers]]
 """Several functions that share their work, and are averaged in one pass over the nodes."""
 Average = Callable[[float], Estimate]
 """From a tolerance to an estimate. Asking again, more tightly, reuses the work done."""
+_Block = tuple[Values, Array, Array]
+"""Parameters, with the weights of their columns (what fixes the effect) and of their rows (the rest)."""
 
 BUDGET = 3e8
 _THOROUGH = 1e-3
@@ -108,20 +110,31 @@ class Stratum:
         return self._kept.setdefault(key, list(blocks))
 
     def _sums(self, integrands: Integrands, count: int, cost: int, levels: Levels) -> list[float]:
-        procedure, totals = self._procedure, [0.0] * count
+        totals = [0.0] * count
+        for values, weights, nuisance_weights in self._table or self._nodes(levels):
+            self._meter.spend(cost * len(nuisance_weights) * len(weights))
+            for index, found in enumerate(integrands(values)):
+                # einsum broadcasts an axis of length 1, which is what an integrand that ignores it returns.
+                over_effects = np.einsum("ij,j->i", np.atleast_2d(found), weights)
+                totals[index] += float((over_effects * nuisance_weights).sum())
+        return totals
+
+    def _nodes(self, levels: Levels) -> Iterator[_Block]:
+        procedure = self._procedure
         for effects in self._blocks(levels, nuisance=False):
             known, weights = {**self.layout.fixed, **effects.columns}, effects.weights
             if procedure.can_overshoot(known):
                 weights = weights * procedure.possible(known)
             for block in self._blocks(levels, nuisance=True):
                 for nuisances in block.slices(max(1, BLOCK // len(weights))):
-                    self._meter.spend(cost * len(nuisances.weights) * len(weights))
-                    values = procedure.complete(known | {name: x[:, None] for name, x in nuisances.columns.items()})
-                    for index, found in enumerate(integrands(values)):
-                        # einsum broadcasts an axis of length 1, which is what an integrand that ignores it returns.
-                        over_effects = np.einsum("ij,j->i", np.atleast_2d(found), weights)
-                        totals[index] += float((over_effects * nuisances.weights).sum())
-        return totals
+                    columns = {name: x[:, None] for name, x in nuisances.columns.items()}
+                    yield procedure.complete(known | columns), weights, nuisances.weights
+
+    @cached_property
+    def _table(self) -> list[_Block]:
+        """Where the prior is one table of draws: its rows with the parameters that follow from them, for any size."""
+        is_table = not self.axes and math.prod(self._points(())) <= self._room
+        return list(self._nodes(())) if is_table else []
 
     @cached_property
     def _quick_belief(self) -> Belief:
