@@ -68,7 +68,14 @@ WORKLOADS = {
     ),
     "Exact search, prior on the odds ratio": lambda x: running(exact_search(x)),
     "Equivalence near zero power, 5 sizes": lambda x: running(
-        proportions(beta(20, 20), beta(22, 20), 125 + np.arange(5 * x), alternative="equivalence", bounds=[-0.1, 0.1], alpha=0.05)
+        proportions(
+            beta(20, 20),
+            beta(22, 20),
+            125 + np.arange(5 * x),
+            alternative="equivalence",
+            bounds=[-0.1, 0.1],
+            alpha=0.05,
+        )
     ),
     "100,000 draws by 40 sizes": many_draws,
     "Reading 100,000 rows of CSV": reading,
