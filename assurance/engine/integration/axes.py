@@ -89,7 +89,8 @@ def lay_out(steps: Sequence[Step], rules: Mapping[str, Rule], cloud: Cloud | Non
 
 
 def _times(cloud: Cloud, table: Cloud) -> Iterator[Cloud]:
-    for part in table.slices(BLOCK):
+    # From twice this many points NumPy reuses its temporary arrays, which is quicker over a long table.
+    for part in table.slices(2 * BLOCK):
         if not cloud.columns:
             yield part
             continue
