@@ -9,6 +9,9 @@ from assurance.basics.arrays import Numbers, Values
 from assurance.design.statistic import Analysis
 from assurance.design.trial import Trial
 
+WORTH_A_WARNING = 0.015
+"""The gap between a formula and something closer to the truth."""
+
 QuickTrials: TypeAlias = Callable[[np.random.Generator, Values, Trial, tuple[int, int]], Analysis]
 """Draws an array of trials of the given shape, from parameters that are columns, in a time that no size affects."""
 

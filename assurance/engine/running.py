@@ -7,14 +7,13 @@ from typing import Any
 from assurance.basics import limits
 from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
-from assurance.engine import cautions
 from assurance.engine.accuracy.review import Review
-from assurance.engine.decision_rows import decision_warnings
 from assurance.engine.integration.meter import Meter, TooMuchWork, too_much_work
+from assurance.engine.model.scenario import Scenario, scenario_of
 from assurance.engine.result import Origin, Result
-from assurance.engine.scenario import Scenario, scenario_of
-from assurance.engine.solving import modes
-from assurance.engine.solving.modes import Solved
+from assurance.engine.rows import cautions, modes
+from assurance.engine.rows.decision_figures import decision_warnings
+from assurance.engine.rows.modes import Solved
 from assurance.sampling.sampling import Allocation
 from assurance.study import checks
 from assurance.study.decision_checks import unused_decision_keys

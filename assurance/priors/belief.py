@@ -13,16 +13,16 @@ from assurance.basics.arrays import Array, Numbers
 from assurance.priors.distributions import Marginal, Points, Truncated
 
 
-class Cloud(NamedTuple):
+class JointPoints(NamedTuple):
     """Weighted points in several parameters: a joint table, or the nodes of an integration rule."""
 
     columns: Mapping[str, Array]
     weights: Array
 
-    def take(self, rows: Numbers) -> "Cloud":
-        return Cloud({name: column[rows] for name, column in self.columns.items()}, self.weights[rows])
+    def take(self, rows: Numbers) -> "JointPoints":
+        return JointPoints({name: column[rows] for name, column in self.columns.items()}, self.weights[rows])
 
-    def slices(self, rows: int) -> Iterator["Cloud"]:
+    def slices(self, rows: int) -> Iterator["JointPoints"]:
         if len(self.weights) <= rows:
             yield self
         else:
@@ -34,7 +34,7 @@ class Belief:
     """Independent marginals, beside an optional joint table and a Gaussian copula on two of the marginals."""
 
     marginals: Mapping[str, Marginal]
-    table: Cloud | None = None
+    table: JointPoints | None = None
     pair: tuple[str, ...] = ()
     correlation: float = 0.0
 
@@ -56,7 +56,7 @@ class Belief:
         table = self.table
         if table and name in table.columns:
             others = {key: column for key, column in table.columns.items() if key != name}
-            table = Cloud(others, table.weights) if others else None
+            table = JointPoints(others, table.weights) if others else None
         pair = () if name in self.pair else self.pair
         return replace(self, marginals={**self.marginals, name: marginal}, table=table, pair=pair)
 

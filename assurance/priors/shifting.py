@@ -6,7 +6,7 @@ import numpy as np
 
 from assurance.basics.arrays import Array, Numbers
 from assurance.basics.interval import Interval
-from assurance.priors.belief import Belief, Cloud
+from assurance.priors.belief import Belief, JointPoints
 from assurance.priors.distributions import Continuous, Marginal, Points
 
 
@@ -56,7 +56,7 @@ def shifted(belief: Belief, name: str, range: Interval, steps: float, factor: fl
     move = _Map(range, centre, centre + steps * spread, factor)
     if belief.table and name in belief.table.columns:
         columns = {**belief.table.columns, name: range.clip(move(belief.table.columns[name]))}
-        return replace(belief, table=Cloud(columns, belief.table.weights))
+        return replace(belief, table=JointPoints(columns, belief.table.weights))
     parts = tuple(
         (
             weight,

@@ -6,6 +6,7 @@ from dataclasses import replace
 from assurance.basics.arrays import Values
 from assurance.basics.interval import NOT_NEGATIVE, Interval
 from assurance.design.trial import Trial
+from assurance.design.yardstick import WORTH_A_WARNING
 from assurance.power import survival
 from assurance.power.cohort import cohort_of
 from assurance.power.logrank_spread import RealPower, real_power
@@ -24,7 +25,6 @@ _EVENT_PROBABILITY = Parameter(
     0.6,
     evidence=("responders",),
 )
-_METHODS_DISAGREE = 0.015
 _SAME_UNIT = "in the same unit as the median"
 _TIMES = (
     replace(MEDIAN, assumes="Survival is exponential and accrual uniform."),
@@ -91,7 +91,7 @@ def _schoenfeld_cautions(values: Values, trial: Trial) -> Iterator[str]:
     if values.get("accrual") == values.get("follow_up") == 0:
         yield from _lakatos_cautions(values, trial)
     # Where the two methods disagree the engine says so, with both figures.
-    elif "median2" not in values or abs(power - survival.by_lakatos(values, trial).power()) < _METHODS_DISAGREE:
+    elif "median2" not in values or abs(power - survival.by_lakatos(values, trial).power()) < WORTH_A_WARNING:
         yield from poor_approximation("Schoenfeld's formula", power, _real_power(values, trial))
 
 

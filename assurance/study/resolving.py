@@ -9,7 +9,7 @@ from typing import NamedTuple
 from assurance.basics import limits
 from assurance.basics.errors import InputError, inside
 from assurance.priors import spec
-from assurance.priors.belief import Belief, Cloud
+from assurance.priors.belief import Belief, JointPoints
 from assurance.priors.distributions import Continuous, Marginal, Points
 from assurance.sampling.sampling import Allocation
 from assurance.study.checks import series_lengths
@@ -93,7 +93,7 @@ def _belief(study: Fields, priors: Mapping[str, Marginal]) -> Belief:
     joint, correlation = study.joint, study.correlation
     return Belief(
         priors,
-        Cloud(joint.columns, spec.shares(joint.weights, joint.rows)) if joint else None,
+        JointPoints(joint.columns, spec.shares(joint.weights, joint.rows)) if joint else None,
         correlation.between if correlation else (),
         correlation.value if correlation else 0.0,
     )

@@ -8,8 +8,8 @@ import streamlit as st
 from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Advice, Result
+from assurance.report.sections import answer as wording
 from assurance.report.sections import assembly
-from assurance.report.wording import answer as wording
 from assurance.report.wording.rows import row_label
 from assurance.ui import parts
 from assurance.ui.blocks import literal

@@ -9,13 +9,13 @@ import streamlit as st
 from assurance.basics.errors import InputError
 from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.result import Result
-from assurance.report import features
 from assurance.report.charts import result_charts
 from assurance.report.document import Block, Chart, Paragraph, Section
+from assurance.report.features import registry as features
 from assurance.report.sections import assembly, tables
 from assurance.report.sections.analyses import ANALYSES
 from assurance.report.sections.method import bibliography, method
-from assurance.report.wording.protocol import protocol
+from assurance.report.sections.protocol import protocol
 from assurance.study.study import varied
 from assurance.ui import blocks, session
 from assurance.ui.inputs.form import Form

@@ -9,8 +9,8 @@ from assurance.engine.analyses.focus import focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.report.sections import assembly
 from assurance.report.sections.analyses import ANALYSES
-from assurance.report.wording.answer import answer
-from assurance.report.wording.protocol import protocol
+from assurance.report.sections.answer import answer
+from assurance.report.sections.protocol import protocol
 from tests.studies import beta, focus, opening, study
 
 NO_CONTROL = r"control\b|\bgroups?\b|treatment|randomis"

@@ -7,12 +7,12 @@ from scipy import integrate, special, stats
 import assurance
 from assurance.engine.analyses import looks
 from assurance.engine.analyses.outlook import outlook, updated_effect
-from assurance.engine.updating import Update
-from assurance.report import features
+from assurance.engine.model.updating import Update
 from assurance.report.charts import interim_charts
+from assurance.report.features import registry as features
+from assurance.report.sections.answer import answer, context
+from assurance.report.sections.protocol import protocol
 from assurance.report.sections.simulation import simulation
-from assurance.report.wording.answer import answer, context
-from assurance.report.wording.protocol import protocol
 from tests.decisions.test_observed import closed_form, seen
 from tests.studies import focus, means, normal, row, solving
 

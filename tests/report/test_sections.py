@@ -17,8 +17,8 @@ from assurance.report.formats import FORMATS, render
 from assurance.report.render import interactive
 from assurance.report.sections import alternatives, assembly, comparison, sensitivity, simulation, split, tables
 from assurance.report.sections.analyses import ANALYSES
-from assurance.report.wording.answer import answer, context
-from assurance.report.wording.protocol import protocol
+from assurance.report.sections.answer import answer, context
+from assurance.report.sections.protocol import protocol
 from assurance.report.wording.rows import row_label
 from tests.report.test_formats import reported, words_in
 from tests.report.test_wording import FAVOURABLE

@@ -8,14 +8,14 @@ from scipy.stats import norm
 
 import assurance
 from assurance.procedures import PROCEDURES
-from assurance.report import features
-from assurance.report.contribution import Feature
 from assurance.report.document import Column, Paragraph, Section
+from assurance.report.features import registry as features
+from assurance.report.features.contribution import Feature
 from assurance.report.formats import render
 from assurance.report.sections import assembly, tables
+from assurance.report.sections.answer import answer, context
 from assurance.report.sections.method import bibliography, method
-from assurance.report.wording.answer import answer, context
-from assurance.report.wording.protocol import protocol
+from assurance.report.sections.protocol import protocol
 from tests.report.test_formats import reported, words_in
 from tests.studies import focus, means, normal, proportions, solving, study
 

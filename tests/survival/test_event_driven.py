@@ -8,11 +8,11 @@ import pytest
 import assurance
 from assurance.engine.analyses.simulation import simulate, simulate_update
 from assurance.engine.analyses.timeline import Forecast, futility_costs
-from assurance.engine.updating import Update
+from assurance.engine.model.updating import Update
 from assurance.report.document import Chart
+from assurance.report.sections.answer import context
 from assurance.report.sections.assembly import report
-from assurance.report.wording.answer import context
-from assurance.report.wording.protocol import protocol
+from assurance.report.sections.protocol import protocol
 from tests.studies import focus, lognormal, row, solving
 from tests.survival.designs import DELAY_PRIOR, HAZARD_RATIO_PRIOR, event_driven
 

@@ -9,7 +9,7 @@ from assurance import InputError, Study
 from assurance.engine.analyses.focus import focus_on
 from assurance.engine.analyses.simulation import simulate, simulate_update
 from assurance.engine.integration.meter import Meter
-from assurance.engine.updating import Update
+from assurance.engine.model.updating import Update
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import options_of
 from assurance.report.document import Paragraph, Section

@@ -6,7 +6,7 @@ import pytest
 import assurance
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
-from assurance.report.wording.protocol import protocol
+from assurance.report.sections.protocol import protocol
 from assurance.study.framing import offered_aims
 from assurance.study.saving import to_link
 from assurance.study.study import resolved

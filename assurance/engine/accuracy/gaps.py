@@ -8,14 +8,13 @@ import numpy as np
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.decisions.decision import FAVOURABLE, SUCCESS
 from assurance.design.trial import Sizes
-from assurance.design.yardstick import QuickTrials
-from assurance.engine.scenario import Scenario
-from assurance.engine.trial_model import TrialModel
+from assurance.design.yardstick import WORTH_A_WARNING, QuickTrials
+from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.trial_model import TrialModel
 from assurance.power.binomial import main_counts
 from assurance.power.exact import Enumerated, Regions
 from assurance.simulators.shortcuts import in_full
 
-WORTH_A_WARNING = 0.015
 _NEVER_MISSED = 0.02
 _SHORTCUT_ERROR = 0.002
 """What trials that are drawn from their summaries may be off by themselves."""

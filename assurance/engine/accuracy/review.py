@@ -11,23 +11,18 @@ from assurance.basics import limits, text
 from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
 from assurance.design.trial import Sizes
+from assurance.design.yardstick import WORTH_A_WARNING
 from assurance.engine.accuracy import gaps
-from assurance.engine.criteria import CRITERIA
 from assurance.engine.integration.meter import Meter
+from assurance.engine.model.criteria import CRITERIA, MEASURES
+from assurance.engine.model.scenario import Scenario, probability
+from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.result import Advice
-from assurance.engine.scenario import Scenario, probability
-from assurance.engine.trial_model import TrialModel
 from assurance.study.study import Study, resolved, varied
 
 _LEAST_WORK, _SHARE_OF_WORK = 2 * 10**6, 0.2
 _ROWS_TO_COMPARE = 4
 """Once a warning is certain, measuring goes on only to find a worse row among so many."""
-_MEASURES = {
-    "power": "power",
-    "assurance": "assurance",
-    "assurance_favourable": "favourable assurance",
-    "conditional_assurance": "conditional assurance",
-}
 
 
 class _Suspect(NamedTuple):
@@ -60,7 +55,7 @@ class Review:
         criterion = "power" if self._study.is_classical else self._study.criterion
         criterion = "assurance" if row.get(criterion) is None else criterion
         sample = self._sample(model.scenario, criterion)
-        if (bound := gaps.doubt_about(sample, model.sizes)) > gaps.WORTH_A_WARNING:
+        if (bound := gaps.doubt_about(sample, model.sizes)) > WORTH_A_WARNING:
             self._suspects.append(_Suspect(bound, sample, model.sizes, criterion, row[criterion]))
 
     def _sample(self, scenario: Scenario, criterion: str) -> gaps.Sample:
@@ -119,7 +114,7 @@ class Review:
             cause = f"{yardstick.cause} " if yardstick and not method else ""
             remedy = f"{cause}Check by simulation before relying on the figure."
         return (
-            f"The approximation is off for this design. With {where}, it puts the {_MEASURES[suspect.criterion]} at "
+            f"The approximation is off for this design. With {where}, it puts the {MEASURES[suspect.criterion]} at "
             f"{text.percent(figure)}, where {closer} gives about {text.percent(probability(figure + gap))}. {remedy}"
         )
 

@@ -7,12 +7,12 @@ import numpy as np
 from assurance.basics.arrays import Array
 from assurance.design.trial import Sizes
 from assurance.engine.analyses.focus import Focus
-from assurance.engine.criteria import aimed_at
+from assurance.engine.model.criteria import aimed_at
+from assurance.engine.model.effects import effect_range
+from assurance.engine.model.scenario import Scenario, probability
+from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.result import Result
-from assurance.engine.scenario import Scenario, probability
-from assurance.engine.solving.detectable import effect_range
 from assurance.engine.solving.teeth import corners
-from assurance.engine.trial_model import TrialModel
 from assurance.priors import spec
 from assurance.priors.distributions import Marginal, Points
 from assurance.sampling.sampling import Allocation

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from assurance.basics.arrays import Row
 from assurance.engine.integration.meter import Meter
+from assurance.engine.model.scenario import Scenario, scenario_of
+from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.result import Origin, Result
-from assurance.engine.scenario import Scenario, scenario_of
-from assurance.engine.trial_model import TrialModel
 
 
 class Focus(NamedTuple):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from assurance.basics.errors import InputError
 from assurance.engine.analyses.focus import Focus
-from assurance.engine.criteria import aimed_at
-from assurance.engine.scenario import probability
-from assurance.engine.trial_model import TrialModel
+from assurance.engine.model.criteria import aimed_at
+from assurance.engine.model.scenario import probability
+from assurance.engine.model.trial_model import TrialModel
 from assurance.priors import sources, spec, trials
 from assurance.priors.stated import Mixture, Prior, Source
 from assurance.procedures.declaration import Parameter

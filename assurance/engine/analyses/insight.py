@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 from assurance.basics.arrays import Numbers, Values
 from assurance.basics.errors import InputError
 from assurance.engine.integration.stratum import Integrand
-from assurance.engine.scenario import Scenario, probability
-from assurance.engine.trial_model import TrialModel
+from assurance.engine.model.scenario import Scenario, probability
+from assurance.engine.model.trial_model import TrialModel
 from assurance.priors.belief import Belief
 from assurance.priors.distributions import Marginal, Points
 from assurance.priors.shifting import shifted

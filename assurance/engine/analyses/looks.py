@@ -8,14 +8,14 @@ from typing import NamedTuple
 from scipy import special
 
 from assurance.basics.arrays import Numbers, Row, Values
-from assurance.engine.criteria import aimed_at
-from assurance.engine.deciding import sequential
-from assurance.engine.decision_rows import alpha_spent
-from assurance.engine.endings import endings_at
-from assurance.engine.estimates import aimed_tail, estimate_at_z
-from assurance.engine.scenario import probability
+from assurance.engine.model.criteria import aimed_at
+from assurance.engine.model.deciding import sequential
+from assurance.engine.model.endings import endings_at
+from assurance.engine.model.estimates import aimed_tail, estimate_at_z
+from assurance.engine.model.scenario import probability
+from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.rows.decision_figures import alpha_spent
 from assurance.engine.solving.search import Search
-from assurance.engine.trial_model import TrialModel
 from assurance.sampling.sampling import Allocation
 from assurance.study.study import varied
 

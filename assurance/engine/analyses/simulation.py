@@ -11,8 +11,8 @@ from scipy import special
 from assurance.basics.arrays import Numbers
 from assurance.basics.errors import InputError
 from assurance.decisions.decision import SUCCESS, RunTrials
-from assurance.engine.trial_model import TrialModel
-from assurance.engine.updating import Update
+from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.updating import Update
 
 TRIALS = 40_000
 SEED = 1

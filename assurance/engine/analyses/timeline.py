@@ -8,9 +8,9 @@ from scipy import special
 
 from assurance.basics import limits
 from assurance.basics.arrays import Array, Numbers, Values
-from assurance.engine.deciding import sequential
-from assurance.engine.scenario import probability
-from assurance.engine.trial_model import TrialModel
+from assurance.engine.model.deciding import sequential
+from assurance.engine.model.scenario import probability
+from assurance.engine.model.trial_model import TrialModel
 from assurance.procedures.timeline import Progress, TimedProcedure
 
 QUANTILES = np.array([0.05, 0.5, 0.95])

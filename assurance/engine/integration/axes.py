@@ -14,7 +14,7 @@ from scipy import special
 
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.engine.integration.quadrature import Rule
-from assurance.priors.belief import Belief, Cloud
+from assurance.priors.belief import Belief, JointPoints
 from assurance.priors.distributions import Continuous, Points
 from assurance.procedures.declaration import Arms, Procedure
 
@@ -40,32 +40,32 @@ class Axis:
     def size(self, rule: Rule) -> int:
         return (self.pieces + len(self.prior.kinks)) * len(rule.weights)
 
-    def expand(self, cloud: Cloud, rule: Rule) -> Cloud:
-        """Each point of `cloud` with each node of this axis."""
-        rows, r = len(cloud.weights), self.correlation
+    def expand(self, grid: JointPoints, rule: Rule) -> JointPoints:
+        """Each point of `grid` with each node of this axis."""
+        rows, r = len(grid.weights), self.correlation
         with np.errstate(all="ignore"):
-            places = [*self.cuts(cloud.columns), *self.prior.kinks]
+            places = [*self.cuts(grid.columns), *self.prior.kinks]
             cuts = np.array([np.broadcast_to(self.prior.cdf(np.asarray(x, dtype=float)), rows) for x in places])
         cuts = np.nan_to_num(cuts.reshape(-1, rows).T)
         if r:
-            shift, spread = r * cloud.columns[_SCORE], math.sqrt(1 - r * r)
+            shift, spread = r * grid.columns[_SCORE], math.sqrt(1 - r * r)
             cuts = special.ndtr((special.ndtri(cuts) - shift[:, None]) / spread)
         edges = np.sort(np.hstack([np.zeros((rows, 1)), cuts, np.ones((rows, 1))]), axis=1)
         low, high = edges[:, :-1, None], edges[:, 1:, None]
         row, piece, node = np.nonzero((high - low) * rule.weights > _NEGLIGIBLE * rule.weights.max() / 100)
         low, high = low[row, piece, 0], high[row, piece, 0]
         below, above = low + (high - low) * rule.below[node], 1 - high + (high - low) * rule.above[node]
-        columns = dict(cloud.take(row).columns)
+        columns = dict(grid.take(row).columns)
         if r or self.first_of_pair:
             columns[_SCORE] = np.copysign(special.ndtri(np.minimum(below, above)), below - above)
         if r:
             z = shift[row] + spread * columns.pop(_SCORE)
             below, above = special.ndtr(z), special.ndtr(-z)
         columns[self.name] = self.prior.quantile(below, above)
-        return Cloud(columns, cloud.weights[row] * (high - low) * rule.weights[node])
+        return JointPoints(columns, grid.weights[row] * (high - low) * rule.weights[node])
 
 
-Step = Axis | Cloud
+Step = Axis | JointPoints
 
 
 def step_size(step: Step, rules: Mapping[str, Rule]) -> int:
@@ -73,30 +73,30 @@ def step_size(step: Step, rules: Mapping[str, Rule]) -> int:
     return step.size(rules[step.name]) if isinstance(step, Axis) else len(step.weights)
 
 
-def lay_out(steps: Sequence[Step], rules: Mapping[str, Rule], cloud: Cloud | None = None) -> Iterator[Cloud]:
+def lay_out(steps: Sequence[Step], rules: Mapping[str, Rule], grid: JointPoints | None = None) -> Iterator[JointPoints]:
     """The product of tables and axes, in blocks of bounded size."""
-    if cloud is None:
-        cloud = Cloud({}, np.ones(1))
+    if grid is None:
+        grid = JointPoints({}, np.ones(1))
     if not steps:
-        yield cloud
+        yield grid
         return
     step = steps[0]
-    for part in cloud.slices(max(1, BLOCK // step_size(step, rules))):
+    for part in grid.slices(max(1, BLOCK // step_size(step, rules))):
         grown = [step.expand(part, rules[step.name])] if isinstance(step, Axis) else _times(part, step)
         for block in grown:
             if len(block.weights):
                 yield from lay_out(steps[1:], rules, block)
 
 
-def _times(cloud: Cloud, table: Cloud) -> Iterator[Cloud]:
+def _times(grid: JointPoints, table: JointPoints) -> Iterator[JointPoints]:
     # From twice this many points NumPy reuses its temporary arrays, which is quicker over a long table.
     for part in table.slices(2 * BLOCK):
-        if not cloud.columns:
+        if not grid.columns:
             yield part
             continue
-        columns = {name: np.repeat(column, len(part.weights)) for name, column in cloud.columns.items()}
-        columns |= {name: np.tile(column, len(cloud.weights)) for name, column in part.columns.items()}
-        yield Cloud(columns, np.outer(cloud.weights, part.weights).ravel())
+        columns = {name: np.repeat(column, len(part.weights)) for name, column in grid.columns.items()}
+        columns |= {name: np.tile(column, len(grid.weights)) for name, column in part.columns.items()}
+        yield JointPoints(columns, np.outer(grid.weights, part.weights).ravel())
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,9 @@ def arrange(procedure: Procedure, belief: Belief, thresholds: Sequence[float]) -
     """The layout for a prior without mixtures, cut where the effect crosses `thresholds`."""
     parts = {name: marginal.parts[0][1] for name, marginal in belief.marginals.items()}
     fixed = {name: part.mean for name, part in parts.items() if isinstance(part, Points) and len(part.values) == 1}
-    tables = [Cloud({n: p.values}, p.weights) for n, p in parts.items() if isinstance(p, Points) and n not in fixed]
+    tables = [
+        JointPoints({n: p.values}, p.weights) for n, p in parts.items() if isinstance(p, Points) and n not in fixed
+    ]
     tables += [_by_effect(procedure, belief.table)] if belief.table else []
     axes = {name: Axis(name, part) for name, part in parts.items() if isinstance(part, Continuous)}
     stated = next(name for name in procedure.effect_input if name in belief.names)
@@ -138,7 +140,7 @@ def arrange(procedure: Procedure, belief: Belief, thresholds: Sequence[float]) -
     return Layout(fixed, (*effect_tables, *chain.values()), (*nuisance_tables, *nuisance_axes))
 
 
-def _by_effect(procedure: Procedure, table: Cloud) -> Cloud:
+def _by_effect(procedure: Procedure, table: JointPoints) -> JointPoints:
     """Rows in order of effect: Φ branches on its argument, and runs a fifth faster when neighbours are alike."""
     arms, columns = procedure.effect.arms, table.columns
     if arms and arms.treated.name in columns and arms.control.name in columns:

@@ -10,7 +10,7 @@ from assurance.engine.integration import quadrature
 from assurance.engine.integration.axes import Axis, lay_out
 from assurance.engine.integration.meter import Meter
 from assurance.power import binomial, exact
-from assurance.priors.belief import Cloud
+from assurance.priors.belief import JointPoints
 from assurance.priors.distributions import Marginal, Points
 
 _FINEST_RUNG = 12
@@ -26,7 +26,7 @@ class Predictive:
     def _nodes_at(self, rung: int) -> tuple[Array, Array]:
         values, weights = [], []
         for weight, part in self._marginal.parts:
-            step = Cloud({"p": part.values}, part.weights) if isinstance(part, Points) else Axis("p", part)
+            step = JointPoints({"p": part.values}, part.weights) if isinstance(part, Points) else Axis("p", part)
             for block in lay_out([step], {"p": quadrature.rule(rung)}):
                 values.append(block.columns["p"])
                 weights.append(weight * block.weights)

@@ -16,7 +16,7 @@ from assurance.engine.integration.meter import Meter
 from assurance.engine.integration.quadrature import FEW_AXES, Estimate, Levels, Rule
 from assurance.engine.integration.quantiles import with_priors_of, with_tables
 from assurance.engine.integration.sobol import Sobol
-from assurance.priors.belief import Belief, Cloud
+from assurance.priors.belief import Belief, JointPoints
 from assurance.procedures.declaration import Procedure
 
 Integrand = Callable[[Values], Numbers]
@@ -64,7 +64,7 @@ class Stratum:
             nodes_to_keep,
         )
         self.axes = layout.axes
-        self._kept: dict[tuple[bool, Levels], list[Cloud]] = {}
+        self._kept: dict[tuple[bool, Levels], list[JointPoints]] = {}
         self._counted: dict[Levels, tuple[int, ...]] = {}
         self._effect_axes = sum(isinstance(step, Axis) for step in layout.effect_steps)
         # With many axes only the pivot starts on a full rule; the others start at a single node.
@@ -98,7 +98,7 @@ class Stratum:
         together = combinations(axes, 2 if any(self._gauss) else len(axes))
         return alone + [tuple(int(a in some) for a in axes) for some in together if thorough]
 
-    def _blocks(self, levels: Levels, *, nuisance: bool) -> Iterable[Cloud]:
+    def _blocks(self, levels: Levels, *, nuisance: bool) -> Iterable[JointPoints]:
         key = (nuisance, levels[self._effect_axes :] if nuisance else levels[: self._effect_axes])
         if key in self._kept:
             return self._kept[key]

@@ -12,11 +12,11 @@ from itertools import islice
 
 from assurance.basics import limits
 from assurance.basics.errors import InputError
-from assurance.engine.criteria import aimed_at
 from assurance.engine.integration.stratum import Average
-from assurance.engine.scenario import Scenario
+from assurance.engine.model.criteria import aimed_at
+from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.solving.search import Search
-from assurance.engine.trial_model import TrialModel
 
 _MOST_STEPS = 20_000
 _STRAIGHT = 256

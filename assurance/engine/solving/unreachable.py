@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from assurance.basics import text
-from assurance.engine.criteria import aimed_at, ceiling_words
-from assurance.engine.scenario import Scenario
+from assurance.engine.model.criteria import aimed_at, ceiling_words
+from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.solving.search import Search
-from assurance.engine.trial_model import TrialModel
 from assurance.sampling.sampling import Allocation
 
 

@@ -10,8 +10,8 @@ from assurance.engine.analyses import curves
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.analyses.looks import Bound, looks_of
 from assurance.engine.analyses.outlook import updated_effect
-from assurance.engine.estimates import aimed_tail
-from assurance.engine.updating import Update
+from assurance.engine.model.estimates import aimed_tail
+from assurance.engine.model.updating import Update
 from assurance.report.charts import prior_charts
 from assurance.report.document import Chart, Guide, Trace
 from assurance.report.wording import phrases

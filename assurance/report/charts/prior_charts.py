@@ -6,7 +6,7 @@ import numpy as np
 
 from assurance.basics.arrays import Array
 from assurance.priors import spec, trials
-from assurance.priors.belief import Belief, Cloud
+from assurance.priors.belief import Belief, JointPoints
 from assurance.priors.distributions import Continuous, Marginal, Points
 from assurance.priors.stated import Mixture
 from assurance.procedures.declaration import Parameter
@@ -123,7 +123,7 @@ def forest_chart(parameter: Parameter, table: trials.Trials, names: Sequence[str
     )
 
 
-def joint_chart(first: Parameter, second: Parameter, cloud: Cloud) -> Chart:
+def joint_chart(first: Parameter, second: Parameter, cloud: JointPoints) -> Chart:
     """A scatter with areas in proportion to weight; a long table is thinned in proportion to weight instead."""
     sizes: Array = 2 + 14 * np.sqrt(cloud.weights / cloud.weights.max())
     if len(cloud.weights) > _MOST_DOTS or (len(cloud.weights) > 60 and np.ptp(cloud.weights) == 0):
@@ -136,5 +136,7 @@ def joint_chart(first: Parameter, second: Parameter, cloud: Cloud) -> Chart:
 
 def copula_chart(belief: Belief, parameters: Mapping[str, Parameter]) -> Chart:
     count = 800
-    cloud = Cloud(belief.draw(np.random.default_rng(1).random((belief.dimensions, count))), np.full(count, 1 / count))
+    cloud = JointPoints(
+        belief.draw(np.random.default_rng(1).random((belief.dimensions, count))), np.full(count, 1 / count)
+    )
     return joint_chart(parameters[belief.pair[0]], parameters[belief.pair[1]], cloud)

@@ -6,13 +6,13 @@ from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
 from assurance.design.trial import Sizes
-from assurance.engine import rows
 from assurance.engine.analyses.focus import Focus
+from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.trial_model import TrialModel, is_enumerated
 from assurance.engine.result import Result
-from assurance.engine.scenario import Scenario
-from assurance.engine.trial_model import TrialModel, is_enumerated
-from assurance.report.contribution import Analysis
+from assurance.engine.rows import cells
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Table, Trace
+from assurance.report.features.contribution import Analysis
 from assurance.report.wording import phrases
 from assurance.study import checks
 from assurance.study.study import Study, varied
@@ -49,7 +49,7 @@ def _figures(scenario: Scenario, sizes: Sizes) -> Row:
     if scenario.study.power_method == "exact" and scenario.procedure.enumerable and not is_enumerated(scenario, sizes):
         return {}
     model = TrialModel(scenario, sizes)
-    return rows.figures(scenario, model, model.assurance()(scenario.tolerance))
+    return cells.figures(scenario, model, model.assurance()(scenario.tolerance))
 
 
 def _too_large(study: Study, all_sizes: list[Sizes]) -> list[Block]:

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from assurance.report.contribution import Analysis, Feature
-from assurance.report.features import FEATURES
+from assurance.report.features.contribution import Analysis, Feature
+from assurance.report.features.registry import FEATURES
 from assurance.report.sections.alternatives import METHODS, TESTS
 from assurance.report.sections.sensitivity import SENSITIVITY
 from assurance.report.sections.simulation import SIMULATION

@@ -9,17 +9,17 @@ from assurance.basics.version import __version__
 from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result
-from assurance.report import features
 from assurance.report.charts import result_charts
 from assurance.report.document import Document, Paragraph, Section, Terms
+from assurance.report.features import registry as features
 from assurance.report.sections import comparison, tables
+from assurance.report.sections.answer import answer, context
 from assurance.report.sections.method import bibliography, method
 from assurance.report.sections.priors import priors
+from assurance.report.sections.protocol import protocol
 from assurance.report.sections.study_text import inputs
 from assurance.report.wording import phrases
-from assurance.report.wording.answer import answer, context
 from assurance.report.wording.design import hypothesis_label
-from assurance.report.wording.protocol import protocol
 
 PROTOCOL = "Text for the protocol"
 

@@ -11,16 +11,16 @@ from assurance.basics.errors import InputError
 from assurance.design.trial import Sizes
 from assurance.engine.analyses.curves import counted_power
 from assurance.engine.analyses.focus import Focus, focus_on
-from assurance.engine.criteria import aimed_at
 from assurance.engine.integration.meter import Meter
+from assurance.engine.model.criteria import aimed_at
+from assurance.engine.model.scenario import Scenario, probability
+from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.result import Result
 from assurance.engine.running import compute, open_allocation
-from assurance.engine.scenario import Scenario, probability
-from assurance.engine.trial_model import TrialModel
-from assurance.report import features
 from assurance.report.charts import result_charts
-from assurance.report.contribution import Place
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Section, Table, Terms, Trace
+from assurance.report.features import registry as features
+from assurance.report.features.contribution import Place
 from assurance.report.wording import assumptions, findings, phrases
 from assurance.study.study import Study, varied
 

@@ -7,8 +7,8 @@ from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
 from assurance.procedures import references
 from assurance.procedures.declaration import Test
-from assurance.report import features
 from assurance.report.document import Paragraph, Section
+from assurance.report.features import registry as features
 from assurance.study.study import Study, resolved
 
 

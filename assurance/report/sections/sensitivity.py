@@ -6,8 +6,8 @@ from assurance.basics import text
 from assurance.engine.analyses import insight
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
-from assurance.report.contribution import Analysis
 from assurance.report.document import Block, Chart, Column, Paragraph, Table, Trace
+from assurance.report.features.contribution import Analysis
 from assurance.report.wording import phrases
 
 _SCALES = "Priors are moved on the logit scale if their range has two ends, and on the log scale if it has one."

@@ -7,11 +7,11 @@ from assurance.decisions.decision import FAVOURABLE
 from assurance.decisions.several import ONE_TRIAL
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.analyses.simulation import WINDOW, Simulation, simulate, simulate_update
+from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.updating import Update
 from assurance.engine.result import Result
-from assurance.engine.trial_model import TrialModel
-from assurance.engine.updating import Update
-from assurance.report.contribution import Analysis
 from assurance.report.document import Block, Cell, Column, Paragraph, Table
+from assurance.report.features.contribution import Analysis
 from assurance.report.wording import phrases
 
 _FEWEST_ALIKE = 100

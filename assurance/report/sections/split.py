@@ -4,10 +4,10 @@ from assurance.basics import text
 from assurance.engine.analyses import insight
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
-from assurance.report import features
 from assurance.report.charts import result_charts
-from assurance.report.contribution import Analysis
 from assurance.report.document import Block, Cell, Column, Paragraph, Table
+from assurance.report.features import registry as features
+from assurance.report.features.contribution import Analysis
 from assurance.report.wording import phrases
 
 _KINDS = {

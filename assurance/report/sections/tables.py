@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.engine.result import Result
-from assurance.report import features
 from assurance.report.document import Cell, Column, Table
+from assurance.report.features import registry as features
 from assurance.report.wording import phrases
 from assurance.sampling.sampling import Heading
 from assurance.study.model import Fields

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from assurance.basics import text
-from assurance.engine.scenario import Scenario
+from assurance.engine.model.scenario import Scenario
 from assurance.report.wording import phrases, priors
 from assurance.study.series import Series
 from assurance.study.study import Study

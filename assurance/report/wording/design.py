@@ -2,14 +2,22 @@
 
 from assurance.basics import text
 from assurance.engine.analyses.focus import Focus
+from assurance.engine.model.scenario import Scenario
 from assurance.engine.running import open_allocation
-from assurance.engine.scenario import Scenario
 from assurance.report.wording import phrases
-from assurance.report.wording.bioequivalence import is_bioequivalence
 from assurance.study.framing import Framing, aim_label, framing_of
+from assurance.study.study import Study
 
 _LARGE = 600
 """A size at which rounding does not hide the allocation, for a row that has none."""
+
+_WIDEST = (0.698, 1.433)
+"""The limits for highly variable drugs. Wider ones, as for antibody titres, are not those of bioequivalence."""
+
+
+def is_bioequivalence(study: Study) -> bool:
+    bounds = study.bounds if study.declared.effect.is_bioequivalence else None
+    return bool(bounds and _WIDEST[0] <= bounds[0] < 1 < bounds[1] <= _WIDEST[1])
 
 
 def _framing(scenario: Scenario) -> Framing:

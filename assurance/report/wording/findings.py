@@ -3,7 +3,7 @@
 from assurance.basics import text
 from assurance.engine.analyses.curves import counted_power
 from assurance.engine.analyses.focus import Focus
-from assurance.engine.criteria import ceiling_words
+from assurance.engine.model.criteria import ceiling_words
 from assurance.report.wording import phrases
 
 _VISIBLE = 0.0005

@@ -7,17 +7,12 @@ from collections.abc import Callable
 from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.design.hypothesis import Hypothesis
+from assurance.engine.model.criteria import MEASURES
 from assurance.procedures.declaration import Parameter
 from assurance.sampling.sampling import GROUPS
 from assurance.study.doubts import is_proportion
 from assurance.study.model import Fields
 
-_CRITERIA = {
-    "power": "power",
-    "assurance": "assurance",
-    "assurance_favourable": "favourable assurance",
-    "conditional_assurance": "conditional assurance",
-}
 _RELATIONS = {"two-sided": ("=", "≠"), "greater": ("≤", ">"), "less": ("≥", "<")}
 
 
@@ -33,7 +28,7 @@ def computed(value: float) -> str:
 
 def measure(study: Fields) -> str:
     """What the study reports and aims at."""
-    return _CRITERIA[measure_key(study)]
+    return MEASURES[measure_key(study)]
 
 
 def measure_key(study: Fields) -> str:
@@ -56,7 +51,7 @@ def achieved_key(study: Fields, row: Row) -> str:
 
 
 def achieved_measure(study: Fields, row: Row) -> str:
-    return _CRITERIA[achieved_key(study, row)]
+    return MEASURES[achieved_key(study, row)]
 
 
 def achieved(study: Fields, row: Row) -> str:

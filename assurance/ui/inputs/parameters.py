@@ -6,7 +6,7 @@ import streamlit as st
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
-from assurance.priors.belief import Belief, Cloud
+from assurance.priors.belief import Belief, JointPoints
 from assurance.priors.distributions import Marginal, Points
 from assurance.priors.spec import shares
 from assurance.procedures.declaration import Choice, Parameter
@@ -140,7 +140,7 @@ def _joint(form: Form) -> None:
     with suppress(InputError):
         table = read_grid(form.fields["joint"], draft.in_table, draft.wanted)
         cloud, shown = (
-            Cloud(table.columns, shares(table.weights, table.rows)),
+            JointPoints(table.columns, shares(table.weights, table.rows)),
             [draft.parameters[name] for name in draft.in_table],
         )
         if len(shown) > 1:

@@ -2,7 +2,7 @@
 
 from assurance.basics import text
 from assurance.engine.analyses.focus import Focus
-from assurance.report import features
+from assurance.report.features import registry as features
 from assurance.report.wording import findings, phrases
 from assurance.report.wording.rows import series_label
 

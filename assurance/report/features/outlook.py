@@ -4,13 +4,13 @@ import numpy as np
 
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.analyses.outlook import Outlook, outlook
-from assurance.engine.estimates import aimed_tail, estimate_at_z
+from assurance.engine.model.estimates import aimed_tail, estimate_at_z
+from assurance.engine.model.updating import plan_of
 from assurance.engine.result import Result
-from assurance.engine.updating import plan_of
 from assurance.report.charts import interim_charts
 from assurance.report.charts.result_charts import PROBABILITIES
-from assurance.report.contribution import Analysis, Feature
 from assurance.report.document import Block, Chart, Column, Guide, Paragraph, Table, Trace
+from assurance.report.features.contribution import Analysis, Feature
 from assurance.report.wording.interim import estimate, share
 from assurance.study.decisions import Success
 from assurance.study.study import Study

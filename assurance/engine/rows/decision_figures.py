@@ -11,12 +11,12 @@ from assurance.basics.arrays import Row
 from assurance.decisions.boundaries import Bounds, stopping
 from assurance.decisions.sequential import by_look
 from assurance.decisions.several import ONE_TRIAL
-from assurance.engine.deciding import sequential
-from assurance.engine.endings import averaged_endings
-from assurance.engine.estimates import critical_estimate
-from assurance.engine.scenario import Scenario
-from assurance.engine.trial_model import TrialModel
-from assurance.engine.updating import Update
+from assurance.engine.model.deciding import sequential
+from assurance.engine.model.endings import averaged_endings
+from assurance.engine.model.estimates import critical_estimate
+from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.updating import Update
 
 _FEW = 10
 

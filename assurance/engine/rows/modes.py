@@ -8,17 +8,17 @@ from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
 from assurance.design.trial import Sizes
-from assurance.engine import rows
-from assurance.engine.criteria import aimed_at
-from assurance.engine.decision_rows import decision_figures
 from assurance.engine.integration.quadrature import Estimate
 from assurance.engine.integration.stratum import Average
-from assurance.engine.scenario import Scenario
+from assurance.engine.model.criteria import aimed_at
+from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.trial_model import TrialModel, is_enumerated
+from assurance.engine.rows import cells
+from assurance.engine.rows.decision_figures import decision_figures
 from assurance.engine.solving.detectable import detectable_effects
 from assurance.engine.solving.search import Search
 from assurance.engine.solving.teeth import Teeth
 from assurance.engine.solving.unreachable import why_unreachable
-from assurance.engine.trial_model import TrialModel, is_enumerated
 from assurance.sampling.sampling import Allocation
 from assurance.study.framing import framing_of
 from assurance.study.resolving import Setting
@@ -39,9 +39,9 @@ def _reached(model: TrialModel, more: Row, note: str = "", assurance: Average | 
     found = None if study.is_classical else (assurance or model.assurance())(scenario.tolerance)
     row = {
         "status": "ok",
-        **rows.figures(scenario, model, found),
+        **cells.figures(scenario, model, found),
         **study.sampling.counts(model.sizes, scenario.centres),
-        **rows.inputs(scenario, model),
+        **cells.inputs(scenario, model),
         **decision_figures(scenario, model),
         "note": note,
     }
@@ -50,14 +50,14 @@ def _reached(model: TrialModel, more: Row, note: str = "", assurance: Average | 
 
 def _unreachable(scenario: Scenario, known: Sizes, more: Row, note: str) -> Solved:
     counts = scenario.study.sampling.counts(known, scenario.centres)
-    row = {"status": "unreachable", **rows.figures(scenario, None, None), **counts, **rows.inputs(scenario, None)}
+    row = {"status": "unreachable", **cells.figures(scenario, None, None), **counts, **cells.inputs(scenario, None)}
     return Solved(row | decision_figures(scenario, None) | {"note": note} | more, scenario)
 
 
 def impossible(scenario: Scenario, setting: Setting, allocation: Allocation, why: str) -> list[Solved]:
     """Rows that hold only what sets them apart from the others."""
     study = scenario.study
-    row = {"status": "impossible", **setting.fixed, **rows.test_inputs(scenario), "note": why}
+    row = {"status": "impossible", **setting.fixed, **cells.test_inputs(scenario), "note": why}
     if study.solve_for != "sample_size":
         stand_in = scenario.with_effect(scenario.hypothesis.boundaries[0]).belief
         centres = scenario.procedure.complete({name: stand_in.marginal(name).centre for name in stand_in.names})
@@ -172,6 +172,6 @@ def for_effect(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
             note = f"In the other direction the target is reached at {text.number(other[0])}." if other else ""
             yield _reached(TrialModel(solved, sizes), {"target": target}, note)
             continue
-        sought = [name for name in ("effect", *scenario.procedure.effect_input) if name in rows.inputs(solved, None)]
+        sought = [name for name in ("effect", *scenario.procedure.effect_input) if name in cells.inputs(solved, None)]
         note = f"No possible {effect.parameter.words} gives this power with a trial of this size."
         yield _unreachable(solved, sizes, dict.fromkeys(sought) | {"target": target}, note)

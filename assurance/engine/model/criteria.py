@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from assurance.engine.integration.stratum import Average
-from assurance.engine.scenario import Scenario
-from assurance.engine.trial_model import TrialModel
+from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.trial_model import TrialModel
 
 
 def favourable_assurance(model: TrialModel) -> Average:
@@ -21,6 +21,13 @@ CRITERIA: dict[str, Callable[[TrialModel], Average]] = {
     "assurance_favourable": favourable_assurance,
     "conditional_assurance": conditional_assurance,
 }
+MEASURES = {
+    "power": "power",
+    "assurance": "assurance",
+    "assurance_favourable": "favourable assurance",
+    "conditional_assurance": "conditional assurance",
+}
+"""In words, by their keys in a row."""
 
 
 def aimed_at(model: TrialModel) -> Average:

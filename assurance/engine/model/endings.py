@@ -2,8 +2,8 @@
 
 from assurance.basics.arrays import Numbers, Row, Values
 from assurance.decisions.decision import SHARE_USED
-from assurance.engine.scenario import probability
-from assurance.engine.trial_model import TrialModel
+from assurance.engine.model.scenario import probability
+from assurance.engine.model.trial_model import TrialModel
 
 
 def _endings(model: TrialModel, values: Values) -> dict[str, Numbers]:

@@ -2,16 +2,16 @@
 
 from assurance.basics import limits, text
 from assurance.basics.arrays import Row
-from assurance.engine import rows
 from assurance.engine.analyses.focus import Focus
+from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.result import Result
-from assurance.engine.trial_model import TrialModel
-from assurance.report.contribution import Analysis, Feature
+from assurance.engine.rows import cells
 from assurance.report.document import Block, Column, Paragraph, Table
+from assurance.report.features.contribution import Analysis, Feature
 from assurance.report.wording import phrases
 from assurance.study.study import Study
 
-_NEEDED, _ALLOWED = rows.COUNT_KEYS[1], rows.COUNT_KEYS[-1]
+_NEEDED, _ALLOWED = cells.COUNT_KEYS[1], cells.COUNT_KEYS[-1]
 _EITHER_SIDE = 6
 
 
@@ -59,7 +59,7 @@ def _sizes_nearby(result: Result, focus: Focus) -> list[Block]:
     found = []
     for size in range(max(2, n - _EITHER_SIDE), min(n + _EITHER_SIDE, limits.GROUP_SIZE) + 1):
         model = TrialModel(scenario, (size,))
-        found.append({"n": size} | rows.figures(scenario, model, model.assurance()(scenario.tolerance)))
+        found.append({"n": size} | cells.figures(scenario, model, model.assurance()(scenario.tolerance)))
     columns = {
         "n": Column("N", decimals=0),
         **_columns(result),

@@ -1,11 +1,11 @@
 """One row of a result: the figures for a scenario at given sizes."""
 
 from assurance.basics.arrays import Row
-from assurance.engine.criteria import favourable_assurance
 from assurance.engine.integration.quadrature import Estimate
-from assurance.engine.scenario import Scenario, probability
+from assurance.engine.model.criteria import favourable_assurance
+from assurance.engine.model.scenario import Scenario, probability
+from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.solving.teeth import critical_counts
-from assurance.engine.trial_model import TrialModel
 
 COUNT_KEYS = {1: "responders_needed", -1: "responders_allowed"}
 """By the sign of the tail."""

@@ -4,8 +4,8 @@ from scipy import special
 
 from assurance.basics.arrays import Numbers
 from assurance.design.hypothesis import Tail
-from assurance.engine.solving.detectable import effect_range, first_effect
-from assurance.engine.trial_model import TrialModel
+from assurance.engine.model.effects import effect_range, first_effect
+from assurance.engine.model.trial_model import TrialModel
 
 
 def z_of_estimate(model: TrialModel, effect: Numbers, fraction: float, tail: Tail) -> Numbers:

@@ -6,14 +6,14 @@ from assurance.basics import text
 from assurance.engine.analyses import curves
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.analyses.outlook import updated_effect
-from assurance.engine.estimates import aimed_tail
+from assurance.engine.model.estimates import aimed_tail
+from assurance.engine.model.updating import Update
 from assurance.engine.result import Result
-from assurance.engine.updating import Update
 from assurance.priors.distributions import Marginal
 from assurance.procedures import references
 from assurance.report.charts import interim_charts
-from assurance.report.contribution import Feature
 from assurance.report.document import Block, Cell, Column, Paragraph, Section, Table
+from assurance.report.features.contribution import Feature
 from assurance.report.wording import phrases
 from assurance.report.wording.interim import share, z_value
 

@@ -8,8 +8,8 @@ from assurance.engine.analyses.focus import Focus
 from assurance.engine.analyses.timeline import AnalysisDate, Forecast
 from assurance.engine.result import Result
 from assurance.procedures.timeline import TimedProcedure
-from assurance.report.contribution import Feature
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Section, Table, Trace
+from assurance.report.features.contribution import Feature
 from assurance.report.wording import phrases
 
 _LATE_TO_MENTION, _LATE_LOOK = 0.005, 0.2

@@ -5,12 +5,12 @@ from assurance.basics.arrays import Row
 from assurance.engine.analyses import looks as analysis
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.analyses.looks import Bound, Look
-from assurance.engine.endings import endings_at
+from assurance.engine.model.endings import endings_at
 from assurance.engine.result import Result
 from assurance.procedures import references
 from assurance.report.charts import interim_charts
-from assurance.report.contribution import Feature
 from assurance.report.document import Block, Cell, Column, Paragraph, Section, Table
+from assurance.report.features.contribution import Feature
 from assurance.report.wording import interim as wording
 from assurance.report.wording import phrases
 

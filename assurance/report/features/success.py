@@ -3,10 +3,10 @@
 from assurance.basics import text
 from assurance.decisions.several import at_least
 from assurance.engine.analyses.focus import Focus
-from assurance.engine.estimates import aimed_tail, critical_estimate
+from assurance.engine.model.estimates import aimed_tail, critical_estimate
 from assurance.engine.result import Result
-from assurance.report.contribution import Feature
 from assurance.report.document import Column
+from assurance.report.features.contribution import Feature
 from assurance.report.wording import phrases
 from assurance.report.wording.interim import estimate
 from assurance.study.study import Study

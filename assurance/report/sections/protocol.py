@@ -3,8 +3,8 @@
 from assurance.basics import text
 from assurance.basics.version import __version__
 from assurance.engine.analyses.focus import Focus
-from assurance.report import features
-from assurance.report.contribution import Place
+from assurance.report.features import registry as features
+from assurance.report.features.contribution import Place
 from assurance.report.wording import findings, phrases
 from assurance.report.wording.assumptions import assumptions
 from assurance.report.wording.design import design

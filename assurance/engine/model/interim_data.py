@@ -8,9 +8,9 @@ import numpy as np
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
-from assurance.engine.estimates import z_of_estimate
-from assurance.engine.solving.detectable import effect_range
-from assurance.engine.trial_model import TrialModel
+from assurance.engine.model.effects import effect_range
+from assurance.engine.model.estimates import z_of_estimate
+from assurance.engine.model.trial_model import TrialModel
 from assurance.study.decision_checks import counted_parameters, standard_error
 from assurance.study.decisions import Observed
 

@@ -2,16 +2,9 @@
 
 from assurance.basics import text
 from assurance.engine.analyses.focus import Focus
-from assurance.report.contribution import Feature
+from assurance.report.features.contribution import Feature
+from assurance.report.wording.design import is_bioequivalence
 from assurance.study.study import Study
-
-_WIDEST = (0.698, 1.433)
-"""The limits for highly variable drugs. Wider ones, as for antibody titres, are not those of bioequivalence."""
-
-
-def is_bioequivalence(study: Study) -> bool:
-    bounds = study.bounds if study.declared.effect.is_bioequivalence else None
-    return bool(bounds and _WIDEST[0] <= bounds[0] < 1 < bounds[1] <= _WIDEST[1])
 
 
 def _interval_within_limits(focus: Focus) -> str:

@@ -11,11 +11,11 @@ from assurance.basics.arrays import Numbers, Row, Values
 from assurance.basics.errors import InputError
 from assurance.decisions.boundaries import Bounds, later_success_at_drift
 from assurance.decisions.sequential import Sequential
-from assurance.engine.estimates import estimate_at_z
 from assurance.engine.integration.quadrature import Estimate
-from assurance.engine.interim_data import Seen, statistic_seen
-from assurance.engine.scenario import probability
-from assurance.engine.trial_model import TrialModel
+from assurance.engine.model.estimates import estimate_at_z
+from assurance.engine.model.interim_data import Seen, statistic_seen
+from assurance.engine.model.scenario import probability
+from assurance.engine.model.trial_model import TrialModel
 
 _SURPRISING = 0.005
 """A tail probability, under the prior, of what has been observed."""

@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
-from assurance.report.contribution import BEFORE_SIZES, Feature, Place
 from assurance.report.document import Chart, Section
-from assurance.report.sections.counts import COUNTS
-from assurance.report.sections.interim import INTERIM
-from assurance.report.sections.observed import OBSERVED
-from assurance.report.sections.outlook import OUTLOOK
-from assurance.report.sections.success import CRITICAL_ESTIMATE, SEVERAL_TRIALS, THRESHOLD
-from assurance.report.sections.timeline import TIMELINE
-from assurance.report.wording.bioequivalence import BIOEQUIVALENCE
+from assurance.report.features.bioequivalence import BIOEQUIVALENCE
+from assurance.report.features.contribution import BEFORE_SIZES, Feature, Place
+from assurance.report.features.counts import COUNTS
+from assurance.report.features.interim import INTERIM
+from assurance.report.features.observed import OBSERVED
+from assurance.report.features.outlook import OUTLOOK
+from assurance.report.features.success import CRITICAL_ESTIMATE, SEVERAL_TRIALS, THRESHOLD
+from assurance.report.features.timeline import TIMELINE
 from assurance.study.study import Study
 
 FEATURES: tuple[Feature, ...] = (

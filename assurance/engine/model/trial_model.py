@@ -8,12 +8,12 @@ from assurance.basics.arrays import Numbers, Values
 from assurance.decisions.decision import Decision
 from assurance.design.statistic import Distribution
 from assurance.design.trial import Sizes, Trial, ZeroRule
-from assurance.engine.deciding import decision_for
 from assurance.engine.integration.enumeration import averaged_over
 from assurance.engine.integration.quadrature import Estimate
 from assurance.engine.integration.rounding import power_spread
 from assurance.engine.integration.stratum import Average, Integrand, Integrands, Traits
-from assurance.engine.scenario import Scenario, probability
+from assurance.engine.model.deciding import decision_for
+from assurance.engine.model.scenario import Scenario, probability
 from assurance.power.exact import Enumerated, Regions
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from assurance.basics import text
 from assurance.basics.arrays import Row
-from assurance.engine.scenario import Scenario
-from assurance.engine.trial_model import TrialModel
+from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.trial_model import TrialModel
 from assurance.priors import spec
 from assurance.study.framing import framing_of, points_at_harm
 from assurance.study.study import Study, resolved

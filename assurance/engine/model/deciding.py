@@ -11,7 +11,7 @@ from assurance.decisions.sequential import Sequential
 from assurance.decisions.several import SeveralTrials
 from assurance.decisions.single import SingleAnalysis
 from assurance.design.statistic import Distribution
-from assurance.engine.scenario import Scenario
+from assurance.engine.model.scenario import Scenario
 from assurance.study.decision_checks import bounds_of
 from assurance.study.decisions import Interim
 

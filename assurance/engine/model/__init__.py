@@ -1,0 +1,1 @@
+"""A trial's chance of success: where belief, sampling, test and decision meet."""

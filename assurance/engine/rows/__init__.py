@@ -1,0 +1,1 @@
+"""The rows of a result in each solve mode, and the warnings about them."""
