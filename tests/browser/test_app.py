@@ -122,6 +122,7 @@ def test_the_first_screen_the_keyboard_and_the_back_button(tab):
     expect(page.locator(".st-key-fold-options summary")).to_contain_text("smallest relevant δ 0.05")
     tab.field("Smallest relevant δ").click()
     expect(page.locator(".st-key-headline")).to_be_in_viewport(ratio=0.99)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight - main.clientHeight") <= 1
     page.locator(".st-key-protocol pre").hover()
     page.locator(".st-key-protocol button").click()
     assert page.evaluate("navigator.clipboard.readText()").startswith("This is a randomised trial")

@@ -49,7 +49,7 @@ def test_a_hazard_ratio_with_a_chance_of_no_effect(tab):
         (tab.type, "Lower 95%", "0.47"),
         (tab.type, "Upper 95%", "0.98"),
         (tab.type, "No effect, %", "25"),
-        (tab.type, "Control median survival", "11"),
+        (tab.type, "Control median survival (months)", "11"),
         (tab.type, "Target assurance", "60%"),
     ]
     words = report_after(tab, "survival-logrank", actions, f"needs {found['n1']} subjects per group")

@@ -163,3 +163,12 @@ def test_a_margin_can_be_entered_as_a_proportion():
     assert page.set("Margin given as", "effect").widget("Margin of δ").value == "0.05"
     page.set("Margin given as", "treated")
     assert "one value of the control" in page.set("Control proportion, P2", "0.5 0.6").errors[0]
+
+
+def test_one_click_switches_to_the_power_that_the_warning_recommends():
+    keys = {"null": 0.5, "alpha": 0.05}
+    given = {"p1": 0.263, "p2": 0.219}
+    page = opened(study("proportions-odds-ratio", "farrington-manning", given, {"n1": 70, "n2": 140}, **keys))
+    assert "approximation is off" in page.words
+    assert page.click("Use exact power").table["Power"][0] == pytest.approx(0.845, abs=0.001)
+    assert page.widget("Power calculation").value == "exact"

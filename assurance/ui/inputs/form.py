@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from assurance.basics.errors import InputError
+from assurance.procedures.declaration import Parameter
 from assurance.study.study import Study
 from assurance.ui import session
 from assurance.ui.blocks import literal
@@ -27,6 +28,11 @@ class Form:
 
     def key(self, name: str) -> str:
         return session.widget_key(self.draft, name)
+
+    def label(self, parameter: Parameter) -> str:
+        """With the unit of time, where the user has named one."""
+        unit = self.fields["labels.time_unit"].strip()
+        return f"{parameter.label} ({literal(unit)})" if unit and parameter.measured_in == "time" else parameter.label
 
     def row(self) -> DeltaGenerator:
         """Fields side by side, wrapping where they do not fit."""

@@ -54,7 +54,7 @@ def _each(form: Form, parameters: list[Parameter]) -> None:
         with form.row():
             for parameter in plain:
                 priors.fill_in(form.draft, at := f"parameters.{parameter.name}", parameter, "fixed")
-                form.text(f"{at}.value", parameter.label, f"{parameter.help} {_SERIES}")
+                form.text(f"{at}.value", form.label(parameter), f"{parameter.help} {_SERIES}")
         form.slot(*(f"parameters.{parameter.name}" for parameter in plain))
 
 

@@ -26,7 +26,7 @@ def parameter_input(form: Form, parameter: Parameter) -> None:
     at = f"parameters.{parameter.name}"
     is_fixed = form.fields.setdefault(f"{at}.family", "fixed") == "fixed"
     with st.container(border=not is_fixed, gap="xsmall", key=f"prior-{parameter.name}"):
-        _Editor(form, at, parameter, parameter.label, 1).draw()
+        _Editor(form, at, parameter, form.label(parameter), 1).draw()
 
 
 class _Editor:
