@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import streamlit as st
@@ -58,7 +58,7 @@ def draft_for(procedure: str) -> Draft:
     """With whatever follows from the user's last change."""
     draft, history = session.drafts().get(procedure) or load(examples_of(procedure)[0].study), history_of(procedure)
     if history.last_drawn:
-        parts.follow(draft, history.last_drawn)
+        parts.follow(draft, replace(history.last_drawn, found=draft.found))
     history.last_drawn = draft.with_fields()
     return draft
 
@@ -72,6 +72,7 @@ def _bytes_held(states: list[State]) -> int:
 
 def record(draft: Draft, study: Study | None) -> None:
     """Once the inputs are drawn. `study` is None while they have a mistake."""
+    draft.found = None
     history, copy = history_of(draft.procedure.key), draft.with_fields()
     inputs = study.digest if study else repr([x for x in draft.fields.items() if not isinstance(x[1], Joint)])
     meaning = (inputs, tuple((one.name, one.study.digest, one.row) for one in draft.scenarios))

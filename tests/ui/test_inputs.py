@@ -172,3 +172,9 @@ def test_one_click_switches_to_the_power_that_the_warning_recommends():
     assert "approximation is off" in page.words
     assert page.click("Use exact power").table["Power"][0] == pytest.approx(0.845, abs=0.001)
     assert page.widget("Power calculation").value == "exact"
+
+
+def test_assurance_starts_from_the_size_that_was_found_last():
+    page = opened(proportions(size={}, solve_for="sample_size", target=0.8))
+    found = page.set("Target assurance", "75%").table["N1"].tolist()
+    assert page.set("Solve for", "assurance").table["N1"].tolist() == found

@@ -34,7 +34,7 @@ class Draft:
     notes: dict[str, str] = field(default_factory=dict)
     """What the last change brought about elsewhere, by the path of the study that it is about."""
     found: Sizes | None = None
-    """Of the row that was last in focus."""
+    """Of the row in focus, once the inputs that were last drawn have an answer."""
 
     def put(self, name: str, value: Any) -> None:
         """Change a field from code. Its widget starts afresh, and the others keep their focus."""
