@@ -27,7 +27,7 @@ class Points:
     @cached_property
     def mean(self) -> float:
         # Offsets from the first value keep a constant column exact.
-        return float(self.values[0] + (self.values - self.values[0]) @ self.weights)
+        return float(self.values[0] + np.einsum("i,i", self.values - self.values[0], self.weights))
 
     @cached_property
     def _sorted(self) -> tuple[Array, Array]:

@@ -38,9 +38,11 @@ class StoppingTable:
 
     def stops(self, drifts: Numbers) -> Stops:
         place = self._locate(drifts)
-        logs = np.array([[_evaluate(cubics, *place) for cubics in kind] for kind in self._log_stop_cubics])
-        chances = np.exp(np.minimum(logs, 0.0))
-        return Stops(*np.where(chances > 2 * _FLOOR, chances, 0.0))
+        chances = np.zeros((len(Stops._fields), len(self.bounds.fractions), *np.shape(drifts)))
+        for index, cubics in self._log_stop_cubics.items():
+            chance = np.exp(np.minimum(_evaluate(cubics, *place), 0.0))
+            chances[index] = chance * (chance > 2 * _FLOOR)
+        return Stops(*chances)
 
     def _locate(self, drifts: Numbers) -> tuple[Array, Array]:
         """The piece that each drift falls in, and how far along it."""
@@ -58,8 +60,14 @@ class StoppingTable:
         return _cubics(self._exact.upper.sum(axis=0))
 
     @cached_property
-    def _log_stop_cubics(self) -> list[list[Array]]:
-        return [[_cubics(np.log(chances + _FLOOR)) for chances in kind] for kind in self._exact]
+    def _log_stop_cubics(self) -> dict[tuple[int, int], Array]:
+        """By kind of stop and analysis, where there is a bound to stop at."""
+        return {
+            (kind, look): _cubics(np.log(chances + _FLOOR))
+            for kind, stops in enumerate(self._exact)
+            for look, chances in enumerate(stops)
+            if chances.any()
+        }
 
 
 @lru_cache(maxsize=128)
@@ -101,8 +109,8 @@ def _cubics(values: Array) -> Array:
 
 
 def _evaluate(cubics: Array, piece: Array, along: Array) -> Array:
-    values = cubics[0][piece]
+    values = cubics[0].take(piece)
     for coefficients in cubics[1:]:
         values *= along
-        values += coefficients[piece]
+        values += coefficients.take(piece)
     return values

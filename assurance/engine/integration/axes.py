@@ -141,11 +141,18 @@ def arrange(procedure: Procedure, belief: Belief, thresholds: Sequence[float]) -
 
 
 def _by_effect(procedure: Procedure, table: JointPoints) -> JointPoints:
-    """Rows in order of effect: Φ branches on its argument, and runs a fifth faster when neighbours are alike."""
+    """Rows roughly by effect: Φ branches on its argument, and runs a fifth faster when neighbours are alike."""
     arms, columns = procedure.effect.arms, table.columns
     if arms and arms.treated.name in columns and arms.control.name in columns:
-        return table.take(np.argsort(arms.effect_of(columns[arms.treated.name], columns[arms.control.name])))
-    return next((table.take(np.argsort(columns[name])) for name in procedure.effect_input if name in columns), table)
+        return table.take(_rough_order(arms.effect_of(columns[arms.treated.name], columns[arms.control.name])))
+    return next((table.take(_rough_order(columns[name])) for name in procedure.effect_input if name in columns), table)
+
+
+def _rough_order(x: Array) -> Numbers:
+    """In 256 bins, which NumPy sorts by counting."""
+    low, high = x[:1000].min(), x[:1000].max()
+    with np.errstate(all="ignore"):
+        return np.argsort(((np.clip(x, low, high) - low) * (255 / (high - low))).astype(np.uint8), kind="stable")
 
 
 def _cut_axes(

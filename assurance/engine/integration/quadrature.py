@@ -7,7 +7,7 @@ refined next, and those not yet refined make the error (Gerstner and Griebel, 20
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -77,8 +77,17 @@ def _corners(levels: Levels) -> tuple[tuple[int, Levels], ...]:
     return tuple(((-1) ** (sum(levels) - sum(corner)), corner) for corner in corners)
 
 
+def _with_coarser(grids: Iterable[Levels], known: Container[Levels], found: dict[Levels, None]) -> list[Levels]:
+    """Those that are not yet known, each after every grid that it builds on."""
+    for levels in grids:
+        if levels not in known and levels not in found:
+            _with_coarser(_before(levels), known, found)
+            found[levels] = None
+    return list(found)
+
+
 def integrate(
-    grid_sum: Callable[[Levels], float],
+    grid_sums: Callable[[Sequence[Levels]], Sequence[float]],
     grid_work: Callable[[Levels], float],
     start: Sequence[Levels],
     *,
@@ -88,20 +97,23 @@ def integrate(
 ) -> Estimate:
     """Refine from the grids in `start` until the error is within `tolerance`, or the `budget` of work is spent.
 
-    `grid_sum` should remember its answers. `kinked` says that the integrand may have corners that no axis is split at.
+    `kinked` says that the integrand may have corners that no axis is split at.
     """
+    sums: dict[Levels, float] = {}
     surplus: dict[Levels, float] = {}
     doubt: dict[Levels, float] = {}
     axes = range(len(start[0]))
 
-    def include(levels: Levels) -> None:
-        nonlocal budget
-        if levels in surplus:
-            return
-        for earlier in _before(levels):
-            include(earlier)
-        budget -= grid_work(levels)
-        surplus[levels] = math.fsum(sign * grid_sum(corner) for sign, corner in _corners(levels))
+    def include(grids: Sequence[Levels]) -> float:
+        """Returns the work."""
+        new = _with_coarser(grids, sums, {})
+        sums.update(zip(new, grid_sums(new), strict=True))
+        for levels in new:
+            assess(levels)
+        return sum(map(grid_work, new))
+
+    def assess(levels: Levels) -> None:
+        surplus[levels] = math.fsum([sign * sums[corner] for sign, corner in _corners(levels)])
         # A surplus can be small by chance, so it is not trusted to fall faster than the rule converges.
         previous = max((abs(surplus[_step(levels, a, -1)]) for a in axes if levels[a] > 1), default=0.0)
         # Along a single axis, a corner or a step in the far tail converges slowest; across several, errors average out.
@@ -119,8 +131,7 @@ def integrate(
         steps = (_step(levels, axis, 1) for axis in axes)
         return [s for s in steps if len(_before(s)) < 3 or all(b in surplus and b not in doubt for b in _before(s))]
 
-    for levels in start:
-        include(levels)
+    budget -= include(start)
     del doubt[(0,) * len(axes)]
     while _SAFETY * sum(doubt.values()) > tolerance:
         worst = max(doubt, key=doubt.__getitem__)
@@ -128,6 +139,5 @@ def integrate(
         if sum(grid_work(levels) for levels in following if levels not in surplus) > budget:
             doubt[worst] = held
             break
-        for levels in following:
-            include(levels)
+        budget -= include(following)
     return Estimate(math.fsum(surplus.values()), _SAFETY * sum(doubt.values()))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property, partial
-from itertools import combinations
+from itertools import accumulate, combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,8 @@ Average = Callable[[float], Estimate]
 """From a tolerance to an estimate. Asking again, more tightly, reuses the work done."""
 _Block = tuple[Values, Array, Array]
 """Parameters, with the weights of their columns (what fixes the effect) and of their rows (the rest)."""
+_Joined = tuple[Values, Array, list[int]]
+"""The points of several grids in one row, with their weights and where each grid starts."""
 
 BUDGET = 3e8
 _THOROUGH = 1e-3
@@ -35,6 +37,8 @@ _NODE_COST = 10
 _WORK_BEFORE_CUTTING = 5e5
 """Enough for a rough answer, or for a corner that lies far out in the prior."""
 _KEPT_WHEN_CUT = 200_000
+_SMALL_GRID = 3000
+"""Work below which calling the integrand costs more than its points do, so that grids are better joined."""
 
 
 class Traits(NamedTuple):
@@ -65,6 +69,7 @@ class Stratum:
         )
         self.axes = layout.axes
         self._kept: dict[tuple[bool, Levels], list[JointPoints]] = {}
+        self._joined: dict[tuple[Levels, ...], _Joined] = {}
         self._counted: dict[Levels, tuple[int, ...]] = {}
         self._effect_axes = sum(isinstance(step, Axis) for step in layout.effect_steps)
         # With many axes only the pivot starts on a full rule; the others start at a single node.
@@ -119,6 +124,28 @@ class Stratum:
                 totals[index] += float((over_effects * nuisance_weights).sum())
         return totals
 
+    def _join(self, grids: tuple[Levels, ...]) -> _Joined:
+        if grids in self._joined:
+            return self._joined[grids]
+        blocks = [list(self._nodes(levels)) for levels in grids]
+        starts = [0, *accumulate(sum(len(across) * len(down) for _, across, down in own) for own in blocks)]
+        flat = [block for own in blocks for block in own]
+        values = {name: np.empty(starts[-1]) if np.ndim(x) else x for name, x in flat[0][0].items()}
+        weights, end = np.concatenate([np.outer(down, across).ravel() for _, across, down in flat]), 0
+        for known, across, down in flat:
+            start, end = end, end + len(across) * len(down)
+            for name in (name for name, x in known.items() if np.ndim(x)):
+                values[name][start:end].reshape(len(down), -1)[:] = known[name]
+        if end <= self._room:
+            self._room -= end
+            self._joined[grids] = values, weights, starts[:-1]
+        return values, weights, starts[:-1]
+
+    def _sums_together(self, integrands: Integrands, cost: int, grids: tuple[Levels, ...]) -> list[list[float]]:
+        values, weights, starts = self._join(grids)
+        self._meter.spend(cost * len(weights))
+        return np.array([np.add.reduceat(found * weights, starts) for found in integrands(values)]).T.tolist()
+
     def _nodes(self, levels: Levels) -> Iterator[_Block]:
         procedure = self._procedure
         for effects in self._blocks(levels, nuisance=False):
@@ -165,13 +192,21 @@ class Stratum:
 
     def averages(self, integrands: Integrands, count: int, traits: Traits, budget: float = BUDGET) -> list[Average]:
         """Each is refined as far as it needs, and a grid that one has used costs the others nothing."""
-        grid_sums = cache(partial(self._sums, integrands, count, traits.cost))
+        known: dict[Levels, list[float]] = {}
         sobol = cache(partial(self._sobol, integrands, traits.cost, budget))
         cornered = cache(partial(self._cut_at_corner, integrands, count, traits, budget))
 
+        def grid_sums(index: int, grids: Sequence[Levels]) -> list[float]:
+            new = [levels for levels in grids if levels not in known]
+            small = tuple(levels for levels in new if traits.cost * math.prod(self._points(levels)) < _SMALL_GRID)
+            if len(small) > 1:
+                known.update(zip(small, self._sums_together(integrands, traits.cost, small), strict=True))
+            known.update({x: self._sums(integrands, count, traits.cost, x) for x in new if x not in known})
+            return [known[levels][index] for levels in grids]
+
         def on_grids(index: int, tolerance: float, budget: float) -> Estimate:
             return quadrature.integrate(
-                lambda levels: grid_sums(levels)[index],
+                partial(grid_sums, index),
                 partial(self._work, traits.cost),
                 self._start(tolerance),
                 tolerance=tolerance,
@@ -181,7 +216,7 @@ class Stratum:
 
         def estimate(index: int, tolerance: float) -> Estimate:
             if not self.axes:
-                return Estimate(grid_sums(())[index], 0.0)
+                return Estimate(grid_sums(index, [()])[0], 0.0)
             # Sparse grids, which sample the axes mostly one or two at a time, misjudge a corner among many.
             if (len(self.axes) > FEW_AXES and traits.clipped) or (len(self.axes) >= FEW_AXES and traits.is_coarse):
                 return sobol().estimate(index, tolerance)
