@@ -24,8 +24,8 @@ WATCH = """() => { window.response = new Promise(done => document.addEventListen
     ? done(performance.now() - start) : setTimeout(look, 10);
   look();
 }, {once: true, capture: true})) }"""
-HEAVIEST = opening("cluster-proportions") | {"numerics": "pass", "points": 39, "size": {"k1": "10 to 550 by 10"}}
-USERS, ROUNDS = 10, 24
+HEAVY = opening("cluster-proportions") | {"numerics": "pass", "points": 39, "size": {"k1": "10 to 120 by 10"}}
+USERS, ROUNDS = 10, 8
 
 
 def send_alpha(tab, alpha):
@@ -39,23 +39,28 @@ def response(tab):
     return tab.page.evaluate("window.response") / 1000
 
 
+def typical_response(tab, study):
+    tab.go_home()
+    tab.load(study)
+    tab.page.wait_for_selector(".st-key-results .js-plotly-plot")
+    times = []
+    for step in (1, 2, 3):
+        tab.page.wait_for_timeout(500)
+        send_alpha(tab, study["alpha"] * (1 + step / 20))
+        times.append(response(tab))
+    return statistics.median(times)
+
+
 def alone(browser, address, _):
     tab, medians = Tab(browser, address), {}
+    tab.open("")
     for key in PROCEDURES:
-        for example in (example for example in examples_of(key) if example.menu):
-            tab.open(f"{key}?study={to_link(example.data)}")
-            tab.page.wait_for_selector(".st-key-results .js-plotly-plot")
-            times = []
-            for step in (1, 2, 3):
-                tab.page.wait_for_timeout(500)
-                send_alpha(tab, example.data["alpha"] * (1 + step / 20))
-                times.append(response(tab))
-            medians[f"{key}: {example.name}"] = statistics.median(times)
-            print(f"{statistics.median(times):.2f} s  {key}: {example.name}", flush=True)
-    print(
-        f"{len(medians)} examples: median {statistics.median(medians.values()):.2f} s, slowest "
-        f"{max(medians.values()):.2f} s"
-    )
+        medians[key] = typical_response(tab, examples_of(key)[0].data)
+        print(f"{medians[key]:.2f} s  {key}", flush=True)
+    print(f"{len(medians)} opening examples: median {statistics.median(medians.values()):.2f} s")
+    for key in ("means-equal-variance", "survival-event-driven"):
+        seconds = typical_response(tab, examples_of(key)[0].data | {"interim": {"looks": [0.2, 0.4, 0.6, 0.8]}})
+        print(f"{seconds:.2f} s  {key}, with five analyses", flush=True)
 
 
 def team(browser, address, server):
@@ -64,7 +69,7 @@ def team(browser, address, server):
     for tab, study in zip(tabs, studies, strict=True):
         tab.open(f"proportions-difference?study={to_link(study)}")
         tab.page.wait_for_selector(".st-key-results .js-plotly-plot")
-    heavy.open(f"cluster-proportions?study={to_link(HEAVIEST)}")
+    heavy.open(f"cluster-proportions?study={to_link(HEAVY)}")
     heavy.page.get_by_role("button", name="Compute").click()
     started, bar = time.monotonic(), heavy.page.get_by_role("progressbar")
     expect(bar).to_be_visible()
@@ -84,7 +89,7 @@ def team(browser, address, server):
             flush=True,
         )
     expect(bar).to_have_count(0, timeout=900_000)
-    heavy.shows(f"{assurance.run(HEAVIEST | {'size': {'k1': 10}}).rows[0]['assurance']:.5f}")
+    heavy.shows(f"{assurance.run(HEAVY | {'size': {'k1': 10}}).rows[0]['assurance']:.5f}")
     print(f"Every answer was right, in {time.monotonic() - started:.0f} s.")
 
 

@@ -35,11 +35,31 @@ def context(browser):
     return shared
 
 
+def _check(tab, log):
+    complaints, tab.complaints[:] = list(tab.complaints), []
+    assert complaints == []
+    assert log.read_text().split(tab.address)[-1].strip() == ""
+
+
 @pytest.fixture
-def tab(browser, context, server):
-    address, log = server
-    tab = Tab(browser, address, context)
+def new_tab(browser, context, server):
+    tab = Tab(browser, server[0], context)
     yield tab
     tab.page.close()
-    assert tab.complaints == []
-    assert log.read_text().split(address)[-1].strip() == ""
+    _check(tab, server[1])
+
+
+@pytest.fixture(scope="session")
+def _open_tab(browser, context, server):
+    tab = Tab(browser, server[0], context)
+    tab.open("")
+    return tab
+
+
+@pytest.fixture
+def tab(_open_tab, server):
+    """At the home page of a session that tests share, since loading the app takes longer than most of them."""
+    _open_tab.page.bring_to_front()
+    _open_tab.go_home()
+    yield _open_tab
+    _check(_open_tab, server[1])

@@ -1,5 +1,6 @@
 """Starts the app, and drives it in Chromium."""
 
+import json
 import os
 import shutil
 import socket
@@ -10,6 +11,8 @@ import urllib.request
 from contextlib import contextmanager, suppress
 
 from playwright.sync_api import expect
+
+from assurance.procedures import PROCEDURES
 
 
 def chromium():
@@ -75,6 +78,19 @@ class Tab:
         self.page.wait_for_selector("h1")
         self.settle()
 
+    def go_home(self):
+        self.page.get_by_test_id("stHeader").get_by_role("link", name="Home").first.click()
+        expect(self.page.locator(".st-key-reading")).to_be_visible()
+        self.settle()
+
+    def load(self, study):
+        """From the home page, as a file."""
+        self.page.get_by_role("button", name="Open").first.click()
+        file = {"name": "study.json", "mimeType": "application/json", "buffer": json.dumps(study).encode()}
+        self.page.locator(".st-key-open-study input[type=file]").set_input_files(file)
+        self.page.wait_for_selector(".st-key-inputs")
+        self.settle()
+
     def settle(self):
         self.page.wait_for_timeout(350)
         self.page.wait_for_selector("[data-testid=stApp][data-test-script-state=notRunning]")
@@ -96,9 +112,11 @@ class Tab:
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
-    def go_to(self, group, name):
+    def go_to(self, key):
+        group, name = PROCEDURES[key].endpoint, PROCEDURES[key].menu
         self.page.get_by_test_id("stHeader").get_by_text(group, exact=True).first.click()
         self.page.get_by_role("menuitem", name=name, exact=True).first.click()
+        expect(self.page.locator("h1")).to_have_text(PROCEDURES[key].title)
         self.settle()
 
     def unfold(self, title):

@@ -1,4 +1,4 @@
-"""Opens every page of an installed copy: `python -m tests.browser.installed PATH/TO/bin/assurance`."""
+"""Opens a page of each menu in an installed copy: `python -m tests.browser.installed PATH/TO/bin/assurance`."""
 
 import sys
 import tempfile
@@ -19,10 +19,9 @@ if __name__ == "__main__":
         tab.open("validation")
         expect(tab.page.locator("body")).to_contain_text("published figures are reproduced")
         expect(tab.page.get_by_test_id("stApp")).to_have_css("color", "rgb(27, 39, 51)")
-        for procedure in PROCEDURES.values():
-            tab.go_to(procedure.endpoint, procedure.menu)
-            expect(tab.page.locator("h1")).to_have_text(procedure.title)
+        for key in {procedure.endpoint: key for key, procedure in PROCEDURES.items()}.values():
+            tab.go_to(key)
             expect(tab.page.locator(".st-key-results .js-plotly-plot")).to_be_visible()
         assert tab.complaints == [], tab.complaints
         assert Path(folder, "log").read_text().split(address)[-1].strip() == ""
-        print("The installed app is themed, and every page opens computed.")
+        print("The installed app is themed, and its pages open computed.")

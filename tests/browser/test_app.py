@@ -3,9 +3,7 @@ import json
 import numpy as np
 from playwright.sync_api import expect
 
-from assurance.procedures import PROCEDURES
 from assurance.study.saving import to_link
-from tests.browser.driver import Tab
 from tests.studies import DATA, means, normal, opening, proportions, row
 
 EXAMPLE_4 = np.loadtxt(DATA / "joint-prior.csv", delimiter=",", skiprows=1)
@@ -19,7 +17,8 @@ def example_4_with(*first_row):
     return f"{row(data)['assurance']:.5f}"
 
 
-def test_from_a_cold_deep_link_to_a_downloaded_report(tab, tmp_path):
+def test_from_a_cold_deep_link_to_a_downloaded_report(new_tab, tmp_path):
+    tab = new_tab
     keys = {"test": "z-unpooled", "alternative": "two-sided", "alpha": 0.05}
     tab.open(
         f"proportions-difference?study={to_link(proportions(normal(0.54, 0.1), 0.44, {'n1': [100, 500]}, **keys))}"
@@ -53,7 +52,7 @@ def test_from_a_cold_deep_link_to_a_downloaded_report(tab, tmp_path):
 
 
 def test_a_pasted_decimal_comma_and_a_mistake_survive_a_page_switch_and_a_reload(tab):
-    tab.open("proportions-difference")
+    tab.go_to("proportions-difference")
     tab.choose("Example", "example 4")
     tab.select_first_cell()
     tab.page.evaluate("navigator.clipboard.writeText('0,5\\t0,25\\t0,5')")
@@ -65,8 +64,7 @@ def test_a_pasted_decimal_comma_and_a_mistake_survive_a_page_switch_and_a_reload
     expect(tab.page.locator(".st-key-inputs")).to_contain_text("is ambiguous")
     expect(tab.page.get_by_role("button", name="Word report")).to_be_disabled()
     for key in ("rates-ratio", "proportions-difference"):
-        tab.go_to(PROCEDURES[key].endpoint, PROCEDURES[key].menu)
-        expect(tab.page.locator("h1")).to_have_text(PROCEDURES[key].title)
+        tab.go_to(key)
     expect(tab.field("Subjects per group")).to_have_value("1,000")
     tab.type("Subjects per group", "2000")
     tab.shows(expected)
@@ -75,9 +73,9 @@ def test_a_pasted_decimal_comma_and_a_mistake_survive_a_page_switch_and_a_reload
     tab.shows(expected)
 
 
-def test_a_saved_study_opens_from_the_home_page_in_another_session(tab, browser, tmp_path):
+def test_a_saved_study_opens_from_the_home_page_in_another_session(tab, new_tab, tmp_path):
     title = "<b>x</b> **y** $z$ :red[w] :smile: www.example.org a->b"
-    tab.open("rates-ratio")
+    tab.go_to("rates-ratio")
     tab.type("Dropout", "17%")
     tab.unfold("Names for the report:")
     tab.type("Title", title)
@@ -86,22 +84,19 @@ def test_a_saved_study_opens_from_the_home_page_in_another_session(tab, browser,
     )
     expect(tab.page.locator(".st-key-answer a")).to_have_count(0)
     tab.download("Save").save_as(tmp_path / "study.json")
-    assert json.loads((tmp_path / "study.json").read_text("utf-8"))["title"] == title
+    saved = json.loads((tmp_path / "study.json").read_text("utf-8"))
+    assert saved["title"] == title
 
-    other = Tab(browser, tab.address, tab.context)
-    other.open("rates-ratio")
-    expect(other.field("Dropout")).to_have_value("10%")
-    other.page.get_by_test_id("stHeader").get_by_role("link", name="Home").first.click()
-    expect(other.page.locator(".st-key-reading")).to_be_visible()
-    other.settle()
-    other.page.get_by_role("button", name="Open").first.click()
-    other.page.locator(".st-key-open-study input[type=file]").set_input_files(tmp_path / "study.json")
-    expect(other.field("Dropout")).to_have_value("17%")
-    other.page.close()
+    new_tab.page.bring_to_front()
+    new_tab.open("rates-ratio")
+    expect(new_tab.field("Dropout")).to_have_value("10%")
+    new_tab.go_home()
+    new_tab.load(saved)
+    expect(new_tab.field("Dropout")).to_have_value("17%")
 
 
-def test_the_first_screen_the_keyboard_and_the_back_button(tab):
-    page = tab.page
+def test_the_first_screen_the_keyboard_and_the_back_button(new_tab):
+    tab, page = new_tab, new_tab.page
     tab.open("proportions-difference")
     for part in (".st-key-headline", ".st-key-main-chart", ".st-key-report", ".st-key-prior-p1", ".st-key-prior-p2"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
@@ -137,7 +132,7 @@ def test_the_first_screen_the_keyboard_and_the_back_button(tab):
 
 def test_long_work_shows_progress_and_yields_to_a_new_input(tab):
     heavy = opening("cluster-proportions") | {"numerics": "pass", "points": 39, "size": {"k1": "10 to 500 by 10"}}
-    tab.open(f"cluster-proportions?study={to_link(heavy)}")
+    tab.load(heavy)
     tab.page.get_by_role("button", name="Compute").click()
     expect(tab.page.get_by_role("progressbar")).to_be_visible()
     tab.choose("Example", "example 2")
@@ -151,7 +146,7 @@ def test_rows_are_added_to_and_deleted_from_a_grid(tab):
         return f"{row(means(custom))['assurance']:.5f}"
 
     data = means({"family": "custom", "values": [0.5, 1], "weights": [1, 1]})
-    tab.open(f"means-equal-variance?study={to_link(data)}")
+    tab.load(data)
     tab.select_first_cell()
     tab.page.evaluate("navigator.clipboard.writeText('0,5\\t1\\n1\\t1\\n1,5\\t2\\n')")
     tab.page.keyboard.press("Control+V")

@@ -1,12 +1,11 @@
 import docx
 from playwright.sync_api import expect
 
-from assurance.study.saving import to_link
 from tests.studies import means, normal
 
 
 def test_a_look_changes_the_answer_and_reaches_the_word_report(tab):
-    tab.open(f"means-equal-variance?study={to_link(means(normal(1, 0.5)))}")
+    tab.load(means(normal(1, 0.5)))
     headline = tab.page.locator(".st-key-headline")
     expect(headline).to_contain_text("the assurance is 60.1%")
     tab.page.get_by_text("Interim analyses:").click()

@@ -1,15 +1,26 @@
 """Three planning jobs, each from a fresh page to a Word report in at most ten actions."""
 
 import docx
+import pytest
 
 import assurance
+from tests.browser.driver import Tab
 from tests.studies import beta, means, normal, proportions, row, solving, study
+
+
+@pytest.fixture(scope="module")
+def _open_tab(browser, context, server):
+    """A session of their own, in which each job is the first to visit its page."""
+    tab = Tab(browser, server[0], context)
+    tab.open("")
+    yield tab
+    tab.page.close()
 
 
 def report_after(tab, page, actions, answer):
     """An action fills one field or picks from one menu. The download is the last."""
     assert len(actions) + 1 <= 10
-    tab.open(page)
+    tab.go_to(page)
     for act, *arguments in actions:
         act(*arguments)
     tab.answers(answer)

@@ -4,8 +4,6 @@ import numpy as np
 from playwright.sync_api import expect
 from scipy.special import ndtr
 
-from assurance.study.saving import to_link
-
 STUDY = {
     "procedure": "survival-logrank",
     "test": "logrank",
@@ -27,7 +25,7 @@ def write_chain(path, draws):
 
 def test_two_stan_chains_with_a_log_hazard_ratio(tab, tmp_path):
     draws = np.random.default_rng(0).normal(-0.3, 0.1, (2, 30))
-    tab.open(f"survival-logrank?study={to_link(STUDY)}")
+    tab.load(STUDY)
     chains = [write_chain(tmp_path / f"chain-{number}.csv", chain) for number, chain in enumerate(draws, 1)]
     tab.page.locator(".st-key-upload-joint input[type=file]").set_input_files(chains)
     expect(tab.page.locator("body")).to_contain_text("No column is named after a parameter")

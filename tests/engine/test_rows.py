@@ -41,11 +41,13 @@ def test_a_result_is_strict_json_and_a_table():
     assert result.table["n1"].isna().tolist() == [False, True]
 
 
-def test_expected_events_and_schoenfelds_cautions():
+def test_expected_events_and_a_warning_only_where_schoenfeld_is_off():
     parameters = {"hazard_ratio": 0.4, "median2": 6, "accrual": 0, "follow_up": 6}
     result = assurance.run(study("survival-logrank", "logrank", parameters, {"n1": 300, "n2": 100}, alternative="less"))
     assert result.rows[0]["events"] == pytest.approx(300 * (1 - 0.5**0.4) + 50)
-    assert [warning.startswith("Schoenfeld") for warning in result.warnings] == [True, True]
+    assert result.warnings == []
+    (warning,) = assurance.run(result.study.to_dict() | {"parameters": parameters | {"hazard_ratio": 0.6}}).warnings
+    assert "at 77.9%, where the Lakatos method gives about 84.8%" in warning
 
 
 def test_keys_that_have_no_effect_are_mentioned():
