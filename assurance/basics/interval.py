@@ -103,8 +103,11 @@ def column(values: object, field: str, what: str) -> Array:
         raise InputError(field, f"{text.capital(what)} must have 1 to {limits.TABLE_ROWS:,} rows, not {len(items):,}.")
     if not (isinstance(items, np.ndarray) or set(map(type, items)) <= {float}):
         items = [finite(item, field, f"row {row} of {what}") for row, item in enumerate(items, 1)]
-    frozen = isinstance(items, np.ndarray) and items.base is None and not items.flags.writeable
-    array = np.array(items, dtype=float, copy=None if frozen else True)
+    if isinstance(items, np.ndarray):
+        is_frozen = items.base is None and not items.flags.writeable
+        array = np.array(items, dtype=float, copy=None if is_frozen else True)
+    else:
+        array = np.fromiter(items, float, len(items))
     for row in np.flatnonzero(~(np.abs(array) <= limits.MAGNITUDE))[:1]:
         finite(array[row], field, f"row {row + 1} of {what}")
     array.flags.writeable = False

@@ -25,7 +25,7 @@ def _bernoulli(p: Numbers, factor: Numbers) -> Numbers:
     """p·(1 - p)·factor. In place where the shapes allow, which is markedly quicker over a long table of draws."""
     found = 1 - p
     found *= p
-    if np.ndim(factor):
+    if isinstance(factor, np.ndarray):
         return found * factor
     found *= factor
     return found

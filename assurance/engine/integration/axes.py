@@ -40,11 +40,18 @@ class Axis:
     def size(self, rule: Rule) -> int:
         return (self.pieces + len(self.prior.kinks)) * len(rule.weights)
 
+    def _nodes(self, rule: Rule) -> JointPoints:
+        """Of an axis that is the same for every point before it."""
+        kept = rule.weights > _NEGLIGIBLE * rule.weights.max() / 100
+        return JointPoints({self.name: self.prior.quantile(rule.below[kept], rule.above[kept])}, rule.weights[kept])
+
     def expand(self, grid: JointPoints, rule: Rule) -> JointPoints:
         """Each point of `grid` with each node of this axis."""
         rows, r = len(grid.weights), self.correlation
         with np.errstate(all="ignore"):
             places = [*self.cuts(grid.columns), *self.prior.kinks]
+            if not (places or r or self.first_of_pair):
+                return _product(grid, self._nodes(rule))
             cuts = np.array([np.broadcast_to(self.prior.cdf(np.asarray(x, dtype=float)), rows) for x in places])
         cuts = np.nan_to_num(cuts.reshape(-1, rows).T)
         if r:
@@ -91,12 +98,15 @@ def lay_out(steps: Sequence[Step], rules: Mapping[str, Rule], grid: JointPoints 
 def _times(grid: JointPoints, table: JointPoints) -> Iterator[JointPoints]:
     # From twice this many points NumPy reuses its temporary arrays, which is quicker over a long table.
     for part in table.slices(2 * BLOCK):
-        if not grid.columns:
-            yield part
-            continue
-        columns = {name: np.repeat(column, len(part.weights)) for name, column in grid.columns.items()}
-        columns |= {name: np.tile(column, len(grid.weights)) for name, column in part.columns.items()}
-        yield JointPoints(columns, np.outer(grid.weights, part.weights).ravel())
+        yield _product(grid, part)
+
+
+def _product(first: JointPoints, second: JointPoints) -> JointPoints:
+    if not first.columns:
+        return second
+    columns = {name: np.repeat(column, len(second.weights)) for name, column in first.columns.items()}
+    columns |= {name: np.tile(column, len(first.weights)) for name, column in second.columns.items()}
+    return JointPoints(columns, np.outer(first.weights, second.weights).ravel())
 
 
 @dataclass(frozen=True)
