@@ -46,7 +46,7 @@ def typical_response(tab, study):
     times = []
     for step in (1, 2, 3):
         tab.page.wait_for_timeout(500)
-        send_alpha(tab, study["alpha"] * (1 + step / 20))
+        send_alpha(tab, study["alpha"] * (1 + step / 5))
         times.append(response(tab))
     return statistics.median(times)
 
