@@ -58,11 +58,11 @@ class _Finished(go.Figure):
         return self._finished
 
 
-def chart(block: Chart, key: str, height: int | None = 300, *, bare: bool = False) -> None:
-    """Without a height it fills its container."""
+def chart(block: Chart, key: str, height: int = 300, *, bare: bool = False, fills: bool = False) -> None:
+    """One that `fills` its container is drawn a second time where that is not of this height."""
     config = {"displayModeBar": False} if bare else interactive.CONFIG
-    figure = _Finished(interactive.figure(block, height or 0, bare=bare))
-    st.plotly_chart(figure, height="content" if height else "stretch", key=key, config=config, alt=block.title)
+    figure = _Finished(interactive.figure(block, height, bare=bare))
+    st.plotly_chart(figure, height="stretch" if fills else "content", key=key, config=config, alt=block.title)
 
 
 def paragraph(block: Paragraph) -> None:

@@ -23,12 +23,13 @@ from assurance.ui.scenarios import scenarios
 from assurance.ui.toolbar import Report
 
 _MOST_NOTES = 8
+_CHART_HEIGHT = 285
 
 
 def results(form: Form, result: Result, chosen: int, focus: Focus) -> Report:
     study = result.study
     whole = replace(result, study=varied(study, scenarios=form.draft.scenarios))
-    with st.container(key="charts"):
+    with st.container(key="charts", gap="xxsmall"):
         _charts(result, chosen, focus)
     table = tables.results_table(result)
     with st.container(key="table", gap="xsmall"):
@@ -48,11 +49,16 @@ def results(form: Form, result: Result, chosen: int, focus: Focus) -> Report:
             st.code("\n\n".join(protocol(focus)), language=None, wrap_lines=True)
         extras = _analyses(result, chosen)
         scenarios(form, whole, chosen)
-        with st.expander("What the columns mean", key="definitions"):
-            blocks.draw([table.definitions], "definitions")
-        with st.expander("Method and references", key="method"):
-            blocks.draw([*method(result, focus).blocks, *bibliography(study).blocks], "method")
+        _on_demand("definitions", "What the columns mean", lambda: [table.definitions])
+        _on_demand("method", "Method and references", lambda: [*method(result, focus).blocks, *bibliography(study).blocks])
     return Report(result, partial(assembly.report, whole, chosen, extras))
+
+
+def _on_demand(key: str, heading: str, content: Callable[[], list[Block]]) -> None:
+    panel = st.expander(heading, key=key, on_change="rerun")
+    if panel.open:
+        with panel:
+            blocks.draw(content(), key)
 
 
 def _sections(result: Result, chosen: int) -> list[Section]:
@@ -88,20 +94,18 @@ def _charts(result: Result, chosen: int, focus: Focus) -> None:
     else:
         offered["Against the effect"] = lambda: result_charts.over_effect(focus)
     offered |= {name: partial(draw, focus) for name, draw in features.charts(focus).items()}
-    for tab, (name, make) in zip(
-        st.tabs(list(offered), key=f"charts-{len(offered)}", on_change="rerun"), offered.items(), strict=True
-    ):
-        if tab.open:
-            with tab:
-                try:
-                    chart = make()
-                except InputError as error:
-                    blocks.paragraph(Paragraph(f"This chart was not drawn. {error}", "warning"))
-                    continue
-                with st.container(key="main-chart", height=290, border=False):
-                    blocks.chart(chart, f"chart-{name}", None)
-                if chart.omits_curves:
-                    st.caption(f"{chart.title}. The row in focus is always among them.")
+    tabs = st.tabs(list(offered), key=f"charts-{len(offered)}", on_change="rerun")
+    name = next(name for name, tab in zip(offered, tabs, strict=True) if tab.open)
+    # Below the tabs: inside one, the browser searches the whole drawing for a Tab stop at every change.
+    try:
+        chart = offered[name]()
+    except InputError as error:
+        blocks.paragraph(Paragraph(f"This chart was not drawn. {error}", "warning"))
+        return
+    with st.container(key="main-chart", height=_CHART_HEIGHT, border=False):
+        blocks.chart(chart, f"chart-{name}", _CHART_HEIGHT, fills=True)
+    if chart.omits_curves:
+        st.caption(f"{chart.title}. The row in focus is always among them.")
 
 
 def _analyses(result: Result, chosen: int) -> list[Section]:

@@ -114,9 +114,12 @@ def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, 
         height = 90 + 24 * min(len(chart.rows), MOST_ROWS)
         names = {"tickvals": list(chart.row_ticks), "ticktext": list(map(_plain, chart.row_ticks.values()))}
         y_axis |= {"visible": True, "showgrid": False, "range": (len(chart.rows) - 0.4, -0.8), **names}
+    has_legend = any(trace.name for trace in chart.traces)
+    # Room for the usual labels. Plotly widens a margin that is too narrow, but draws everything again to do so.
+    margin = {"l": 60 if chart.y_label else 4, "r": 12, "t": 44 if has_legend else 24, "b": 50}
     layout = {
         "height": height,
-        "margin": {"l": 4, "r": 8, "t": 2 if bare else 24, "b": 28},
+        "margin": {"l": 4, "r": 8, "t": 2, "b": 28} if bare else margin,
         "xaxis": x_axis
         | {
             "type": "log" if chart.log_x else "linear",
@@ -126,7 +129,7 @@ def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, 
         },
         "yaxis": y_axis,
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.06, "x": 0},
-        "showlegend": any(trace.name for trace in chart.traces),
+        "showlegend": has_legend,
         "shapes": [shape for shape, _ in guides],
         "annotations": [label for _, label in guides],
     }
