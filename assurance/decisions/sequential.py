@@ -37,7 +37,14 @@ class Sequential(Decision):
             return boundaries.stopping_table(self.bounds).stops(statistic.drift(tail))
         return boundaries.stopping(self.bounds, means, self.accuracy)
 
-    def _crossing(self, statistic: Distribution, tail: Tail) -> Numbers:
+    def _crossings(self, statistic: Distribution, tail: Tail) -> Numbers:
+        """Of the upper and of the lower bound, at each analysis."""
+        means = statistic.means_at(tail, self.bounds.fractions)
+        if means is None:
+            return boundaries.stopping_table(self.bounds).crossings(statistic.drift(tail))
+        return boundaries.stopping(self.bounds, means, self.accuracy)[:2]
+
+    def _success(self, statistic: Distribution, tail: Tail) -> Numbers:
         means = statistic.means_at(tail, self.bounds.fractions)
         if means is None:
             return boundaries.stopping_table(self.bounds).success(statistic.drift(tail))
@@ -45,17 +52,18 @@ class Sequential(Decision):
 
     def success(self, statistic: Distribution, side: int = 0) -> Numbers:
         tails = [self.hypothesis.tail(side)] if side else self.hypothesis.tails
-        return sum(self._crossing(statistic, tail) for tail in tails)
+        return sum(self._success(statistic, tail) for tail in tails)
 
     def constants(self) -> Row:
         bounds = by_look("z_efficacy", self.bounds.efficacy) | by_look("z_futility", self.bounds.futility)
         return {key: float(z) if math.isfinite(z) else None for key, z in bounds.items()}
 
     def endings(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
-        stops = {tail.sign: self.stops(statistic, tail) for tail in self.hypothesis.tails}
-        success = np.sum([each.upper for each in stops.values()], axis=0)
-        futility = 0 * success[:-1] if self.bounds.two_sided else stops[self.hypothesis.tails[0].sign].lower[:-1]
-        return self._named(success, futility, stops[side].upper if side else [])
+        crossings = {tail.sign: self._crossings(statistic, tail) for tail in self.hypothesis.tails}
+        success = np.sum([upper for upper, _ in crossings.values()], axis=0)
+        _, lower = crossings[self.hypothesis.tails[0].sign]
+        futility = 0 * success[:-1] if self.bounds.two_sided else lower[:-1]
+        return self._named(success, futility, crossings[side][0] if side else [])
 
     def _named(self, success: Numbers, futility: Numbers, favourable: Numbers) -> dict[str, Numbers]:
         early = zip(self.bounds.fractions, success, futility, strict=False)

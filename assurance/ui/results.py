@@ -50,7 +50,9 @@ def results(form: Form, result: Result, chosen: int, focus: Focus) -> Report:
         extras = _analyses(result, chosen)
         scenarios(form, whole, chosen)
         _on_demand("definitions", "What the columns mean", lambda: [table.definitions])
-        _on_demand("method", "Method and references", lambda: [*method(result, focus).blocks, *bibliography(study).blocks])
+        _on_demand(
+            "method", "Method and references", lambda: [*method(result, focus).blocks, *bibliography(study).blocks]
+        )
     return Report(result, partial(assembly.report, whole, chosen, extras))
 
 

@@ -56,12 +56,25 @@ def test_every_family_starts_valid_and_switching_back_loses_nothing(data, label)
     assert page.set(label, family).study == before
 
 
+@pytest.mark.parametrize(("way", "label"), [("responders", "Responders"), ("interval", "Lower 95%")])
+def test_starting_values_are_not_reported_as_evidence(page, way, label):
+    menu = next(menu.label for menu in page.app.selectbox if menu.label.endswith("entered as") and ":" in menu.label)
+    page.set(menu, way)
+    assert "These are starting values" in page.words
+    assert page.study.parameters["p1"].source is None
+    page.set(label, f"{0.9 * float(page.widget(label).value):.2g}" if way == "interval" else "20")
+    assert "These are starting values" not in page.words
+    assert page.study.parameters["p1"].source.kind == way
+    assert page.set(menu, "moments").set(menu, "mixture").study.parameters["p1"].components[0].source is None
+
+
 def test_a_design_constant_is_a_plain_field_until_it_is_given_a_prior():
     page = opened(study("cluster-means", "t", {"difference": 0.4, "sd": 1, "icc": 0.05, "m1": 25, "cv": 0}, 20))
     assert "Cluster size, M1: entered as" not in [menu.label for menu in page.app.selectbox]
     assert page.set("Control cluster size", "Different").study.to_dict()["parameters"]["m2"] == 25
     assert page.set("Give a prior to", ["m1", "cv"]).errors == []
-    assert page.study.parameters["m1"].source.entries["median"] == 25
+    assert page.widget("Median").value == "25"
+    assert page.study.parameters["m1"].family == "lognormal"
     assert not page.set("Give a prior to", []).study.has_priors
     assert page.set("Cluster size, M1", "1e30").table["N1"][0] == pytest.approx(2e31)
 

@@ -37,12 +37,20 @@ class StoppingTable:
         return np.clip(_evaluate(self._success_cubics, *self._locate(drifts)), 0.0, 1.0)
 
     def stops(self, drifts: Numbers) -> Stops:
+        return Stops(*self._chances(drifts, len(Stops._fields)))
+
+    def crossings(self, drifts: Numbers) -> Array:
+        """Just `upper` and `lower` of the stops."""
+        return self._chances(drifts, 2)
+
+    def _chances(self, drifts: Numbers, kinds: int) -> Array:
         place = self._locate(drifts)
-        chances = np.zeros((len(Stops._fields), len(self.bounds.fractions), *np.shape(drifts)))
-        for index, cubics in self._log_stop_cubics.items():
-            chance = np.exp(np.minimum(_evaluate(cubics, *place), 0.0))
-            chances[index] = chance * (chance > 2 * _FLOOR)
-        return Stops(*chances)
+        chances = np.zeros((kinds, len(self.bounds.fractions), *np.shape(drifts)))
+        for (kind, look), cubics in self._log_stop_cubics.items():
+            if kind < kinds:
+                chance = np.exp(np.minimum(_evaluate(cubics, *place), 0.0))
+                chances[kind, look] = chance * (chance > 2 * _FLOOR)
+        return chances
 
     def _locate(self, drifts: Numbers) -> tuple[Array, Array]:
         """The piece that each drift falls in, and how far along it."""

@@ -6,7 +6,7 @@ crowds the nodes towards the cut, so that one grid serves a step of any width.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +23,11 @@ _SCORE = "normal score"
 _NEGLIGIBLE = 1e-10
 
 Cuts = Callable[[Values], list[Numbers]]
+
+
+def _least_weight(rule: Rule) -> float:
+    """Of a node that is worth keeping."""
+    return float(_NEGLIGIBLE * rule.weights.max() / 100)
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ class Axis:
 
     def _nodes(self, rule: Rule) -> JointPoints:
         """Of an axis that is the same for every point before it."""
-        kept = rule.weights > _NEGLIGIBLE * rule.weights.max() / 100
+        kept = rule.weights > _least_weight(rule)
         return JointPoints({self.name: self.prior.quantile(rule.below[kept], rule.above[kept])}, rule.weights[kept])
 
     def expand(self, grid: JointPoints, rule: Rule) -> JointPoints:
@@ -59,7 +64,7 @@ class Axis:
             cuts = special.ndtr((special.ndtri(cuts) - shift[:, None]) / spread)
         edges = np.sort(np.hstack([np.zeros((rows, 1)), cuts, np.ones((rows, 1))]), axis=1)
         low, high = edges[:, :-1, None], edges[:, 1:, None]
-        row, piece, node = np.nonzero((high - low) * rule.weights > _NEGLIGIBLE * rule.weights.max() / 100)
+        row, piece, node = np.nonzero((high - low) * rule.weights > _least_weight(rule))
         low, high = low[row, piece, 0], high[row, piece, 0]
         below, above = low + (high - low) * rule.below[node], 1 - high + (high - low) * rule.above[node]
         columns = dict(grid.take(row).columns)
@@ -89,16 +94,16 @@ def lay_out(steps: Sequence[Step], rules: Mapping[str, Rule], grid: JointPoints 
         return
     step = steps[0]
     for part in grid.slices(max(1, BLOCK // step_size(step, rules))):
-        grown = [step.expand(part, rules[step.name])] if isinstance(step, Axis) else _times(part, step)
-        for block in grown:
+        for block in _grown(part, step, rules):
             if len(block.weights):
                 yield from lay_out(steps[1:], rules, block)
 
 
-def _times(grid: JointPoints, table: JointPoints) -> Iterator[JointPoints]:
+def _grown(grid: JointPoints, step: Step, rules: Mapping[str, Rule]) -> Iterable[JointPoints]:
+    if isinstance(step, Axis):
+        return [step.expand(grid, rules[step.name])]
     # From twice this many points NumPy reuses its temporary arrays, which is quicker over a long table.
-    for part in table.slices(2 * BLOCK):
-        yield _product(grid, part)
+    return (_product(grid, rows) for rows in step.slices(2 * BLOCK))
 
 
 def _product(first: JointPoints, second: JointPoints) -> JointPoints:

@@ -77,12 +77,18 @@ def _corners(levels: Levels) -> tuple[tuple[int, Levels], ...]:
     return tuple(((-1) ** (sum(levels) - sum(corner)), corner) for corner in corners)
 
 
-def _with_coarser(grids: Iterable[Levels], known: Container[Levels], found: dict[Levels, None]) -> list[Levels]:
+def _with_coarser(grids: Iterable[Levels], known: Container[Levels]) -> list[Levels]:
     """Those that are not yet known, each after every grid that it builds on."""
-    for levels in grids:
+    found: dict[Levels, None] = {}
+
+    def visit(levels: Levels) -> None:
         if levels not in known and levels not in found:
-            _with_coarser(_before(levels), known, found)
+            for coarser in _before(levels):
+                visit(coarser)
             found[levels] = None
+
+    for levels in grids:
+        visit(levels)
     return list(found)
 
 
@@ -106,7 +112,7 @@ def integrate(
 
     def include(grids: Sequence[Levels]) -> float:
         """Returns the work."""
-        new = _with_coarser(grids, sums, {})
+        new = _with_coarser(grids, sums)
         sums.update(zip(new, grid_sums(new), strict=True))
         for levels in new:
             assess(levels)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property, partial
-from itertools import accumulate, combinations
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from assurance.basics.arrays import Array, Numbers, Values
 from assurance.engine.integration import quadrature
 from assurance.engine.integration.axes import BLOCK, Axis, Layout, lay_out, step_size
 from assurance.engine.integration.corners import Corner
+from assurance.engine.integration.joining import Block, Joined, join
 from assurance.engine.integration.meter import Meter
 from assurance.engine.integration.quadrature import FEW_AXES, Estimate, Levels, Rule
 from assurance.engine.integration.quantiles import with_priors_of, with_tables
@@ -24,10 +25,6 @@ Integrands = Callable[[Values], Sequence[Numbers]]
 """Several functions that share their work, and are averaged in one pass over the nodes."""
 Average = Callable[[float], Estimate]
 """From a tolerance to an estimate. Asking again, more tightly, reuses the work done."""
-_Block = tuple[Values, Array, Array]
-"""Parameters, with the weights of their columns (what fixes the effect) and of their rows (the rest)."""
-_Joined = tuple[Values, Array, list[int]]
-"""The points of several grids in one row, with their weights and where each grid starts."""
 
 BUDGET = 3e8
 _THOROUGH = 1e-3
@@ -69,7 +66,7 @@ class Stratum:
         )
         self.axes = layout.axes
         self._kept: dict[tuple[bool, Levels], list[JointPoints]] = {}
-        self._joined: dict[tuple[Levels, ...], _Joined] = {}
+        self._joined: dict[tuple[Levels, ...], Joined] = {}
         self._counted: dict[Levels, tuple[int, ...]] = {}
         self._effect_axes = sum(isinstance(step, Axis) for step in layout.effect_steps)
         # With many axes only the pivot starts on a full rule; the others start at a single node.
@@ -124,29 +121,21 @@ class Stratum:
                 totals[index] += float((over_effects * nuisance_weights).sum())
         return totals
 
-    def _join(self, grids: tuple[Levels, ...]) -> _Joined:
+    def _join(self, grids: tuple[Levels, ...]) -> Joined:
         if grids in self._joined:
             return self._joined[grids]
-        blocks = [list(self._nodes(levels)) for levels in grids]
-        starts = [0, *accumulate(sum(len(across) * len(down) for _, across, down in own) for own in blocks)]
-        flat = [block for own in blocks for block in own]
-        values = {name: np.empty(starts[-1]) if np.ndim(x) else x for name, x in flat[0][0].items()}
-        weights, end = np.concatenate([np.outer(down, across).ravel() for _, across, down in flat]), 0
-        for known, across, down in flat:
-            start, end = end, end + len(across) * len(down)
-            for name in (name for name, x in known.items() if np.ndim(x)):
-                values[name][start:end].reshape(len(down), -1)[:] = known[name]
-        if end <= self._room:
-            self._room -= end
-            self._joined[grids] = values, weights, starts[:-1]
-        return values, weights, starts[:-1]
+        joined = join([list(self._nodes(levels)) for levels in grids])
+        if len(joined.weights) <= self._room:
+            self._room -= len(joined.weights)
+            self._joined[grids] = joined
+        return joined
 
     def _sums_together(self, integrands: Integrands, cost: int, grids: tuple[Levels, ...]) -> list[list[float]]:
         values, weights, starts = self._join(grids)
         self._meter.spend(cost * len(weights))
         return np.array([np.add.reduceat(found * weights, starts) for found in integrands(values)]).T.tolist()
 
-    def _nodes(self, levels: Levels) -> Iterator[_Block]:
+    def _nodes(self, levels: Levels) -> Iterator[Block]:
         procedure = self._procedure
         for effects in self._blocks(levels, nuisance=False):
             known, weights = {**self.layout.fixed, **effects.columns}, effects.weights
@@ -155,10 +144,10 @@ class Stratum:
             for block in self._blocks(levels, nuisance=True):
                 for nuisances in block.slices(max(1, BLOCK // len(weights))):
                     columns = {name: x[:, None] for name, x in nuisances.columns.items()}
-                    yield procedure.complete(known | columns), weights, nuisances.weights
+                    yield Block(procedure.complete(known | columns), weights, nuisances.weights)
 
     @cached_property
-    def _table(self) -> list[_Block]:
+    def _table(self) -> list[Block]:
         """Where the prior is one table of draws: its rows with the parameters that follow from them, for any size."""
         is_table = not self.axes and math.prod(self._points(())) <= self._room
         return list(self._nodes(())) if is_table else []

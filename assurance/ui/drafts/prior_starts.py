@@ -96,10 +96,16 @@ def _source_near(draft: Draft, at: str, parameter: Parameter, name: str) -> dict
     return starts[name] | {"level": level, "outcome_sd": outcome_sd, "names": ["Example: replace"]}
 
 
+def is_made_up(draft: Draft, at: str, way: str) -> bool:
+    """Does this entry still hold its starting values? They are no evidence, and no report may quote them as such."""
+    start = draft.fields.get(f"{at}.{way}:start")
+    return start is not None and all(draft.fields[name] == value for name, value in start.items())
+
+
 def _first_row(draft: Draft, at: str, way: str) -> dict[str, Any]:
     """One trial or judgement that was typed becomes the first row of a table of several."""
     single, keys = _FIRST_ROWS.get(way, ("", ()))
-    if draft.fields.get(f"{at}.previous") != single:
+    if draft.fields.get(f"{at}.previous") != single or is_made_up(draft, at, single):
         return {}
     own, layout = f"{at}.{single}", ENTRIES[way].table
     assert layout
@@ -114,8 +120,10 @@ def fill_in(draft: Draft, at: str, parameter: Parameter, way: str) -> None:
     start: dict[str, Any] = {f"{at}.{key}": "" for key in ("lower", "upper", "nothing", "vague")}
     if way in ENTRIES:
         if f"{at}.{way}.label" not in draft.fields:
-            start |= source_fields(f"{at}.{way}", Source(ENTRIES[way].kind, _source_near(draft, at, parameter, way)))
-            start |= _first_row(draft, at, way)
+            made_up = source_fields(f"{at}.{way}", Source(ENTRIES[way].kind, _source_near(draft, at, parameter, way)))
+            keys = ("label", "table", *(field.key for field in ENTRIES[way].fields))
+            start[f"{at}.{way}:start"] = {name: x for name, x in made_up.items() if name.rpartition(".")[2] in keys}
+            start |= made_up | _first_row(draft, at, way)
     elif way in FAMILIES:
         settings = starting_settings(way, centre, spread, parameter.range)
         settings = settings or starting_settings(way, abs(centre) or spread, spread, parameter.range)
@@ -144,6 +152,9 @@ def _mixture_start(draft: Draft, at: str, parameter: Parameter, centre: float, s
     if previous in FAMILIES or previous in ENTRIES:
         own = [key for key in draft.fields if key.startswith((f"{at}.{previous}.", f"{at}.lower", f"{at}.upper"))]
         start |= {f"{first}.family": previous} | {first + key.removeprefix(at): draft.fields[key] for key in own}
+        if is_made_up(draft, at, previous):
+            made_up = draft.fields[f"{at}.{previous}:start"]
+            start[f"{first}.{previous}:start"] = {first + key.removeprefix(at): x for key, x in made_up.items()}
     nothing = nothing_of(draft.procedure, parameter)
     if nothing and not draft.fields.get(f"{at}.nothing"):
         return start | {f"{second}.family": "fixed", f"{second}.value": text.exact(nothing.value)}

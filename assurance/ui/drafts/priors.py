@@ -24,6 +24,7 @@ from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import as_grid, read_grid
 from assurance.ui.drafts.prior_entries import ENTRIES, read_percent, written_percent
 from assurance.ui.drafts.prior_starts import fill_in as fill_in
+from assurance.ui.drafts.prior_starts import is_made_up
 from assurance.ui.drafts.prior_starts import near as near
 
 
@@ -98,7 +99,8 @@ def _entered(draft: Draft, at: str, parameter: Parameter, way: str) -> dict[str,
     with inside("source"):
         data = prior_entries.source_data(draft.fields, f"{at}.{way}", way, parameter)
         source = spec.read_source(data)
-        return sources.prior_of(source, draft.fields.get(f"{at}.{way}.fit") or None) | {"source": data}
+        prior = sources.prior_of(source, draft.fields.get(f"{at}.{way}.fit") or None)
+    return prior if is_made_up(draft, at, way) else prior | {"source": data}
 
 
 def main_data(draft: Draft, at: str, parameter: Parameter, way: str | None = None) -> Any:

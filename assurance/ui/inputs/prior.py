@@ -121,7 +121,7 @@ class _Editor:
         prior_starts.remember(form.draft, at, spec.restrict(main, parameter.range, parameter.phrase)[0])
         restated = wording.restated_summary(form.draft.procedure, parameter, marginal).replace(" has ", ": ")
         summary = (restated or text.capital(wording.summary(parameter, marginal))).replace(" and ", ", ")
-        caption.caption(blocks.literal(". ".join([summary, *self._folded(main)])), width="content")
+        caption.caption(blocks.literal(". ".join([summary, *self._remarks(main)])), width="content")
         with picture:
             blocks.chart(prior_charts.prior_chart(parameter, marginal), f"picture-{at}", 64, bare=True)
         if self.way in ENTRIES:
@@ -144,10 +144,10 @@ class _Editor:
         left, picture = st.columns([5, 3], gap="xsmall", vertical_alignment="center", wrap=False)
         return picture, left.container(gap=None)
 
-    def _folded(self, main: Prior) -> list[str]:
-        """What is in force, but not on view."""
+    def _remarks(self, main: Prior) -> list[str]:
+        """What is in force, but not plain from the fields."""
         fields, at, source = self.form.fields, self.at, source_of(main)
-        notes = []
+        notes = ["These are starting values: type your own"] * prior_starts.is_made_up(self.form.draft, at, self.way)
         if source and (weight := source.entries.get("weight", 1)) != 1:
             notes.append(f"Data weighted {text.stated_percent(weight)}")
         if self.way == "pilot-cv" and source and "df" in source.entries:
