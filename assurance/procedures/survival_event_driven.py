@@ -265,6 +265,13 @@ PROCEDURE = TimedProcedure(
     scarcest=_scarcest,
     assumes="Control survival and loss to follow-up are exponential, and the loss is unrelated to the outcome. The "
     "hazard ratio is 1 during any delay and constant after it.",
+    plan_sentences=(
+        "The trial will enrol {subjects} subjects over {accrual}.",
+        "The trial will enrol {subjects} subjects at a rate of {accrual_rate}.",
+        "Loss to follow-up is taken as {dropout_share} within {dropout_time} of entry.",
+        "The final analysis will be held when the planned events have occurred, or {max_duration} after the first "
+        "entry if that is sooner.",
+    ),
     progress=_progress,
     survival=lambda values, time: cohort_of(values, 1, 1).survival(time),
     latest_date=_MAX_DURATION.name,

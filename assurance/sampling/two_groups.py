@@ -77,7 +77,7 @@ class TwoGroups(Sampling):
     design = "a randomised trial of two parallel groups"
     kind = "Two parallel groups"
     legend = ""
-    axis = "Subjects in both groups, N"
+    axis = "Total subjects, N"
     columns, enrolment_columns = subject_headings()
     randomised = "Subjects"
     preposition = "on"
@@ -205,7 +205,7 @@ class Clusters(TwoGroups):
     design = "a cluster-randomised trial of two parallel groups"
     kind = "Cluster-randomised"
     randomised = "Clusters"
-    axis = "Clusters in both groups, K"
+    axis = "Total clusters, K"
     columns = headings("k", "K", "Clusters") | headings("n", "N", "Subjects (clusters × mean cluster size, rounded up)")
 
     def __init__(self, sizes: tuple[str, str]) -> None:
@@ -224,12 +224,15 @@ class Clusters(TwoGroups):
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
         return f"{in_groups(row['k1'], row['k2'], 'clusters', groups)} (about {row['n']:,} subjects in all)"
 
+    def describe_enrolment(self, row: Row, groups: Groups = GROUPS) -> str:
+        return f"{super().describe_enrolment(row, groups)} in the same clusters"
+
 
 class SharedEvents(TwoGroups):
     """Events, shared out between the groups as the subjects are."""
 
     unit = "events"
-    axis = "Events in both groups"
+    axis = "Total events"
     columns = headings("n", "Events ", "Events, shared out by the allocation ratio,") | {
         "n": Heading("Events", "Events in both groups together: the number at which the trial is analysed.")
     }

@@ -15,7 +15,7 @@ def _in_sequences(first: int, second: int) -> str:
 class TwoSequences(TwoGroups):
     design = "a randomised two-period, two-sequence (2×2) crossover trial"
     kind = "Crossover"
-    axis = "Subjects in both sequences, N"
+    axis = "Total subjects, N"
     columns, enrolment_columns = subject_headings(("sequence 1", "sequence 2", "both sequences"))
     smallest_words = "at least 2 in each sequence"
     noun = "sequence"

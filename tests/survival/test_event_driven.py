@@ -1,7 +1,5 @@
 """The event-driven procedure against a separate implementation, simulated trials and rpact's simulated dates."""
 
-import re
-
 import numpy as np
 import pytest
 
@@ -134,7 +132,7 @@ def test_a_latest_date_that_never_comes_changes_no_date():
 
 def test_the_protocol_states_dropout_as_it_was_given():
     words = " ".join(protocol(focus(event_driven(300, **DROPOUT))))
-    assert re.search(r"lost to follow-up \w+ 5%", words)
+    assert "Loss to follow-up is taken as 5% within 12" in words
     assert "dropout hazard" not in words
 
 

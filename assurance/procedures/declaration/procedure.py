@@ -68,6 +68,8 @@ class Procedure:
     """Parameters that follow from several others, as a median does from a survival rate and its time."""
     assumes: str = ""
     """The model's assumptions, in whole sentences."""
+    plan_sentences: tuple[str, ...] = ()
+    """For the protocol, with {name} for a parameter. Each is used where all that it names are fixed."""
     pass_name: str = ""
     pass_chapter: int = 0
 

@@ -27,8 +27,7 @@ def _rounded(time: float) -> str:
 
 def _time(focus: Focus, time: float) -> str:
     study, procedure = focus.scenario.study, _procedure(focus)
-    words = phrases.quantity(study, procedure.parameters[procedure.latest_date], time, _rounded)
-    return words if study.labels.time_unit else f"{words} time units"
+    return phrases.dimensioned(study, procedure.parameters[procedure.latest_date], time, _rounded)
 
 
 def _with_unit(focus: Focus, label: str) -> str:

@@ -34,7 +34,7 @@ def context(focus: Focus) -> str:
     if row["status"] != "ok":
         return " ".join(parts)
     if study.solve_for == "sample_size":
-        parts.append(f"That size gives {phrases.achieved(study, row)}.")
+        parts.append(f"The {phrases.achieved_measure(study, row)} is then {phrases.achieved(study, row)}.")
     parts += findings.other_direction(focus)
     if study.has_priors:
         parts += [findings.power_at_means(focus), findings.ceiling(focus)]

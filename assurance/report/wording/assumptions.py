@@ -1,5 +1,6 @@
 """The protocol's paragraph on what is assumed: the model, the fixed values and the priors."""
 
+import re
 from collections.abc import Sequence
 
 from assurance.basics import text
@@ -15,6 +16,14 @@ def _phrases(study: Study, names: Sequence[str]) -> str:
     return text.listed(phrases.phrase(study, study.declared.parameters[name]) for name in names)
 
 
+def _planned(scenario: Scenario, fixed: Sequence[str]) -> dict[str, list[str]]:
+    """The procedure's own sentences whose parameters are all fixed, each with the names of those."""
+    study, parameters = scenario.study, scenario.procedure.parameters
+    values = {name: phrases.dimensioned(study, parameters[name], scenario.centres[name]) for name in fixed}
+    needs = {sentence: re.findall(r"{(\w+)}", sentence) for sentence in scenario.procedure.plan_sentences}
+    return {sentence.format(**values): names for sentence, names in needs.items() if set(names) <= set(fixed)}
+
+
 def _fixed(scenario: Scenario) -> list[str]:
     """A long list is told in two sentences, the design's constants apart."""
     study, parameters, centres = scenario.study, scenario.procedure.parameters, scenario.centres
@@ -28,7 +37,9 @@ def _fixed(scenario: Scenario) -> list[str]:
     defaults = scenario.procedure.defaulted(study.names)
     zeros = [name for name in defaults if centres[name] == 0]
     given = [name for name in study.names if isinstance(study.parameters.get(name), Series)]
-    names = given + [name for name in defaults if name not in zeros]
+    planned = _planned(scenario, given)
+    told = {*zeros, *(name for own in planned.values() for name in own)}
+    names = [name for name in (*given, *defaults) if name not in told]
     constants = [name for name in names if parameters[name].is_constant and len(names) > _MOST_IN_A_SENTENCE]
     others = [name for name in names if name not in constants]
     sentences = [f"The calculation assumes that {stated(others, 'is')}."] if others else []
@@ -36,7 +47,7 @@ def _fixed(scenario: Scenario) -> list[str]:
         sentences.append(f"{'It' if others else 'The calculation'} takes {stated(constants, 'as')}.")
     if zeros:
         sentences.append(f"{text.capital(_phrases(study, zeros))} {'are' if len(zeros) > 1 else 'is'} taken as 0.")
-    return sentences
+    return [*sentences, *planned]
 
 
 def _with_priors(study: Study) -> list[str]:

@@ -133,6 +133,13 @@ def quantity(study: Fields, parameter: Parameter, value: float, write: Callable[
     return f"{write(value)}{' ' * (words != '%')}{words}".strip()
 
 
+def dimensioned(study: Fields, parameter: Parameter, value: float, write: Callable[[float], str] = stated) -> str:
+    """As `quantity`, where a bare number would not read as a time or a rate."""
+    unnamed = {"time": f" time unit{'s' * (value != 1)}", "per time": " per time unit"}
+    suffix = "" if study.labels.time_unit else unnamed.get(parameter.measured_in, "")
+    return quantity(study, parameter, value, write) + suffix
+
+
 def hypotheses(hypothesis: Hypothesis, notation: str) -> tuple[str, str]:
     """H0 and H1, in the given notation for the effect."""
     low, high = stated(hypothesis.boundaries[0]), stated(hypothesis.boundaries[-1])

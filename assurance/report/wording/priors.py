@@ -228,7 +228,7 @@ def describe(
     if doubts:
         sentences.append(f"Allowing for {text.listed(doubts)}, the prior has {_summary_of(prior, parameter, unit)}.")
     if restated := restated_summary(procedure, parameter, spec.restrict(prior, parameter.range, "")[0]):
-        sentences.append(f"That is, {restated}.")
+        sentences.append(f"That is, the {restated}.")
     return " ".join(sentences)
 
 

@@ -25,8 +25,8 @@ def _names_on_view(draft: Draft) -> list[str]:
 
 def names_input(form: Form) -> None:
     keys = _names_on_view(form.draft)
-    given = [form.fields[name].strip() for name in ("title", *(f"labels.{key}" for key in keys))]
-    summary = ", ".join(filter(None, given)) or "none"
+    given = {name: form.fields[name].strip() for name in ("title", *(f"labels.{key}" for key in keys))}
+    summary = ", ".join("time in " * (name == "labels.time_unit") + x for name, x in given.items() if x) or "none"
     with form.fold(
         "names", "Names for the report", summary if len(summary) < 70 else f"{summary[:67]}…", "title", "labels"
     ):
