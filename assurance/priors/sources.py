@@ -109,7 +109,8 @@ def table_of(entries: Entries) -> trials.Trials:
 
 def outcome_sd(entries: Entries) -> float | None:
     """What the words for heterogeneity are relative to."""
-    return trials.SD_ON_LOGS if "sizes" in entries or entries.get("ratio") else entries.get("outcome_sd")
+    by_convention = trials.SD_ON_LOGS if "sizes" in entries or entries.get("ratio") else None
+    return entries.get("outcome_sd") or by_convention
 
 
 def expert_fits(entries: Entries) -> list[Fit]:

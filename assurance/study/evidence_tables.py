@@ -150,6 +150,8 @@ def entries_of(cells: Cells, layout: Layout, model: Mapping[str, Any]) -> dict[s
     # Rows are counted as the source counts them, so that every message means the same by "row 3".
     for number, row in enumerate(filled.values(), 1):
         try:
+            if any("\t" in cell for cell in row.values()):
+                raise InputError("", "Several cells were pasted into one. Select it with one click, and paste again.")
             if SUMMARY.fullmatch(row.get(NAMES, "")):
                 raise InputError("", "This looks like a summary of the other rows. Delete it, or rename it.")
             rows.append(_numbers(row, layout, convention))

@@ -100,3 +100,10 @@ def test_a_reference_value_is_not_called_a_margin():
     data = study("mean-one-group", "t", {"mean": 135, "sd": 12}, {"n": 40}, alternative="less", null=140)
     assert "The aim is to show that the mean is below 140." in paragraphs(data)
     assert "inferior" not in words(assembly.report(assurance.run(data)))
+
+
+def test_a_ratio_typed_in_percent_is_pointed_out():
+    data = opening("means-ratio-crossover")
+    assert assurance.run(data).warnings == []
+    (warning,) = assurance.run(data | {"parameters": {"ratio": 96.5, "cv": 0.2}}).warnings
+    assert "enter 0.965 or 96.5%" in warning

@@ -220,3 +220,9 @@ def test_the_trial_that_was_typed_starts_the_table_of_several():
         priors.switch(typed.draft, *typed.place("p1"), way)
     source = typed.data("p1")["source"]
     assert (source["names"], source["responders"], source["sizes"]) == (["Phase II"], [28], [60])
+
+
+def test_a_block_pasted_into_one_cell_is_not_taken_for_a_name():
+    cells = {"names": ["A\t10\t40\nB\t12\t50"], "responders": ["16"], "sizes": ["50"]}
+    with pytest.raises(assurance.InputError, match="Several cells were pasted into one"):
+        entries_of(cells, ARMS, {})

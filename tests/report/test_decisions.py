@@ -9,6 +9,7 @@ from assurance.engine.analyses import looks
 from assurance.engine.analyses.outlook import outlook, updated_effect
 from assurance.engine.model.updating import Update
 from assurance.report.charts import interim_charts
+from assurance.report.charts.result_charts import curve_against_size
 from assurance.report.features import registry as features
 from assurance.report.sections.answer import answer, context
 from assurance.report.sections.protocol import protocol
@@ -102,3 +103,16 @@ def test_the_simulation_compares_every_stop_and_the_update():
     ]
     assert all(abs(computed - simulated) < 0.008 for _, computed, simulated, *_ in table.rows)
     assert "The other figures agree too" in words.text
+
+
+def test_figures_from_the_outset_are_not_passed_off_as_updated():
+    words = context(focus(means(normal(1, 0.5), interim=PLAN, observed={"information": 0.5, "z": 1.5})))
+    assert words.index("chance of stopping early") < words.index("figures at the outset") < words.index("Conditional")
+
+
+def test_a_target_above_the_ceiling_gets_a_remedy_and_a_chart_of_the_sizes_that_matter():
+    chosen = focus(means(normal(1, 1), 1, {}, solve_for="sample_size", target=0.9))
+    assert context(chosen) == "Choose a target below the ceiling."
+    drawn = curve_against_size([chosen])
+    assert drawn.curve_totals[-1] < 10_000
+    assert drawn.curve.success[-1] == pytest.approx(chosen.row["ceiling"], abs=0.02)

@@ -191,3 +191,13 @@ def test_assurance_starts_from_the_size_that_was_found_last():
     page = opened(proportions(size={}, solve_for="sample_size", target=0.8))
     found = page.set("Target assurance", "75%").table["N1"].tolist()
     assert page.set("Solve for", "assurance").table["N1"].tolist() == found
+
+
+def test_heterogeneity_between_bioequivalence_studies_is_in_sds_of_the_logs():
+    page = Page("means-ratio-crossover").set("Geometric mean ratio, GMR: entered as", "trials")
+    sd = float(page.widget("Outcome SD (log scale)").value)
+    assert sd == pytest.approx(0.19, abs=0.01)
+    entries = page.study.parameters["ratio"].source.entries
+    assert (entries["heterogeneity"], entries["level"]) == (pytest.approx(sd / 8), 0.9)
+    assert "moderate heterogeneity" in page.app.code[0].value
+    assert Page("means-ratio-crossover", **page.query).widget("Heterogeneity").value == "moderate"

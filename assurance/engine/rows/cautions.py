@@ -26,6 +26,13 @@ def prior_warnings(scenario: Scenario) -> Iterator[str]:
             f"{text.percent(scenario.expectation.removed, 2)} of the prior puts {effect.arms.treated.phrase} outside "
             f"its range ({effect.arms.treated.range}). That part was removed and the rest rescaled."
         )
+    centre, hypothesis = float(scenario.effect(scenario.centres)), scenario.hypothesis
+    if effect.is_bioequivalence and hypothesis.needs_both and centre > 10 * hypothesis.boundaries[-1]:
+        yield (
+            f"{text.capital(effect.parameter.phrase)} is about {text.number(centre, 3)}, far beyond the limits. If you "
+            f"meant percentages, enter {text.number(centre / 100, 3)} or {text.number(centre, 3)}%, and likewise for "
+            "any interval."
+        )
     if scenario.relevant and not scenario.study.is_classical:
         if not scenario.relevant_chance:
             yield "The prior gives no weight to effects beyond the relevant one, so there is no conditional assurance."

@@ -7,6 +7,7 @@ import numpy as np
 
 from assurance.basics import text
 from assurance.basics.arrays import Array, Row
+from assurance.design.trial import Sizes
 from assurance.engine.analyses import curves
 from assurance.engine.analyses.curves import SizeCurve
 from assurance.engine.analyses.focus import Focus, focus_on
@@ -46,6 +47,12 @@ def _label(study: Study, focus: Focus) -> str:
     return ", ".join(filter(None, (series_label(study, focus.row), allocation)))
 
 
+def _levels_off(curve: SizeCurve) -> Sizes:
+    """From where on it stays close to its last value."""
+    moving = np.flatnonzero(np.abs(curve.success - curve.success[-1]) > 0.02)
+    return curve.sizes[moving[-1] + 1 if len(moving) else 0]
+
+
 def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0, *, no_further: bool = False) -> Drawn:
     """Through rows that share a curve, and at least as far as the free size `reach`."""
     scenario, study = foci[0].scenario, foci[0].scenario.study
@@ -57,7 +64,10 @@ def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0, *, no
     high = reach if no_further else high
     low = min(min(free, default=0) // 2, high // 12)
     jagged = scenario.test.discrete or (study.power_method == "exact" and not study.has_priors)
-    curve = curves.size_curve(scenario, allocation, int(low), int(high), 40 if jagged and not label else 12)
+    points = 40 if jagged and not label else 12
+    curve = curves.size_curve(scenario, allocation, int(low), int(high), points)
+    if not (free or reach) and (level := 2 * allocation.free(_levels_off(curve))) < high / 2:
+        curve = curves.size_curve(scenario, allocation, 0, max(level, 50), points)
     total = study.sampling.total
     powers = [curves.counted_power(one) for one in foci if one.origin.sizes]
     return Drawn(label, rows, list(map(total, sizes)), powers, curve, list(map(total, curve.sizes)), jagged)

@@ -54,6 +54,11 @@ def _conditional_powers(focus: Focus) -> list[str]:
     return [f"Conditional power is {text.listed(powers)}."] if powers else []
 
 
+def _context(focus: Focus) -> list[str]:
+    """It follows what the other features say."""
+    return ["These are the figures at the outset, before anything was observed.", *_conditional_powers(focus)]
+
+
 def _basis(focus: Focus) -> list[str]:
     study = focus.scenario.study
     assert study.observed
@@ -109,7 +114,7 @@ def _result(focus: Focus) -> list[str]:
 
 OBSERVED = Feature(
     applies=lambda study: study.observed is not None,
-    sentences={"answer": _predictive, "context": _conditional_powers, "update": _result},
+    sentences={"answer": _predictive, "context": _context, "update": _result},
     columns=_columns,
     sections=_sections,
     charts=lambda study: {"Updated prior": interim_charts.prior_and_updated} if study.has_priors else {},

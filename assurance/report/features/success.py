@@ -68,15 +68,19 @@ def _how_many(study: Study) -> str:
 
 
 def _beside_one_trial(focus: Focus) -> list[str]:
-    scenario, rule = focus.scenario, focus.scenario.study.success
+    scenario = focus.scenario
     one, measure = focus.row["one_trial"], "power" if scenario.study.is_classical else "assurance"
     measure = "favourable assurance" if scenario.counted_side else measure
-    alone = f"One trial alone has {text.percent(one)} {measure}"
-    if not scenario.study.has_priors:
-        return [f"{alone}."]
-    wrong = text.percent(float(at_least(rule.required, rule.trials, one)))
+    return [f"One trial alone has {text.percent(one)} {measure}."]
+
+
+def _not_independent(focus: Focus) -> list[str]:
+    rule = focus.scenario.study.success
+    if not focus.scenario.study.has_priors:
+        return []
+    wrong = text.percent(float(at_least(rule.required, rule.trials, focus.row["one_trial"])))
     mistake = "Multiplying such figures" if rule.required == rule.trials else "Treating the trials as independent"
-    return [f"{alone}. {mistake} would wrongly give {wrong}: the trials share one true effect."]
+    return [f"{mistake} would wrongly give {wrong}: the trials share one true effect."]
 
 
 def _several_design(focus: Focus) -> list[str]:
@@ -93,7 +97,7 @@ SEVERAL_TRIALS = Feature(
     applies=lambda study: study.success.trials > 1,
     sentences={
         "answer": lambda focus: [f"That is for success in {_how_many(focus.scenario.study)}, each of this size."],
-        "context": _beside_one_trial,
+        "context": lambda focus: [*_beside_one_trial(focus), *_not_independent(focus)],
         "design": _several_design,
         "result": _beside_one_trial,
     },

@@ -32,7 +32,7 @@ def context(focus: Focus) -> str:
     study, row = focus.scenario.study, focus.row
     parts = [f"This row is for {label}."] if (label := series_label(study, row)) else []
     if row["status"] != "ok":
-        return " ".join(parts)
+        return " ".join([*parts, *findings.below_the_ceiling(focus)])
     if study.solve_for == "sample_size":
         parts.append(f"The {phrases.achieved_measure(study, row)} is then {phrases.achieved(study, row)}.")
     parts += findings.other_direction(focus)

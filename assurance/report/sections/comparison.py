@@ -151,7 +151,7 @@ def _differences(scenarios: Sequence[Pinned], foci: dict[str, Focus]) -> Terms:
         for one in scenarios
     }
     shared = set.intersection(*map(set, facts.values())) if len(facts) > 1 else set()
-    same = "Its assumptions are those of the others."
+    same = "It assumes nothing that the others do not."
     return Terms([(name, " ".join(x for x in own if x not in shared) or same) for name, own in facts.items()])
 
 

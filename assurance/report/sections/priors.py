@@ -50,8 +50,8 @@ def _statement(focus: Focus, parameter: Parameter) -> str:
     study = focus.scenario.study
     given, unit = study.parameters.get(parameter.name), phrases.unit(study, parameter)
     if isinstance(given, Series):
-        values = text.listed(map(phrases.stated, given), "or") if len(given) <= 12 else "the values in the results"
-        return f"Fixed at {values}{f' ({unit})' * bool(unit)}."
+        values = text.listed((phrases.quantity(study, parameter, value) for value in given[:12]), "or")
+        return f"Fixed at {values if len(given) <= 12 else 'the values in the results'}."
     if not given:
         return "From the joint table."
     return wording.describe(

@@ -35,8 +35,8 @@ def _fixed(scenario: Scenario) -> list[str]:
         )
 
     defaults = scenario.procedure.defaulted(study.names)
-    zeros = [name for name in defaults if centres[name] == 0]
     given = [name for name in study.names if isinstance(study.parameters.get(name), Series)]
+    zeros = [name for name in (*given, *defaults) if parameters[name].default is not None and centres[name] == 0]
     planned = _planned(scenario, given)
     told = {*zeros, *(name for own in planned.values() for name in own)}
     names = [name for name in (*given, *defaults) if name not in told]

@@ -34,7 +34,8 @@ def hypothesis_label(scenario: Scenario) -> str:
     name = aim_label(framing.aim, scenario.procedure.effect)
     if _looks_for_harm(scenario):
         name = "one-sided, in the direction of harm"
-    return text.capital(name) + f"; higher is {framing.higher}" * (framing.aim != "equivalence")
+    better = "higher" if framing.higher == "better" else "lower"
+    return text.capital(name) + f"; {better} is better" * (framing.aim != "equivalence")
 
 
 def _trial(focus: Focus) -> list[str]:

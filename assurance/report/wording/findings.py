@@ -21,6 +21,15 @@ def failure(focus: Focus) -> str:
     return f"{measure} of {text.stated_percent(row['target'])} cannot be reached. {row['note']}"
 
 
+def below_the_ceiling(focus: Focus) -> list[str]:
+    """What to do about a target that lies above it."""
+    scenario = focus.scenario
+    applies = focus.row["status"] == "unreachable" and scenario.study.has_priors
+    if not applies or scenario.study.criterion == "conditional_assurance" or scenario.limit >= focus.row["target"]:
+        return []
+    return ["Choose a target below the ceiling." if scenario.limit >= 0.5 else "Check the prior and the hypothesis."]
+
+
 def solved_effect(focus: Focus) -> str:
     study, effect = focus.scenario.study, focus.scenario.procedure.effect
     value = phrases.quantity(study, effect.parameter, focus.row["effect"], phrases.computed)

@@ -163,12 +163,14 @@ def read_labelled(typed: str, field: str, label: str) -> float:
         raise InputError(field, f"{label}: {error.message}") from None
 
 
-def label_of(field: Field, fields: Fields, at: str, parameter: Parameter) -> str:
-    """`at` is the entry's own path."""
+def level_of(fields: Fields, at: str) -> str:
+    """As it reads after "Lower". `at` is the entry's own path."""
     level = fields.get(f"{at}.level", "").strip().removesuffix("%")
-    return field.label.format(
-        level=f"{level}%" if level.replace(".", "").isdigit() else "limit", of_log=" of log" * is_ratio(parameter)
-    )
+    return f"{level}%" if level.replace(".", "").isdigit() else "limit"
+
+
+def label_of(field: Field, fields: Fields, at: str, parameter: Parameter) -> str:
+    return field.label.format(level=level_of(fields, at), of_log=" of log" * is_ratio(parameter))
 
 
 def _read(field: Field, typed: str, label: str) -> Any:
@@ -191,8 +193,8 @@ def _constants(entry: Entry, parameter: Parameter) -> dict[str, Any]:
 
 
 def has_own_scale(name: str, parameter: Parameter) -> bool:
-    """Do the words for heterogeneity need the SD of the outcome?"""
-    return name == "trials" and not is_ratio(parameter)
+    """Do the words for heterogeneity need the SD of the outcome? For a ratio of means it is that of the logarithms."""
+    return name == "trials" and "ratio" not in parameter.evidence
 
 
 def _heterogeneity(fields: Fields, at: str, name: str, parameter: Parameter) -> dict[str, float]:

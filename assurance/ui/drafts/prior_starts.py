@@ -1,6 +1,7 @@
 """Starting values for a way of entering a prior that has not been on view: near the prior that is being left."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -21,6 +22,12 @@ _FIRST_ROWS = {
     "arms": ("responders", ("responders", "n")),
     "trials": ("estimate", ("estimate", "low", "high")),
     "experts": ("interval", ("median", "low", "high")),
+}
+_TO_SD: dict[str, Callable[[float], float]] = {
+    "sd": float,
+    "variance": math.sqrt,
+    "log-variance": math.sqrt,
+    "cv": lambda cv: math.sqrt(math.log1p(cv * cv)),
 }
 
 
@@ -47,12 +54,13 @@ def near(draft: Draft, at: str, parameter: Parameter) -> tuple[float, float]:
 
 def _outcome_sd(draft: Draft, parameter: Parameter, spread: float) -> float:
     """For one subject: by convention for a log ratio or a proportion, and otherwise from the page's own SD."""
-    if parameter.restates or math.isfinite(parameter.range.high):
-        return trials.SD_ON_LOGS if parameter.restates else 0.5
+    if parameter.restates or "ratio" in parameter.evidence:
+        return trials.SD_ON_LOGS
+    if math.isfinite(parameter.range.high):
+        return 0.5
     for name, other in draft.parameters.items():
-        if {"sd", "variance"} & set(other.evidence):
-            value = near(draft, f"parameters.{name}", other)[0]
-            return math.sqrt(value) if "variance" in other.evidence else value
+        for kind in _TO_SD.keys() & other.evidence:
+            return _TO_SD[kind](near(draft, f"parameters.{name}", other)[0])
     return 5 * spread
 
 
@@ -73,9 +81,7 @@ def _source_near(draft: Draft, at: str, parameter: Parameter, name: str) -> dict
     df = max(round((2 if is_variance else 0.5) / slope**2), 4)
     n = max(round(centre * (1 - centre) / spread**2) - 3, 4)
     se, sd = float(text.number(slope if is_ratio(parameter) else spread, 3)), abs(centre) ** (0.5 if is_variance else 1)
-    outcome_sd = (
-        trials.SD_ON_LOGS if is_ratio(parameter) else float(text.number(_outcome_sd(draft, parameter, spread), 3))
-    )
+    outcome_sd = float(text.number(_outcome_sd(draft, parameter, spread), 3))
     starts: dict[str, dict[str, Any]] = {
         "responders": {"responders": round(n * centre), "n": n},
         "estimate": {"estimate": middle, "low": low, "high": high},

@@ -21,20 +21,22 @@ from assurance.report.wording import priors as wording
 from assurance.study.evidence_files import read_evidence
 from assurance.study.evidence_tables import Cells, Layout
 from assurance.ui import blocks, memory, session
-from assurance.ui.drafts.prior_entries import ENTRIES, OWN_NUMBER, has_own_scale, is_ratio
+from assurance.ui.drafts.prior_entries import ENTRIES, OWN_NUMBER, has_own_scale, is_ratio, level_of
 from assurance.ui.inputs.form import Form
 
 
 def table_input(form: Form, at: str, way: str, parameter: Parameter) -> None:
     layout, own = ENTRIES[way].table, f"{at}.{way}"
     assert layout
-    _grid(form, f"{own}.table", layout)
+    _grid(form, own, layout)
     _uploader(form, own, layout, parameter)
     if f"{own}.heterogeneity" in form.fields:
-        _heterogeneity(form, own, has_own_scale(way, parameter))
+        _heterogeneity(form, own, way, parameter)
 
 
-def _grid(form: Form, name: str, layout: Layout) -> None:
+def _grid(form: Form, own: str, layout: Layout) -> None:
+    name, level = f"{own}.table", level_of(form.fields, own)
+    labels = {h.key: f"{h.label} {level}" if h.key in ("lows", "highs") else h.label for h in layout.headings}
     key, seed = form.key(f"{name}:grid"), f"{name}:seed"
     # The editor holds changes to the frame that it started from, so that frame must stay as it was.
     if key not in st.session_state or seed not in form.fields:
@@ -45,7 +47,7 @@ def _grid(form: Form, name: str, layout: Layout) -> None:
         frame,
         key=key,
         # Text columns, because numeric ones turn a pasted 0,5 into 5.
-        column_config={h.key: st.column_config.TextColumn(h.label, help=h.help) for h in layout.headings},
+        column_config={h.key: st.column_config.TextColumn(labels[h.key], help=h.help) for h in layout.headings},
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
@@ -87,16 +89,16 @@ def _uploader(form: Form, own: str, layout: Layout, parameter: Parameter) -> Non
         blocks.paragraph(paragraph)
 
 
-def _heterogeneity(form: Form, own: str, has_scale: bool) -> None:
+def _heterogeneity(form: Form, own: str, way: str, parameter: Parameter) -> None:
     choices = {word: text.capital(word) for word in trials.HETEROGENEITY} | {OWN_NUMBER: "As a number"}
     with st.container(horizontal=True, wrap=False, gap="xsmall"):
         help = "How much the true value may differ from trial to trial. With few trials it decides the prior's width."
         if form.pick(f"{own}.heterogeneity", "Heterogeneity", help, choices) == OWN_NUMBER:
             help = "Of the half-normal prior for the SD between trials; on the logit or log scale where that applies."
             form.text(f"{own}.scale", "Scale", help)
-        elif has_scale:
+        elif has_own_scale(way, parameter):
             help = "The SD of one subject's outcome. The words for heterogeneity are shares of it, from 1/16 to 1."
-            form.text(f"{own}.outcome_sd", "Outcome SD", help)
+            form.text(f"{own}.outcome_sd", "Outcome SD" + " (log scale)" * is_ratio(parameter), help)
 
 
 def findings(form: Form, at: str, parameter: Parameter, prior: Prior, *, with_assurance: bool) -> None:
