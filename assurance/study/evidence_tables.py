@@ -151,7 +151,9 @@ def entries_of(cells: Cells, layout: Layout, model: Mapping[str, Any]) -> dict[s
     for number, row in enumerate(filled.values(), 1):
         try:
             if any("\t" in cell for cell in row.values()):
-                raise InputError("", "Several cells were pasted into one. Select it with one click, and paste again.")
+                raise InputError(
+                    "", "Several cells were pasted into one. Clear it, and paste only the table's columns."
+                )
             if SUMMARY.fullmatch(row.get(NAMES, "")):
                 raise InputError("", "This looks like a summary of the other rows. Delete it, or rename it.")
             rows.append(_numbers(row, layout, convention))

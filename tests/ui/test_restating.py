@@ -5,6 +5,7 @@ import pytest
 import assurance
 from assurance.basics.errors import InputError
 from assurance.study.study import Study
+from assurance.ui.drafts.grids import with_blocks_spread
 from tests.studies import beta, lognormal, means, normal, proportions, row, solving, study
 from tests.ui.page import Inputs
 
@@ -160,3 +161,16 @@ def test_every_key_of_a_study_survives_the_fields():
     for data in studies:
         assert Inputs(data).study.to_dict() == Study.from_dict(data).to_dict()
     assert set(Study.model_fields) - {key for data in studies for key in data} == {"scenarios"}
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        ({"a": ["1", "5\t6\r\n7\t8\n"], "b": ["2", "4"]}, {"a": ["1", "5", "7"], "b": ["2", "6", "8"]}),
+        ({"a": ["1", "3"], "b": ["5\n6\n7", "4"]}, {"a": ["1", "3", ""], "b": ["5", "6", "7"]}),
+        ({"a": ["1", "3"], "b": ["5\t6", "4"]}, None),
+        ({"a": ["two\nlines", "3"], "b": ["2", "4"]}, None),
+    ],
+)
+def test_a_block_pasted_into_one_cell_is_spread_unless_it_is_too_wide_or_came_from_a_file(typed, expected):
+    assert with_blocks_spread(typed, {"a": ["two\nlines", "3"], "b": ["2", "4"]}) == (expected or typed)

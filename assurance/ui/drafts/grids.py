@@ -30,6 +30,21 @@ def as_grid(table: Joint) -> Grid:
     return {name: list(map(text.exact, column)) for name, column in columns.items()}
 
 
+def with_blocks_spread(cells: Cells, start: Cells) -> Cells:
+    """A block that was pasted while one cell was being edited goes where it was meant to, if it is not too wide."""
+    columns = [list(column) for column in cells.values()]
+    for left, (name, column) in enumerate(cells.items()):
+        for top, cell in enumerate(column):
+            block = [line.split("\t") for line in cell.splitlines()]
+            is_block = sum(map(len, block)) > 1 and cell not in start.get(name, ())
+            if is_block and left + max(map(len, block)) <= len(columns):
+                columns = [own + [""] * (top + len(block) - len(own)) for own in columns]
+                for row, values in enumerate(block, top):
+                    for own, value in zip(columns[left:], values, strict=False):
+                        own[row] = value
+    return dict(zip(cells, columns, strict=True))
+
+
 def read_grid(grid: Grid, names: Sequence[str], wanted: Wanted) -> Joint:
     if isinstance(grid, Joint):
         if missing := [wanted.parameters[name].phrase for name in names if name not in grid.columns]:

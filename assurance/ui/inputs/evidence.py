@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from assurance.basics import text
@@ -19,42 +18,21 @@ from assurance.report.sections import evidence
 from assurance.report.wording import origins
 from assurance.report.wording import priors as wording
 from assurance.study.evidence_files import read_evidence
-from assurance.study.evidence_tables import Cells, Layout
+from assurance.study.evidence_tables import Layout
 from assurance.ui import blocks, memory, session
 from assurance.ui.drafts.prior_entries import ENTRIES, OWN_NUMBER, has_own_scale, is_ratio, level_of
 from assurance.ui.inputs.form import Form
+from assurance.ui.inputs.grid import grid_input
 
 
 def table_input(form: Form, at: str, way: str, parameter: Parameter) -> None:
     layout, own = ENTRIES[way].table, f"{at}.{way}"
     assert layout
-    _grid(form, own, layout)
+    level = dict.fromkeys(("lows", "highs"), f" {level_of(form.fields, own)}")
+    grid_input(form, f"{own}.table", {h.key: (h.label + level.get(h.key, ""), h.help) for h in layout.headings})
     _uploader(form, own, layout, parameter)
     if f"{own}.heterogeneity" in form.fields:
         _heterogeneity(form, own, way, parameter)
-
-
-def _grid(form: Form, own: str, layout: Layout) -> None:
-    name, level = f"{own}.table", level_of(form.fields, own)
-    labels = {h.key: f"{h.label} {level}" if h.key in ("lows", "highs") else h.label for h in layout.headings}
-    key, seed = form.key(f"{name}:grid"), f"{name}:seed"
-    # The editor holds changes to the frame that it started from, so that frame must stay as it was.
-    if key not in st.session_state or seed not in form.fields:
-        form.fields[seed] = form.fields[name]
-    start: Cells = form.fields[seed]
-    frame = pd.DataFrame(start, dtype="string")
-    edited = st.data_editor(
-        frame,
-        key=key,
-        # Text columns, because numeric ones turn a pasted 0,5 into 5.
-        column_config={h.key: st.column_config.TextColumn(labels[h.key], help=h.help) for h in layout.headings},
-        num_rows="dynamic",
-        hide_index=True,
-        placeholder="",
-        row_height=28,
-        height="auto" if len(frame) < 9 else 290,
-    )
-    form.fields[name] = {column: edited[column].fillna("").astype(str).tolist() for column in start}
 
 
 def _uploader(form: Form, own: str, layout: Layout, parameter: Parameter) -> None:

@@ -1,10 +1,9 @@
 """A table of points: a grid to type or paste in, or files to upload."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -17,6 +16,7 @@ from assurance.ui import memory, session
 from assurance.ui.blocks import literal
 from assurance.ui.drafts.grids import MOST_ROWS, Cells, Upload, as_grid, read_upload
 from assurance.ui.inputs.form import Form
+from assurance.ui.inputs.grid import grid_input
 
 _NOT_USED = -1
 _TRANSFORMS = {"": "As it is", "exp": "exp, from a log", "expit": "Inverse logit"}
@@ -35,37 +35,11 @@ class TableInput:
         if isinstance(grid, Joint):
             st.info(f"{grid.rows:,} rows were read. The grid edits at most {MOST_ROWS}, so they are summarised here.")
         else:
-            self._grid(grid, [*self._wanted.expected, WEIGHT.name])
+            columns = (self._wanted.with_weight[name] for name in (*self._wanted.expected, WEIGHT.name))
+            grid_input(self._form, self._name, {column.name: (column.symbol, column.help) for column in columns})
         self._uploader()
         if upload := self._draft.uploads.get(self._name):
             self._mapping(upload)
-
-    def _grid(self, cells: Cells, names: Sequence[str]) -> None:
-        key, seed = self._form.key(f"{self._name}:grid:{'+'.join(names)}"), f"{self._name}:seed"
-        # The editor holds changes to the frame that it started from, so that frame must stay as it was.
-        if key not in st.session_state or seed not in self._form.fields:
-            self._form.fields[seed] = cells
-        start: Cells = self._form.fields[seed]
-        length = max(map(len, start.values()), default=0)
-        frame = pd.DataFrame({name: start.get(name, [""] * length) for name in names}, dtype="string")
-        # Text columns, because numeric ones turn a pasted 0,5 into 5.
-        columns = {name: self._wanted.with_weight[name] for name in names}
-        config = {name: st.column_config.TextColumn(p.symbol, help=p.help) for name, p in columns.items()}
-        edited = st.data_editor(
-            frame,
-            key=key,
-            column_config=config,
-            num_rows="dynamic",
-            hide_index=True,
-            placeholder="",
-            height="auto" if length < 7 else 280,
-        )
-        # Not by the edited frame's index, in which an added row takes the number of a deleted last row.
-        deleted = st.session_state[key]["deleted_rows"]
-        kept = [row for row in range(length) if row not in deleted]
-        added = [""] * (len(edited) - len(kept))
-        hidden = {name: [start[name][row] for row in kept] + added for name in start if name not in names}
-        self._form.fields[self._name] = hidden | {name: edited[name].fillna("").astype(str).tolist() for name in names}
 
     def _uploader(self) -> None:
         key = self._form.key(f"{self._name}:file")
