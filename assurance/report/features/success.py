@@ -64,7 +64,7 @@ def _how_many(study: Study) -> str:
     trials, needed = study.success.trials, study.success.required
     if needed < trials:
         return f"at least {text.spelt(needed)} of {text.spelt(trials)} trials"
-    return "both of two trials" if trials == 2 else f"all of {text.spelt(trials)} trials"
+    return f"each of {text.spelt(trials)} trials"
 
 
 def _beside_one_trial(focus: Focus) -> list[str]:
@@ -96,7 +96,7 @@ def _several_design(focus: Focus) -> list[str]:
 SEVERAL_TRIALS = Feature(
     applies=lambda study: study.success.trials > 1,
     sentences={
-        "answer": lambda focus: [f"That is for success in {_how_many(focus.scenario.study)}, each of this size."],
+        "answer": lambda focus: [f"That is for success in {_how_many(focus.scenario.study)} of this size."],
         "context": lambda focus: [*_beside_one_trial(focus), *_not_independent(focus)],
         "design": _several_design,
         "result": _beside_one_trial,
