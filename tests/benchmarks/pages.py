@@ -55,9 +55,10 @@ def alone(browser, address, _):
     tab, medians = Tab(browser, address), {}
     tab.open("")
     for key in PROCEDURES:
-        medians[key] = typical_response(tab, examples_of(key)[0].data)
-        print(f"{medians[key]:.2f} s  {key}", flush=True)
-    print(f"{len(medians)} opening examples: median {statistics.median(medians.values()):.2f} s")
+        for example in (example for example in examples_of(key) if example.menu):
+            medians[key, example.name] = seconds = typical_response(tab, example.data)
+            print(f"{seconds:.2f} s  {key}: {example.name}", flush=True)
+    print(f"{len(medians)} examples: median {statistics.median(medians.values()):.2f} s")
     for key in ("means-equal-variance", "survival-event-driven"):
         seconds = typical_response(tab, examples_of(key)[0].data | {"interim": {"looks": [0.2, 0.4, 0.6, 0.8]}})
         print(f"{seconds:.2f} s  {key}, with five analyses", flush=True)
