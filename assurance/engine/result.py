@@ -35,6 +35,8 @@ class Advice(NamedTuple):
     """For a button."""
     changes: Mapping[str, Any]
     """The study's keys to replace."""
+    in_a_file: str = ""
+    """The words of the warning that name those keys. A page or a report leaves them out."""
 
 
 @dataclass(frozen=True)

@@ -98,8 +98,9 @@ def check_framing(study: Fields) -> None:
     wrong = next(n for n in study.null or [effect.neutral] if n == effect.neutral or (n > effect.neutral) != above)
     mirrored = 1 / wrong if effect.ratio else -wrong
     remedy = "Enter a margin" if wrong == effect.neutral else f"Enter {text.number(mirrored)}"
+    better = "higher" if higher == "better" else "lower"
     raise InputError(
         "null",
-        f"For {label} when higher is {higher}, the margin must be {'above' if above else 'below'} "
+        f"For {label} when {better} is better, the margin must be {'above' if above else 'below'} "
         f"{effect.neutral:g}, not {text.exact(wrong)}. {remedy}, or choose another hypothesis.",
     )

@@ -10,6 +10,7 @@ from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Advice, Result
 from assurance.report.sections import answer as wording
 from assurance.report.sections import assembly
+from assurance.report.wording import findings
 from assurance.report.wording.rows import row_label
 from assurance.ui import parts
 from assurance.ui.blocks import literal
@@ -37,10 +38,10 @@ def answer(form: Form, result: Result) -> tuple[int, Focus]:
         if study.numerics == "pass" and study.has_priors:
             st.caption("PASS numerics are on, to match its figures. The accurate ones are under Options.")
     if result.warnings:
-        st.warning("\n\n".join(map(literal, result.warnings)))
-    if advice := dict([*_against_harm(result), *result.advice]):
+        st.warning("\n\n".join(map(literal, findings.warnings(result))))
+    if advice := [*_against_harm(result), *result.advice]:
         with st.container(horizontal=True, gap="xsmall"):
-            for label, changes in advice.items():
+            for label, changes, _ in advice:
                 st.button(label, on_click=parts.change, args=(form.draft, study, changes), icon=":material/swap_horiz:")
     if focus.row["status"] == "impossible":
         chosen = assembly.default_row(result)

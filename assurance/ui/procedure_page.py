@@ -41,6 +41,7 @@ def show(procedure: str) -> None:
     with inputs:
         for part in parts.PARTS:
             part.draw(form)
+    form.finish()
     study = report = None
     try:
         try:

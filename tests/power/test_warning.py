@@ -37,7 +37,8 @@ def test_a_size_that_misses_its_real_power_is_warned_of_and_one_switch_mends_it(
     formula, closer, warning, (advice,) = warned(data)
     assert (formula, closer) == (0.903, 0.845)
     assert "70 + 140 subjects" in warning
-    assert advice == ("Use exact power", {"power_method": "exact"})
+    assert warning.endswith("Use exact power (power_method: exact).")
+    assert (advice.label, advice.changes) == ("Use exact power", {"power_method": "exact"})
     assert row(data | advice.changes)["n1"] > 80
     assert is_quiet(data | advice.changes)
 

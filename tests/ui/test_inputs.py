@@ -201,3 +201,24 @@ def test_heterogeneity_between_bioequivalence_studies_is_in_sds_of_the_logs():
     assert (entries["heterogeneity"], entries["level"]) == (pytest.approx(sd / 8), 0.9)
     assert "moderate heterogeneity" in page.app.code[0].value
     assert Page("means-ratio-crossover", **page.query).widget("Heterogeneity").value == "moderate"
+
+
+def test_a_correlated_prior_can_be_entered_in_another_way():
+    correlation = {"between": ["p1", "p2"], "value": 0.5}
+    page = opened(proportions(beta(28, 24), beta(17, 35), correlation=correlation))
+    assert page.set(f"{P1}: entered as", "responders").errors == []
+    assert page.study.to_dict()["correlation"] == correlation
+
+
+def test_assurance_at_each_heterogeneity_follows_changes_below_it():
+    page = opened(proportions(assurance.prior_from_arms([24, 30], [50, 55], heterogeneity=0.25), beta(17, 35)))
+    page.unfold(next(fold.key for fold in page.app.expander if fold.label == "Assurance at each heterogeneity"))
+    page.set("Control proportion, P2: entered as", "responders").set("Responders", "12").click("Add a look")
+    table = next(frame.value for frame in page.app.dataframe if "Heterogeneity" in frame.value)
+    assert table["Assurance"][1] == round(page.table["Assurance"][0], 3)
+
+
+def test_a_joint_table_can_lose_its_last_parameter():
+    data = study("cluster-means", "t", {"difference": 0.4, "sd": 1, "icc": 0.05, "m1": 25, "cv": 0}, 20)
+    page = opened(data | {"joint": {"columns": {"m2": [20, 30]}}}).set("Control cluster size", "Same as treatment")
+    assert (page.errors, page.study.joint) == ([], None)

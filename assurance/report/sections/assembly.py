@@ -18,7 +18,7 @@ from assurance.report.sections.method import bibliography, method
 from assurance.report.sections.priors import priors
 from assurance.report.sections.protocol import protocol
 from assurance.report.sections.study_text import inputs
-from assurance.report.wording import phrases
+from assurance.report.wording import findings, phrases
 from assurance.report.wording.design import hypothesis_label
 
 PROTOCOL = "Text for the protocol"
@@ -93,7 +93,7 @@ def report(result: Result, chosen: int | None = None, extras: Sequence[Section] 
         chosen = default_row(result)
     focus = focus_on(result, chosen, Meter())
     summary = [Paragraph(answer(focus), "lead"), *map(Paragraph, filter(None, [context(focus)]))]
-    warnings = [Paragraph(warning, "warning") for warning in result.warnings]
+    warnings = [Paragraph(warning, "warning") for warning in findings.warnings(result)]
     sections = [
         Section("Answer", summary),
         *([Section("Warnings", warnings)] if warnings else []),

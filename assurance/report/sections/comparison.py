@@ -147,7 +147,7 @@ def _facts(focus: Focus) -> list[str]:
 def _differences(scenarios: Sequence[Pinned], foci: dict[str, Focus]) -> Terms:
     """What each assumes or warns of that not all do."""
     facts = {
-        one.name: [*_facts(foci[one.name]), *(f"Warning: {warning}" for warning in one.result.warnings)]
+        one.name: [*_facts(foci[one.name]), *(f"Warning: {warning}" for warning in findings.warnings(one.result))]
         for one in scenarios
     }
     shared = set.intersection(*map(set, facts.values())) if len(facts) > 1 else set()

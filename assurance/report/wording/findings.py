@@ -4,6 +4,7 @@ from assurance.basics import text
 from assurance.engine.analyses.curves import counted_power
 from assurance.engine.analyses.focus import Focus
 from assurance.engine.model.criteria import ceiling_words
+from assurance.engine.result import Result
 from assurance.report.wording import phrases
 
 _VISIBLE = 0.0005
@@ -95,3 +96,11 @@ def figures(focus: Focus) -> list[str]:
     shown = [figure for figure in study.declared.figures if figure.sentence and figure.key not in stated]
     start = "At the prior means" if study.has_priors else "In all"
     return [f"{start}, {figure.sentence.format(f'{focus.row[figure.key]:,.0f}')}." for figure in shown]
+
+
+def warnings(result: Result) -> list[str]:
+    """Without the keys that only the writer of a study file needs."""
+    found = result.warnings
+    for advice in result.advice:
+        found = [warning.replace(advice.in_a_file, "") for warning in found]
+    return found

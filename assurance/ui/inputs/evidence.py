@@ -97,7 +97,7 @@ def findings(form: Form, at: str, parameter: Parameter, prior: Prior, *, with_as
     )
     if panel.open:
         with panel:
-            blocks.draw(_assurance_at_each(form, parameter), f"heterogeneity-{at}")
+            form.later(lambda: blocks.draw(_assurance_at_each(form, parameter), f"heterogeneity-{at}"))
 
 
 def _assurance_at_each(form: Form, parameter: Parameter) -> list[Block]:

@@ -21,7 +21,8 @@ class Form:
     def __init__(self, draft: Draft, study: Callable[[], Study]) -> None:
         self.draft, self.fields = draft, draft.fields
         self.study = study
-        """As the fields stand. Raises InputError."""
+        """As the fields stand, for what is drawn `later`. Raises InputError."""
+        self._waiting: list[tuple[DeltaGenerator, Callable[[], None]]] = []
         self._slots: dict[str, Any] = {}
         self._folds: dict[str, str] = {}
         self._rows = 0
@@ -47,6 +48,15 @@ class Form:
             yield
         self.slot(*paths)
         self._folds |= dict.fromkeys(paths, title)
+
+    def later(self, draw: Callable[[], None]) -> None:
+        """Keep this place for what reads the fields below it. A new field gets its value only when it is drawn."""
+        self._waiting.append((st.container(gap="xsmall"), draw))
+
+    def finish(self) -> None:
+        for place, draw in self._waiting:
+            with place:
+                draw()
 
     def fold_about(self, field: str) -> str:
         """The title of the folded line that holds a field of the study, if one does."""
@@ -112,7 +122,8 @@ class Form:
             help=help,
             key=key,
             on_change=self._taker(name, key),
-            max_selections=most,
+            # Options can go while those that are left stay chosen.
+            max_selections=most and max(most, len(offered)),
             placeholder="None",
         )
         if picked != offered:

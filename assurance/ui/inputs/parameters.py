@@ -1,6 +1,7 @@
 """All of a procedure's parameters: one by one, in a joint table, or correlated."""
 
 from contextlib import suppress
+from functools import partial
 
 import streamlit as st
 
@@ -169,6 +170,10 @@ def _correlation(form: Form) -> None:
         if len(pair) < 2:
             return
         form.text("correlation.value", "Correlation", "Between −1 and 1, of their normal scores (a Gaussian copula).")
+    form.later(partial(_copula_picture, draft, pair))
+
+
+def _copula_picture(draft: Draft, pair: list[str]) -> None:
     marginals = {
         name: found
         for name in pair
