@@ -23,7 +23,7 @@ from assurance.report.formats import FORMATS, as_csv, file_name, render
 from assurance.report.sections import assembly
 from assurance.report.sections.study_text import inputs
 from assurance.study.saving import open_study
-from tests.studies import normal, opening, proportions
+from tests.studies import normal, opening, proportions, study
 
 HOSTILE = "=1+1 <script>alert(1)</script> **x** $a$ & σ ≤ ρ"
 
@@ -65,6 +65,15 @@ def test_the_results_numbers_are_in_it(procedure, extension):
         assert "assurance" not in row or any(f"{row['assurance']:.{places}f}" in words for places in (3, 4, 5))
     for expected in ("Text for the protocol", "Method", "References", assurance.__version__, procedure):
         assert expected in words
+
+
+@pytest.mark.parametrize("extension", FORMATS)
+def test_a_study_that_assumes_no_value_has_a_report(extension):
+    keys = {"alternative": "less", "solve_for": "effect_size", "target": 0.8}
+    result = assurance.run(study("survival-logrank", "logrank", {}, {"n1": 150}, **keys))
+    words = words_in(render(assembly.report(result), extension), extension)
+    assert "the hazard ratio is 0.7236" in words
+    assert "Assumed values" not in words
 
 
 @pytest.mark.parametrize("extension", FORMATS)

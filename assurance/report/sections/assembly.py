@@ -111,4 +111,4 @@ def report(result: Result, chosen: int | None = None, extras: Sequence[Section] 
         bibliography(study),
         inputs(study),
     ]
-    return Document(study.title or study.declared.title, stamp(), sections)
+    return Document(study.title or study.declared.title, stamp(), [one for one in sections if one.blocks])

@@ -83,7 +83,7 @@ def priors(focus: Focus) -> Section:
         if joint.rows <= LONG_TABLE:
             details.append(_points({parameters[name].symbol: x for name, x in joint.columns.items()}, joint.weights))
     if not rows:
-        return Section("Assumed values", [Terms(entries)], "Priors")
+        return Section("Assumed values", [Terms(entries)] if entries else [], "Priors")
     removed = wording.conditioning(procedure, scenario.expectation.removed)
     columns = [Column(label) for label in ("Parameter", "Mean", "2.5% quantile", "Median", "97.5% quantile")]
     pictures = Panels([*panels, *filter(None, [joint_picture(focus)])])
