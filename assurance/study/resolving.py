@@ -20,6 +20,8 @@ _NODES = (1, 100, 3000, 30_000, 40_000, 60_000, 100_000)
 """That an average takes, by the number of continuous priors. The last stands for any more."""
 _AT_A_CORNER = 200
 """Times as many, where approximate power for equivalence drops to zero within the prior."""
+_AT_EVERY_TOOTH = 20
+"""Times the work, where an exact search integrates over two priors at each of a few hundred sizes."""
 
 
 class Setting(NamedTuple):
@@ -131,9 +133,18 @@ def _work(study: Fields, belief: Belief) -> int:
         points, steps = points + 10 * limits.CALL_COST, steps * (8 if study.solve_for == "sample_size" else 1)
     points *= min(study.declared.tests_by_key[key].by_method(study.power_method).cost for key in study.test)
     curves = math.prod(lengths.values())
-    # A corner is only a risk, so it may make the page wait but never has a study refused.
-    at_corners = min(curves * points * _AT_A_CORNER, limits.WORK) if _may_drop_to_zero(study, belief) else 0
-    return max(curves * steps * (points + limits.CALL_COST), at_corners)
+    usual = curves * steps * (points + limits.CALL_COST)
+    at_corners = curves * points * _AT_A_CORNER * _may_drop_to_zero(study, belief)
+    on_teeth = usual * _AT_EVERY_TOOTH * _integrates_at_every_tooth(study, belief)
+    # Those are only risks, so they may make the page wait but never have a study refused.
+    return max(usual, min(at_corners + on_teeth, limits.WORK))
+
+
+def _integrates_at_every_tooth(study: Fields, belief: Belief) -> bool:
+    arms = study.declared.effect.arms
+    if not arms or study.power_method != "exact" or study.solve_for != "sample_size" or belief.continuous_count < 2:
+        return False
+    return bool(belief.pair) or arms.treated.name not in belief.marginals
 
 
 def _may_drop_to_zero(study: Fields, belief: Belief) -> bool:

@@ -1,7 +1,7 @@
 """The one-click switch that answers a warning about the approximation."""
 
 from assurance.study.saving import to_link
-from tests.studies import solving, study
+from tests.studies import beta, lognormal, solving, study
 from tests.ui.page import Page
 
 
@@ -14,3 +14,14 @@ def test_one_click_moves_to_exact_power():
     page.click("Use exact power")
     assert page.study.power_method == "exact"
     assert "approximation is off" not in page.words
+
+
+def test_an_exact_search_waits_for_compute_unless_each_group_has_its_own_prior():
+    def waits(parameters, **more):
+        data = study("proportions-odds-ratio", "farrington-manning", parameters, {}, power_method="exact", **more)
+        return "it waits" in Page("proportions-odds-ratio", study=to_link(data | solving(0.6))).words
+
+    groups = {"p1": beta(70, 30), "p2": beta(30, 70)}
+    assert not waits(groups)
+    assert waits(groups, correlation={"between": ["p1", "p2"], "value": 0.5})
+    assert waits({"odds_ratio": lognormal(0.7, 0.3), "p2": beta(30, 70)})
