@@ -89,7 +89,7 @@ def _charts(result: Result, chosen: int, focus: Focus) -> None:
         "Against size": lambda: result_charts.against_size(result, chosen, drawn())
     }
     if study.solve_for == "effect_size":
-        offered["Against size"] = lambda: result_charts.effect_against_size(result)
+        offered = {"Against size": lambda: result_charts.effect_against_size(result)} if len(result.rows) > 1 else {}
     if study.has_priors:
         offered["Beside power"] = lambda: result_charts.beside_power(study, drawn()[0])
         offered["Against power"] = lambda: result_charts.against_power(study, drawn()[0])

@@ -74,6 +74,7 @@ def test_a_study_that_assumes_no_value_has_a_report(extension):
     words = words_in(render(assembly.report(result), extension), extension)
     assert "the hazard ratio is 0.7236" in words
     assert "Assumed values" not in words
+    assert "hazard ratio against size" not in words
 
 
 @pytest.mark.parametrize("extension", FORMATS)

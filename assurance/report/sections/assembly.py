@@ -60,9 +60,8 @@ def dropout(result: Result) -> list[Section]:
 def chart_section(result: Result, chosen: int, focus: Focus) -> Section:
     study = result.study
     if study.solve_for == "effect_size":
-        return Section(
-            "Charts", [result_charts.effect_against_size(result), result_charts.over_effect(focus)], "Charts"
-        )
+        by_size = [result_charts.effect_against_size(result)] if len(result.rows) > 1 else []
+        return Section("Charts", [*by_size, result_charts.over_effect(focus)], "Charts")
     try:
         drawn = result_charts.size_curves(result, chosen, focus.scenario.meter)
     except InputError as error:
