@@ -138,7 +138,9 @@ def _aligned(header: list[str], rows: list[list[str]], body: Lines) -> list[str]
 
 
 def _cells(body: Lines, columns: dict[str, int], layout: Layout) -> Cells:
-    found = {key: [body.cell(row, index) for row in range(len(body))] for key, index in columns.items()}
+    found = {
+        key: [body.cell(row, index).replace("\t", " ") for row in range(len(body))] for key, index in columns.items()
+    }
     convention = convention_of([cell for key in found if key != NAMES for cell in found[key]], body.delimiter)
     for key in (key for key in found if key != NAMES):
         found[key] = [_number(cell, convention, line) for cell, line in zip(found[key], body.numbers, strict=True)]
@@ -148,7 +150,7 @@ def _cells(body: Lines, columns: dict[str, int], layout: Layout) -> Cells:
 def read_evidence(content: bytes, layout: Layout, *, is_ratio: bool = False) -> Reading:
     lines = _lines(content, layout)
     at = _header_index(lines, layout)
-    if at is None and len(lines) and not _is_data(lines.cells(0)):
+    if at is None and len(lines) > 1 and not _is_data(lines.cells(0)):
         raise InputError("", f"No column has a name that is known. {_how_to_name(layout)}")
     body = _body(lines if at is None else lines.without([at]), at or 0, layout)
     rows, notes, level = [body.cells(index) for index in range(len(body))], list(body.notes), None

@@ -22,6 +22,7 @@ def entries(content, layout=ARMS, ratio=False):
         '"r","n"\n"Braun 2002",23,107\n"ATLAS",0,44\n',
         "Trial\tn/N\nBraun 2002\t23/107\nATLAS\t0/44\n".encode("utf-16"),
         "Braun 2002,23,107\nATLAS,0,44\n",
+        'Study,r,n\n"Braun\t2002",23,107\nATLAS,0,44\n',
     ],
 )
 def test_arms_as_people_save_them(content):
@@ -47,6 +48,7 @@ def test_a_workbook_of_ratios_with_its_level():
         ("Trial,log HR,SE\nA,0.3,0.2\n", TRIALS, True, "not their logarithms"),
         ("Trial,HR,SE\nA,0.7,0.2\n", TRIALS, False, "not ratios"),
         ("1,3,20\n2,5,20\n", ARMS, False, "which column"),
+        ("Trial,Estimate,Lower,Upper\n", TRIALS, True, "needs a row for each trial"),
     ],
 )
 def test_what_could_be_misread_is_refused(content, layout, ratio, words):
