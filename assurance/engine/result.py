@@ -35,8 +35,15 @@ class Advice(NamedTuple):
     """For a button."""
     changes: Mapping[str, Any]
     """The study's keys to replace."""
-    in_a_file: str = ""
-    """The words of the warning that name those keys. A page or a report leaves them out."""
+
+    @property
+    def in_a_file(self) -> str:
+        """The words of the warning that name those keys. A page or a report leaves them out."""
+        named = (
+            f"{key}.max_n: {value['max_n']}" if key == "enumeration" else f"{key}: {value}"
+            for key, value in self.changes.items()
+        )
+        return f" ({', with '.join(named)})"
 
 
 @dataclass(frozen=True)

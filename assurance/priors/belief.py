@@ -46,6 +46,10 @@ class Belief:
     def continuous_count(self) -> int:
         return sum(marginal.is_continuous for marginal in self.marginals.values())
 
+    def stands_alone(self, name: str) -> bool:
+        """Has it a marginal of its own, in a belief with no table and no correlation?"""
+        return name in self.marginals and not (self.table or self.pair)
+
     def marginal(self, name: str) -> Marginal:
         if self.table and name in self.table.columns:
             return Marginal.of(Points(self.table.columns[name], self.table.weights))

@@ -33,6 +33,10 @@ def aim_label(aim: Aim, effect: Effect) -> str:
     return AIM_LABELS[aim].replace("zero", "unity") if effect.ratio else AIM_LABELS[aim]
 
 
+def direction_label(higher: str) -> str:
+    return f"{'higher' if higher == 'better' else 'lower'} is better"
+
+
 def offered_aims(effect: Effect) -> list[Aim]:
     """Where every hypothesis has a null of its own, a non-zero one is nothing special."""
     return [aim for aim in AIM_LABELS if not (effect.needs_null and aim == "non-zero-null")]
@@ -98,9 +102,8 @@ def check_framing(study: Fields) -> None:
     wrong = next(n for n in study.null or [effect.neutral] if n == effect.neutral or (n > effect.neutral) != above)
     mirrored = 1 / wrong if effect.ratio else -wrong
     remedy = "Enter a margin" if wrong == effect.neutral else f"Enter {text.number(mirrored)}"
-    better = "higher" if higher == "better" else "lower"
     raise InputError(
         "null",
-        f"For {label} when {better} is better, the margin must be {'above' if above else 'below'} "
+        f"For {label} when {direction_label(higher)}, the margin must be {'above' if above else 'below'} "
         f"{effect.neutral:g}, not {text.exact(wrong)}. {remedy}, or choose another hypothesis.",
     )

@@ -144,7 +144,7 @@ def _integrates_at_every_tooth(study: Fields, belief: Belief) -> bool:
     arms = study.declared.effect.arms
     if not arms or study.power_method != "exact" or study.solve_for != "sample_size" or belief.continuous_count < 2:
         return False
-    return bool(belief.pair) or arms.treated.name not in belief.marginals
+    return not belief.stands_alone(arms.treated.name)
 
 
 def _may_drop_to_zero(study: Fields, belief: Belief) -> bool:

@@ -41,7 +41,7 @@ def answer(form: Form, result: Result) -> tuple[int, Focus]:
         st.warning("\n\n".join(map(literal, findings.warnings(result))))
     if advice := [*_against_harm(result), *result.advice]:
         with st.container(horizontal=True, gap="xsmall"):
-            for label, changes, _ in advice:
+            for label, changes in advice:
                 st.button(label, on_click=parts.change, args=(form.draft, study, changes), icon=":material/swap_horiz:")
     if focus.row["status"] == "impossible":
         chosen = assembly.default_row(result)

@@ -14,7 +14,8 @@ KINDS = {
 }
 
 if __name__ == "__main__":
-    first, count, kind, *_ = *map(int, sys.argv[1:3]), *sys.argv[3:], "studies"
+    first, count = map(int, sys.argv[1:3])
+    kind = sys.argv[3] if len(sys.argv) > 3 else "studies"
     outcomes = Counter()
     for seed in range(first, first + count):
         try:

@@ -38,7 +38,7 @@ def test_a_size_that_misses_its_real_power_is_warned_of_and_one_switch_mends_it(
     assert (formula, closer) == (0.903, 0.845)
     assert "70 + 140 subjects" in warning
     assert warning.endswith("Use exact power (power_method: exact).")
-    assert (advice.label, advice.changes) == ("Use exact power", {"power_method": "exact"})
+    assert advice == ("Use exact power", {"power_method": "exact"})
     assert row(data | advice.changes)["n1"] > 80
     assert is_quiet(data | advice.changes)
 
@@ -83,6 +83,7 @@ def rare(n):
 def test_rare_events_in_a_huge_trial():
     _, closer, _, (advice,) = warned(rare(60_000))
     assert advice.changes["enumeration"]["max_n"] == 60_000
+    assert advice.in_a_file == " (power_method: exact, with enumeration.max_n: 60000)"
     assert closer == pytest.approx(row(rare(60_000) | advice.changes)["power"], abs=0.001)
     _, beyond_enumeration, _, advice = warned(rare(10**9))
     assert beyond_enumeration == pytest.approx(closer, abs=0.001)

@@ -5,8 +5,8 @@ import re
 
 import assurance
 from assurance.procedures import PROCEDURES
-from assurance.report.formats import FORMATS, render
-from assurance.report.sections.assembly import report
+from assurance.report.formats import FORMATS
+from tests.together.random_studies import require_reports
 from tests.ui.page import Page
 
 SHARES = {"text_input": 6, "selectbox": 16, "button_group": 3, "multiselect": 3, "button": 5, "number_input": 1}
@@ -62,5 +62,6 @@ def use(seed, changes):
     reopened = Page(procedure, **link)
     if list(link) == ["study"]:
         assert reopened.app.code[0].value == paragraph
-    assert render(report(assurance.run(reopened.study)), rng.choice(list(FORMATS)))
+    result = assurance.run(reopened.study)
+    require_reports(result, None, [rng.choice(list(FORMATS))], analyses=False)
     return "ok"

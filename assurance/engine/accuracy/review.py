@@ -85,21 +85,18 @@ class Review:
     def _switch_to(self, method: str, scenario: Scenario) -> Advice | None:
         """None where the study would be refused with that method, or would not be computed by it."""
         study, changes = self._study, dict[str, Any](power_method=method)
-        keys = f"power_method: {method}"
         if scenario.test.statistic:
             # A search with exact power may end at a larger size.
             needed = int(self._largest) * (2 if study.solve_for == "sample_size" else 1)
             if self._largest > limits.ENUMERATION_SIZE:
                 return None
             if needed > study.enumeration.max_n:
-                most = min(needed, limits.ENUMERATION_SIZE)
-                changes["enumeration"] = dict(study.enumeration) | {"max_n": most}
-                keys += f", with enumeration.max_n: {most}"
+                changes["enumeration"] = dict(study.enumeration) | {"max_n": min(needed, limits.ENUMERATION_SIZE)}
         try:
             is_allowed = resolved(study.model_copy(update=changes)).work <= limits.WORK
         except InputError:
             return None
-        return Advice(f"Use {_name(method, scenario)}", changes, f" ({keys})") if is_allowed else None
+        return Advice(f"Use {_name(method, scenario)}", changes) if is_allowed else None
 
     def _warning(self, suspect: _Suspect, gap: float, advice: Advice | None) -> str:
         study, scenario, figure = self._study, suspect.sample.scenario, suspect.figure

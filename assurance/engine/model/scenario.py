@@ -106,7 +106,7 @@ class Scenario:
     def predictives(self) -> list[Predictive]:
         """For exact assurance: one for each group, if their priors are independent."""
         arms, belief = self.procedure.effect.arms, self.belief
-        if not arms or belief.table or belief.pair or arms.treated.name not in belief.marginals:
+        if not arms or not belief.stands_alone(arms.treated.name):
             return []
         return [Predictive(belief.marginals[group.name], self.meter) for group in (arms.treated, arms.control)]
 

@@ -5,7 +5,7 @@ from assurance.engine.analyses.focus import Focus
 from assurance.engine.model.scenario import Scenario
 from assurance.engine.running import open_allocation
 from assurance.report.wording import phrases
-from assurance.study.framing import Framing, aim_label, framing_of
+from assurance.study.framing import Framing, aim_label, direction_label, framing_of
 from assurance.study.study import Study
 
 _LARGE = 600
@@ -34,8 +34,7 @@ def hypothesis_label(scenario: Scenario) -> str:
     name = aim_label(framing.aim, scenario.procedure.effect)
     if _looks_for_harm(scenario):
         name = "one-sided, in the direction of harm"
-    better = "higher" if framing.higher == "better" else "lower"
-    return text.capital(name) + f"; {better} is better" * (framing.aim != "equivalence")
+    return text.capital(name) + f"; {direction_label(framing.higher)}" * (framing.aim != "equivalence")
 
 
 def _trial(focus: Focus) -> list[str]:
