@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 
 import assurance
-from assurance.engine.analyses.focus import focus_on
 from assurance.engine.integration.meter import Meter
+from assurance.engine.supplements.focus import focus_on
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
 

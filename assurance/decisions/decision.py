@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
 from assurance.basics.arrays import Mask, Numbers, Row
-from assurance.design.statistic import Analysis, Distribution
+from assurance.design.statistic import Distribution, SimulatedAnalysis
 
 SUCCESS, FAVOURABLE = "success", "favourable"
 SHARE_USED = "share_used"
 """The expected information fraction at stopping."""
 
-RunTrials = Callable[[Sequence[float]], list[Analysis]]
+RunTrials = Callable[[Sequence[float]], list[SimulatedAnalysis]]
 """Simulates new trials, one for each set of true parameters, and analyses them at these information fractions."""
 
 
@@ -36,13 +36,13 @@ class Decision(ABC):
     def simulate(self, run: RunTrials, side: int) -> dict[str, Mask]:
         """Which trials succeed (SUCCESS), and which do so on `side` (FAVOURABLE) if that is not 0.
 
-        Other keys are those of `endings`.
+        Other keys are those of `stopping_probabilities`.
         """
 
     def constants(self) -> Row:
         """What it adds to a row whatever the true parameters are."""
         return {}
 
-    def endings(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
+    def stopping_probabilities(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
         """Further probabilities for a row, by their keys. `side` is the favourable one of a two-sided test."""
         return {}

@@ -10,7 +10,7 @@ from assurance.decisions import boundaries
 from assurance.decisions.boundaries import FINE, Accuracy, Bounds, Stops
 from assurance.decisions.decision import FAVOURABLE, SHARE_USED, SUCCESS, Decision, RunTrials
 from assurance.design.hypothesis import Hypothesis, Tail
-from assurance.design.statistic import Analysis, Distribution
+from assurance.design.statistic import Distribution, SimulatedAnalysis
 
 
 def by_look(key: str, values: Numbers) -> dict[str, Numbers]:
@@ -58,7 +58,7 @@ class Sequential(Decision):
         bounds = by_look("z_efficacy", self.bounds.efficacy) | by_look("z_futility", self.bounds.futility)
         return {key: float(z) if math.isfinite(z) else None for key, z in bounds.items()}
 
-    def endings(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
+    def stopping_probabilities(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
         crossings = {tail.sign: self._crossings(statistic, tail) for tail in self.hypothesis.tails}
         success = np.sum([upper for upper, _ in crossings.values()], axis=0)
         _, lower = crossings[self.hypothesis.tails[0].sign]
@@ -80,7 +80,7 @@ class Sequential(Decision):
         found = self._named(success, futility[:-1], crossings[side] if side else []) | {SUCCESS: success.any(axis=0)}
         return found | {FAVOURABLE: crossings[side].any(axis=0)} if side else found
 
-    def follow(self, analyses: list[Analysis]) -> tuple[dict[int, Numbers], Numbers]:
+    def follow(self, analyses: list[SimulatedAnalysis]) -> tuple[dict[int, Numbers], Numbers]:
         """Simulated trials through the last analyses of the plan, as many as are given.
 
         Gives, by analysis, which of them stop at each tail's efficacy bound, and which for futility.

@@ -41,8 +41,10 @@ class SeveralTrials(Decision):
     def constants(self) -> Row:
         return self.each.constants()
 
-    def endings(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
-        return {ONE_TRIAL: self.each.success(statistic, self.counted_side)} | self.each.endings(statistic, side)
+    def stopping_probabilities(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
+        return {ONE_TRIAL: self.each.success(statistic, self.counted_side)} | self.each.stopping_probabilities(
+            statistic, side
+        )
 
     def simulate(self, run: RunTrials, side: int) -> dict[str, Mask]:
         trials = [self.each.simulate(run, side) for _ in range(self.trials)]

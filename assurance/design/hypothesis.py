@@ -25,7 +25,7 @@ class Tail(NamedTuple):
 @dataclass(frozen=True)
 class Hypothesis:
     alternative: Alternative
-    boundaries: tuple[float, ...]
+    nulls: tuple[float, ...]
     """The effect under H0; for equivalence, the lower and upper bound."""
     alpha: float
 
@@ -36,7 +36,7 @@ class Hypothesis:
     @property
     def tails(self) -> tuple[Tail, ...]:
         alpha = self.alpha / 2 if self.alternative == "two-sided" else self.alpha
-        upper, lower = Tail(1, self.boundaries[0], alpha), Tail(-1, self.boundaries[-1], alpha)
+        upper, lower = Tail(1, self.nulls[0], alpha), Tail(-1, self.nulls[-1], alpha)
         return {"greater": (upper,), "less": (lower,)}.get(self.alternative, (upper, lower))
 
     def decide(self, by_tail: list[Numbers]) -> Numbers:
@@ -48,11 +48,11 @@ class Hypothesis:
         return self.decide([tail.beyond(effect) for tail in self.tails])
 
     def is_on_boundary(self, effect: Numbers) -> Numbers:
-        return np.any([np.abs(effect - null) <= 1e-12 * abs(null) for null in self.boundaries], axis=0)
+        return np.any([np.abs(effect - null) <= 1e-12 * abs(null) for null in self.nulls], axis=0)
 
     def tail(self, sign: int) -> Tail:
         return next(tail for tail in self.tails if tail.sign == sign)
 
     def one_tail(self, sign: int) -> "Hypothesis":
         """The half of a two-sided test that rejects in one direction."""
-        return Hypothesis("greater" if sign > 0 else "less", self.boundaries, self.alpha / 2)
+        return Hypothesis("greater" if sign > 0 else "less", self.nulls, self.alpha / 2)

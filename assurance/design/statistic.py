@@ -51,7 +51,7 @@ class Distribution(ABC):
         return self.drift(tail) * np.sqrt(fraction)
 
 
-class Analysis(NamedTuple):
+class SimulatedAnalysis(NamedTuple):
     """One analysis of many simulated trials."""
 
     statistic: Callable[[float, int], Numbers]
@@ -74,5 +74,5 @@ class Analysis(NamedTuple):
             return np.asarray(sign * self.statistic(threshold, 0) > 1e-9)
 
 
-Simulator = Callable[[np.random.Generator, Values, Trial, Sequence[float]], list[Analysis]]
+Simulator = Callable[[np.random.Generator, Values, Trial, Sequence[float]], list[SimulatedAnalysis]]
 """Draws a trial for each row of parameters, and analyses it at each information fraction."""

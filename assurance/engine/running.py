@@ -9,7 +9,7 @@ from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
 from assurance.engine.accuracy.review import Review
 from assurance.engine.integration.meter import Meter, TooMuchWork, too_much_work
-from assurance.engine.model.scenario import Scenario, scenario_of
+from assurance.engine.model.variant import Variant, variant_of
 from assurance.engine.result import Origin, Result
 from assurance.engine.rows import cautions, modes
 from assurance.engine.rows.decision_figures import decision_warnings
@@ -43,7 +43,7 @@ class _Findings:
     harm: float = 0.0
 
     def note(self, solved: Solved) -> None:
-        self.warnings |= dict.fromkeys(cautions.prior_warnings(solved.scenario))
+        self.warnings |= dict.fromkeys(cautions.prior_warnings(solved.variant))
         if solved.model:
             self.warnings |= dict.fromkeys(cautions.row_warnings(solved.model, solved.row))
             self.warnings |= dict.fromkeys(decision_warnings(solved.model, solved.row))
@@ -62,10 +62,10 @@ def compute(study: Study, meter: Meter) -> Result:
     origins: list[Origin] = []
     curves: dict[tuple[int, Allocation], int] = {}
     for position, setting in enumerate(plan.settings):
-        scenario, block = scenario_of(study, setting, meter), []
+        variant, block = variant_of(study, setting, meter), []
         for allocation in plan.allocations:
             curve = curves.setdefault((position, open_allocation(study, allocation)), len(curves))
-            for solved in _solved(scenario, setting, allocation, findings):
+            for solved in _solved(variant, setting, allocation, findings):
                 sizes = solved.model.sizes if solved.model else None
                 block.append((solved.row, Origin(setting, allocation, sizes, curve, solved.by_sobol)))
             meter.done = (len(rows) + len(block)) / plan.row_count
@@ -83,19 +83,19 @@ def compute(study: Study, meter: Meter) -> Result:
     return Result(study, rows, warnings, origins, verdict.advice)
 
 
-def _solved(scenario: Scenario, setting: Setting, allocation: Allocation, findings: _Findings) -> list[Solved]:
+def _solved(variant: Variant, setting: Setting, allocation: Allocation, findings: _Findings) -> list[Solved]:
     """A combination of values that cannot be computed marks its own rows."""
-    study = scenario.study
+    study = variant.study
     try:
         checks.require_possible(study, {**setting.fixed, **(study.joint.columns if study.joint else {})})
-        found = list(_SOLVERS.get(study.solve_for, modes.at_sizes)(scenario, allocation))
+        found = list(_SOLVERS.get(study.solve_for, modes.at_sizes)(variant, allocation))
         for solved in found:
             findings.note(solved)
     except TooMuchWork:
         raise
     except InputError as error:
         findings.refusals.append(error)
-        return modes.impossible(scenario, setting, allocation, error.message)
+        return modes.impossible(variant, setting, allocation, error.message)
     return found
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from assurance.engine.running import run
 from assurance.examples import Example, examples_of, further_examples
 from assurance.procedures import PROCEDURES
-from assurance.study.study import varied
+from assurance.study.study import replace_unchecked
 
 _EDGE = 1.2
 """Room for a figure that lies on the edge between two roundings."""
@@ -47,7 +47,9 @@ class Check(NamedTuple):
 def check_example(example: Example) -> Iterator[Check]:
     study = example.study
     rows = run(study).rows
-    accurate = run(varied(study, numerics="accurate", points=None)).rows if study.numerics == "pass" else rows
+    accurate = (
+        run(replace_unchecked(study, numerics="accurate", points=None)).rows if study.numerics == "pass" else rows
+    )
     for key, figures in example.published.items():
         for index, figure in enumerate(figures):
             ours, best = (found[index].get(key) if len(found) == len(figures) else None for found in (rows, accurate))

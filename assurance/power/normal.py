@@ -30,7 +30,7 @@ class NormalStatistic(Distribution):
 
     def __init__(self, score_at: Callable[[float], Score], hypothesis: Hypothesis) -> None:
         self.hypothesis, self._score_at = hypothesis, score_at
-        self._scores = {null: score_at(null) for null in hypothesis.boundaries}
+        self._scores = {null: score_at(null) for null in hypothesis.nulls}
 
     def _probit_of_power(self, tail: Tail) -> Numbers:
         score = self._scores[tail.null]

@@ -50,7 +50,7 @@ class StudentStatistic(Distribution):
         if self.hypothesis.needs_both and self._pooled:
             ncps = [self._ncp(tail) for tail in self.hypothesis.tails]
             with np.errstate(divide="ignore"):
-                widest = self._span(*self.hypothesis.boundaries) / (2 * np.abs(self._critical))
+                widest = self._span(*self.hypothesis.nulls) / (2 * np.abs(self._critical))
             if np.any(widest < _sd_range(self._df)[1]):
                 return _both_reject(ncps, widest, float(self._critical), self._df)
         return super().power()

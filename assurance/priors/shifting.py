@@ -6,8 +6,8 @@ import numpy as np
 
 from assurance.basics.arrays import Array, Numbers
 from assurance.basics.interval import Interval
-from assurance.priors.belief import Belief, JointPoints
 from assurance.priors.distributions import Continuous, Marginal, Points
+from assurance.priors.joint_prior import JointPoints, JointPrior
 
 
 @dataclass(frozen=True)
@@ -38,12 +38,12 @@ class _Moved(Continuous):
         return self.range.clip(self._move(self._original.quantile(below, above)))
 
 
-def shifted(belief: Belief, name: str, range: Interval, steps: float, factor: float) -> Belief:
+def shifted(joint_prior: JointPrior, name: str, range: Interval, steps: float, factor: float) -> JointPrior:
     """With one parameter's prior moved by `steps` times its spread, and that spread multiplied by `factor`.
 
     The spread is half the central 68% interval, which is the SD of a normal prior and exists for any other.
     """
-    marginal = belief.marginal(name)
+    marginal = joint_prior.marginal(name)
     for tail, width in ((0.158655, 2), (0.0013499, 6), (1e-9, 12)):
         low, high = (float(range.unbounded(range.clip(marginal.ppf(p)))) for p in (tail, 1 - tail))
         spread = (high - low) / width
@@ -54,9 +54,9 @@ def shifted(belief: Belief, name: str, range: Interval, steps: float, factor: fl
         # Much of the prior is at a closed end of the range, such as an ICC of 0: move the rest by a factor of two.
         centre, spread = float(range.unbounded(marginal.centre)), np.log(2)
     move = _Map(range, centre, centre + steps * spread, factor)
-    if belief.table and name in belief.table.columns:
-        columns = {**belief.table.columns, name: range.clip(move(belief.table.columns[name]))}
-        return replace(belief, table=JointPoints(columns, belief.table.weights))
+    if joint_prior.table and name in joint_prior.table.columns:
+        columns = {**joint_prior.table.columns, name: range.clip(move(joint_prior.table.columns[name]))}
+        return replace(joint_prior, table=JointPoints(columns, joint_prior.table.weights))
     parts = tuple(
         (
             weight,
@@ -64,4 +64,4 @@ def shifted(belief: Belief, name: str, range: Interval, steps: float, factor: fl
         )
         for weight, part in marginal.parts
     )
-    return replace(belief, marginals={**belief.marginals, name: Marginal(parts)})
+    return replace(joint_prior, marginals={**joint_prior.marginals, name: Marginal(parts)})

@@ -7,8 +7,8 @@ from assurance.basics.arrays import Values
 from assurance.basics.interval import PROBABILITY, Interval
 from assurance.design.trial import Trial
 from assurance.power.proportions import Scorer, Statistic
-from assurance.procedures import references, yardsticks
-from assurance.procedures.declaration import Arms, Choice, Effect, Parameter, Test
+from assurance.procedures import accuracy_references, references
+from assurance.procedures.declaration import AlternativeInputs, Effect, GroupParameters, Parameter, Test
 from assurance.simulators.proportions import Formula, binomial_trial
 
 ENDPOINT = "Binary"
@@ -54,13 +54,15 @@ DIFFERENCE = Effect(
     meaning="difference in proportions (treatment minus control)",
     symbols=SYMBOLS,
     margin=0.05,
-    arms=Arms(P1, P2, lambda p1, p2: p1 - p2, lambda d, p2: p2 + d, lambda d, p1: p1 - d, limits=(0, 1)),
+    by_group=GroupParameters(P1, P2, lambda p1, p2: p1 - p2, lambda d, p2: p2 + d, lambda d, p1: p1 - d, limits=(0, 1)),
 )
 
 
-def proportions(effect: Effect, name: str) -> tuple[Choice, Parameter]:
+def proportions(effect: Effect, name: str) -> tuple[AlternativeInputs, Parameter]:
     """The two groups' proportions, or the effect and the control's."""
-    return Choice("Effect given as", {"Two proportions": (P1,), f"{name} and control": (effect.parameter,)}), P2
+    return AlternativeInputs(
+        "Effect given as", {"Two proportions": (P1,), f"{name} and control": (effect.parameter,)}
+    ), P2
 
 
 def test(
@@ -82,7 +84,7 @@ def test(
         simulate,
         NORMAL_APPROXIMATION,
         statistic,
-        yardstick=yardsticks.PROPORTIONS,
+        accuracy_reference=accuracy_references.PROPORTIONS,
         references=(source,),
     )
 

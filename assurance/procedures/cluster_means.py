@@ -2,7 +2,7 @@
 
 from assurance.basics.interval import Interval
 from assurance.power import clusters
-from assurance.procedures import clustering, continuous, references, yardsticks
+from assurance.procedures import accuracy_references, clustering, continuous, references
 from assurance.procedures.declaration import Parameter, Procedure, Test
 from assurance.simulators.clusters import normal_trial
 
@@ -43,7 +43,7 @@ PROCEDURE = Procedure(
             _METHOD,
             cost=continuous.T_COST,
             exact_equivalence=True,
-            yardstick=yardsticks.CLUSTER_MEANS,
+            accuracy_reference=accuracy_references.CLUSTER_MEANS,
         ),
     ),
     sampling=clustering.SAMPLING,

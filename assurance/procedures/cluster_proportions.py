@@ -4,7 +4,7 @@ from functools import partial
 
 from assurance.power import clusters as power
 from assurance.power.proportions import Scorer, Statistic, pooled, unpooled
-from assurance.procedures import binary, clustering, references, yardsticks
+from assurance.procedures import accuracy_references, binary, clustering, references
 from assurance.procedures.declaration import Procedure, Test
 from assurance.simulators import proportions as formulas
 from assurance.simulators.clusters import binary_trial
@@ -18,7 +18,7 @@ def _z_test(variance: str, scorer: Scorer, formula: formulas.Formula) -> Test:
         partial(power.proportions, Statistic(scorer)),
         partial(binary_trial, formula=formula),
         f"{binary.NORMAL_APPROXIMATION} K clusters of M subjects count as K·M / (1 + (M − 1)·ICC) subjects.",
-        yardstick=yardsticks.cluster_proportions(formula),
+        accuracy_reference=accuracy_references.cluster_proportions(formula),
     )
 
 

@@ -3,7 +3,7 @@
 from assurance.basics.arrays import Values
 from assurance.basics.interval import Interval
 from assurance.design.trial import Trial
-from assurance.procedures.declaration import Choice, Parameter
+from assurance.procedures.declaration import AlternativeInputs, Parameter
 from assurance.sampling.two_groups import Clusters
 
 _SIZES = Interval(1, with_low=True)
@@ -38,7 +38,7 @@ M2 = Parameter(
     default="m1",
     is_constant=True,
 )
-INPUTS = (ICC, M1, Choice("Control cluster size", {"Same as treatment": (), "Different": (M2,)}))
+INPUTS = (ICC, M1, AlternativeInputs("Control cluster size", {"Same as treatment": (), "Different": (M2,)}))
 SAMPLING = Clusters((M1.name, M2.name))
 
 

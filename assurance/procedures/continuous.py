@@ -9,7 +9,7 @@ from assurance.basics.arrays import Values
 from assurance.basics.interval import POSITIVE, REAL
 from assurance.design.statistic import Distribution
 from assurance.design.trial import Trial
-from assurance.procedures.declaration import Choice, Effect, Parameter, Restatement, Test
+from assurance.procedures.declaration import AlternativeInputs, Effect, Parameter, Restatement, Test
 from assurance.simulators.means import normal_trial
 
 ENDPOINT = "Continuous"
@@ -63,7 +63,9 @@ _VARIANCE = Parameter(
     restates=Restatement("sd", np.sqrt, np.square),
     evidence=("variance",),
 )
-SPREAD = Choice("Spread given as", {"SD": (standard_deviation("", "standard deviation"),), "Variance": (_VARIANCE,)})
+SPREAD = AlternativeInputs(
+    "Spread given as", {"SD": (standard_deviation("", "standard deviation"),), "Variance": (_VARIANCE,)}
+)
 
 
 def z_test(formula: Callable[[Values, Trial], Distribution]) -> Test:

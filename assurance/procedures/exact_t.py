@@ -7,7 +7,7 @@ from assurance.basics.arrays import Values
 from assurance.design.statistic import Distribution, Simulator
 from assurance.design.trial import Trial
 from assurance.procedures import continuous
-from assurance.procedures.declaration import Choice, Test
+from assurance.procedures.declaration import AlternativeInputs, Test
 
 CROSSOVER_ASSUMES = (
     "Nothing carries over from the first period to the second, and the analysis allows for a period effect. Only "
@@ -22,7 +22,7 @@ def t_test(label: str, words: str, formula: Callable[[Values, Trial], Distributi
     )
 
 
-def spread(kind: str, help: str, mark: str = "") -> Choice:
+def spread(kind: str, help: str, mark: str = "") -> AlternativeInputs:
     """The SD or the variance. `kind` goes before their names, and `mark` after the σ."""
     (sd,), (variance,) = continuous.SPREAD.options.values()
     sd = replace(sd, symbol=f"σ{mark}", words=f"{kind} {sd.words}".strip(), help=help)

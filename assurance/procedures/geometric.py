@@ -9,7 +9,7 @@ from assurance.basics.arrays import Numbers, Values
 from assurance.basics.interval import POSITIVE
 from assurance.design.trial import Trial
 from assurance.procedures import references
-from assurance.procedures.declaration import Cautions, Choice, Effect, Parameter, Restatement
+from assurance.procedures.declaration import AlternativeInputs, Cautions, Effect, Parameter, Restatement
 from assurance.sampling.sampling import Groups
 
 ENDPOINT = "Bioequivalence"
@@ -45,7 +45,7 @@ def _cv_of(log_variance: Numbers) -> Numbers:
     return np.sqrt(np.expm1(np.minimum(log_variance, _LARGEST_LOG_VARIANCE)))
 
 
-def spread(kind: str, help: str) -> Choice:
+def spread(kind: str, help: str) -> AlternativeInputs:
     """`kind` says what varies, as in "within-subject"."""
     cv = Parameter(
         "cv",
@@ -69,7 +69,7 @@ def spread(kind: str, help: str) -> Choice:
         restates=Restatement("cv", _cv_of, lambda cv: np.log1p(np.square(cv))),
         evidence=("log-variance",),
     )
-    return Choice("Spread given as", {"CV": (cv,), "Variance of logs": (log_variance,)})
+    return AlternativeInputs("Spread given as", {"CV": (cv,), "Variance of logs": (log_variance,)})
 
 
 def cautions(*, is_crossover: bool) -> Cautions:
@@ -80,7 +80,7 @@ def cautions(*, is_crossover: bool) -> Cautions:
             yield f"A CV of {cv} is {text.number(100 * values['cv'])}%. If you meant {cv}%, enter it as a fraction."
         if not hypothesis.needs_both:
             return
-        if hypothesis.boundaries[0] > 10:
+        if hypothesis.nulls[0] > 10:
             yield "The equivalence limits are ratios, not percentages. For 80% to 125%, enter 0.8 and 1.25."
         if (sum(trial.sizes) if is_crossover else min(trial.sizes)) < _FEWEST:
             yield (

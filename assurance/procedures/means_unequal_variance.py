@@ -3,7 +3,7 @@
 from functools import partial
 
 from assurance.power import means
-from assurance.procedures import continuous, references, yardsticks
+from assurance.procedures import accuracy_references, continuous, references
 from assurance.procedures.declaration import Procedure, Test
 from assurance.simulators.means import normal_trial
 
@@ -16,7 +16,7 @@ _WELCH = Test(
     partial(normal_trial, analysis="welch"),
     _METHOD,
     cost=continuous.T_COST,
-    yardstick=yardsticks.WELCH,
+    accuracy_reference=accuracy_references.WELCH,
     references=(references.SATTERTHWAITE,),
 )
 

@@ -52,7 +52,7 @@ _SCORE_TEST = Test(
 
 def _rarer_outcome(values: Values, trial: Trial) -> tuple[float, str]:
     """The statistic's distribution matters under H0 too."""
-    rarest = min(min(p, 1 - p) for p in (values["p"], *trial.hypothesis.boundaries))
+    rarest = min(min(p, 1 - p) for p in (values["p"], *trial.hypothesis.nulls))
     return trial.sizes[0] * rarest, "subjects with the outcome, or without it"
 
 
@@ -69,7 +69,7 @@ PROCEDURE = Procedure(
     inputs=(_P,),
     tests=(_BINOMIAL_TEST, _SCORE_TEST),
     sampling=OneGroup(),
-    scarcest=_rarer_outcome,
+    smallest_expected_count=_rarer_outcome,
     references=(references.FLEISS,),
     simulation="Each trial draws the binomial count and applies the test to it.",
 )

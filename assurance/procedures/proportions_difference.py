@@ -34,7 +34,7 @@ PROCEDURE = Procedure(
     references=(),
     assumes=binary.ASSUMES,
     simulation=binary.SIMULATION,
-    scarcest=binary.rarer_outcome,
+    smallest_expected_count=binary.rarer_outcome,
     pass_name="Assurance for Tests for Two Proportions",
     pass_chapter=283,
 )

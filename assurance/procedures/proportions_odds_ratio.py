@@ -4,7 +4,7 @@ from assurance.basics.arrays import Numbers
 from assurance.basics.interval import POSITIVE
 from assurance.power import proportions as power
 from assurance.procedures import binary
-from assurance.procedures.declaration import Arms, Effect, Parameter, Procedure
+from assurance.procedures.declaration import Effect, GroupParameters, Parameter, Procedure
 from assurance.simulators import proportions as trials
 
 
@@ -28,7 +28,7 @@ _ODDS_RATIO = Effect(
     meaning="odds ratio (treatment over control)",
     margin=1.25,
     ratio=True,
-    arms=Arms(
+    by_group=GroupParameters(
         binary.P1,
         binary.P2,
         lambda p1, p2: p1 / (1 - p1) * ((1 - p2) / p2),
@@ -51,7 +51,7 @@ PROCEDURE = Procedure(
     references=(),
     assumes=binary.ASSUMES,
     simulation=binary.SIMULATION,
-    scarcest=binary.rarer_outcome,
+    smallest_expected_count=binary.rarer_outcome,
     pass_name="Assurance for Non-Unity Null Tests for the Odds Ratio of Two Proportions",
     pass_chapter=294,
 )

@@ -25,7 +25,7 @@ _EFFECT = Effect(
     "risk ratio (treatment over control)",
     1.25,
     ratio=True,
-    arms=_ARMS,
+    by_group=_ARMS,
     symbols=binary.SYMBOLS,
 )
 _EFFICACY = Figure(
@@ -51,7 +51,7 @@ PROCEDURE = Procedure(
     figures=(_EFFICACY,),
     tests=binary.score_tests(risk_ratio_score, trials.risk_ratio_score),
     simulation=binary.SIMULATION,
-    scarcest=binary.rarer_outcome,
+    smallest_expected_count=binary.rarer_outcome,
     references=(),
     assumes=binary.ASSUMES,
 )

@@ -4,8 +4,8 @@ from assurance.basics.arrays import Values
 from assurance.basics.interval import NOT_NEGATIVE, POSITIVE
 from assurance.design.trial import Trial
 from assurance.power import rates
-from assurance.procedures import references, yardsticks
-from assurance.procedures.declaration import Choice, Effect, Figure, Parameter, Procedure, Test, ratio_of
+from assurance.procedures import accuracy_references, references
+from assurance.procedures.declaration import AlternativeInputs, Effect, Figure, Parameter, Procedure, Test, ratio_of
 from assurance.simulators.rates import count_trial
 
 
@@ -84,10 +84,10 @@ PROCEDURE = Procedure(
         symbols="λ1 and λ2 are the true event rates on treatment and control",
         margin=1.25,
         ratio=True,
-        arms=ratio_of(_RATE1, _RATE2),
+        by_group=ratio_of(_RATE1, _RATE2),
     ),
     inputs=(
-        Choice("Effect given as", {"Two rates": (_RATE1,), "Rate ratio and control": (_RATIO,)}),
+        AlternativeInputs("Effect given as", {"Two rates": (_RATE1,), "Rate ratio and control": (_RATIO,)}),
         _RATE2,
         _EXPOSURE,
         _DISPERSION,
@@ -100,7 +100,7 @@ PROCEDURE = Procedure(
             rates.log_rate_ratio,
             count_trial,
             _METHOD,
-            yardstick=yardsticks.RATES,
+            accuracy_reference=accuracy_references.RATES,
         ),
     ),
     figures=(Figure("events", "Events", _EVENTS, "about {} events are expected", rates.expected_events),),
@@ -109,7 +109,7 @@ PROCEDURE = Procedure(
         "exposure time for every subject."
     ),
     simulation="Each trial draws every subject's count, estimates the dispersion and applies the Wald test.",
-    scarcest=_fewer_events,
+    smallest_expected_count=_fewer_events,
     simulation_draws=lambda _, trial: trial.n1 + trial.n2,
     references=(references.ZHU_LAKKIS,),
 )

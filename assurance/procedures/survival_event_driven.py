@@ -14,7 +14,7 @@ from assurance.power import event_driven
 from assurance.power.cohort import cohort_of
 from assurance.power.logrank_spread import real_power
 from assurance.procedures import time_to_event
-from assurance.procedures.declaration import Choice, Figure, Parameter, Test
+from assurance.procedures.declaration import AlternativeInputs, Figure, Parameter, Test
 from assurance.procedures.time_to_event import MEDIAN, poor_approximation
 from assurance.procedures.timeline import Progress, TimedProcedure
 from assurance.sampling.event_count import EventCount
@@ -187,7 +187,7 @@ def _cautions(values: Values, trial: Trial) -> Iterator[str]:
             "The final analysis is expected before recruitment is complete, so not all the subjects would be enrolled. "
             "Consider fewer subjects."
         )
-    if values["delay"] > 0 and trial.hypothesis.boundaries != (1,):
+    if values["delay"] > 0 and trial.hypothesis.nulls != (1,):
         yield (
             "During the delay the hazard ratio is 1, which is not its value under H0. The test then no longer keeps "
             "its alpha for the later hazard ratio, and the ceiling is no limit on the assurance."
@@ -197,7 +197,7 @@ def _cautions(values: Values, trial: Trial) -> Iterator[str]:
     yield from poor_approximation("Lakatos's method", power, real)
 
 
-def _scarcest(values: Values, trial: Trial) -> tuple[float, str]:
+def _smallest_expected_count(values: Values, trial: Trial) -> tuple[float, str]:
     cohort = event_driven.cohort(values, trial.sizes)
     (share1, _), (share2, _) = cohort.event_shares(event_driven.duration(values, trial))
     return float(min(cohort.n1 * share1, cohort.n2 * share2)), "events"
@@ -236,11 +236,11 @@ PROCEDURE = TimedProcedure(
     inputs=(
         time_to_event.EFFECT_INPUT,
         _DELAY,
-        Choice("Control survival as", {"Median": (MEDIAN,), "Rate at a landmark": _LANDMARK}),
+        AlternativeInputs("Control survival as", {"Median": (MEDIAN,), "Rate at a landmark": _LANDMARK}),
         _SUBJECTS,
-        Choice("Recruitment as", {"Duration": (_ACCRUAL,), "Rate": (_RATE,)}),
+        AlternativeInputs("Recruitment as", {"Duration": (_ACCRUAL,), "Rate": (_RATE,)}),
         _RAMP_UP,
-        Choice("Dropout as", {"Hazard": (_DROPOUT_HAZARD,), "Share by a time": _DROPOUT_BY}),
+        AlternativeInputs("Dropout as", {"Hazard": (_DROPOUT_HAZARD,), "Share by a time": _DROPOUT_BY}),
         _MAX_DURATION,
     ),
     derive=_in_the_models_terms,
@@ -262,7 +262,7 @@ PROCEDURE = TimedProcedure(
     ),
     cautions=_cautions,
     check=_check,
-    scarcest=_scarcest,
+    smallest_expected_count=_smallest_expected_count,
     assumes="Control survival and loss to follow-up are exponential, and the loss is unrelated to the outcome. The "
     "hazard ratio is 1 during any delay and constant after it.",
     plan_sentences=(

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from assurance.basics.arrays import Values
 from assurance.basics.interval import NOT_NEGATIVE, Interval
+from assurance.design.accuracy_reference import WORTH_A_WARNING
 from assurance.design.trial import Trial
-from assurance.design.yardstick import WORTH_A_WARNING
 from assurance.power import survival
 from assurance.power.cohort import cohort_of
 from assurance.power.logrank_spread import RealPower, real_power
 from assurance.procedures import references, time_to_event
-from assurance.procedures.declaration import Choice, Figure, Method, Parameter, Procedure, Test
+from assurance.procedures.declaration import AlternativeInputs, Figure, Method, Parameter, Procedure, Test
 from assurance.procedures.time_to_event import MEDIAN, poor_approximation
 from assurance.sampling.two_groups import EVENTS, SUBJECTS
 from assurance.simulators.survival import SUBJECTS_PER_EVENT, logrank_trial
@@ -60,7 +60,7 @@ _EVENTS = Figure(
 )
 
 
-def _scarcest(values: Values, trial: Trial) -> tuple[float, str]:
+def _smallest_expected_count(values: Values, trial: Trial) -> tuple[float, str]:
     if "median2" in values:
         return float(min(survival.events_by_group(values, trial))), "events"
     weights = (trial.n1 * values["hazard_ratio"], trial.n2)
@@ -129,7 +129,7 @@ PROCEDURE = Procedure(
     effect=time_to_event.EFFECT,
     inputs=(
         time_to_event.EFFECT_INPUT,
-        Choice(
+        AlternativeInputs(
             "Events come from",
             {
                 "Median, accrual and follow-up": _TIMES,
@@ -145,8 +145,8 @@ PROCEDURE = Procedure(
     higher="worse",
     sampling=lambda names: SUBJECTS if "median2" in names or "event_probability" in names else EVENTS,
     figures=(_EVENTS,),
-    paced_by=_EVENTS,
-    scarcest=_scarcest,
+    information_measure=_EVENTS,
+    smallest_expected_count=_smallest_expected_count,
     assumes="Hazards are proportional, and censoring is unrelated to the outcome.",
     cautions=_schoenfeld_cautions,
 )

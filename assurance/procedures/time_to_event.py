@@ -6,7 +6,7 @@ import numpy as np
 
 from assurance.basics.interval import POSITIVE, REAL
 from assurance.power.logrank_spread import RealPower
-from assurance.procedures.declaration import Choice, Effect, Parameter, Restatement
+from assurance.procedures.declaration import AlternativeInputs, Effect, Parameter, Restatement
 
 ENDPOINT, OUTCOME = "Time to event", "a time-to-event outcome"
 HAZARD_RATIO = Parameter(
@@ -31,7 +31,9 @@ _LOG_RATIO = Parameter(
     evidence=("estimate",),
 )
 EFFECT = Effect(HAZARD_RATIO, "HR", r"\mathrm{HR}", "hazard ratio (treatment over control)", 1.25, ratio=True)
-EFFECT_INPUT = Choice("Effect given as", {"Hazard ratio": (HAZARD_RATIO,), "Log hazard ratio": (_LOG_RATIO,)})
+EFFECT_INPUT = AlternativeInputs(
+    "Effect given as", {"Hazard ratio": (HAZARD_RATIO,), "Log hazard ratio": (_LOG_RATIO,)}
+)
 MEDIAN = Parameter(
     "median2",
     "Median",

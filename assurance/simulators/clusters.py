@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from assurance.basics.arrays import Numbers, Values
-from assurance.design.statistic import Analysis
+from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Trial
 from assurance.simulators.accumulation import sizes_at
 from assurance.simulators.proportions import Formula, Table
@@ -29,7 +29,7 @@ def _as_seen(group: Group, fractions: Sequence[float]) -> list[Group]:
 
 def binary_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float], *, formula: Formula
-) -> list[Analysis]:
+) -> list[SimulatedAnalysis]:
     """Beta-binomial clusters, tested by Donner and Klar's adjusted z with the analysis-of-variance ICC."""
     concentration = 1 / np.maximum(values["icc"], 1e-12)[:, None] - 1
 
@@ -42,7 +42,7 @@ def binary_trial(
     return [_adjusted_z(groups, formula) for groups in zip(treated, control, strict=True)]
 
 
-def _adjusted_z(groups: Sequence[Group], formula: Formula) -> Analysis:
+def _adjusted_z(groups: Sequence[Group], formula: Formula) -> SimulatedAnalysis:
     summaries, between, within, subjects, heaviness = [], 0.0, 0.0, 0.0, 0.0
     for shares, sizes in groups:
         n = sizes.sum(axis=1)
@@ -62,10 +62,12 @@ def _adjusted_z(groups: Sequence[Group], formula: Formula) -> Analysis:
         distance, variance = formula(table, null)
         return distance / np.sqrt(variance)
 
-    return Analysis(statistic)
+    return SimulatedAnalysis(statistic)
 
 
-def normal_trial(rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]) -> list[Analysis]:
+def normal_trial(
+    rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
+) -> list[SimulatedAnalysis]:
     """A t-test on the cluster means, each weighted by its precision at the true ICC."""
     sd, icc, cv = (values[name][:, None] for name in ("sd", "icc", "cv"))
 
@@ -77,7 +79,7 @@ def normal_trial(rng: np.random.Generator, values: Values, trial: Trial, fractio
     return list(map(_weighted_t, treated, draw(trial.n2, 0, values["m2"])))
 
 
-def _weighted_t(*groups: Group) -> Analysis:
+def _weighted_t(*groups: Group) -> SimulatedAnalysis:
     means, squares, variance = [], 0.0, 0.0
     for observed, weights in groups:
         means.append((weights * observed).sum(axis=1) / weights.sum(axis=1))
@@ -85,4 +87,4 @@ def _weighted_t(*groups: Group) -> Analysis:
         variance += 1 / weights.sum(axis=1)
     df = sum(observed.shape[1] for observed, _ in groups) - 2
     se = np.sqrt(squares / df * variance)
-    return Analysis(lambda null, _: (means[0] - means[1] - null) / se, df)
+    return SimulatedAnalysis(lambda null, _: (means[0] - means[1] - null) / se, df)

@@ -5,23 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from assurance.basics.arrays import Values
-from assurance.design.statistic import Analysis
+from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Trial
 from assurance.simulators.accumulation import Sample, running_samples, sizes_at
 
 
 def crossover_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
-) -> list[Analysis]:
+) -> list[SimulatedAnalysis]:
     """Hills and Armitage's (1979) analysis of each subject's first period less their second.
 
     The subject's own level cancels in that difference, and the period effect cancels between the sequences.
     """
 
-    def analyse(first: Sample, second: Sample) -> Analysis:
+    def analyse(first: Sample, second: Sample) -> SimulatedAnalysis:
         df = first.n + second.n - 2
         se = np.sqrt((first.squares + second.squares) / df * (1 / first.n + 1 / second.n)) / 2
-        return Analysis(lambda null, _: ((first.mean - second.mean) / 2 - null) / se, df)
+        return SimulatedAnalysis(lambda null, _: ((first.mean - second.mean) / 2 - null) / se, df)
 
     difference, sd_of_differences = values["difference"], values["sd"] * np.sqrt(2)
     treatment_first = running_samples(rng, difference, sd_of_differences, sizes_at(trial.n1, fractions))

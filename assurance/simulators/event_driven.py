@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from assurance.basics.arrays import Array, Values
-from assurance.design.statistic import Analysis
+from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Trial
 from assurance.simulators.survival import analysis_on, date_of_event
 
 
 def event_driven_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
-) -> list[Analysis]:
+) -> list[SimulatedAnalysis]:
     """Each analysis comes at its share of the events, or at the latest date if that is sooner."""
     events = int(sum(trial.sizes))
     column = {name: value[:, None] for name, value in values.items()}

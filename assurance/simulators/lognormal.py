@@ -5,15 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from assurance.basics.arrays import Values
-from assurance.design.statistic import Analysis, Simulator
+from assurance.design.statistic import SimulatedAnalysis, Simulator
 from assurance.design.trial import Trial
 
 
 def on_logs(normal_trial: Simulator) -> Simulator:
-    def for_ratio(logs: Analysis) -> Analysis:
+    def for_ratio(logs: SimulatedAnalysis) -> SimulatedAnalysis:
         return logs._replace(statistic=lambda null, sign: logs.statistic(np.log(null), sign))
 
-    def simulate(rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]) -> list[Analysis]:
+    def simulate(
+        rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
+    ) -> list[SimulatedAnalysis]:
         logs = {"difference": np.log(values["ratio"]), "sd": np.sqrt(np.log1p(values["cv"] ** 2))}
         return list(map(for_ratio, normal_trial(rng, logs, trial, fractions)))
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from assurance.basics.arrays import Numbers, Values
-from assurance.design.statistic import Analysis
+from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Trial
 from assurance.simulators.accumulation import Sample, running_counts, running_samples, sizes_at
 
@@ -16,18 +16,18 @@ _TIE = 1 - 1e-11
 
 def normal_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float], *, known_sd: bool
-) -> list[Analysis]:
-    def analyse(sample: Sample) -> Analysis:
+) -> list[SimulatedAnalysis]:
+    def analyse(sample: Sample) -> SimulatedAnalysis:
         se = np.sqrt((values["sd"] ** 2 if known_sd else sample.variance) / sample.n)
-        return Analysis(lambda null, _: (sample.mean - null) / se, None if known_sd else sample.n - 1)
+        return SimulatedAnalysis(lambda null, _: (sample.mean - null) / se, None if known_sd else sample.n - 1)
 
     return list(map(analyse, running_samples(rng, values["mean"], values["sd"], sizes_at(trial.sizes[0], fractions))))
 
 
 def binomial_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float], *, exact: bool
-) -> list[Analysis]:
-    def analyse(count: Numbers, n: int) -> Analysis:
+) -> list[SimulatedAnalysis]:
+    def analyse(count: Numbers, n: int) -> SimulatedAnalysis:
         def statistic(null: float, sign: int) -> Numbers:
             if not (exact and sign):
                 return (count / n - null) / np.sqrt(null * (1 - null) / n)
@@ -35,7 +35,7 @@ def binomial_trial(
             p_value = np.where(extreme > 0, special.betainc(np.maximum(extreme, 1), n - extreme + 1, chance), 1.0)
             return -sign * special.ndtri(p_value * _TIE)
 
-        return Analysis(statistic)
+        return SimulatedAnalysis(statistic)
 
     sizes = sizes_at(trial.sizes[0], fractions)
     return list(map(analyse, running_counts(rng, values["p"], sizes), sizes))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assurance.basics.arrays import Numbers, Values
-from assurance.design.statistic import Analysis
+from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Trial
 from assurance.simulators.accumulation import running_counts, sizes_at
 
@@ -95,8 +95,8 @@ def binomial_trial(
     small_sample: bool = False,
     skewness: bool = False,
     t_quantile: bool = False,
-) -> list[Analysis]:
-    def analyse(x1: Numbers, n1: int, x2: Numbers, n2: int) -> Analysis:
+) -> list[SimulatedAnalysis]:
+    def analyse(x1: Numbers, n1: int, x2: Numbers, n2: int) -> SimulatedAnalysis:
         t = Table(*trial.zero_rule.observed(x1, n1), *trial.zero_rule.observed(x2, n2))
 
         def statistic(null: float, sign: int) -> Numbers:
@@ -108,7 +108,7 @@ def binomial_trial(
             z = distance / np.sqrt(variance)
             return _without_skewness(z, t, null, variance) if skewness and sign else z
 
-        return Analysis(statistic, n1 + n2 - 2 if t_quantile else None)
+        return SimulatedAnalysis(statistic, n1 + n2 - 2 if t_quantile else None)
 
     sizes1, sizes2 = sizes_at(trial.n1, fractions), sizes_at(trial.n2, fractions)
     counts1, counts2 = running_counts(rng, values["p1"], sizes1), running_counts(rng, values["p2"], sizes2)

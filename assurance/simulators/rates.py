@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from assurance.basics.arrays import Numbers, Values
-from assurance.design.statistic import Analysis
+from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Trial
 from assurance.simulators.accumulation import sizes_at
 
 
-def count_trial(rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]) -> list[Analysis]:
+def count_trial(
+    rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
+) -> list[SimulatedAnalysis]:
     """The Wald test on the log rate ratio. Unless counts are Poisson, the dispersion is estimated by moments."""
     shape = 1 / np.maximum(values["dispersion"], 1e-12)[:, None]
 
@@ -19,7 +21,7 @@ def count_trial(rng: np.random.Generator, values: Values, trial: Trial, fraction
         counts = rng.poisson(np.minimum((rate * values["exposure"])[:, None] * frailty, 1e15))
         return [counts[:, :seen] for seen in sizes_at(n, fractions)]
 
-    def analyse(*groups: Numbers) -> Analysis:
+    def analyse(*groups: Numbers) -> SimulatedAnalysis:
         means, excess, scale = [], 0.0, 0.0
         for counts in groups:
             means.append(counts.mean(axis=1))
@@ -28,6 +30,6 @@ def count_trial(rng: np.random.Generator, values: Values, trial: Trial, fraction
         with np.errstate(all="ignore"):
             dispersion = np.maximum(excess / scale, 0) * (values["dispersion"] > 0)
             variance = sum((1 / mean + dispersion) / x.shape[1] for mean, x in zip(means, groups, strict=True))
-        return Analysis(lambda null, _: np.log(means[0] / means[1] / null) / np.sqrt(variance))
+        return SimulatedAnalysis(lambda null, _: np.log(means[0] / means[1] / null) / np.sqrt(variance))
 
     return list(map(analyse, draw(trial.n1, values["rate1"]), draw(trial.n2, values["rate2"])))

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from assurance.basics.arrays import Numbers, Values
-from assurance.design.statistic import Analysis
+from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Trial
 from assurance.simulators.proportions import Formula, Table
 
@@ -19,12 +19,17 @@ _SIZE_EDGES = np.linspace(-4.5, 3.5, 25)
 
 
 def in_full(
-    rng: np.random.Generator, values: Values, trial: Trial, shape: Shape, *, simulate: Callable[..., list[Analysis]]
-) -> Analysis:
+    rng: np.random.Generator,
+    values: Values,
+    trial: Trial,
+    shape: Shape,
+    *,
+    simulate: Callable[..., list[SimulatedAnalysis]],
+) -> SimulatedAnalysis:
     """A test's own simulator, where that is quick already."""
     (flat,) = simulate(rng, {name: np.broadcast_to(x, shape).ravel() for name, x in values.items()}, trial, [1.0])
     df = flat.df.reshape(shape) if np.ndim(flat.df) else flat.df
-    return Analysis(lambda null, sign: flat.statistic(null, sign).reshape(shape), df)
+    return SimulatedAnalysis(lambda null, sign: flat.statistic(null, sign).reshape(shape), df)
 
 
 def _around_one(rng: np.random.Generator, variance: Numbers, shape: Shape) -> Numbers:
@@ -45,7 +50,7 @@ def _relative_spread(
     return floor + (1 - floor) * _around_one(rng, variance / (1 - floor) ** 2, total.shape)
 
 
-def counts(rng: np.random.Generator, values: Values, trial: Trial, shape: Shape) -> Analysis:
+def counts(rng: np.random.Generator, values: Values, trial: Trial, shape: Shape) -> SimulatedAnalysis:
     """The Wald test on the log rate ratio, with the dispersion estimated by moments."""
     dispersion, means, excess, scale = values["dispersion"], [], 0.0, 0.0
     for n, rate in ((trial.n1, values["rate1"]), (trial.n2, values["rate2"])):
@@ -59,7 +64,7 @@ def counts(rng: np.random.Generator, values: Values, trial: Trial, shape: Shape)
     with np.errstate(all="ignore"):
         estimate = np.maximum(excess / scale, 0) * (dispersion > 0)
         variance = (1 / means[0] + estimate) / trial.n1 + (1 / means[1] + estimate) / trial.n2
-    return Analysis(lambda null, _: np.log(means[0] / means[1] / null) / np.sqrt(variance))
+    return SimulatedAnalysis(lambda null, _: np.log(means[0] / means[1] / null) / np.sqrt(variance))
 
 
 def _binary_group(
@@ -86,7 +91,7 @@ def _typical(m: Numbers) -> Numbers:
 
 def binary_clusters(
     rng: np.random.Generator, values: Values, trial: Trial, shape: Shape, *, formula: Formula
-) -> Analysis:
+) -> SimulatedAnalysis:
     """The adjusted z-test, with the analysis-of-variance ICC."""
     groups, between, within = [], 0.0, 0.0
     for k, p, given in ((trial.n1, values["p1"], values["m1"]), (trial.n2, values["p2"], values["m2"])):
@@ -105,7 +110,7 @@ def binary_clusters(
         distance, variance = formula(table, null)
         return distance / np.sqrt(variance)
 
-    return Analysis(statistic)
+    return SimulatedAnalysis(statistic)
 
 
 def _precision_moments(m: Numbers, icc: Numbers, cv: Numbers) -> tuple[Numbers, Numbers]:
@@ -124,7 +129,7 @@ def _precision_moments(m: Numbers, icc: Numbers, cv: Numbers) -> tuple[Numbers, 
     return first, second - first**2
 
 
-def normal_clusters(rng: np.random.Generator, values: Values, trial: Trial, shape: Shape) -> Analysis:
+def normal_clusters(rng: np.random.Generator, values: Values, trial: Trial, shape: Shape) -> SimulatedAnalysis:
     """The t-test on cluster means that are weighted by their precision."""
     variance, df = 0.0, trial.n1 + trial.n2 - 2
     for k, m in ((trial.n1, values["m1"]), (trial.n2, values["m2"])):
@@ -132,4 +137,4 @@ def normal_clusters(rng: np.random.Generator, values: Values, trial: Trial, shap
         variance += 1 / np.maximum(k * mean * _around_one(rng, spread / mean**2 / k, shape), k)
     se = values["sd"] * np.sqrt(variance)
     estimate, estimated_se = rng.normal(values["difference"], se), se * np.sqrt(_around_one(rng, 2 / df, shape))
-    return Analysis(lambda null, _: (estimate - null) / estimated_se, df)
+    return SimulatedAnalysis(lambda null, _: (estimate - null) / estimated_se, df)

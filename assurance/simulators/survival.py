@@ -5,13 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from assurance.basics.arrays import Array, Mask, Numbers, Values
-from assurance.design.statistic import Analysis
+from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Trial
 
 SUBJECTS_PER_EVENT = 2
 
 
-def logrank_trial(rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]) -> list[Analysis]:
+def logrank_trial(
+    rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
+) -> list[SimulatedAnalysis]:
     """Exponential times. An interim analysis comes at its fraction of the events that the whole trial sees.
 
     Without accrual and follow-up times all enter at once, and the trial stops at its planned number of events.
@@ -30,7 +32,7 @@ def logrank_trial(rng: np.random.Generator, values: Values, trial: Trial, fracti
     end = (values["accrual"] + values["follow_up"])[:, None]
     dates = entry + times
 
-    def analyse(fraction: float) -> Analysis:
+    def analyse(fraction: float) -> SimulatedAnalysis:
         date = end
         if fraction < 1:
             date = date_of_event(dates, np.round(fraction * (dates <= end).sum(axis=1, keepdims=True)), end)
@@ -46,14 +48,14 @@ def date_of_event(event_dates: Array, number: Numbers, latest: Array) -> Array:
     return np.where(number > event_dates.shape[1], latest, np.minimum(dates, latest))
 
 
-def analysis_on(date: Array, treated: Mask, entry: Array, exits: Array, event_dates: Array) -> Analysis:
+def analysis_on(date: Array, treated: Mask, entry: Array, exits: Array, event_dates: Array) -> SimulatedAnalysis:
     """Of the data up to a calendar date. `exits` are the times from entry to the event or to dropout."""
     # Those who have yet to enter get a negative time, and so are at risk at no event.
     order = np.argsort(np.minimum(exits, date - entry), axis=1)
     return score_test(*(np.take_along_axis(x, order, axis=1) for x in (treated, event_dates <= date)))
 
 
-def score_test(treated: Mask, event: Mask) -> Analysis:
+def score_test(treated: Mask, event: Mask) -> SimulatedAnalysis:
     """The Cox score statistic, the log-rank test when the null ratio is 1. Subjects are in order of time."""
     at_risk1 = treated.sum(axis=1, keepdims=True) - np.cumsum(treated, axis=1) + treated
     at_risk2 = np.arange(treated.shape[1], 0, -1) - at_risk1
@@ -62,4 +64,4 @@ def score_test(treated: Mask, event: Mask) -> Analysis:
         expected = event * (null * at_risk1 / (null * at_risk1 + at_risk2))
         return ((event & treated) - expected).sum(axis=1) / np.sqrt((expected * (1 - expected)).sum(axis=1))
 
-    return Analysis(statistic)
+    return SimulatedAnalysis(statistic)

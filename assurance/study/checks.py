@@ -117,7 +117,7 @@ def series_lengths(study: Fields) -> dict[str, int]:
     return {
         "test": len(study.test),
         "alpha": len(study.alpha),
-        "null": len(study.boundaries),
+        "null": len(study.nulls),
         "dropout": len(study.dropout or [0]),
         "target": len(study.target or [0]) if solving else 1,
         **{f"size.{key}": len(series) for key, series in study.size.items()},
@@ -193,17 +193,17 @@ def _values(study: Fields) -> None:
 def require_possible(study: Fields, known: Values) -> None:
     """That the effect and the control leave the treated group in range. `known` has single values or table columns."""
     procedure = study.declared
-    arms, effect = procedure.effect.arms, procedure.effect.parameter
-    if not (arms and procedure.can_overshoot(known) and arms.control.name in known):
+    by_group, effect = procedure.effect.by_group, procedure.effect.parameter
+    if not (by_group and procedure.can_overshoot(known) and by_group.control.name in known):
         return
-    first, second = np.broadcast_arrays(np.atleast_1d(known[effect.name]), known[arms.control.name])
-    treated = arms.treated_of(first, second)
-    for row in np.flatnonzero(~arms.treated.range.holds(treated))[:1]:
+    first, second = np.broadcast_arrays(np.atleast_1d(known[effect.name]), known[by_group.control.name])
+    treated = by_group.treated_of(first, second)
+    for row in np.flatnonzero(~by_group.treated.range.holds(treated))[:1]:
         raise InputError(
             _field(study, effect.name),
-            f"With {effect.phrase} at {text.exact(first[row])} and {arms.control.phrase} at {text.exact(second[row])}, "
-            f"{arms.treated.phrase} is {text.number(treated[row])}. It must be "
-            f"{arms.treated.range}: change one of them.",
+            f"With {effect.phrase} at {text.exact(first[row])} and {by_group.control.phrase} at "
+            f"{text.exact(second[row])}, {by_group.treated.phrase} is {text.number(treated[row])}. It must be "
+            f"{by_group.treated.range}: change one of them.",
         )
 
 

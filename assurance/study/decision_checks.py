@@ -53,7 +53,7 @@ def _require_threshold(study: Fields, value: float, field: str, remedy: str) -> 
     effect.parameter.range.require(value, field, f"a threshold for {effect.parameter.phrase}")
     if effect.ratio and not 1e-6 <= value <= 1e6:
         raise InputError(field, "A threshold for a ratio must lie between 0.000001 and 1,000,000.")
-    if is_diluted(study) and study.boundaries != [(value,)]:
+    if is_diluted(study) and study.nulls != [(value,)]:
         cause = study.declared.parameters[effect.diluted_by].phrase
         raise InputError(
             field,
@@ -74,7 +74,7 @@ def _interim(study: Fields, plan: Interim) -> None:
     futility = plan.futility.as_rule() if plan.futility else None
     if plan.futile_effects:
         futility = boundaries.Rule("z", values=(None,) * len(plan.looks))
-    bounds_of(plan, Hypothesis(study.alternative, study.boundaries[0], max(study.alpha)), futility)
+    bounds_of(plan, Hypothesis(study.alternative, study.nulls[0], max(study.alpha)), futility)
 
 
 def _success(study: Fields, rule: Success) -> None:
@@ -93,8 +93,8 @@ def _success(study: Fields, rule: Success) -> None:
 
 def counted_parameters(procedure: Procedure, sampling: Sampling) -> list[str]:
     """The proportions that counts of responders estimate, one for each group; empty for another outcome."""
-    arms = procedure.effect.arms
-    groups = [arms.treated, arms.control] if arms else [procedure.effect.parameter]
+    by_group = procedure.effect.by_group
+    groups = [by_group.treated, by_group.control] if by_group else [procedure.effect.parameter]
     suits = sampling.unit == "subjects" and all("responders" in group.evidence for group in groups)
     return [group.name for group in groups] if suits else []
 
@@ -159,5 +159,5 @@ def unused_decision_keys(study: Fields) -> Iterator[str]:
             "results: for a trial under way, enter its planned size."
         )
     threshold, sign = study.success.estimate, 1 if study.alternative == "greater" else -1
-    if threshold is not None and any(sign * (threshold - null) <= 0 for (null,) in study.boundaries):
+    if threshold is not None and any(sign * (threshold - null) <= 0 for (null,) in study.nulls):
         yield "The threshold for the estimate lies within H0, so every significant result passes it. Check its sign."

@@ -5,11 +5,11 @@ from typing import NamedTuple
 from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.procedures.declaration import Effect, Higher
-from assurance.study.model import Aim, Fields
+from assurance.study.model import Claim, Fields
 
 
 class Framing(NamedTuple):
-    aim: Aim
+    claim: Claim
     higher: Higher
 
     @property
@@ -18,7 +18,7 @@ class Framing(NamedTuple):
         return 1 if self.higher == "better" else -1
 
 
-AIM_LABELS: dict[Aim, str] = {
+CLAIM_LABELS: dict[Claim, str] = {
     "inequality": "superiority",
     "non-zero-null": "non-zero null",
     "superiority": "superiority by a margin",
@@ -29,28 +29,28 @@ _HIGHER_IS: dict[str, Higher] = {"greater": "better", "less": "worse"}
 """What a one-sided alternative implies."""
 
 
-def aim_label(aim: Aim, effect: Effect) -> str:
-    return AIM_LABELS[aim].replace("zero", "unity") if effect.ratio else AIM_LABELS[aim]
+def claim_label(claim: Claim, effect: Effect) -> str:
+    return CLAIM_LABELS[claim].replace("zero", "unity") if effect.ratio else CLAIM_LABELS[claim]
 
 
 def direction_label(higher: str) -> str:
     return f"{'higher' if higher == 'better' else 'lower'} is better"
 
 
-def offered_aims(effect: Effect) -> list[Aim]:
+def offered_claims(effect: Effect) -> list[Claim]:
     """Where every hypothesis has a null of its own, a non-zero one is nothing special."""
-    return [aim for aim in AIM_LABELS if not (effect.needs_null and aim == "non-zero-null")]
+    return [claim for claim in CLAIM_LABELS if not (effect.needs_null and claim == "non-zero-null")]
 
 
-def takes_null(aim: Aim, effect: Effect) -> bool:
-    return aim != "equivalence" and (effect.needs_null or aim != "inequality")
+def takes_null(claim: Claim, effect: Effect) -> bool:
+    return claim != "equivalence" and (effect.needs_null or claim != "inequality")
 
 
 def _higher(study: Fields) -> Higher:
     return study.higher or _HIGHER_IS.get(study.alternative, study.declared.higher)
 
 
-def _aim_by_signs(study: Fields, nulls: list[float] | None = None) -> Aim:
+def _claim_by_signs(study: Fields, nulls: list[float] | None = None) -> Claim:
     if study.alternative == "equivalence":
         return "equivalence"
     effect, higher = study.declared.effect, _higher(study)
@@ -64,17 +64,17 @@ def _aim_by_signs(study: Fields, nulls: list[float] | None = None) -> Aim:
 
 def implied_framing(study: Fields, nulls: list[float] | None = None) -> Framing:
     """What the alternative and the nulls amount to, where the study does not name its hypothesis."""
-    aim = _aim_by_signs(study, nulls)
+    claim = _claim_by_signs(study, nulls)
     # Without a control, a null of 140 is as likely a reference value as a margin.
-    if aim in ("superiority", "non-inferiority") and not study.sampling.has_control:
-        aim = "non-zero-null"
-    return Framing(aim, _higher(study))
+    if claim in ("superiority", "non-inferiority") and not study.sampling.has_control:
+        claim = "non-zero-null"
+    return Framing(claim, _higher(study))
 
 
 def framing_of(study: Fields, null: float | None = None) -> Framing:
     """Of the whole study, or of its rows with one null."""
     implied = implied_framing(study, None if null is None else [null])
-    return Framing(study.hypothesis or implied.aim, implied.higher)
+    return Framing(study.hypothesis or implied.claim, implied.higher)
 
 
 def points_at_harm(study: Fields) -> bool:
@@ -83,22 +83,22 @@ def points_at_harm(study: Fields) -> bool:
 
 
 def check_framing(study: Fields) -> None:
-    aim, effect, higher, implied = study.hypothesis, study.declared.effect, _higher(study), _aim_by_signs(study)
-    if aim is None or aim == implied or (aim == "non-zero-null" and implied != "equivalence"):
+    claim, effect, higher, implied = study.hypothesis, study.declared.effect, _higher(study), _claim_by_signs(study)
+    if claim is None or claim == implied or (claim == "non-zero-null" and implied != "equivalence"):
         return
-    label = aim_label(aim, effect)
-    if aim == "inequality" and implied != "equivalence":
+    label = claim_label(claim, effect)
+    if claim == "inequality" and implied != "equivalence":
         raise InputError(
             "null", f"Superiority without a margin has a null of {effect.neutral:g}. Choose another hypothesis."
         )
-    if "equivalence" in (aim, implied) or _HIGHER_IS.get(study.alternative) != higher:
+    if "equivalence" in (claim, implied) or _HIGHER_IS.get(study.alternative) != higher:
         raise InputError(
             "hypothesis",
             f"The alternative “{study.alternative}” does not test {label} when higher is {higher}. Change one of them.",
         )
     if effect.needs_null:
         return
-    above = (aim == "superiority") == (higher == "better")
+    above = (claim == "superiority") == (higher == "better")
     wrong = next(n for n in study.null or [effect.neutral] if n == effect.neutral or (n > effect.neutral) != above)
     mirrored = 1 / wrong if effect.ratio else -wrong
     remedy = "Enter a margin" if wrong == effect.neutral else f"Enter {text.number(mirrored)}"

@@ -23,7 +23,7 @@ from assurance.study.series import Series, read_series
 from assurance.study.validators import Frozen, whole, within, words
 
 FORMAT = 1
-Aim = Literal["inequality", "non-zero-null", "superiority", "non-inferiority", "equivalence"]
+Claim = Literal["inequality", "non-zero-null", "superiority", "non-inferiority", "equivalence"]
 T = TypeVar("T")
 
 
@@ -126,7 +126,7 @@ class Fields(Frozen):
     solve_for: Literal["assurance", "power", "sample_size", "effect_size"] = "assurance"
     target: Annotated[Series | None, _series_in(interval.PROBABILITY, "the target")] = None
     test: Annotated[tuple[str, ...], PlainValidator(_names)]
-    hypothesis: Aim | None = None
+    hypothesis: Claim | None = None
     higher: Higher | None = None
     alternative: Alternative
     null: Annotated[Series | None, PlainValidator(read_series)] = None
@@ -182,7 +182,7 @@ class Fields(Frozen):
         return any(self.declared.tests_by_key[key].by_method(self.power_method).discrete for key in self.test)
 
     @property
-    def boundaries(self) -> list[tuple[float, ...]]:
+    def nulls(self) -> list[tuple[float, ...]]:
         """Each row's null, or its equivalence bounds."""
         return [self.bounds] if self.bounds else [(null,) for null in self.null or [self.declared.effect.neutral]]
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from assurance.basics import limits
 from assurance.basics.errors import InputError, inside
 from assurance.priors import spec
-from assurance.priors.belief import Belief, JointPoints
 from assurance.priors.distributions import Continuous, Marginal, Points
+from assurance.priors.joint_prior import JointPoints, JointPrior
 from assurance.sampling.sampling import Allocation
 from assurance.study.checks import series_lengths
 from assurance.study.model import Fields
@@ -29,7 +29,7 @@ class Setting(NamedTuple):
 
     test: str
     alpha: float
-    boundaries: tuple[float, ...]
+    nulls: tuple[float, ...]
     fixed: Mapping[str, float]
 
 
@@ -38,7 +38,7 @@ class Resolved:
     priors: Mapping[str, Marginal]
     """Each single prior as stated, within its parameter's range."""
     warnings: list[str]
-    belief: Belief
+    joint_prior: JointPrior
     """Over the parameters that are not fixed, in the form that the study's numerics integrate."""
     settings: list[Setting]
     """In the order of the result's rows, as are `dropouts` within them and `allocations` within those."""
@@ -56,19 +56,19 @@ def resolve(study: Fields) -> Resolved:
     continuous = sum(marginal.is_continuous for marginal in priors.values())
     points = study.points or (50 if continuous <= 3 else 20)
     _require_small(study, priors, points if study.numerics == "pass" else 1)
-    belief = _belief(study, priors)
+    joint_prior = _joint_prior(study, priors)
     if study.numerics == "pass":
-        belief = belief.on_pass_grid(points)
+        joint_prior = joint_prior.on_pass_grid(points)
     return Resolved(
         priors,
         warnings,
-        belief,
-        list(map(Setting._make, product(study.test, study.alpha, study.boundaries, _fixed_values(study)))),
+        joint_prior,
+        list(map(Setting._make, product(study.test, study.alpha, study.nulls, _fixed_values(study)))),
         study.dropout if study.dropout and study.sampling.enrolment_columns else (None,),
         study.sampling.allocations(study.size),
         points,
         math.prod(series_lengths(study).values()),
-        _work(study, belief),
+        _work(study, joint_prior),
     )
 
 
@@ -91,9 +91,9 @@ def _fixed_values(study: Fields) -> Iterator[dict[str, float]]:
     return (dict(zip(series, values, strict=True)) for values in product(*series.values()))
 
 
-def _belief(study: Fields, priors: Mapping[str, Marginal]) -> Belief:
+def _joint_prior(study: Fields, priors: Mapping[str, Marginal]) -> JointPrior:
     joint, correlation = study.joint, study.correlation
-    return Belief(
+    return JointPrior(
         priors,
         JointPoints(joint.columns, spec.shares(joint.weights, joint.rows)) if joint else None,
         correlation.between if correlation else (),
@@ -123,9 +123,9 @@ def _require_small(study: Fields, priors: Mapping[str, Marginal], each: int) -> 
         raise InputError("parameters", f"{cause} Use shorter tables, or put them in one joint table.")
 
 
-def _work(study: Fields, belief: Belief) -> int:
-    points = _NODES[min(belief.continuous_count, len(_NODES) - 1)] * _grid_points(belief.marginals, 1)
-    points *= len(belief.table.weights) if belief.table else 1
+def _work(study: Fields, joint_prior: JointPrior) -> int:
+    points = _NODES[min(joint_prior.continuous_count, len(_NODES) - 1)] * _grid_points(joint_prior.marginals, 1)
+    points *= len(joint_prior.table.weights) if joint_prior.table else 1
     lengths = series_lengths(study)
     steps = 4 * lengths.pop("target") + 8 if study.solve_for in ("sample_size", "effect_size") else 1
     lengths.pop("dropout")
@@ -134,20 +134,25 @@ def _work(study: Fields, belief: Belief) -> int:
     points *= min(study.declared.tests_by_key[key].by_method(study.power_method).cost for key in study.test)
     curves = math.prod(lengths.values())
     usual = curves * steps * (points + limits.CALL_COST)
-    at_corners = curves * points * _AT_A_CORNER * _may_drop_to_zero(study, belief)
-    on_teeth = usual * _AT_EVERY_TOOTH * _integrates_at_every_tooth(study, belief)
+    at_corners = curves * points * _AT_A_CORNER * _may_drop_to_zero(study, joint_prior)
+    on_teeth = usual * _AT_EVERY_TOOTH * _integrates_at_every_tooth(study, joint_prior)
     # Those are only risks, so they may make the page wait but never have a study refused.
     return max(usual, min(at_corners + on_teeth, limits.WORK))
 
 
-def _integrates_at_every_tooth(study: Fields, belief: Belief) -> bool:
-    arms = study.declared.effect.arms
-    if not arms or study.power_method != "exact" or study.solve_for != "sample_size" or belief.continuous_count < 2:
+def _integrates_at_every_tooth(study: Fields, joint_prior: JointPrior) -> bool:
+    by_group = study.declared.effect.by_group
+    if (
+        not by_group
+        or study.power_method != "exact"
+        or study.solve_for != "sample_size"
+        or joint_prior.continuous_count < 2
+    ):
         return False
-    return not belief.stands_alone(arms.treated.name)
+    return not joint_prior.stands_alone(by_group.treated.name)
 
 
-def _may_drop_to_zero(study: Fields, belief: Belief) -> bool:
-    if not (study.bounds and belief.continuous_count) or study.power_method == "exact":
+def _may_drop_to_zero(study: Fields, joint_prior: JointPrior) -> bool:
+    if not (study.bounds and joint_prior.continuous_count) or study.power_method == "exact":
         return False
     return not all(study.declared.tests_by_key[key].exact_equivalence for key in study.test)

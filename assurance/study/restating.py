@@ -12,9 +12,9 @@ from assurance.basics import text
 from assurance.basics.arrays import Numbers
 from assurance.basics.errors import InputError
 from assurance.priors import fitting, sources, spec
-from assurance.priors.belief import Belief
 from assurance.priors.distributions import Marginal, Points
 from assurance.priors.families import FAMILIES
+from assurance.priors.joint_prior import JointPrior
 from assurance.priors.stated import Custom, Mixture, Parametric, Prior, Source, source_of
 from assurance.procedures.declaration import Parameter, Procedure
 
@@ -116,11 +116,15 @@ def restated(prior: Prior | float, old: Parameter, new: Parameter) -> Restated:
 
 def implied(procedure: Procedure, given: Mapping[str, Marginal], new: Parameter) -> Restated | None:
     """The prior that independent priors imply for a parameter that follows from them; None if it does not."""
-    arms, belief = procedure.effect.arms, Belief(given)
-    pairs = [{arms.control.name, other.name} for other in (arms.treated, procedure.effect.parameter)] if arms else []
+    by_group, joint_prior = procedure.effect.by_group, JointPrior(given)
+    pairs = (
+        [{by_group.control.name, other.name} for other in (by_group.treated, procedure.effect.parameter)]
+        if by_group
+        else []
+    )
     if not any(pair <= set(given) and new.name not in pair for pair in pairs):
         return None
-    drawn = belief.draw(belief.even_uniforms(_DRAWS))
+    drawn = joint_prior.draw(joint_prior.even_uniforms(_DRAWS))
     values = procedure.complete(drawn).get(new.name)
     if values is None or not len(values := values[np.broadcast_to(procedure.possible(drawn), _DRAWS)]):
         return None

@@ -99,7 +99,7 @@ def resolved(study: Study) -> Resolved:
     return found
 
 
-def varied(study: Study, **changes: Any) -> Study:
+def replace_unchecked(study: Study, **changes: Any) -> Study:
     """A copy with some fields replaced by values that are known to be valid."""
     copy = Study.model_construct(**{key: getattr(study, key) for key in Study.model_fields} | changes)
     if changes.keys() <= _NOT_RESOLVED:

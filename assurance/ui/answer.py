@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Advice, Result
+from assurance.engine.supplements.focus import Focus, focus_on
 from assurance.report.sections import answer as wording
 from assurance.report.sections import assembly
 from assurance.report.wording import findings

@@ -11,7 +11,7 @@ from assurance.basics import limits
 from assurance.basics.errors import InputError
 from assurance.examples import examples_of
 from assurance.study.model import Joint
-from assurance.study.study import Study, varied
+from assurance.study.study import Study, replace_unchecked
 from assurance.ui import parts, session
 from assurance.ui.drafts.draft import Draft
 
@@ -50,7 +50,7 @@ def load(study: Study) -> Draft:
     """Replace what is typed on the study's page."""
     draft = parts.draft_of(study)
     with suppress(InputError):
-        draft.opened = {parts.study_of(draft).digest: varied(study, scenarios=())}
+        draft.opened = {parts.study_of(draft).digest: replace_unchecked(study, scenarios=())}
     return _install(draft)
 
 

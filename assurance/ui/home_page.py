@@ -6,8 +6,8 @@ from assurance.basics import text
 from assurance.basics.version import __version__
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import Procedure
-from assurance.procedures.endpoints import HINTS
-from assurance.study.framing import AIM_LABELS
+from assurance.procedures.outcome_kinds import HINTS
+from assurance.study.framing import CLAIM_LABELS
 from assurance.ui import navigation
 from assurance.ui.frame import reading_page
 
@@ -57,10 +57,10 @@ def _finder() -> None:
         design = st.selectbox(
             "Design", [_ANY, *dict.fromkeys(_DESIGNS.values())], help="Shows only the pages for it.", width=_FIELD
         )
-        aim = st.selectbox(
+        claim = st.selectbox(
             "Hypothesis",
-            [None, *AIM_LABELS],
-            format_func=lambda aim: text.capital(AIM_LABELS[aim]) if aim else _ANY,
+            [None, *CLAIM_LABELS],
+            format_func=lambda claim: text.capital(CLAIM_LABELS[claim]) if claim else _ANY,
             placeholder=_ANY,
             help="Every page has them all; the links below open with this one.",
             width=_FIELD,
@@ -74,7 +74,7 @@ def _finder() -> None:
         shortest = filled.index(min(filled))
         filled[shortest] += len(procedures)
         with columns[shortest].container(border=True, gap=None, key=f"finder-{endpoint}"):
-            _card(endpoint, procedures, {"hypothesis": aim} if aim else {})
+            _card(endpoint, procedures, {"hypothesis": claim} if claim else {})
 
 
 def _card(endpoint: str, procedures: list[Procedure], query: dict[str, str]) -> None:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from assurance.study.framing import implied_framing
 from assurance.study.model import Joint
-from assurance.study.study import Study, varied
+from assurance.study.study import Study, replace_unchecked
 from assurance.ui.drafts import goal, hypotheses, interim, observed, options, parameters, sizes, success
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.inputs.form import Form
@@ -72,7 +72,11 @@ def change(draft: Draft, study: Study, keys: Mapping[str, Any]) -> None:
 
 def _without_implied_names(study: Study) -> Study:
     """The hypothesis and direction are saved only where the null and alternative do not already say them."""
-    bare = varied(study, hypothesis=None, higher=None)
+    bare = replace_unchecked(study, hypothesis=None, higher=None)
     if implied_framing(bare).higher != study.higher:
-        bare = varied(bare, higher=study.higher)
-    return bare if implied_framing(bare).aim == study.hypothesis else varied(bare, hypothesis=study.hypothesis)
+        bare = replace_unchecked(bare, higher=study.higher)
+    return (
+        bare
+        if implied_framing(bare).claim == study.hypothesis
+        else replace_unchecked(bare, hypothesis=study.hypothesis)
+    )

@@ -11,8 +11,8 @@ from assurance.engine.integration.meter import too_much_work
 from assurance.engine.result import Result
 from assurance.engine.running import compute
 from assurance.procedures import PROCEDURES
-from assurance.study.framing import offered_aims
-from assurance.study.study import Study, resolved, varied
+from assurance.study.framing import offered_claims
+from assurance.study.study import Study, replace_unchecked, resolved
 from assurance.ui import files, history, navigation, parts, session
 from assurance.ui.answer import answer
 from assurance.ui.blocks import literal
@@ -30,8 +30,8 @@ def show(procedure: str) -> None:
     navigation.begin(PROCEDURES[procedure].title)
     files.open_address(procedure)
     draft = history.draft_for(procedure)
-    if (aim := st.query_params.pop("hypothesis", None)) in offered_aims(draft.procedure.effect):
-        draft.put("hypothesis", aim)
+    if (claim := st.query_params.pop("hypothesis", None)) in offered_claims(draft.procedure.effect):
+        draft.put("hypothesis", claim)
         draft = history.draft_for(procedure)
     toolbar, form = Toolbar(draft), Form(draft, partial(parts.study_of, draft))
     with st.container(gap="xsmall", key="notices"):
@@ -49,7 +49,7 @@ def show(procedure: str) -> None:
             study = draft.opened.get(study.digest, study)
         finally:
             history.record(draft, study)
-            whole = study and varied(study, scenarios=draft.scenarios)
+            whole = study and replace_unchecked(study, scenarios=draft.scenarios)
             toolbar.offer_study(whole)
         assert whole
         omissions = _keep_in_address(whole)

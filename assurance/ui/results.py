@@ -7,16 +7,16 @@ from functools import partial
 import streamlit as st
 
 from assurance.basics.errors import InputError
-from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.result import Result
+from assurance.engine.supplements.focus import Focus, focus_on
 from assurance.report.charts import result_charts
 from assurance.report.document import Block, Chart, Paragraph, Section
 from assurance.report.features import registry as features
 from assurance.report.sections import assembly, tables
-from assurance.report.sections.analyses import ANALYSES
 from assurance.report.sections.method import bibliography, method
 from assurance.report.sections.protocol import protocol
-from assurance.study.study import varied
+from assurance.report.sections.supplements import SUPPLEMENTS
+from assurance.study.study import replace_unchecked
 from assurance.ui import blocks, session
 from assurance.ui.inputs.form import Form
 from assurance.ui.scenarios import scenarios
@@ -28,7 +28,7 @@ _CHART_HEIGHT = 285
 
 def results(form: Form, result: Result, chosen: int, focus: Focus) -> Report:
     study = result.study
-    whole = replace(result, study=varied(study, scenarios=form.draft.scenarios))
+    whole = replace(result, study=replace_unchecked(study, scenarios=form.draft.scenarios))
     with st.container(key="charts", gap="xxsmall"):
         _charts(result, chosen, focus)
     table = tables.results_table(result)
@@ -47,7 +47,7 @@ def results(form: Form, result: Result, chosen: int, focus: Focus) -> Report:
                 blocks.draw(section.blocks, section.heading)
         with st.expander(assembly.PROTOCOL, expanded=True, key="protocol"):
             st.code("\n\n".join(protocol(focus)), language=None, wrap_lines=True)
-        extras = _analyses(result, chosen)
+        extras = _supplements(result, chosen)
         scenarios(form, whole, chosen)
         _on_demand("definitions", "What the columns mean", lambda: [table.definitions])
         _on_demand(
@@ -110,22 +110,22 @@ def _charts(result: Result, chosen: int, focus: Focus) -> None:
         st.caption(f"{chart.title}. The row in focus is always among them.")
 
 
-def _analyses(result: Result, chosen: int) -> list[Section]:
+def _supplements(result: Result, chosen: int) -> list[Section]:
     on_view = []
-    for analysis in ANALYSES:
-        if not analysis.applies(result.study):
+    for supplement in SUPPLEMENTS:
+        if not supplement.applies(result.study):
             continue
-        panel = st.expander(analysis.heading, key=f"analysis-{analysis.key}", on_change="rerun")
+        panel = st.expander(supplement.heading, key=f"analysis-{supplement.key}", on_change="rerun")
         if not panel.open:
             continue
         with panel:
             if result.rows[chosen]["status"] == "ok":
-                found = _cached(result, chosen, analysis.key, partial(analysis.blocks, result))
-            elif analysis.key == "split":
-                found = _cached(result, chosen, analysis.key, lambda focus: [result_charts.over_effect(focus)])
+                found = _cached(result, chosen, supplement.key, partial(supplement.blocks, result))
+            elif supplement.key == "split":
+                found = _cached(result, chosen, supplement.key, lambda focus: [result_charts.over_effect(focus)])
             else:
                 st.caption("This needs a row whose target can be reached.")
                 continue
-            blocks.draw(found, analysis.key)
-        on_view.append(Section(analysis.heading, found, "Analyses"))
+            blocks.draw(found, supplement.key)
+        on_view.append(Section(supplement.heading, found, "Analyses"))
     return on_view

@@ -9,8 +9,8 @@ from assurance.basics.errors import InputError
 from assurance.engine.result import Result
 from assurance.engine.running import compute
 from assurance.report.document import Block, Paragraph
-from assurance.report.sections.comparison import PRESENT, compare_saved
-from assurance.study.study import SavedScenario, Study, varied
+from assurance.report.sections.scenario_comparison import PRESENT, compare_saved
+from assurance.study.study import SavedScenario, Study, replace_unchecked
 from assurance.ui import blocks, history, session
 from assurance.ui.inputs.form import Form
 
@@ -19,7 +19,7 @@ _PANEL, _LONGEST_NAME = "analysis-scenarios", 40
 
 def scenarios(form: Form, result: Result, chosen: int) -> None:
     """The result's study has the scenarios."""
-    draft, present = form.draft, varied(result.study, scenarios=())
+    draft, present = form.draft, replace_unchecked(result.study, scenarios=())
     label = f"Compare scenarios ({len(draft.scenarios)} kept)" if draft.scenarios else "Compare scenarios"
     # A new label makes a new panel, which would be closed.
     st.session_state[_PANEL] = st.session_state.get(_PANEL, False)

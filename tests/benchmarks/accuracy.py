@@ -10,9 +10,9 @@ import numpy as np
 from scipy import special
 
 import assurance
-from assurance.engine.analyses.focus import focus_on
-from assurance.engine.analyses.simulation import simulate
 from assurance.engine.integration.meter import Meter
+from assurance.engine.supplements.focus import focus_on
+from assurance.engine.supplements.simulation import simulate
 from assurance.procedures import PROCEDURES
 from tests.power import references
 from tests.studies import beta, lognormal, normal
@@ -139,8 +139,8 @@ def real_gap(family, data, result, is_warned):
         return assurance.run(data | {"power_method": "exact"} | limit).rows[0][data["criterion"]] - figure
     if reference := {welch: references.welch, poisson: references.poisson}.get(family):
         count = 200 if result.study.has_priors else 1
-        drawn = model.scenario.possible_values(
-            np.random.default_rng(0).random((model.scenario.belief.dimensions, count))
+        drawn = model.variant.possible_values(
+            np.random.default_rng(0).random((model.variant.joint_prior.dimensions, count))
         )
         real = [reference({name: x[index] for name, x in drawn.items()}, model.trial) for index in range(count)]
         return np.mean(real - model.power(drawn))

@@ -14,9 +14,9 @@ import numpy as np
 
 import assurance
 from assurance.procedures import PROCEDURES
+from assurance.readers.tables.extraction import wanted_for
+from assurance.readers.tables.reading import File, Reader
 from assurance.report.formats import FORMATS, render
-from assurance.study.tables.extraction import wanted_for
-from assurance.study.tables.reading import File, Reader
 from tests.studies import beta, lognormal, opening, proportions, solving, study
 
 

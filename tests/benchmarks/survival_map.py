@@ -9,7 +9,7 @@ import sys
 import numpy as np
 
 import assurance
-from assurance.engine.analyses.simulation import simulate
+from assurance.engine.supplements.simulation import simulate
 from tests.studies import focus
 from tests.survival.designs import event_driven, logrank
 

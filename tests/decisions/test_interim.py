@@ -6,10 +6,10 @@ from scipy import special, stats
 
 import assurance
 from assurance import InputError, Study
-from assurance.engine.analyses import insight
-from assurance.engine.analyses.simulation import simulate
 from assurance.engine.model.estimates import critical_estimate, estimate_at_z
 from assurance.engine.rows.decision_figures import alpha_spent
+from assurance.engine.supplements import insight
+from assurance.engine.supplements.simulation import simulate
 from assurance.power.student import _probit_of_upper_tail
 from tests.studies import beta, focus, lognormal, means, normal, proportions, row, solving, study
 

@@ -6,8 +6,8 @@ from scipy import special, stats
 
 import assurance
 from assurance import InputError
-from assurance.engine.analyses.simulation import simulate_update
 from assurance.engine.model.updating import Update
+from assurance.engine.supplements.simulation import simulate_update
 from tests.studies import beta, focus, lognormal, means, normal, proportions, row, study
 
 Z = stats.norm.isf(0.025)

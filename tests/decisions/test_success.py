@@ -6,7 +6,7 @@ from scipy import integrate, special, stats
 
 import assurance
 from assurance import InputError
-from assurance.engine.analyses.simulation import simulate
+from assurance.engine.supplements.simulation import simulate
 from tests.studies import beta, focus, lognormal, means, normal, proportions, row, solving, study
 
 Z = stats.norm.isf(0.025)

@@ -55,7 +55,7 @@ def test_a_one_sided_test_against_the_stated_direction(alternative, higher):
 def test_a_point_mass_on_the_null_lifts_the_limit_above_the_ceiling():
     chosen = focus(means({"family": "mixture", "components": [0, 1], "weights": [0.3, 0.7]}, size=10**6))
     assert chosen.row["ceiling"] == pytest.approx(0.7)
-    assert chosen.row["assurance"] == pytest.approx(chosen.scenario.limit) == pytest.approx(0.7 + 0.3 * 0.025)
+    assert chosen.row["assurance"] == pytest.approx(chosen.variant.limit) == pytest.approx(0.7 + 0.3 * 0.025)
 
 
 def test_a_target_above_that_limit_is_told_the_limit():

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from assurance.engine.analyses import insight
-from assurance.engine.analyses.simulation import simulate
+from assurance.engine.supplements import insight
+from assurance.engine.supplements.simulation import simulate
 from tests.studies import beta, focus, lognormal, means, normal, proportions, row, study
 
 Z, SE = stats.norm.isf(0.025), 3 * np.sqrt(2 / 100)

@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 import assurance
-from assurance.engine.analyses.simulation import simulate
+from assurance.engine.supplements.simulation import simulate
 from tests.studies import focus, lognormal, normal, row, solving, study
 
 TRIALS = 20_000

@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import assurance
-from assurance.engine.analyses.curves import size_curve
-from assurance.engine.analyses.simulation import simulate
+from assurance.engine.supplements.curves import size_curve
+from assurance.engine.supplements.simulation import simulate
 from tests.studies import beta, focus, row, solving, study
 
 TESTS = {"binomial": {}, "z": {"power_method": "exact"}}
@@ -157,7 +157,7 @@ def test_the_largest_trial_is_as_the_normal_approximation_says():
 def test_the_curve_has_every_corner():
     data = one_arm(0.1, 150, null=0.03)
     chosen = focus(data)
-    curve = size_curve(chosen.scenario, chosen.origin.allocation, 20, 300, 12)
+    curve = size_curve(chosen.variant, chosen.origin.allocation, 20, 300, 12)
     sizes = np.arange(20, 301)
     drawn = np.interp(sizes, np.ravel(curve.sizes), curve.success)
     assert drawn == pytest.approx([chance(data, n) for n in sizes], abs=1e-3)

@@ -5,12 +5,12 @@ import re
 import pytest
 
 import assurance
-from assurance.engine.analyses.focus import focus_on
 from assurance.engine.integration.meter import Meter
+from assurance.engine.supplements.focus import focus_on
 from assurance.report.sections import assembly
-from assurance.report.sections.analyses import ANALYSES
 from assurance.report.sections.answer import answer
 from assurance.report.sections.protocol import protocol
+from assurance.report.sections.supplements import SUPPLEMENTS
 from tests.studies import beta, focus, opening, study
 
 NO_CONTROL = r"control\b|\bgroups?\b|treatment|randomis"
@@ -82,7 +82,7 @@ def test_the_answer_gives_the_counts_that_succeed(data, expected):
 def test_sizes_nearby_are_those_of_a_run_at_each():
     data = one_arm(41) | {"parameters": {"p": beta(12, 8)}}
     result = assurance.run(data)
-    analyses = {analysis.key: analysis for analysis in ANALYSES if analysis.applies(result.study)}
+    analyses = {analysis.key: analysis for analysis in SUPPLEMENTS if analysis.applies(result.study)}
     assert "methods" not in analyses
     table = analyses["sawtooth"].blocks(result, focus_on(result, 0, Meter()))[-1]
     keys = ("n", "responders_needed", "actual_alpha", "power", "assurance")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from assurance.engine.analyses.simulation import simulate
+from assurance.engine.supplements.simulation import simulate
 from assurance.procedures import PROCEDURES
 from tests.studies import focus, row, study
 

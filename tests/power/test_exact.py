@@ -41,14 +41,14 @@ def test_power_and_actual_alpha(procedure, test, seed):
     p1, p2 = rng.uniform(0.21, 0.6, 2) if seed < 3 else (0.02, 0.03)
     low, high = (0.61, 1.53) if effect.ratio else (-0.0213, 0.2)
     alternative = ["two-sided", "equivalence", "less", "greater"][seed]
-    boundaries = {"equivalence": (low, high), "less": (high,)}.get(alternative, (low,))
+    nulls = {"equivalence": (low, high), "less": (high,)}.get(alternative, (low,))
     rule = ZeroRule(0.5, True) if seed == 2 else ZeroRule()
-    table = rejects(procedure, test, Trial((n1, n2), Hypothesis(alternative, boundaries, 0.1), rule))
+    table = rejects(procedure, test, Trial((n1, n2), Hypothesis(alternative, nulls, 0.1), rule))
 
     def total(p):
         return stats.binom.pmf(range(n1 + 1), n1, p) @ table @ stats.binom.pmf(range(n2 + 1), n2, p2)
 
-    keys = {"bounds": boundaries} if seed == 1 else {"null": boundaries}
+    keys = {"bounds": nulls} if seed == 1 else {"null": nulls}
     keys["enumeration"] = {"zero_value": rule.value, "zero_adjust": "all-cells" if rule.all_cells else "zero-cells"}
     found = row(
         study(
@@ -64,7 +64,7 @@ def test_power_and_actual_alpha(procedure, test, seed):
     )
     assert found["power"] == pytest.approx(total(p1), abs=1e-11)
     assert found["actual_alpha"] == pytest.approx(
-        max(total(effect.arms.treated_of(x, p2)) for x in boundaries), abs=1e-11
+        max(total(effect.by_group.treated_of(x, p2)) for x in nulls), abs=1e-11
     )
 
 

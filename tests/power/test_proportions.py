@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from assurance.engine.analyses.simulation import simulate
+from assurance.engine.supplements.simulation import simulate
 from assurance.procedures import PROCEDURES
 from assurance.simulators import proportions as trials
 from tests.studies import focus, proportions, row, study

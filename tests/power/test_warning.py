@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import assurance
-from assurance.engine.analyses.simulation import simulate
+from assurance.engine.supplements.simulation import simulate
 from tests.benchmarks import accuracy
 from tests.power import references
 from tests.studies import beta, focus, lognormal, normal, proportions, row, solving, study

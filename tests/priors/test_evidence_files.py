@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from assurance import InputError
-from assurance.study.evidence_files import read_evidence
+from assurance.readers.evidence_files import read_evidence
 from assurance.study.evidence_tables import ARMS, TRIALS, entries_of
 
 

@@ -4,9 +4,9 @@ from scipy import special, stats
 
 import assurance
 from assurance.basics.interval import REAL
-from assurance.priors.belief import Belief
 from assurance.priors.distributions import Marginal
 from assurance.priors.families import FAMILIES
+from assurance.priors.joint_prior import JointPrior
 from assurance.priors.spec import read_prior
 from tests.priors import oracle
 from tests.studies import beta, means, normal, proportions, row, study
@@ -99,5 +99,5 @@ def test_a_gamma_with_a_huge_shape_keeps_its_lower_tail():
 
 def test_even_uniforms_fill_any_number_of_dimensions():
     marginal = Marginal.of(read_prior(normal(0, 1)).truncated(REAL))
-    uniforms = Belief(dict.fromkeys("abcdefghijklmn", marginal)).even_uniforms(60_000)
+    uniforms = JointPrior(dict.fromkeys("abcdefghijklmn", marginal)).even_uniforms(60_000)
     np.testing.assert_allclose(np.cov(uniforms), np.eye(15) / 12, atol=0.001)

@@ -5,9 +5,9 @@ import pytest
 from scipy import integrate, special, stats
 
 import assurance
-from assurance.engine.analyses import looks
-from assurance.engine.analyses.outlook import outlook, updated_effect
 from assurance.engine.model.updating import Update
+from assurance.engine.supplements import looks
+from assurance.engine.supplements.outlook import outlook, updated_effect
 from assurance.report.charts import interim_charts
 from assurance.report.charts.result_charts import curve_against_size
 from assurance.report.features import registry as features
@@ -67,7 +67,7 @@ def test_the_protocol_states_the_plan():
 
 def test_the_bars_hold_all_of_the_probability():
     chosen = focus(means(normal(0.3, 1), alternative="two-sided", interim={"looks": [0.3, 0.6]}))
-    bars = {trace.name: sum(trace.y) for trace in interim_charts.endings(chosen).traces}
+    bars = {trace.name: sum(trace.y) for trace in interim_charts.stopping_probabilities(chosen).traces}
     assert sum(bars.values()) == pytest.approx(1)
     assert bars["Success"] == pytest.approx(chosen.row["assurance_favourable"], abs=2e-6)
 

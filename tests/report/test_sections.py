@@ -7,18 +7,26 @@ import pytest
 from scipy.stats import norm
 
 import assurance
-from assurance.engine.analyses.focus import focus_on
 from assurance.engine.integration.meter import Meter
+from assurance.engine.supplements.focus import focus_on
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
 from assurance.report.charts import result_charts
 from assurance.report.document import Chart, Guide, Paragraph, Table, Terms
 from assurance.report.formats import FORMATS, render
 from assurance.report.render import interactive
-from assurance.report.sections import alternatives, assembly, comparison, sensitivity, simulation, split, tables
-from assurance.report.sections.analyses import ANALYSES
+from assurance.report.sections import (
+    alternatives,
+    assembly,
+    scenario_comparison,
+    sensitivity,
+    simulation,
+    split,
+    tables,
+)
 from assurance.report.sections.answer import answer, context
 from assurance.report.sections.protocol import protocol
+from assurance.report.sections.supplements import SUPPLEMENTS
 from assurance.report.wording.rows import row_label
 from tests.report.test_formats import reported, words_in
 from tests.report.test_wording import FAVOURABLE
@@ -105,12 +113,12 @@ def test_the_simulation_names_the_normal_approximation():
 def test_every_analysis_that_applies_has_figures_for_each_opening_example(procedure, monkeypatch):
     monkeypatch.setattr(simulation, "simulate", partial(simulation.simulate, trials=500))
     result = reported(procedure)[0]
-    for analysis in (analysis for analysis in ANALYSES if analysis.applies(result.study)):
-        blocks = analysis.blocks(result, focus_on(result, assembly.default_row(result), Meter()))
+    for supplement in (one for one in SUPPLEMENTS if one.applies(result.study)):
+        blocks = supplement.blocks(result, focus_on(result, assembly.default_row(result), Meter()))
         figures = [x for table in of_kind(Table, blocks) for row in table.rows for x in row if isinstance(x, float)]
         figures += [y for chart in of_kind(Chart, blocks) for trace in chart.traces for y in trace.y]
-        assert figures and np.isfinite(figures).all(), analysis.key
-        assert not any("nan" in block.text.split() for block in of_kind(Paragraph, blocks)), analysis.key
+        assert figures and np.isfinite(figures).all(), supplement.key
+        assert not any("nan" in block.text.split() for block in of_kind(Paragraph, blocks)), supplement.key
 
 
 def test_scenarios_are_compared_at_their_own_size_and_at_one_common_size():
@@ -119,7 +127,9 @@ def test_scenarios_are_compared_at_their_own_size_and_at_one_common_size():
 
     others = {"Sceptical": scenario(0.6, {}), "Unequal": scenario(1, {"parts1": 2, "parts2": 1}), "No": scenario(0, {})}
     result = assurance.run(scenario(1, {}) | {"scenarios": [{"name": k, "study": s} for k, s in others.items()]})
-    section = next(section for section in assembly.report(result).sections if section.heading == comparison.HEADING)
+    section = next(
+        section for section in assembly.report(result).sections if section.heading == scenario_comparison.HEADING
+    )
     own, common = of_kind(Table, section.blocks)
     n, sceptical = (next(n for n in range(2, 9999) if chance_of_benefit(mean, 0.4, n) >= 0.7) for mean in (1, 0.6))
     third = -(-2 * n // 3)
@@ -137,7 +147,7 @@ def test_scenarios_are_compared_at_their_own_size_and_at_one_common_size():
 def test_scenarios_say_how_their_plans_and_methods_differ():
     others = {"Looks": proportions(interim={"looks": [0.5]}), "Exact": proportions(power_method="exact")}
     result = assurance.run(proportions(scenarios=[{"name": name, "study": data} for name, data in others.items()]))
-    differences = dict(comparison.compare_saved(result, 0, Meter())[-1].entries)
+    differences = dict(scenario_comparison.compare_saved(result, 0, Meter())[-1].entries)
     assert differences["Looks"].startswith("One interim analysis")
     assert differences["Exact"] == "Power calculation: Exact."
 
@@ -148,7 +158,8 @@ def test_a_scenario_that_is_the_present_study_is_listed_once_and_other_units_sha
     events = subjects | {"parameters": {"hazard_ratio": 0.7}, "size": {"n1": 90}}
     saved = [{"name": "Events", "study": events}, {"name": "Subjects", "study": subjects}]
     own, *common = of_kind(
-        Table, comparison.compare_saved(assurance.run(subjects | {"scenarios": saved, "title": "New"}), 0, Meter())
+        Table,
+        scenario_comparison.compare_saved(assurance.run(subjects | {"scenarios": saved, "title": "New"}), 0, Meter()),
     )
     assert [row[:2] for row in own.rows] == [["Subjects", "200 + 200 subjects"], ["Events", "90 + 90 events"]]
     assert not common

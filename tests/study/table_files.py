@@ -7,9 +7,9 @@ import pytest
 
 from assurance import InputError
 from assurance.procedures import PROCEDURES
-from assurance.study.tables.choosing import Pick
-from assurance.study.tables.extraction import wanted_for
-from assurance.study.tables.reading import File, Reader
+from assurance.readers.tables.choosing import Pick
+from assurance.readers.tables.extraction import wanted_for
+from assurance.readers.tables.reading import File, Reader
 
 PROPORTIONS = wanted_for(PROCEDURES["proportions-difference"], ["p1", "p2"])
 MEANS = wanted_for(PROCEDURES["means-equal-variance"], ["difference", "sd"])

@@ -11,8 +11,8 @@ from scipy.special import expit
 from assurance import InputError
 from assurance.basics import limits
 from assurance.procedures import PROCEDURES
-from assurance.study.tables import bulk
-from assurance.study.tables.extraction import wanted_for
+from assurance.readers.tables import bulk
+from assurance.readers.tables.extraction import wanted_for
 from tests.study.table_files import MEANS, ONE_COLUMN, PROPORTIONS, read, refusal
 
 SURVIVAL = wanted_for(PROCEDURES["survival-logrank"], ["hazard_ratio"])

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import assurance
-from assurance.engine.analyses.simulation import simulate, simulate_update
-from assurance.engine.analyses.timeline import Forecast, futility_costs
 from assurance.engine.model.updating import Update
+from assurance.engine.supplements.simulation import simulate, simulate_update
+from assurance.engine.supplements.timeline import Forecast, futility_costs
 from assurance.report.document import Chart
 from assurance.report.sections.answer import context
 from assurance.report.sections.assembly import report
@@ -63,7 +63,7 @@ def test_the_error_is_honest_with_three_priors_and_a_date_that_often_ends_the_tr
     z = np.linspace(-5, 5, 41)
     axes = np.ix_(*(np.exp(mean + sd * z) for mean, sd in priors.values()))
     one, weights = focus(data), np.exp(-z * z / 2) / np.exp(-z * z / 2).sum()
-    on_grid = one.model.power(one.scenario.centres | dict(zip(priors, axes, strict=True))) @ weights @ weights @ weights
+    on_grid = one.model.power(one.variant.centres | dict(zip(priors, axes, strict=True))) @ weights @ weights @ weights
     assert abs(one.row["assurance"] - on_grid) <= one.row["error"] <= 1e-4
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate
 
 import assurance
-from assurance.engine.analyses.simulation import simulate
+from assurance.engine.supplements.simulation import simulate
 from assurance.power import lakatos
 from assurance.power.cohort import Cohort
 from tests.studies import focus, lognormal, row, solving

@@ -6,16 +6,16 @@ import numpy as np
 
 import assurance
 from assurance import InputError, Study
-from assurance.engine.analyses.focus import focus_on
-from assurance.engine.analyses.simulation import simulate, simulate_update
 from assurance.engine.integration.meter import Meter
 from assurance.engine.model.updating import Update
+from assurance.engine.supplements.focus import focus_on
+from assurance.engine.supplements.simulation import simulate, simulate_update
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import options_of
 from assurance.report.document import Paragraph, Section
 from assurance.report.formats import FORMATS, as_csv, render
 from assurance.report.sections import assembly
-from assurance.report.sections.analyses import ANALYSES
+from assurance.report.sections.supplements import SUPPLEMENTS
 from assurance.study.saving import open_link, open_study, to_json
 from assurance.ui.drafts.links import address_of
 from assurance.ui.parts import draft_of, study_of
@@ -122,10 +122,8 @@ def require_agreement(focus, warnings, trials):
     pairs = [(row.get("assurance", row["power"]), simulate(model, trials))]
     if "predictive" in row:
         pairs.append((row["predictive"], simulate_update(Update(model), 2 * trials)))
-    is_exact = (model.is_enumerated or focus.scenario.test.exact_formula) and not {"expected_n", "predictive"} & set(
-        row
-    )
-    allowance = 0 if is_exact and not focus.scenario.study.bounds else UNWARNED_GAP
+    is_exact = (model.is_enumerated or focus.variant.test.exact_formula) and not {"expected_n", "predictive"} & set(row)
+    allowance = 0 if is_exact and not focus.variant.study.bounds else UNWARNED_GAP
     for computed, simulated in pairs:
         low, high = simulated.interval(0.9999)
         is_warned = any("simulation" in warning or "exact" in warning or "Lakatos" in warning for warning in warnings)
@@ -133,7 +131,7 @@ def require_agreement(focus, warnings, trials):
 
 
 def require_reports(result, focus, formats, *, analyses):
-    offered = [a for a in ANALYSES if a.applies(result.study) and a.key != "simulation"] if analyses else []
+    offered = [a for a in SUPPLEMENTS if a.applies(result.study) and a.key != "simulation"] if analyses else []
     extras = [Section(a.heading, a.blocks(result, focus)) for a in offered if focus.origin.sizes]
     document = assembly.report(result, extras=extras)
     words = " ".join(

@@ -7,7 +7,7 @@ import assurance
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
 from assurance.report.sections.protocol import protocol
-from assurance.study.framing import offered_aims
+from assurance.study.framing import offered_claims
 from assurance.study.saving import to_link
 from assurance.study.study import resolved
 from assurance.ui.drafts import sizes
@@ -54,11 +54,11 @@ def test_a_page_shows_each_solve_mode_and_each_hypothesis(procedure):
     assert not page.table.equals(before)
     shows_what_its_study_gives(page)
     shifted = islice(cycle(modes(procedure)), list(PROCEDURES).index(procedure), None)
-    for aim, mode in zip(offered_aims(PROCEDURES[procedure].effect), shifted, strict=False):
-        page.set_together({"Solve for": mode, "Hypothesis": aim})
+    for claim, mode in zip(offered_claims(PROCEDURES[procedure].effect), shifted, strict=False):
+        page.set_together({"Solve for": mode, "Hypothesis": claim})
         if any(button.label == "Compute" for button in page.app.button):
             page.click("Compute")
-        assert (page.study.solve_for, page.study.alternative == "equivalence") == (mode, aim == "equivalence")
+        assert (page.study.solve_for, page.study.alternative == "equivalence") == (mode, claim == "equivalence")
         shows_what_its_study_gives(page)
         assert "to show that" in page.app.code[0].value
 
@@ -67,9 +67,9 @@ def test_a_page_shows_each_solve_mode_and_each_hypothesis(procedure):
 def test_every_hypothesis_in_every_solve_mode(procedure):
     inputs = Inputs(light(procedure))
     for mode in modes(procedure):
-        for aim in offered_aims(PROCEDURES[procedure].effect):
-            study = inputs.set("solve_for", mode).set("hypothesis", aim).study
-            assert (study.solve_for, study.alternative == "equivalence") == (mode, aim == "equivalence")
+        for claim in offered_claims(PROCEDURES[procedure].effect):
+            study = inputs.set("solve_for", mode).set("hypothesis", claim).study
+            assert (study.solve_for, study.alternative == "equivalence") == (mode, claim == "equivalence")
             first = focus(study)
             if first.row["status"] == "ok":
                 assert first.row.get("assurance", first.row["power"]) >= first.row.get("target", 0) - 1e-9

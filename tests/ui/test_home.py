@@ -1,5 +1,5 @@
 from assurance.procedures import PROCEDURES
-from assurance.procedures.endpoints import HINTS
+from assurance.procedures.outcome_kinds import HINTS
 from tests.ui.page import Page
 
 
@@ -20,7 +20,7 @@ def test_a_hypothesis_chosen_there_opens_with_the_page():
     queries = {link.proto.query_string for link in home.app.get("page_link") if "primary" in link.label}
     assert queries == {"hypothesis=non-inferiority"}
     study = Page("means-ratio", hypothesis="non-inferiority").study
-    assert (study.alternative, study.boundaries) == ("greater", [(0.8,)])
+    assert (study.alternative, study.nulls) == ("greater", [(0.8,)])
 
 
 def test_every_endpoint_has_a_hint_and_tells_its_procedures_apart_in_the_menu():

@@ -71,7 +71,8 @@ def test_an_interim_statistic_never_enters_the_address(where):
     blind = means(normal(1, 1))
     seen = blind | {"observed": {"information": 0.5, "z": 1.234}}
     whole, shared = (
-        data if where == "study" else blind | {"scenarios": [{"name": "Seen", "study": data}]} for data in (seen, blind)
+        data if where == "study" else blind | {"scenarios": [{"name": "InterimStatistic", "study": data}]}
+        for data in (seen, blind)
     )
     page = Page("means-equal-variance").upload("Study file", "study.json", whole)
     assert page.study == assurance.Study(**shared)

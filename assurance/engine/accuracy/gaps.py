@@ -7,10 +7,10 @@ import numpy as np
 
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.decisions.decision import FAVOURABLE, SUCCESS
+from assurance.design.accuracy_reference import WORTH_A_WARNING, QuickTrials
 from assurance.design.trial import Sizes
-from assurance.design.yardstick import WORTH_A_WARNING, QuickTrials
-from assurance.engine.model.scenario import Scenario
 from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.variant import Variant
 from assurance.power.binomial import main_counts
 from assurance.power.exact import Enumerated, Regions
 from assurance.simulators.shortcuts import in_full
@@ -27,35 +27,35 @@ _SMALL_TABLE, _LARGEST_TABLE = 150_000, 700_000
 _TRIAL_COST = 10
 
 
-def better_method(scenario: Scenario) -> str | None:
+def better_method(variant: Variant) -> str | None:
     """The `power_method` that comes closest for this test and these parameters."""
-    if scenario.test.statistic:
+    if variant.test.statistic:
         return "exact"
-    given = set(scenario.study.names)
-    return next((key for key, method in scenario.test.methods.items() if given.issuperset(method.needs)), None)
+    given = set(variant.study.names)
+    return next((key for key, method in variant.test.methods.items() if given.issuperset(method.needs)), None)
 
 
-def can_measure(scenario: Scenario) -> bool:
-    yardstick = scenario.test.yardstick
-    has_closer = better_method(scenario) or (yardstick and yardstick.trials)
-    return bool(has_closer) and scenario.study.power_method == "approximate"
+def can_measure(variant: Variant) -> bool:
+    accuracy_reference = variant.test.accuracy_reference
+    has_closer = better_method(variant) or (accuracy_reference and accuracy_reference.trials)
+    return bool(has_closer) and variant.study.power_method == "approximate"
 
 
 class Sample:
     """Batches of draws, from the part of the prior that the `criterion` averages over."""
 
-    def __init__(self, scenario: Scenario, criterion: str, share: float) -> None:
+    def __init__(self, variant: Variant, criterion: str, share: float) -> None:
         """`share` is that part's probability."""
-        self.scenario, self._is_conditional = scenario, criterion == "conditional_assurance"
-        self.side = scenario.favourable_side if criterion == "assurance_favourable" else 0
-        self._count = math.ceil(_DRAWS / max(share, 0.002)) if scenario.study.has_priors else 1
+        self.variant, self._is_conditional = variant, criterion == "conditional_assurance"
+        self.side = variant.favourable_side if criterion == "assurance_favourable" else 0
+        self._count = math.ceil(_DRAWS / max(share, 0.002)) if variant.study.has_priors else 1
         self.safe_from: Sizes | None = None
         """Sizes from which the gap is small, however steep power is."""
 
     def batch(self, index: int) -> dict[str, Array]:
-        scenario = self.scenario
-        drawn = scenario.possible_values(scenario.belief.even_uniforms((index + 1) * self._count)[:, -self._count :])
-        return _chosen(drawn, scenario.is_relevant(drawn)) if self._is_conditional else drawn
+        variant = self.variant
+        drawn = variant.possible_values(variant.joint_prior.even_uniforms((index + 1) * self._count)[:, -self._count :])
+        return _chosen(drawn, variant.is_relevant(drawn)) if self._is_conditional else drawn
 
     @cached_property
     def first(self) -> dict[str, Array]:
@@ -69,11 +69,11 @@ def _chosen(values: Values, which: Numbers) -> dict[str, Array]:
 def doubt_about(sample: Sample, sizes: Sizes) -> float:
     """A bound on the gap over the prior; 0 for sizes that are known to be safe."""
     is_safe = sample.safe_from and all(size >= least for size, least in zip(sizes, sample.safe_from, strict=True))
-    if is_safe or not len(sample.scenario.effect(sample.first)):
+    if is_safe or not len(sample.variant.effect(sample.first)):
         return 0.0
-    model = TrialModel(sample.scenario, sizes)
+    model = TrialModel(sample.variant, sizes)
     worst = _where_steepest(model, sample.first)
-    rule = sample.scenario.study.success
+    rule = sample.variant.study.success
     steps = len(model.trial.hypothesis.tails) + (rule.estimate is not None)
     if np.mean(worst * (steps + worst)) * rule.trials < WORTH_A_WARNING:
         sample.safe_from = sizes
@@ -81,27 +81,31 @@ def doubt_about(sample: Sample, sizes: Sizes) -> float:
 
 
 def _where_steepest(model: TrialModel, values: Values) -> Numbers:
-    yardstick = model.scenario.test.yardstick
+    accuracy_reference = model.variant.test.accuracy_reference
     # With no bound to go by, no row is cleared, but small trials still come first.
-    return yardstick.most_off(values, model.trial) if yardstick else 0.2 + 1 / math.sqrt(min(model.sizes))
+    return (
+        accuracy_reference.error_bound(values, model.trial)
+        if accuracy_reference
+        else 0.2 + 1 / math.sqrt(min(model.sizes))
+    )
 
 
 def _most_off(model: TrialModel, values: Values, worst: Numbers) -> Array:
     """A bound on the gap at each draw. It shrinks where power is near 0 or 1, unless the formula is wholly poor."""
-    scenario, statistic = model.scenario, model.statistic(values)
-    chances = [statistic.tail_power(tail) for tail in scenario.hypothesis.tails]
-    if (threshold := scenario.study.success.estimate) is not None:
+    variant, statistic = model.variant, model.statistic(values)
+    chances = [statistic.tail_power(tail) for tail in variant.hypothesis.tails]
+    if (threshold := variant.study.success.estimate) is not None:
         chances.append(statistic.power_beyond(threshold))
     # The poorer the formula, the less its word is taken for where power is steep.
     trust = np.exp(-25 * worst) / 2
     steepness = sum(np.abs(4 * chance * (1 - chance)) ** trust for chance in chances)
-    return np.minimum(worst * (steepness + worst) * scenario.study.success.trials, 1)
+    return np.minimum(worst * (steepness + worst) * variant.study.success.trials, 1)
 
 
 def gap_worth_a_warning(model: TrialModel, sample: Sample) -> float | None:
     """The closer figure less the formula's. Draws are added until it is clear whether that is large enough."""
     rng, gaps = np.random.default_rng(0), np.empty(0)
-    allowance = 0 if better_method(model.scenario) else _SHORTCUT_ERROR
+    allowance = 0 if better_method(model.variant) else _SHORTCUT_ERROR
     for index in range(_BATCHES):
         gaps = np.append(gaps, _gaps(model, sample.batch(index) if index else sample.first, sample.side, rng))
         size, error = abs(gaps.mean()) + allowance, gaps.std() / math.sqrt(len(gaps))
@@ -111,39 +115,39 @@ def gap_worth_a_warning(model: TrialModel, sample: Sample) -> float | None:
 
 
 def _gaps(model: TrialModel, values: Values, side: int, rng: np.random.Generator) -> Array:
-    scenario, test, method = model.scenario, model.scenario.test, better_method(model.scenario)
-    count = len(scenario.effect(values))
+    variant, test, method = model.variant, model.variant.test, better_method(model.variant)
+    count = len(variant.effect(values))
     if not count:
         return np.empty(0)
     if test.statistic:
         return _by_enumeration(model, values, side, rng)
     if method:
-        scenario.meter.spend(count * test.methods[method].cost)
+        variant.meter.spend(count * test.methods[method].cost)
         closer = model.decision.success(test.methods[method].formula(values, model.trial), side)
         return closer - model.power(values, side)
-    assert test.yardstick and test.yardstick.trials
-    return _by_simulation(model, values, side, rng, test.yardstick.trials)
+    assert test.accuracy_reference and test.accuracy_reference.trials
+    return _by_simulation(model, values, side, rng, test.accuracy_reference.trials)
 
 
 def _by_enumeration(model: TrialModel, values: Values, side: int, rng: np.random.Generator) -> Array:
-    scenario, trial, arms = model.scenario, model.trial, model.scenario.procedure.effect.arms
-    assert arms and scenario.test.statistic
+    variant, trial, by_group = model.variant, model.trial, model.variant.procedure.effect.by_group
+    assert by_group and variant.test.statistic
 
     def cells(drawn: Values) -> int:
-        groups = zip((arms.treated, arms.control), trial.sizes, strict=True)
+        groups = zip((by_group.treated, by_group.control), trial.sizes, strict=True)
         rows, columns = (len(main_counts(drawn[group.name], size)) for group, size in groups)
-        return rows * columns + len(scenario.effect(drawn)) * (rows + columns)
+        return rows * columns + len(variant.effect(drawn)) * (rows + columns)
 
-    in_doubt = np.ones(len(scenario.effect(values)), dtype=bool)
+    in_doubt = np.ones(len(variant.effect(values)), dtype=bool)
     if cells(values) > _SMALL_TABLE:
         # A wide prior spans a huge table in a large trial, but the formula is in doubt for few of its draws.
         bounds = _most_off(model, values, _where_steepest(model, values))
         in_doubt = bounds >= min(_NEGLIGIBLE, bounds.max())
         if cells(_chosen(values, in_doubt)) > _LARGEST_TABLE:
-            return _by_simulation(model, values, side, rng, partial(in_full, simulate=scenario.test.simulate))
+            return _by_simulation(model, values, side, rng, partial(in_full, simulate=variant.test.simulate))
     doubtful = _chosen(values, in_doubt)
-    p1, p2 = doubtful[arms.treated.name], doubtful[arms.control.name]
-    regions = Regions(scenario.test.statistic, trial, scenario.meter.spend)
+    p1, p2 = doubtful[by_group.treated.name], doubtful[by_group.control.name]
+    regions = Regions(variant.test.statistic, trial, variant.meter.spend)
     exact = model.decision.success(Enumerated(regions, lambda region: region.rough_power(p1, p2)), side)
     gaps = np.zeros(len(in_doubt))
     gaps[in_doubt] = exact - model.power(doubtful, side)
@@ -156,7 +160,7 @@ def _by_simulation(
     formula = model.power(values, side)
     columns = {name: column[:, None] for name, column in values.items()}
     shape = (len(formula) if len(formula) > 1 else _DRAWS, _REPEATS)
-    model.scenario.meter.spend(math.prod(shape) * _TRIAL_COST * model.decision.analyses)
+    model.variant.meter.spend(math.prod(shape) * _TRIAL_COST * model.decision.analyses)
     with np.errstate(all="ignore"):
         found = model.decision.simulate(lambda _: [trials(rng, columns, model.trial, shape)], side)
     return found[FAVOURABLE if side else SUCCESS].mean(axis=1) - formula

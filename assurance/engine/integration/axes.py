@@ -14,9 +14,9 @@ from scipy import special
 
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.engine.integration.quadrature import Rule
-from assurance.priors.belief import Belief, JointPoints
 from assurance.priors.distributions import Continuous, Points
-from assurance.procedures.declaration import Arms, Procedure
+from assurance.priors.joint_prior import JointPoints, JointPrior
+from assurance.procedures.declaration import GroupParameters, Procedure
 
 BLOCK = 1 << 14
 _SCORE = "normal score"
@@ -127,27 +127,27 @@ class Layout:
         return [step for step in (*self.effect_steps, *self.nuisance_steps) if isinstance(step, Axis)]
 
 
-def arrange(procedure: Procedure, belief: Belief, thresholds: Sequence[float]) -> Layout:
+def arrange(procedure: Procedure, joint_prior: JointPrior, thresholds: Sequence[float]) -> Layout:
     """The layout for a prior without mixtures, cut where the effect crosses `thresholds`."""
-    parts = {name: marginal.parts[0][1] for name, marginal in belief.marginals.items()}
+    parts = {name: marginal.parts[0][1] for name, marginal in joint_prior.marginals.items()}
     fixed = {name: part.mean for name, part in parts.items() if isinstance(part, Points) and len(part.values) == 1}
     tables = [
         JointPoints({n: p.values}, p.weights) for n, p in parts.items() if isinstance(p, Points) and n not in fixed
     ]
-    tables += [_by_effect(procedure, belief.table)] if belief.table else []
+    tables += [_by_effect(procedure, joint_prior.table)] if joint_prior.table else []
     axes = {name: Axis(name, part) for name, part in parts.items() if isinstance(part, Continuous)}
-    stated = next(name for name in procedure.effect_input if name in belief.names)
-    arms = procedure.effect.arms
-    if arms and stated != arms.treated.name and not arms.limits:
-        arms = None  # The effect is stated outright, and the control is then like any other parameter.
-    deciding = [stated, arms.control.name] if arms else [stated]
-    cut = _cut_axes(procedure, arms, stated, {n: axes[n] for n in deciding if n in axes}, fixed, thresholds)
-    chain = {name: axes[name] for name in belief.pair if name not in cut} | cut
-    if belief.pair:
-        first, second = (name for name in chain if name in belief.pair)
+    stated = next(name for name in procedure.effect_input if name in joint_prior.names)
+    by_group = procedure.effect.by_group
+    if by_group and stated != by_group.treated.name and not by_group.limits:
+        by_group = None  # The effect is stated outright, and the control is then like any other parameter.
+    deciding = [stated, by_group.control.name] if by_group else [stated]
+    cut = _cut_axes(procedure, by_group, stated, {n: axes[n] for n in deciding if n in axes}, fixed, thresholds)
+    chain = {name: axes[name] for name in joint_prior.pair if name not in cut} | cut
+    if joint_prior.pair:
+        first, second = (name for name in chain if name in joint_prior.pair)
         chain[first], chain[second] = (
             replace(chain[first], first_of_pair=True),
-            replace(chain[second], correlation=belief.correlation),
+            replace(chain[second], correlation=joint_prior.correlation),
         )
     effect_tables = [table for table in tables if not table.columns.keys().isdisjoint(deciding)]
     nuisance_tables = [table for table in tables if table.columns.keys().isdisjoint(deciding)]
@@ -157,9 +157,11 @@ def arrange(procedure: Procedure, belief: Belief, thresholds: Sequence[float]) -
 
 def _by_effect(procedure: Procedure, table: JointPoints) -> JointPoints:
     """Rows roughly by effect: Φ branches on its argument, and runs a fifth faster when neighbours are alike."""
-    arms, columns = procedure.effect.arms, table.columns
-    if arms and arms.treated.name in columns and arms.control.name in columns:
-        return table.take(_rough_order(arms.effect_of(columns[arms.treated.name], columns[arms.control.name])))
+    by_group, columns = procedure.effect.by_group, table.columns
+    if by_group and by_group.treated.name in columns and by_group.control.name in columns:
+        return table.take(
+            _rough_order(by_group.effect_of(columns[by_group.treated.name], columns[by_group.control.name]))
+        )
     return next((table.take(_rough_order(columns[name])) for name in procedure.effect_input if name in columns), table)
 
 
@@ -172,7 +174,7 @@ def _rough_order(x: Array) -> Numbers:
 
 def _cut_axes(
     procedure: Procedure,
-    arms: Arms | None,
+    by_group: GroupParameters | None,
     stated: str,
     axes: dict[str, Axis],
     fixed: Mapping[str, float],
@@ -180,34 +182,36 @@ def _cut_axes(
 ) -> dict[str, Axis]:
     """The continuous axes among the two that fix the effect, with their cuts, pivot last."""
     restates = procedure.parameters[stated].restates
-    if not arms:
+    if not by_group:
         places = [restates.back(x) if restates else x for x in thresholds]
         return {name: replace(axis, cuts=lambda _: places, pieces=len(places) + 1) for name, axis in axes.items()}
-    control = arms.control.name
+    control = by_group.control.name
     # Each curve to cut along is solved for the stated parameter given the control, and the other way round.
-    if stated == arms.treated.name:
+    if stated == by_group.treated.name:
         straight: Sequence[float] = []
         crossings = {
-            stated: lambda c: [arms.treated_of(effect, c) for effect in thresholds],
-            control: lambda t: [arms.control_of(effect, t) for effect in thresholds],
+            stated: lambda c: [by_group.treated_of(effect, c) for effect in thresholds],
+            control: lambda t: [by_group.control_of(effect, t) for effect in thresholds],
         }
     else:
         straight = thresholds
         crossings = {
-            stated: lambda c: [*straight, *(arms.effect_of(limit, c) for limit in arms.limits)],
-            control: lambda effect: [arms.control_of(effect, limit) for limit in arms.limits],
+            stated: lambda c: [*straight, *(by_group.effect_of(limit, c) for limit in by_group.limits)],
+            control: lambda effect: [by_group.control_of(effect, limit) for limit in by_group.limits],
         }
     if not axes:
         return {}
     pivot = stated if stated in axes else control
-    if len(axes) == 2 and stated == arms.treated.name:
+    if len(axes) == 2 and stated == by_group.treated.name:
         # Along the wider prior the step is sharper; what is left along the narrower one is then smooth.
         ends = {name: axis.prior.ppf([0.1, 0.5, 0.9]) for name, axis in axes.items()}
-        by_treated = np.ptp(_on_scale(procedure, arms.effect_of(ends[stated], ends[control][1])))
-        by_control = np.ptp(_on_scale(procedure, arms.effect_of(ends[stated][1], ends[control])))
+        by_treated = np.ptp(_on_scale(procedure, by_group.effect_of(ends[stated], ends[control][1])))
+        by_control = np.ptp(_on_scale(procedure, by_group.effect_of(ends[stated][1], ends[control])))
         pivot = stated if by_treated >= by_control else control
     other = control if pivot == stated else stated
-    count = len(straight) * (pivot == stated) + (len(thresholds) if stated == arms.treated.name else len(arms.limits))
+    count = len(straight) * (pivot == stated) + (
+        len(thresholds) if stated == by_group.treated.name else len(by_group.limits)
+    )
     result = {}
     if other in axes:
         # Where a curve meets an end or corner of the pivot's prior, the inner integral has a corner.

@@ -9,11 +9,18 @@ from assurance.basics.errors import InputError
 from assurance.engine.integration import quadrature
 from assurance.engine.integration.axes import arrange
 from assurance.engine.integration.meter import Meter
+from assurance.engine.integration.mixture_component import (
+    BUDGET,
+    Average,
+    Integrand,
+    IntegrandHints,
+    Integrands,
+    MixtureComponent,
+)
 from assurance.engine.integration.quadrature import Estimate
 from assurance.engine.integration.rounding import unresolved_share
-from assurance.engine.integration.stratum import BUDGET, Average, Integrand, Integrands, Stratum, Traits
 from assurance.priors import spec
-from assurance.priors.belief import Belief
+from assurance.priors.joint_prior import JointPrior
 from assurance.procedures.declaration import Procedure
 
 _KEPT_POINTS = 1_500_000
@@ -22,27 +29,29 @@ _KEPT_POINTS = 1_500_000
 class Expectation:
     """A prior, ready to average over. Its grids are cut where the effect crosses `thresholds`."""
 
-    def __init__(self, procedure: Procedure, belief: Belief, thresholds: Sequence[float], meter: Meter) -> None:
-        self._procedure, self._belief = procedure, belief
-        choices = list(belief.strata())
+    def __init__(
+        self, procedure: Procedure, joint_prior: JointPrior, thresholds: Sequence[float], meter: Meter
+    ) -> None:
+        self._procedure, self._joint_prior = procedure, joint_prior
+        choices = list(joint_prior.mixture_components())
         self._weights = [weight for weight, _ in choices]
         self._strata = [
-            Stratum(
+            MixtureComponent(
                 procedure, one, arrange(procedure, one, sorted(set(thresholds))), meter, _KEPT_POINTS // len(choices)
             )
             for _, one in choices
         ]
-        self.unresolved = unresolved_share(procedure, belief)
-        self._floor = quadrature.TAIL_ERROR if belief.continuous_count else 1e-9
-        self._unreached = quadrature.UNREACHED * belief.continuous_count
+        self.unresolved = unresolved_share(procedure, joint_prior)
+        self._floor = quadrature.TAIL_ERROR if joint_prior.continuous_count else 1e-9
+        self._unreached = quadrature.UNREACHED * joint_prior.continuous_count
         self._possible = [Estimate(1.0, 0.0)] * len(choices)
-        if procedure.can_overshoot(belief.names):
-            self._possible = [s.averages(lambda _: [1.0], 1, Traits())[0](2e-8) for s in self._effect_strata]
+        if procedure.can_overshoot(joint_prior.names):
+            self._possible = [s.averages(lambda _: [1.0], 1, IntegrandHints())[0](2e-8) for s in self._effect_strata]
             self._refuse_if_mostly_impossible()
 
     @cached_property
-    def _effect_strata(self) -> list[Stratum]:
-        return [stratum.for_effect() if stratum.layout.nuisance_steps else stratum for stratum in self._strata]
+    def _effect_strata(self) -> list[MixtureComponent]:
+        return [component.for_effect() if component.layout.nuisance_steps else component for component in self._strata]
 
     @property
     def removed(self) -> float:
@@ -52,23 +61,26 @@ class Expectation:
     def _refuse_if_mostly_impossible(self) -> None:
         effect, worst = self._procedure.effect, 1 - min(self._possible).value
         if worst > spec.REFUSE_ABOVE + 1e-7:
-            assert effect.arms
-            in_table = effect.parameter.name not in self._belief.marginals
+            assert effect.by_group
+            in_table = effect.parameter.name not in self._joint_prior.marginals
             raise InputError(
                 f"{'joint.columns' if in_table else 'parameters'}.{effect.parameter.name}",
                 f"{text.capital(text.percent(worst))} of the prior for {effect.parameter.phrase}, or of one of its "
-                f"components, puts {effect.arms.treated.phrase} outside its range ({effect.arms.treated.range}). "
-                f"Change it or {effect.arms.control.phrase}.",
+                f"components, puts {effect.by_group.treated.phrase} outside its range "
+                f"({effect.by_group.treated.range}). Change it or {effect.by_group.control.phrase}.",
             )
 
-    def average(self, integrand: Integrand, traits: Traits) -> Average:
-        return self.averages(lambda values: [integrand(values)], 1, traits)[0]
+    def average(self, integrand: Integrand, hints: IntegrandHints) -> Average:
+        return self.averages(lambda values: [integrand(values)], 1, hints)[0]
 
-    def averages(self, integrands: Integrands, count: int, traits: Traits) -> list[Average]:
-        return self._mixed(self._strata, integrands, count, traits)
+    def averages(self, integrands: Integrands, count: int, hints: IntegrandHints) -> list[Average]:
+        return self._mixed(self._strata, integrands, count, hints)
 
     def reweighted(
-        self, weight_and_integrands: Callable[[Values], tuple[Numbers, Sequence[Numbers]]], count: int, traits: Traits
+        self,
+        weight_and_integrands: Callable[[Values], tuple[Numbers, Sequence[Numbers]]],
+        count: int,
+        hints: IntegrandHints,
     ) -> tuple[float, list[Average]]:
         """E[w], and each E[w·f] / E[w], for a weight w between 0 and 1.
 
@@ -79,7 +91,7 @@ class Expectation:
             weight, integrands = weight_and_integrands(values)
             return [weight, *(weight * each for each in integrands)]
 
-        total, *parts = self.averages(weighted, count + 1, traits)
+        total, *parts = self.averages(weighted, count + 1, hints)
         rough = total(1e-4)
         while (doubt := rough.error - self._floor) > max(rough.value / 20, self._unreached, 1e-200):
             rough = total(doubt / 100)
@@ -97,11 +109,16 @@ class Expectation:
 
     def of_effect(self, integrand: Integrand) -> float:
         """The mean of a cheap function of just the parameters that fix the effect."""
-        (average,) = self._mixed(self._effect_strata, lambda values: [integrand(values)], 1, Traits())
+        (average,) = self._mixed(self._effect_strata, lambda values: [integrand(values)], 1, IntegrandHints())
         return average(max(1e-7, self.unresolved)).value
 
-    def _mixed(self, strata: list[Stratum], integrands: Integrands, count: int, traits: Traits) -> list[Average]:
-        by_stratum = [stratum.averages(integrands, count, traits, BUDGET / len(strata) ** 0.5) for stratum in strata]
+    def _mixed(
+        self, mixture_components: list[MixtureComponent], integrands: Integrands, count: int, hints: IntegrandHints
+    ) -> list[Average]:
+        by_stratum = [
+            component.averages(integrands, count, hints, BUDGET / len(mixture_components) ** 0.5)
+            for component in mixture_components
+        ]
 
         def estimate(index: int, tolerance: float) -> Estimate:
             value, error, by_sobol = 0.0, self._floor, False

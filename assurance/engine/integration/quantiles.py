@@ -7,8 +7,8 @@ from scipy import special
 
 from assurance.basics.arrays import Array, Numbers
 from assurance.engine.integration.axes import Axis, Layout, Step
-from assurance.priors.belief import Belief
 from assurance.priors.distributions import Continuous, Marginal
+from assurance.priors.joint_prior import JointPrior
 
 _REACH, _STEP = 6.5, 1 / 64
 _MISPLACED = 2e-9
@@ -49,18 +49,18 @@ def tabulated(prior: Continuous) -> Continuous:
         return table if np.all(np.abs(prior.cdf(table.ppf(halfway)) - halfway) < _MISPLACED) else prior
 
 
-def with_tables(belief: Belief) -> Belief:
+def with_tables(joint_prior: JointPrior) -> JointPrior:
     def quick(marginal: Marginal) -> Marginal:
         return Marginal(tuple((w, tabulated(p) if isinstance(p, Continuous) else p) for w, p in marginal.parts))
 
-    return replace(belief, marginals={name: quick(marginal) for name, marginal in belief.marginals.items()})
+    return replace(joint_prior, marginals={name: quick(marginal) for name, marginal in joint_prior.marginals.items()})
 
 
-def with_priors_of(belief: Belief, layout: Layout) -> Layout:
-    """`belief` has no mixtures."""
+def with_priors_of(joint_prior: JointPrior, layout: Layout) -> Layout:
+    """`joint_prior` has no mixtures."""
 
     def swapped(step: Step) -> Step:
-        if isinstance(step, Axis) and isinstance(prior := belief.marginals[step.name].parts[0][1], Continuous):
+        if isinstance(step, Axis) and isinstance(prior := joint_prior.marginals[step.name].parts[0][1], Continuous):
             return replace(step, prior=prior)
         return step
 

@@ -6,27 +6,33 @@ One such proportion is harmless. When both are there, power depends on the ratio
 import numpy as np
 
 from assurance.basics.arrays import Values
-from assurance.engine.integration.stratum import Integrand
-from assurance.priors.belief import Belief
+from assurance.engine.integration.mixture_component import Integrand
+from assurance.priors.joint_prior import JointPrior
 from assurance.procedures.declaration import Procedure
 
 _GAP = 1e-15
 
 
-def unresolved_share(procedure: Procedure, belief: Belief) -> float:
-    arms = procedure.effect.arms
-    if not arms or not np.isfinite(end := arms.control.range.high) or arms.treated.name not in belief.names:
+def unresolved_share(procedure: Procedure, joint_prior: JointPrior) -> float:
+    by_group = procedure.effect.by_group
+    if (
+        not by_group
+        or not np.isfinite(end := by_group.control.range.high)
+        or by_group.treated.name not in joint_prior.names
+    ):
         return 0.0
-    groups = (belief.marginals.get(group.name) for group in (arms.treated, arms.control))
+    groups = (joint_prior.marginals.get(group.name) for group in (by_group.treated, by_group.control))
     shares = [1 - float(marginal.cdf(np.float64(end - _GAP))) if marginal else 0.0 for marginal in groups]
-    return max(0.0, min(shares) if belief.pair else float(np.prod(shares)))
+    return max(0.0, min(shares) if joint_prior.pair else float(np.prod(shares)))
 
 
 def power_spread(procedure: Procedure, centres: Values, power: Integrand) -> float:
     """How much power varies among the proportions that round to the same value; `centres` are the given parameters'."""
-    arms = procedure.effect.arms
-    assert arms
-    near = arms.control.range.high - np.array([_GAP / 8, _GAP, 1e-11])
+    by_group = procedure.effect.by_group
+    assert by_group
+    near = by_group.control.range.high - np.array([_GAP / 8, _GAP, 1e-11])
     return float(
-        np.ptp(power(procedure.complete({**centres, arms.treated.name: near[:, None], arms.control.name: near})))
+        np.ptp(
+            power(procedure.complete({**centres, by_group.treated.name: near[:, None], by_group.control.name: near}))
+        )
     )

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 
-from assurance.engine.integration.stratum import Average
-from assurance.engine.model.scenario import Scenario
+from assurance.engine.integration.mixture_component import Average
 from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.variant import Variant
 
 
 def favourable_assurance(model: TrialModel) -> Average:
-    return model.assurance(side=model.scenario.favourable_side)
+    return model.assurance(side=model.variant.favourable_side)
 
 
 def conditional_assurance(model: TrialModel) -> Average:
-    part, chance = model.assurance(where=model.scenario.is_relevant), model.scenario.relevant_chance
+    part, chance = model.assurance(where=model.variant.is_relevant), model.variant.relevant_chance
     return lambda tolerance: part(tolerance * chance).over(chance)
 
 
@@ -30,14 +30,14 @@ MEASURES = {
 """In words, by their keys in a row."""
 
 
-def aimed_at(model: TrialModel) -> Average:
+def criterion_of(model: TrialModel) -> Average:
     """The study's criterion; or assurance, where there is nothing to condition on."""
-    scenario, key = model.scenario, model.scenario.study.criterion
-    return CRITERIA["assurance" if key == "conditional_assurance" and not scenario.relevant_chance else key](model)
+    variant, key = model.variant, model.variant.study.criterion
+    return CRITERIA["assurance" if key == "conditional_assurance" and not variant.relevant_chance else key](model)
 
 
-def ceiling_words(scenario: Scenario) -> str:
+def ceiling_words(variant: Variant) -> str:
     """What the ceiling is the probability of, as it reads after "the prior probability"."""
-    if scenario.aim.boundaries != scenario.hypothesis.boundaries:
+    if variant.success_hypothesis.nulls != variant.hypothesis.nulls:
         return "that the true effect is beyond the threshold"
-    return "that H1 holds" if scenario.aim == scenario.hypothesis else "of benefit"
+    return "that H1 holds" if variant.success_hypothesis == variant.hypothesis else "of benefit"

@@ -6,16 +6,16 @@ import numpy as np
 
 from assurance.basics.arrays import Numbers
 from assurance.basics.interval import Interval
-from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.variant import Variant
 
 
-def effect_range(scenario: Scenario) -> Interval:
+def effect_range(variant: Variant) -> Interval:
     """The effects that are possible beside the other parameters' prior means."""
-    effect = scenario.procedure.effect
+    effect = variant.procedure.effect
     low, high = effect.parameter.range.low, effect.parameter.range.high
-    if effect.arms and effect.arms.limits:
-        control = scenario.given_centres[effect.arms.control.name]
-        ends = [float(effect.arms.effect_of(limit, control)) for limit in effect.arms.limits]
+    if effect.by_group and effect.by_group.limits:
+        control = variant.given_centres[effect.by_group.control.name]
+        ends = [float(effect.by_group.effect_of(limit, control)) for limit in effect.by_group.limits]
         low, high = ends[0] if len(ends) > 1 else low, ends[-1]
     return Interval(low, high)
 

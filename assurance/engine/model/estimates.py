@@ -10,9 +10,9 @@ from assurance.engine.model.trial_model import TrialModel
 
 def z_of_estimate(model: TrialModel, effect: Numbers, fraction: float, tail: Tail) -> Numbers:
     """With the other parameters estimated at their prior means."""
-    scenario = model.scenario
-    values = scenario.procedure.complete(scenario.as_estimated(effect))
-    return scenario.test.formula(values, model.trial).observed_z(tail, fraction)
+    variant = model.variant
+    values = variant.procedure.complete(variant.as_estimated(effect))
+    return variant.test.formula(values, model.trial).observed_z(tail, fraction)
 
 
 def estimate_at_z(model: TrialModel, z: float, fraction: float, tail: Tail) -> float | None:
@@ -20,8 +20,8 @@ def estimate_at_z(model: TrialModel, z: float, fraction: float, tail: Tail) -> f
 
     A z that rounds to the null's own gives the null.
     """
-    scenario = model.scenario
-    allowed = effect_range(scenario)
+    variant = model.variant
+    allowed = effect_range(variant)
     at_null = float(z_of_estimate(model, allowed.clip(tail.null), fraction, tail))
     if abs(z - at_null) < 0.005:
         return tail.null
@@ -30,19 +30,19 @@ def estimate_at_z(model: TrialModel, z: float, fraction: float, tail: Tail) -> f
     def reaches(effects: Numbers) -> Numbers:
         return way * (z_of_estimate(model, effects, fraction, tail) - z) >= 0
 
-    return first_effect(tail.null, way * tail.sign, allowed, scenario.procedure.effect.ratio, reaches)
+    return first_effect(tail.null, way * tail.sign, allowed, variant.procedure.effect.ratio, reaches)
 
 
-def aimed_tail(model: TrialModel) -> Tail:
+def benefit_tail(model: TrialModel) -> Tail:
     """The only tail, or the one that favours treatment."""
-    scenario = model.scenario
-    return scenario.hypothesis.tail(scenario.favourable_side or scenario.hypothesis.tails[0].sign)
+    variant = model.variant
+    return variant.hypothesis.tail(variant.favourable_side or variant.hypothesis.tails[0].sign)
 
 
 def critical_estimate(model: TrialModel) -> float | None:
     """The estimate that is just significant at the final analysis."""
-    tail, looks = aimed_tail(model), model.scenario.study.interim
-    if counting := model.scenario.test.counting:
+    tail, looks = benefit_tail(model), model.variant.study.interim
+    if counting := model.variant.test.counting:
         (n,) = model.sizes
         count = counting.critical(n, tail)
         return count / n if 0 <= count <= n else None

@@ -18,15 +18,15 @@ _SAME_LOOK = 0.01
 """Information that is worked out to lie this near a planned look is taken as that look's."""
 
 
-class Seen(NamedTuple):
+class InterimStatistic(NamedTuple):
     information: float
     z: float
     """Signed so that positive favours H1."""
 
 
-def statistic_seen(model: TrialModel, observed: Observed) -> Seen:
+def statistic_seen(model: TrialModel, observed: Observed) -> InterimStatistic:
     if observed.information is not None and observed.z is not None:
-        return Seen(observed.information, observed.z)
+        return InterimStatistic(observed.information, observed.z)
     if observed.responders and observed.sizes:
         information, z = _from_counts(model, observed.responders, observed.sizes)
     else:
@@ -38,33 +38,35 @@ def statistic_seen(model: TrialModel, observed: Observed) -> Seen:
             f"These data hold {text.percent(information)} of the information planned for the final analysis, which "
             f"makes no interim analysis. {remedy}",
         )
-    plan = model.scenario.study.interim
+    plan = model.variant.study.interim
     near = (look for look in (plan.looks if plan else ()) if abs(look - information) <= _SAME_LOOK)
-    return Seen(next(near, information), z)
+    return InterimStatistic(next(near, information), z)
 
 
 _SIZE_SO_FAR = ", or give the size so far."
 
 
-def _from_counts(model: TrialModel, responders: tuple[int, ...], sizes: tuple[int, ...]) -> Seen:
-    scenario, trial = model.scenario, model.trial
-    names = counted_parameters(scenario.procedure, scenario.study.sampling)
+def _from_counts(model: TrialModel, responders: tuple[int, ...], sizes: tuple[int, ...]) -> InterimStatistic:
+    variant, trial = model.variant, model.trial
+    names = counted_parameters(variant.procedure, variant.study.sampling)
     counts = zip(names, responders, sizes, strict=True)
     values = {name: trial.zero_rule.observed(np.float64(count), size)[0] for name, count, size in counts}
-    statistic = scenario.test.formula(scenario.procedure.complete(values), replace(trial, sizes=sizes))
+    statistic = variant.test.formula(variant.procedure.complete(values), replace(trial, sizes=sizes))
     information = sum(1 / size for size in model.sizes) / sum(1 / size for size in sizes)
-    return Seen(information, float(np.clip(statistic.observed_z(scenario.hypothesis.tails[0], 1.0), -39, 39)))
+    return InterimStatistic(
+        information, float(np.clip(statistic.observed_z(variant.hypothesis.tails[0], 1.0), -39, 39))
+    )
 
 
-def _from_estimate(model: TrialModel, observed: Observed) -> Seen:
+def _from_estimate(model: TrialModel, observed: Observed) -> InterimStatistic:
     """Without the size so far, the information is the final variance, at the prior means, over the observed one."""
-    scenario, (tail,) = model.scenario, model.scenario.hypothesis.tails
+    variant, (tail,) = model.variant, model.variant.hypothesis.tails
     assert observed.estimate is not None
-    to_scale, back = (math.log, np.exp) if scenario.procedure.effect.ratio else (float, np.asarray)
-    se, estimate = standard_error(scenario.study, observed), to_scale(observed.estimate)
+    to_scale, back = (math.log, np.exp) if variant.procedure.effect.ratio else (float, np.asarray)
+    se, estimate = standard_error(variant.study, observed), to_scale(observed.estimate)
     z = float(np.clip(tail.sign * (estimate - to_scale(tail.null)) / se, -39, 39))
     if observed.so_far:
-        return Seen(observed.so_far / max(float(model.extent(scenario.centres)), 1e-9), z)
+        return InterimStatistic(observed.so_far / max(float(model.planned_information(variant.centres)), 1e-9), z)
     steps = to_scale(tail.null) + np.array([-0.01, 0.01]) * se
-    below, above = z_of_estimate(model, effect_range(scenario).clip(back(steps)), 1.0, tail)
-    return Seen((0.02 / max(abs(above - below), 1e-100)) ** 2, z)
+    below, above = z_of_estimate(model, effect_range(variant).clip(back(steps)), 1.0, tail)
+    return InterimStatistic((0.02 / max(abs(above - below), 1e-100)) ** 2, z)

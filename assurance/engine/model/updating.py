@@ -13,9 +13,9 @@ from assurance.decisions.boundaries import Bounds, later_success_at_drift
 from assurance.decisions.sequential import Sequential
 from assurance.engine.integration.quadrature import Estimate
 from assurance.engine.model.estimates import estimate_at_z
-from assurance.engine.model.interim_data import Seen, statistic_seen
-from assurance.engine.model.scenario import probability
+from assurance.engine.model.interim_data import InterimStatistic, statistic_seen
 from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.variant import probability
 
 _SURPRISING = 0.005
 """A tail probability, under the prior, of what has been observed."""
@@ -26,7 +26,7 @@ def plan_of(model: TrialModel) -> Sequential:
     """A single analysis is a plan with no looks."""
     if isinstance(model.decision, Sequential):
         return model.decision
-    hypothesis = model.scenario.hypothesis
+    hypothesis = model.variant.hypothesis
     return Sequential(hypothesis, Bounds((1.0,), (-float(special.ndtri(hypothesis.alpha)),), ()))
 
 
@@ -38,10 +38,10 @@ class Update:
     """What the observed data make of a model's prior."""
 
     def __init__(self, model: TrialModel) -> None:
-        observed = model.scenario.study.observed
+        observed = model.variant.study.observed
         assert observed
         self.model, self.plan, self.look = model, plan_of(model), observed.look or 0
-        self.seen: Seen | None = None if observed.look else statistic_seen(model, observed)
+        self.seen: InterimStatistic | None = None if observed.look else statistic_seen(model, observed)
 
     def likelihood(self, values: Values) -> Numbers:
         """Of the data, scaled to at most 1."""
@@ -61,9 +61,9 @@ class Update:
         return going_on, np.minimum(stops.upper[self.look :].sum(axis=0) / np.maximum(going_on, 1e-300), 1)
 
     def predictive(self) -> Estimate:
-        model, scenario = self.model, self.model.scenario
-        if not scenario.study.has_priors:
-            likelihood, later = self.likelihood_and_power(scenario.centres)
+        model, variant = self.model, self.model.variant
+        if not variant.study.has_priors:
+            likelihood, later = self.likelihood_and_power(variant.centres)
             if not self.seen and likelihood < 1e-8:
                 raise self._too_unlikely()
             return Estimate(float(later), 0.0)
@@ -72,20 +72,22 @@ class Update:
             likelihood, later = self.likelihood_and_power(values)
             return likelihood, [later]
 
-        expectation = scenario.expectation_cut_at(*self._likeliest_effects())
-        evidence, (average,) = expectation.reweighted(weighted, 1, model.traits)
-        if evidence < (1e-200 if self.seen else 1e-8) or (found := average(scenario.tolerance)).error > self._allowed:
+        expectation = variant.expectation_cut_at(*self._likeliest_effects())
+        evidence, (average,) = expectation.reweighted(weighted, 1, model.hints)
+        if evidence < (1e-200 if self.seen else 1e-8) or (found := average(variant.tolerance)).error > self._allowed:
             raise self._too_unlikely()
         return found
 
     @property
     def _allowed(self) -> float:
-        return max(_WORST_ERROR, 10 * self.model.scenario.promised_error)
+        return max(_WORST_ERROR, 10 * self.model.variant.promised_error)
 
     def _likeliest_effects(self) -> list[float]:
         """Around which the likelihood changes fastest."""
         bounds, look = self.plan.bounds, self.look - 1
-        places = [self.seen] if self.seen else [Seen(bounds.fractions[look], z) for z in _finite(bounds, look)]
+        places = (
+            [self.seen] if self.seen else [InterimStatistic(bounds.fractions[look], z) for z in _finite(bounds, look)]
+        )
         found = (estimate_at_z(self.model, z, fraction, self.plan.hypothesis.tails[0]) for fraction, z in places)
         return [effect for effect in found if effect is not None]
 
@@ -97,7 +99,7 @@ class Update:
         )
 
     def figures(self) -> Row:
-        found, at_means = self.predictive(), self.likelihood_and_power(self.model.scenario.centres)
+        found, at_means = self.predictive(), self.likelihood_and_power(self.model.variant.centres)
         can_condition = self.seen or at_means[0] >= 1e-8
         row = {
             "predictive": probability(found.value),
@@ -123,7 +125,7 @@ class Update:
         return min(below, 1 - below) if self.seen else below
 
     def warnings(self) -> Iterator[str]:
-        basis = "the prior" if self.model.scenario.study.has_priors else "the assumed values"
+        basis = "the prior" if self.model.variant.study.has_priors else "the assumed values"
         if (chance := self._tail_probability()) < _SURPRISING:
             event = "a result this far out" if self.seen else "getting past this look"
             yield (

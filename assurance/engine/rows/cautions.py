@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from assurance.basics import text
 from assurance.basics.arrays import Row
-from assurance.engine.model.scenario import Scenario
 from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.variant import Variant
 from assurance.priors import spec
 from assurance.study.framing import framing_of, points_at_harm
 from assurance.study.study import Study, resolved
@@ -13,31 +13,31 @@ from assurance.study.study import Study, resolved
 _HARM_TO_MENTION = 0.01
 
 
-def prior_warnings(scenario: Scenario) -> Iterator[str]:
-    procedure, effect = scenario.procedure, scenario.procedure.effect
-    for name, marginal in scenario.belief.marginals.items():
+def prior_warnings(variant: Variant) -> Iterator[str]:
+    procedure, effect = variant.procedure, variant.procedure.effect
+    for name, marginal in variant.joint_prior.marginals.items():
         if marginal.mean is None:
             yield (
                 f"The prior for {procedure.parameters[name].phrase} has no mean, so its median "
                 "is shown and used for power."
             )
-    if effect.arms and scenario.study.has_priors and scenario.expectation.removed > spec.WARN_ABOVE:
+    if effect.by_group and variant.study.has_priors and variant.expectation.removed > spec.WARN_ABOVE:
         yield (
-            f"{text.percent(scenario.expectation.removed, 2)} of the prior puts {effect.arms.treated.phrase} outside "
-            f"its range ({effect.arms.treated.range}). That part was removed and the rest rescaled."
+            f"{text.percent(variant.expectation.removed, 2)} of the prior puts {effect.by_group.treated.phrase} "
+            f"outside its range ({effect.by_group.treated.range}). That part was removed and the rest rescaled."
         )
-    centre, hypothesis = float(scenario.effect(scenario.centres)), scenario.hypothesis
-    if effect.is_bioequivalence and hypothesis.needs_both and centre > 10 * hypothesis.boundaries[-1]:
+    centre, hypothesis = float(variant.effect(variant.centres)), variant.hypothesis
+    if effect.is_bioequivalence and hypothesis.needs_both and centre > 10 * hypothesis.nulls[-1]:
         yield (
             f"{text.capital(effect.parameter.phrase)} is about {text.number(centre, 3)}, far beyond the limits. If you "
             f"meant percentages, enter {text.number(centre / 100, 3)} or {text.number(centre, 3)}%, and likewise for "
             "any interval."
         )
-    if scenario.relevant and not scenario.study.is_classical:
-        if not scenario.relevant_chance:
+    if variant.relevant and not variant.study.is_classical:
+        if not variant.relevant_chance:
             yield "The prior gives no weight to effects beyond the relevant one, so there is no conditional assurance."
-        tail, *others = scenario.hypothesis.tails
-        if not others and tail.sign * (scenario.relevant.null - tail.null) < 0:
+        tail, *others = variant.hypothesis.tails
+        if not others and tail.sign * (variant.relevant.null - tail.null) < 0:
             yield (
                 "The smallest relevant effect lies within H0, so some false positives count as "
                 "relevant. Check its sign."
@@ -45,29 +45,29 @@ def prior_warnings(scenario: Scenario) -> Iterator[str]:
 
 
 def row_warnings(model: TrialModel, row: Row) -> Iterator[str]:
-    scenario, study = model.scenario, model.scenario.study
-    if study.power_method != "exact" or not scenario.procedure.enumerable:
-        owner = scenario.test.methods.get(study.power_method, scenario.procedure)
-        yield from owner.cautions(scenario.centres, model.trial)
+    variant, study = model.variant, model.variant.study
+    if study.power_method != "exact" or not variant.procedure.enumerable:
+        owner = variant.test.methods.get(study.power_method, variant.procedure)
+        yield from owner.cautions(variant.centres, model.trial)
     elif not model.is_enumerated:
         yield (
             f"Where a group is larger than {study.enumeration.max_n:,}, the size limit for enumeration, power "
             "is approximate, not exact."
         )
-    if (row.get("error") or 0) > scenario.promised_error:
+    if (row.get("error") or 0) > variant.promised_error:
         yield (
-            f"The integration could not reach its usual accuracy of {scenario.promised_error:g} in the time allowed. "
+            f"The integration could not reach its usual accuracy of {variant.promised_error:g} in the time allowed. "
             "Each row's error is given, and only the digits that it supports are shown."
         )
 
 
 def harm_in(model: TrialModel, row: Row) -> float:
     """Of a two-sided test: the part of the row's assurance or power that is significance against treatment."""
-    if not (side := model.scenario.favourable_side):
+    if not (side := model.variant.favourable_side):
         return 0.0
     if "assurance_favourable" in row:
         return float(row["assurance"] - row["assurance_favourable"])
-    return float(row["power"] - model.power_at(model.scenario.centres, side))
+    return float(row["power"] - model.power_at(model.variant.centres, side))
 
 
 def direction_warnings(study: Study, harm: float) -> Iterator[str]:

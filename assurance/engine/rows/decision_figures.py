@@ -12,27 +12,27 @@ from assurance.decisions.boundaries import Bounds, stopping
 from assurance.decisions.sequential import by_look
 from assurance.decisions.several import ONE_TRIAL
 from assurance.engine.model.deciding import sequential
-from assurance.engine.model.endings import averaged_endings
 from assurance.engine.model.estimates import critical_estimate
-from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.stopping import averaged_stopping
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.updating import Update
+from assurance.engine.model.variant import Variant
 
 _FEW = 10
 
 
-def decision_figures(scenario: Scenario, model: TrialModel | None) -> Row:
-    row = dict.fromkeys(_keys(scenario))
+def decision_figures(variant: Variant, model: TrialModel | None) -> Row:
+    row = dict.fromkeys(_keys(variant))
     if not (row and model):
         return row
-    row |= model.decision.constants() | averaged_endings(model)
+    row |= model.decision.constants() | averaged_stopping(model)
     if "critical_estimate" in row:
         row["critical_estimate"] = critical_estimate(model)
-    return row | Update(model).figures() if scenario.study.observed else row
+    return row | Update(model).figures() if variant.study.observed else row
 
 
-def _keys(scenario: Scenario) -> Iterator[str]:
-    study = scenario.study
+def _keys(variant: Variant) -> Iterator[str]:
+    study = variant.study
     if study.success.trials > 1:
         yield ONE_TRIAL
     if study.success.estimate is not None:
@@ -43,7 +43,7 @@ def _keys(scenario: Scenario) -> Iterator[str]:
             yield from ("conditional_power_trend", "observed_information", "observed_z")
     if plan := study.interim:
         yield "expected_n"
-        for key in ("z_efficacy", "success_at", *(["favourable_at"] if scenario.favourable_side else [])):
+        for key in ("z_efficacy", "success_at", *(["favourable_at"] if variant.favourable_side else [])):
             yield from by_look(key, plan.fractions)
         for key in ("z_futility", "futility_at"):
             yield from by_look(key, plan.looks)
@@ -58,21 +58,24 @@ def alpha_spent(bounds: Bounds, *, binding: bool) -> list[float]:
 
 
 def decision_warnings(model: TrialModel, row: Row) -> Iterator[str]:
-    scenario, study = model.scenario, model.scenario.study
+    variant, study = model.variant, model.variant.study
     if study.observed:
         yield from Update(model).warnings()
-        if row["predictive_error"] > 10 * scenario.promised_error:
+        if row["predictive_error"] > 10 * variant.promised_error:
             yield "The prior holds little near the interim data, so the predictive probability has fewer sure digits."
     if not (plan := study.interim):
         return
     if plan.efficacy.rule == "z":
-        spent = sum(alpha_spent(sequential(scenario, model.statistic, plan).bounds, binding=plan.binding))
-        if spent > 1.002 * scenario.hypothesis.alpha:
+        spent = sum(alpha_spent(sequential(variant, model.statistic, plan).bounds, binding=plan.binding))
+        if spent > 1.002 * variant.hypothesis.alpha:
             yield (
                 f"The given efficacy bounds have an overall alpha of {text.number(spent, 3)}, which is above the "
-                f"stated {text.exact(scenario.hypothesis.alpha)}. Raise them, or use a spending rule."
+                f"stated {text.exact(variant.hypothesis.alpha)}. Raise them, or use a spending rule."
             )
-    count, noun = scenario.procedure.scarcest(scenario.centres, model.trial) or (min(model.sizes), study.sampling.unit)
+    count, noun = variant.procedure.smallest_expected_count(variant.centres, model.trial) or (
+        min(model.sizes),
+        study.sampling.unit,
+    )
     if count * plan.looks[0] < _FEW:
         where = f"a {study.sampling.noun}" if study.sampling.has_control else "the trial"
         yield (

@@ -8,16 +8,16 @@ from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
 from assurance.design.trial import Sizes
+from assurance.engine.integration.mixture_component import Average
 from assurance.engine.integration.quadrature import Estimate
-from assurance.engine.integration.stratum import Average
-from assurance.engine.model.criteria import aimed_at
-from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.criteria import criterion_of
 from assurance.engine.model.trial_model import TrialModel, is_enumerated
+from assurance.engine.model.variant import Variant
 from assurance.engine.rows import cells
 from assurance.engine.rows.decision_figures import decision_figures
 from assurance.engine.solving.detectable import detectable_effects
+from assurance.engine.solving.sawtooth import SawtoothSearch
 from assurance.engine.solving.search import Search
-from assurance.engine.solving.teeth import Teeth
 from assurance.engine.solving.unreachable import why_unreachable
 from assurance.sampling.sampling import Allocation
 from assurance.study.framing import framing_of
@@ -26,7 +26,7 @@ from assurance.study.resolving import Setting
 
 class Solved(NamedTuple):
     row: Row
-    scenario: Scenario
+    variant: Variant
     """That the row describes, which for a solved effect includes that effect."""
     model: TrialModel | None = None
     """None unless the row's status is "ok"."""
@@ -35,52 +35,52 @@ class Solved(NamedTuple):
 
 def _reached(model: TrialModel, more: Row, note: str = "", assurance: Average | None = None) -> Solved:
     """`assurance` saves working it out again."""
-    scenario, study = model.scenario, model.scenario.study
-    found = None if study.is_classical else (assurance or model.assurance())(scenario.tolerance)
+    variant, study = model.variant, model.variant.study
+    found = None if study.is_classical else (assurance or model.assurance())(variant.tolerance)
     row = {
         "status": "ok",
-        **cells.figures(scenario, model, found),
-        **study.sampling.counts(model.sizes, scenario.centres),
-        **cells.inputs(scenario, model),
-        **decision_figures(scenario, model),
+        **cells.figures(variant, model, found),
+        **study.sampling.counts(model.sizes, variant.centres),
+        **cells.inputs(variant, model),
+        **decision_figures(variant, model),
         "note": note,
     }
-    return Solved(row | more, scenario, model, bool(found and found.by_sobol))
+    return Solved(row | more, variant, model, bool(found and found.by_sobol))
 
 
-def _unreachable(scenario: Scenario, known: Sizes, more: Row, note: str) -> Solved:
-    counts = scenario.study.sampling.counts(known, scenario.centres)
-    row = {"status": "unreachable", **cells.figures(scenario, None, None), **counts, **cells.inputs(scenario, None)}
-    return Solved(row | decision_figures(scenario, None) | {"note": note} | more, scenario)
+def _unreachable(variant: Variant, known: Sizes, more: Row, note: str) -> Solved:
+    counts = variant.study.sampling.counts(known, variant.centres)
+    row = {"status": "unreachable", **cells.figures(variant, None, None), **counts, **cells.inputs(variant, None)}
+    return Solved(row | decision_figures(variant, None) | {"note": note} | more, variant)
 
 
-def impossible(scenario: Scenario, setting: Setting, allocation: Allocation, why: str) -> list[Solved]:
+def impossible(variant: Variant, setting: Setting, allocation: Allocation, why: str) -> list[Solved]:
     """Rows that hold only what sets them apart from the others."""
-    study = scenario.study
-    row = {"status": "impossible", **setting.fixed, **cells.test_inputs(scenario), "note": why}
+    study = variant.study
+    row = {"status": "impossible", **setting.fixed, **cells.test_inputs(variant), "note": why}
     if study.solve_for != "sample_size":
-        stand_in = scenario.with_effect(scenario.hypothesis.boundaries[0]).belief
-        centres = scenario.procedure.complete({name: stand_in.marginal(name).centre for name in stand_in.names})
+        stand_in = variant.with_effect(variant.hypothesis.nulls[0]).joint_prior
+        centres = variant.procedure.complete({name: stand_in.marginal(name).centre for name in stand_in.names})
         row |= study.sampling.counts(allocation.sizes(), centres)
     if study.solve_for in ("sample_size", "effect_size"):
-        return [Solved(row | {"target": target}, scenario) for target in study.target or ()]
-    return [Solved(row, scenario)]
+        return [Solved(row | {"target": target}, variant) for target in study.target or ()]
+    return [Solved(row, variant)]
 
 
-def _given(scenario: Scenario, allocation: Allocation) -> TrialModel:
-    study, sizes = scenario.study, allocation.sizes()
+def _given(variant: Variant, allocation: Allocation) -> TrialModel:
+    study, sizes = variant.study, allocation.sizes()
     study.sampling.require_possible(study.size, sizes)
-    scenario.procedure.check(scenario.centres, sizes)
-    return TrialModel(scenario, sizes)
+    variant.procedure.check(variant.centres, sizes)
+    return TrialModel(variant, sizes)
 
 
-def at_sizes(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
-    yield _reached(_given(scenario, allocation), {})
+def at_sizes(variant: Variant, allocation: Allocation) -> Iterator[Solved]:
+    yield _reached(_given(variant, allocation), {})
 
 
-def for_size(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
-    study = scenario.study
-    if study.criterion == "conditional_assurance" and not scenario.relevant_chance:
+def for_size(variant: Variant, allocation: Allocation) -> Iterator[Solved]:
+    study = variant.study
+    if study.criterion == "conditional_assurance" and not variant.relevant_chance:
         raise InputError(
             "relevant",
             "The prior gives no weight to effects beyond this one, so there is nothing to condition on. Change either.",
@@ -88,11 +88,11 @@ def for_size(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
 
     @lru_cache(maxsize=6)
     def model_at(free: int) -> TrialModel:
-        return TrialModel(scenario, allocation.sizes(free))
+        return TrialModel(variant, allocation.sizes(free))
 
     def curve(free: int) -> Average:
         try:
-            return aimed_at(model_at(free))
+            return criterion_of(model_at(free))
         except InputError as clash:
             # A bound on the observed effect grows with the size, and may pass the efficacy bound.
             if free == allocation.smallest or not clash.field.startswith("interim"):
@@ -101,57 +101,57 @@ def for_size(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
             return lambda _: Estimate(0.0, 0.0)
 
     clashes: dict[int, str] = {}
-    scenario.procedure.check(scenario.centres, allocation.sizes(allocation.smallest))
-    largest = int(min(allocation.largest, study.sampling.most(scenario.centres)))
-    search = Search(curve, allocation.smallest, largest, scenario.tolerance)
-    find = _by_teeth if scenario.test.discrete else _on_sawtooth if study.power_method == "exact" else _on_smooth_curve
+    variant.procedure.check(variant.centres, allocation.sizes(allocation.smallest))
+    largest = int(min(allocation.largest, study.sampling.most(variant.centres)))
+    search = Search(curve, allocation.smallest, largest, variant.tolerance)
+    find = _by_counts if variant.test.discrete else _on_sawtooth if study.power_method == "exact" else _on_smooth_curve
     for target in study.target or ():
-        free, more, note = find(scenario, allocation, search, target)
+        free, more, note = find(variant, allocation, search, target)
         more = {"target": target} | ({"holds_from": None} if study.has_discrete_test else {}) | more
         if free:
             yield _reached(model_at(free), more, note, search.curve(free) if study.criterion == "assurance" else None)
         else:
-            note = why_unreachable(scenario, allocation, search, target, clashes)
-            yield _unreachable(scenario, allocation.known, more, note)
+            note = why_unreachable(variant, allocation, search, target, clashes)
+            yield _unreachable(variant, allocation.known, more, note)
 
 
 Found = tuple[int | None, Row, str]
 """The free size if there is one, further keys of its row, and a note."""
 
 
-def _on_smooth_curve(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> Found:
+def _on_smooth_curve(variant: Variant, allocation: Allocation, search: Search, target: float) -> Found:
     free = search.smallest(target, allocation.period)
-    if free and (note := _flatness(scenario, allocation, search, free)):
+    if free and (note := _flatness(variant, allocation, search, free)):
         return free, {}, note
-    if free and scenario.study.criterion != "conditional_assurance" and scenario.limit < target:
-        falls_to = text.percent(scenario.limit)
+    if free and variant.study.criterion != "conditional_assurance" and variant.limit < target:
+        falls_to = text.percent(variant.limit)
         return free, {}, f"A larger trial is not always better here: in the end the chance falls to {falls_to}."
     return free, {}, ""
 
 
-def _on_sawtooth(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> Found:
-    found = search.smallest_on_sawtooth(target, lambda free: is_enumerated(scenario, allocation.sizes(free)))
-    return _with_steady_size(scenario, allocation, *(found or (None, None)))
+def _on_sawtooth(variant: Variant, allocation: Allocation, search: Search, target: float) -> Found:
+    found = search.smallest_on_sawtooth(target, lambda free: is_enumerated(variant, allocation.sizes(free)))
+    return _with_steady_size(variant, allocation, *(found or (None, None)))
 
 
-def _by_teeth(scenario: Scenario, allocation: Allocation, search: Search, target: float) -> Found:
-    teeth = Teeth(scenario, search, allocation.smallest)
-    if not (free := teeth.smallest(target)):
+def _by_counts(variant: Variant, allocation: Allocation, search: Search, target: float) -> Found:
+    sawtooth = SawtoothSearch(variant, search, allocation.smallest)
+    if not (free := sawtooth.smallest(target)):
         return None, {}, ""
-    _, more, note = _with_steady_size(scenario, allocation, free, teeth.holds_from(target, free))
-    return free, more, f"{note} {_flatness(scenario, allocation, teeth, free)}".strip()
+    _, more, note = _with_steady_size(variant, allocation, free, sawtooth.holds_from(target, free))
+    return free, more, f"{note} {_flatness(variant, allocation, sawtooth, free)}".strip()
 
 
-def _flatness(scenario: Scenario, allocation: Allocation, search: Search | Teeth, free: int) -> str:
-    if scenario.study.numerics == "pass" or not (doubt := search.doubt(free)):
+def _flatness(variant: Variant, allocation: Allocation, search: Search | SawtoothSearch, free: int) -> str:
+    if variant.study.numerics == "pass" or not (doubt := search.doubt(free)):
         return ""
     return (
         f"The curve is so flat here that its error leaves this size uncertain by up to {allocation.searched(doubt):,}."
     )
 
 
-def _with_steady_size(scenario: Scenario, allocation: Allocation, free: int | None, steady: int | None) -> Found:
-    note, sampling = "", scenario.study.sampling
+def _with_steady_size(variant: Variant, allocation: Allocation, free: int | None, steady: int | None) -> Found:
+    note, sampling = "", variant.study.sampling
     if free and not steady:
         note = "Exact power is a sawtooth: the target does not keep holding at larger sizes."
     elif steady and steady != free:
@@ -160,18 +160,18 @@ def _with_steady_size(scenario: Scenario, allocation: Allocation, free: int | No
     return free, {"holds_from": steady and allocation.searched(steady)}, note
 
 
-def for_effect(scenario: Scenario, allocation: Allocation) -> Iterator[Solved]:
-    effect, sizes = scenario.procedure.effect, allocation.sizes()
-    benefit = framing_of(scenario.study).benefit
-    _given(scenario.with_effect(scenario.hypothesis.boundaries[0]), allocation)
-    for target in scenario.study.target or ():
-        found = detectable_effects(TrialModel(scenario, sizes), target)
+def for_effect(variant: Variant, allocation: Allocation) -> Iterator[Solved]:
+    effect, sizes = variant.procedure.effect, allocation.sizes()
+    benefit = framing_of(variant.study).benefit
+    _given(variant.with_effect(variant.hypothesis.nulls[0]), allocation)
+    for target in variant.study.target or ():
+        found = detectable_effects(TrialModel(variant, sizes), target)
         first, *other = [found[sign] for sign in (benefit, -benefit) if sign in found] or [effect.neutral]
-        solved = scenario.with_effect(first)
+        solved = variant.with_effect(first)
         if found:
             note = f"In the other direction the target is reached at {text.number(other[0])}." if other else ""
             yield _reached(TrialModel(solved, sizes), {"target": target}, note)
             continue
-        sought = [name for name in ("effect", *scenario.procedure.effect_input) if name in cells.inputs(solved, None)]
+        sought = [name for name in ("effect", *variant.procedure.effect_input) if name in cells.inputs(solved, None)]
         note = f"No possible {effect.parameter.words} gives this power with a trial of this size."
         yield _unreachable(solved, sizes, dict.fromkeys(sought) | {"target": target}, note)

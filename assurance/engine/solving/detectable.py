@@ -9,15 +9,15 @@ from assurance.engine.model.trial_model import TrialModel
 
 def detectable_effects(model: TrialModel, target: float) -> dict[int, float]:
     """By direction: the effect nearest the null with enough power, or for equivalence the furthest from the middle."""
-    scenario = model.scenario
-    procedure, hypothesis, allowed = scenario.procedure, scenario.hypothesis, effect_range(scenario)
+    variant = model.variant
+    procedure, hypothesis, allowed = variant.procedure, variant.hypothesis, effect_range(variant)
 
     def enough(effects: Numbers) -> Numbers:
-        scenario.meter.spend(len(effects))
-        return model.power(procedure.complete(scenario.at_effect(effects))) >= target
+        variant.meter.spend(len(effects))
+        return model.power(procedure.complete(variant.at_effect(effects))) >= target
 
     if hypothesis.needs_both:
-        inside = allowed.clip(np.linspace(hypothesis.boundaries[0], hypothesis.boundaries[1], 2001))
+        inside = allowed.clip(np.linspace(hypothesis.nulls[0], hypothesis.nulls[1], 2001))
         good = inside[enough(inside)]
         if not len(good):
             return {}

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from scipy import special
 
-from assurance.engine.integration.stratum import Average
+from assurance.engine.integration.mixture_component import Average
 
 _ROUGH = 2.5e-2
 """The first tolerance tried. Most sizes are so far from the target that it settles them."""

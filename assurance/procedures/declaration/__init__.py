@@ -1,10 +1,10 @@
 """What a procedure declares. The engine, pages and reports know procedures through these types alone."""
 
 from assurance.procedures.declaration.parameters import (
-    Arms,
-    Choice,
+    AlternativeInputs,
     Effect,
     Evidence,
+    GroupParameters,
     Parameter,
     Restatement,
     options_of,
@@ -14,12 +14,12 @@ from assurance.procedures.declaration.procedure import Figure, Higher, Procedure
 from assurance.procedures.declaration.testing import Cautions, Method, Test
 
 __all__ = [
-    "Arms",
+    "AlternativeInputs",
     "Cautions",
-    "Choice",
     "Effect",
     "Evidence",
     "Figure",
+    "GroupParameters",
     "Higher",
     "Method",
     "Parameter",

@@ -62,7 +62,7 @@ class Parameter:
 
 
 @dataclass(frozen=True)
-class Arms:
+class GroupParameters:
     """Ties the effect to a parameter in each group: any two of the three give the third."""
 
     treated: Parameter
@@ -77,8 +77,8 @@ class Arms:
     """The ends of the treated range that a valid effect and control can overshoot."""
 
 
-def ratio_of(treated: Parameter, control: Parameter, limits: tuple[float, ...] = ()) -> Arms:
-    return Arms(treated, control, np.divide, np.multiply, lambda ratio, value: value / ratio, limits)
+def ratio_of(treated: Parameter, control: Parameter, limits: tuple[float, ...] = ()) -> GroupParameters:
+    return GroupParameters(treated, control, np.divide, np.multiply, lambda ratio, value: value / ratio, limits)
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class Effect:
     margin: float
     """A typical margin: a distance from no effect, or for a ratio a factor."""
     ratio: bool = False
-    arms: Arms | None = None
+    by_group: GroupParameters | None = None
     diluted_by: str = ""
     """A parameter that, unless it is 0, makes the trial's estimate fall short of the effect."""
     symbols: str = ""
@@ -112,12 +112,12 @@ class Effect:
 
 
 @dataclass(frozen=True)
-class Choice:
+class AlternativeInputs:
     """Sets of parameters of which a study gives exactly one, by the words that the page offers them in."""
 
     label: str
     options: Mapping[str, tuple[Parameter, ...]]
 
 
-def options_of(item: Parameter | Choice) -> list[tuple[Parameter, ...]]:
-    return list(item.options.values()) if isinstance(item, Choice) else [(item,)]
+def options_of(item: Parameter | AlternativeInputs) -> list[tuple[Parameter, ...]]:
+    return list(item.options.values()) if isinstance(item, AlternativeInputs) else [(item,)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from assurance.basics.arrays import Numbers, Values
 from assurance.design.trial import Sizes, Trial
-from assurance.procedures.declaration.parameters import Choice, Effect, Parameter, options_of
+from assurance.procedures.declaration.parameters import AlternativeInputs, Effect, Parameter, options_of
 from assurance.procedures.declaration.testing import Cautions, Method, Test
 from assurance.sampling.sampling import Sampling
 from assurance.sampling.two_groups import SUBJECTS
@@ -41,7 +41,7 @@ class Procedure:
     outcome: str
     """As it reads after "a trial with"."""
     effect: Effect
-    inputs: tuple[Parameter | Choice, ...]
+    inputs: tuple[Parameter | AlternativeInputs, ...]
     tests: tuple[Test, ...]
     references: tuple[str, ...]
     simulation: str
@@ -57,9 +57,9 @@ class Procedure:
     """For the default formulas."""
     check: Callable[[Values, Sizes], None] = lambda *_: None
     """Raises InputError where parameters, at their prior means, clash with each other or with the sizes."""
-    paced_by: Figure | None = None
+    information_measure: Figure | None = None
     """The figure that interim looks are fractions of, where that is not the total size."""
-    scarcest: Callable[[Values, Trial], tuple[float, str] | None] = lambda *_: None
+    smallest_expected_count: Callable[[Values, Trial], tuple[float, str] | None] = lambda *_: None
     """The expected count that the normal approximation rests on in the group with least, and what it counts.
 
     None stands for the smaller group's size.
@@ -126,24 +126,28 @@ class Procedure:
                 default = parameter.default
                 values[name] = values.get(default) if isinstance(default, str) else default
         values |= self.derive(values)
-        arms, effect = self.effect.arms, self.effect.parameter.name
-        if arms and effect in values:
-            if not arms.limits:
+        by_group, effect = self.effect.by_group, self.effect.parameter.name
+        if by_group and effect in values:
+            if not by_group.limits:
                 # Any closer to the end of its range, and the treated value would round to the same number.
-                values[arms.control.name] = np.minimum(values[arms.control.name], arms.control.range.high - 1e-12)
-            values[arms.treated.name] = arms.treated.range.clip(
-                arms.treated_of(values[effect], values[arms.control.name])
+                values[by_group.control.name] = np.minimum(
+                    values[by_group.control.name], by_group.control.range.high - 1e-12
+                )
+            values[by_group.treated.name] = by_group.treated.range.clip(
+                by_group.treated_of(values[effect], values[by_group.control.name])
             )
-        elif arms:
-            values[effect] = arms.effect_of(values[arms.treated.name], values[arms.control.name])
+        elif by_group:
+            values[effect] = by_group.effect_of(values[by_group.treated.name], values[by_group.control.name])
         return values
 
     def can_overshoot(self, names: Collection[str]) -> bool:
-        return bool(self.effect.arms and self.effect.arms.limits and self.effect.parameter.name in names)
+        return bool(self.effect.by_group and self.effect.by_group.limits and self.effect.parameter.name in names)
 
     def possible(self, given: Values) -> Numbers:
         """Where the given effect and control leave the treated group's parameter inside its range."""
-        arms = self.effect.arms
-        if not (arms and self.can_overshoot(given)):
+        by_group = self.effect.by_group
+        if not (by_group and self.can_overshoot(given)):
             return True
-        return arms.treated.range.holds(arms.treated_of(given[self.effect.parameter.name], given[arms.control.name]))
+        return by_group.treated.range.holds(
+            by_group.treated_of(given[self.effect.parameter.name], given[by_group.control.name])
+        )

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from assurance.basics.arrays import Values
+from assurance.design.accuracy_reference import AccuracyReference
 from assurance.design.statistic import Distribution, Simulator
 from assurance.design.trial import Trial
-from assurance.design.yardstick import Yardstick
 from assurance.power.counting import Counting
 from assurance.power.proportions import Statistic
 
@@ -56,7 +56,7 @@ class Test:
     """The error promised for assurance, where the formula is too costly for the usual one."""
     methods: Mapping[str, Method] = field(default_factory=dict)
     """By their `power_method`, best first."""
-    yardstick: Yardstick | None = None
+    accuracy_reference: AccuracyReference | None = None
     """What its default formula is measured against."""
     label_of_method: str = "Normal approximation"
     """Of the default formula, where there are others."""

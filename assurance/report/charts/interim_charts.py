@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from assurance.basics import text
-from assurance.engine.analyses import curves
-from assurance.engine.analyses.focus import Focus
-from assurance.engine.analyses.looks import Bound, looks_of
-from assurance.engine.analyses.outlook import updated_effect
-from assurance.engine.model.estimates import aimed_tail
+from assurance.engine.model.estimates import benefit_tail
 from assurance.engine.model.updating import Update
+from assurance.engine.supplements import curves
+from assurance.engine.supplements.focus import Focus
+from assurance.engine.supplements.looks import Bound, looks_of
+from assurance.engine.supplements.outlook import updated_effect
 from assurance.report.charts import prior_charts
 from assurance.report.document import Chart, Guide, Trace
 from assurance.report.wording import phrases
@@ -47,28 +47,28 @@ def _bounds(focus: Focus, value: Callable[[Bound], float | None]) -> list[Trace]
 
 
 def bounds_on_z(focus: Focus) -> Chart:
-    study, traces = focus.scenario.study, _bounds(focus, lambda bound: bound.z if bound.z < _HIGHEST_Z else None)
-    if focus.scenario.favourable_side:
+    study, traces = focus.variant.study, _bounds(focus, lambda bound: bound.z if bound.z < _HIGHEST_Z else None)
+    if focus.variant.favourable_side:
         traces += [Trace(one.x, np.negative(one.y), "joined", "Harm below this", 1) for one in traces]
     guides = [Guide("y", 0, "H0", is_limit=True)]
     return Chart("Stopping bounds on z", _size_axis(study), "z, positive for H1", traces, guides, whole_x=True)
 
 
 def bounds_on_effect(focus: Focus) -> Chart:
-    study, traces = focus.scenario.study, _bounds(focus, lambda bound: bound.effect if bound.z < _HIGHEST_Z else None)
-    guides, axis = [Guide("y", aimed_tail(focus.model).null, "H0", is_limit=True)], effect_axis(study, "Observed")
+    study, traces = focus.variant.study, _bounds(focus, lambda bound: bound.effect if bound.z < _HIGHEST_Z else None)
+    guides, axis = [Guide("y", benefit_tail(focus.model).null, "H0", is_limit=True)], effect_axis(study, "Observed")
     return Chart("Stopping bounds on the observed effect", _size_axis(study), axis, traces, guides, whole_x=True)
 
 
-def endings(focus: Focus) -> Chart:
+def stopping_probabilities(focus: Focus) -> Chart:
     """One bar to an analysis. Together they hold all of the probability."""
-    study, row, looks = focus.scenario.study, focus.row, looks_of(focus.model)
+    study, row, looks = focus.variant.study, focus.row, looks_of(focus.model)
 
     def each(key: str) -> list[float]:
         return [row.get(f"{key}_at_{k}", 0.0) for k in range(1, len(looks) + 1)]
 
     success, futility = np.array(each("success")), np.array(each("futility"))
-    benefit = np.array(each("favourable")) if focus.scenario.favourable_side else success
+    benefit = np.array(each("favourable")) if focus.variant.favourable_side else success
     failure = np.append(np.zeros(len(looks) - 1), 1 - success.sum() - futility.sum())
     parts = (
         ("Success", benefit, 0),
@@ -89,9 +89,9 @@ def endings(focus: Focus) -> Chart:
 
 def prior_and_updated(focus: Focus) -> Chart:
     """Each density has its peak at 1. Point masses are as high as their probability."""
-    study, effect = focus.scenario.study, focus.scenario.procedure.effect
-    prior, updated = curves.effect_prior(focus.scenario), updated_effect(Update(focus.model))
-    null = focus.scenario.hypothesis.boundaries[0]
+    study, effect = focus.variant.study, focus.variant.procedure.effect
+    prior, updated = curves.effect_prior(focus.variant), updated_effect(Update(focus.model))
+    null = focus.variant.hypothesis.nulls[0]
     places = [null, *prior_charts.window(prior), *(prior_charts.window(updated) if updated else ())]
     ends, traces = (min(places), max(places)), []
     for style, (name, marginal) in enumerate({"Prior": prior, "Updated": updated}.items()):

@@ -6,8 +6,8 @@ import numpy as np
 
 from assurance.basics.arrays import Array
 from assurance.priors import spec, trials
-from assurance.priors.belief import Belief, JointPoints
 from assurance.priors.distributions import Continuous, Marginal, Points
+from assurance.priors.joint_prior import JointPoints, JointPrior
 from assurance.priors.stated import Mixture
 from assurance.procedures.declaration import Parameter
 from assurance.report.document import Chart, Trace
@@ -134,9 +134,9 @@ def joint_chart(first: Parameter, second: Parameter, cloud: JointPoints) -> Char
     return Chart("Joint prior", first.symbol, second.symbol, [trace])
 
 
-def copula_chart(belief: Belief, parameters: Mapping[str, Parameter]) -> Chart:
+def copula_chart(joint_prior: JointPrior, parameters: Mapping[str, Parameter]) -> Chart:
     count = 800
     cloud = JointPoints(
-        belief.draw(np.random.default_rng(1).random((belief.dimensions, count))), np.full(count, 1 / count)
+        joint_prior.draw(np.random.default_rng(1).random((joint_prior.dimensions, count))), np.full(count, 1 / count)
     )
-    return joint_chart(parameters[belief.pair[0]], parameters[belief.pair[1]], cloud)
+    return joint_chart(parameters[joint_prior.pair[0]], parameters[joint_prior.pair[1]], cloud)

@@ -8,12 +8,12 @@ import numpy as np
 from assurance.basics import text
 from assurance.basics.arrays import Array, Row
 from assurance.design.trial import Sizes
-from assurance.engine.analyses import curves
-from assurance.engine.analyses.curves import SizeCurve
-from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result
 from assurance.engine.running import open_allocation
+from assurance.engine.supplements import curves
+from assurance.engine.supplements.curves import SizeCurve
+from assurance.engine.supplements.focus import Focus, focus_on
 from assurance.report.charts import prior_charts
 from assurance.report.document import Chart, Guide, Trace
 from assurance.report.wording import phrases
@@ -55,7 +55,7 @@ def _levels_off(curve: SizeCurve) -> Sizes:
 
 def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0, *, no_further: bool = False) -> Drawn:
     """Through rows that share a curve, and at least as far as the free size `reach`."""
-    scenario, study = foci[0].scenario, foci[0].scenario.study
+    variant, study = foci[0].variant, foci[0].variant.study
     allocation = open_allocation(study, foci[0].origin.allocation)
     rows, sizes = [one.row for one in foci if one.origin.sizes], [one.origin.sizes for one in foci if one.origin.sizes]
     free, all_reached = list(map(allocation.free, sizes)), len(rows) == len(foci)
@@ -63,11 +63,11 @@ def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0, *, no
     high = min(max(high, reach), 10**9 if all_reached else allocation.largest)
     high = reach if no_further else high
     low = min(min(free, default=0) // 2, high // 12)
-    jagged = scenario.test.discrete or (study.power_method == "exact" and not study.has_priors)
+    jagged = variant.test.discrete or (study.power_method == "exact" and not study.has_priors)
     points = 40 if jagged and not label else 12
-    curve = curves.size_curve(scenario, allocation, int(low), int(high), points)
+    curve = curves.size_curve(variant, allocation, int(low), int(high), points)
     if not (free or reach) and (level := 2 * allocation.free(_levels_off(curve))) < high / 2:
-        curve = curves.size_curve(scenario, allocation, 0, max(level, 50), points)
+        curve = curves.size_curve(variant, allocation, 0, max(level, 50), points)
     total = study.sampling.total
     powers = [curves.counted_power(one) for one in foci if one.origin.sizes]
     return Drawn(label, rows, list(map(total, sizes)), powers, curve, list(map(total, curve.sizes)), jagged)
@@ -109,7 +109,7 @@ def against_size(result: Result, chosen: int, drawn: list[Drawn]) -> Chart:
         traces += [Trace(*line(one, one.curve.success), "line", one.label, style), marks(study, one, style)]
     guides = [Guide("y", row["target"], f"Target {text.stated_percent(row['target'])}")] if "target" in row else []
     if row.get("ceiling") is not None and study.criterion != "conditional_assurance" and study.has_priors:
-        limit = focus_on(result, chosen, Meter()).scenario.limit
+        limit = focus_on(result, chosen, Meter()).variant.limit
         guides.append(Guide("y", limit, f"Ceiling {text.percent(limit)}", is_limit=True))
     count = len(curves.rows_by_curve(result))
     title = f"{measure} against size" + (f" ({len(drawn)} of {count:,} curves)" if count > len(drawn) else "")
@@ -157,23 +157,23 @@ def effect_against_size(result: Result) -> Chart:
 
 def over_effect(focus: Focus) -> Chart:
     """Power against the true effect, over the prior that the inputs imply for it."""
-    scenario = focus.scenario
-    effect, hypothesis = scenario.procedure.effect, scenario.hypothesis
-    guides = [Guide("x", x, "Bound" if hypothesis.needs_both else "Null") for x in hypothesis.boundaries]
-    guides += [Guide("x", scenario.relevant.null, "Relevant")] if scenario.relevant else []
-    prior = curves.effect_prior(scenario)
+    variant = focus.variant
+    effect, hypothesis = variant.procedure.effect, variant.hypothesis
+    guides = [Guide("x", x, "Bound" if hypothesis.needs_both else "Null") for x in hypothesis.nulls]
+    guides += [Guide("x", variant.relevant.null, "Relevant")] if variant.relevant else []
+    prior = curves.effect_prior(variant)
     forward, back = (np.log, np.exp) if effect.ratio else (np.asarray, np.asarray)
     places = forward([*prior_charts.window(prior), *(guide.at for guide in guides)])
-    room = (np.ptp(places) or float(forward(effect.margin))) * (0.06 if scenario.study.has_priors else 0.6)
+    room = (np.ptp(places) or float(forward(effect.margin))) * (0.06 if variant.study.has_priors else 0.6)
     low, high = (float(back(x)) for x in (places.min() - room, places.max() + room))
     traces = []
-    if scenario.study.has_priors:
+    if variant.study.has_priors:
         traces += prior_charts.prior_traces(prior, (low, high), log=effect.ratio, name="Prior, scaled to fit")
     if focus.origin.sizes:
-        name = "Power to show benefit" if scenario.counted_side else "Power"
+        name = "Power to show benefit" if variant.counted_side else "Power"
         traces.append(Trace(*curves.power_by_effect(focus.model, low, high), "line", name, 1 if traces else 0))
-        if not scenario.study.has_priors:
+        if not variant.study.has_priors:
             traces.append(Trace([focus.row["effect"]], [focus.row["power"]], "markers"))
-    title = "The prior for the effect, and power" if scenario.study.has_priors else "Power against the effect"
-    axis = f"True {phrases.label(scenario.study, effect.parameter).removeprefix('the ')}"
+    title = "The prior for the effect, and power" if variant.study.has_priors else "Power against the effect"
+    axis = f"True {phrases.label(variant.study, effect.parameter).removeprefix('the ')}"
     return Chart(title, axis, "Power", traces, guides, effect.ratio, PROBABILITIES)

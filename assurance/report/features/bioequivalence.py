@@ -1,15 +1,15 @@
 """Two one-sided tests of a ratio, as regulators state them."""
 
 from assurance.basics import text
-from assurance.engine.analyses.focus import Focus
+from assurance.engine.supplements.focus import Focus
 from assurance.report.features.contribution import Feature
 from assurance.report.wording.design import is_bioequivalence
 from assurance.study.study import Study
 
 
 def _interval_within_limits(focus: Focus) -> str:
-    hypothesis, ratio = focus.scenario.hypothesis, focus.scenario.procedure.effect.parameter
-    low, high = (f"{100 * bound:.2f}%" for bound in hypothesis.boundaries)
+    hypothesis, ratio = focus.variant.hypothesis, focus.variant.procedure.effect.parameter
+    low, high = (f"{100 * bound:.2f}%" for bound in hypothesis.nulls)
     level = text.stated_percent(1 - 2 * hypothesis.alpha)
     return f"the {level} confidence interval for {ratio.phrase} lies within {low} to {high}"
 
@@ -19,7 +19,7 @@ def _finding(study: Study) -> str:
 
 
 def _in_protocol(focus: Focus) -> list[str]:
-    return [f"That is, {_finding(focus.scenario.study)} will be concluded if {_interval_within_limits(focus)}."]
+    return [f"That is, {_finding(focus.variant.study)} will be concluded if {_interval_within_limits(focus)}."]
 
 
 BIOEQUIVALENCE = Feature(

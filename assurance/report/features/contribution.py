@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
+from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Block, Chart, Column, Section
 from assurance.study.study import Study
 
@@ -17,7 +17,7 @@ BEFORE_SIZES: tuple[Place, ...] = ("design", "assumptions", "monitoring", "metho
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Supplement:
     """A further look at one row. The page offers those that apply, and its reports take those on view."""
 
     key: str
@@ -42,5 +42,5 @@ class Feature:
     """For a row that has sizes. They follow the results, on the page and in every report."""
     charts: Callable[[Study], Mapping[str, Callable[[Focus], Chart]]] = lambda _: {}
     """For a row that has sizes, by a short name. The page draws the one that is chosen, and reports draw all."""
-    analyses: tuple[Analysis, ...] = ()
+    supplements: tuple[Supplement, ...] = ()
     references: Callable[[Study], Iterable[str]] = lambda _: ()

@@ -2,12 +2,12 @@
 
 from assurance.basics import limits, text
 from assurance.basics.arrays import Row
-from assurance.engine.analyses.focus import Focus
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.result import Result
 from assurance.engine.rows import cells
+from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Block, Column, Paragraph, Table
-from assurance.report.features.contribution import Analysis, Feature
+from assurance.report.features.contribution import Feature, Supplement
 from assurance.report.wording import phrases
 from assurance.study.study import Study
 
@@ -28,8 +28,8 @@ def _counts_that_succeed(study: Study, row: Row) -> str:
 
 
 def _rule(focus: Focus) -> list[str]:
-    study, row = focus.scenario.study, focus.row
-    if not focus.scenario.test.discrete:
+    study, row = focus.variant.study, focus.row
+    if not focus.variant.test.discrete:
         return []
     trial = "Each trial" if study.success.trials > 1 else "The trial"
     if not (counts := _counts_that_succeed(study, row)):
@@ -51,15 +51,15 @@ def _columns(result: Result) -> dict[str, Column]:
 
 
 def _sizes_nearby(result: Result, focus: Focus) -> list[Block]:
-    scenario, study, n = focus.scenario, result.study, focus.row["n"]
-    if not scenario.test.discrete:
+    variant, study, n = focus.variant, result.study, focus.row["n"]
+    if not variant.test.discrete:
         return [
             Paragraph("This row's power is an approximation, which has no sawtooth. Choose a row with exact power.")
         ]
     found = []
     for size in range(max(2, n - _EITHER_SIDE), min(n + _EITHER_SIDE, limits.GROUP_SIZE) + 1):
-        model = TrialModel(scenario, (size,))
-        found.append({"n": size} | cells.figures(scenario, model, model.assurance()(scenario.tolerance)))
+        model = TrialModel(variant, (size,))
+        found.append({"n": size} | cells.figures(variant, model, model.assurance()(variant.tolerance)))
     columns = {
         "n": Column("N", decimals=0),
         **_columns(result),
@@ -84,8 +84,8 @@ COUNTS = Feature(
     lambda study: study.has_discrete_test,
     {"answer": _rule, "result": _rule},
     columns=_columns,
-    analyses=(
-        Analysis(
+    supplements=(
+        Supplement(
             "sawtooth",
             "Sizes nearby",
             "The responders needed, actual alpha and power at each size near this one.",

@@ -2,11 +2,11 @@
 
 from assurance.basics import text
 from assurance.basics.arrays import Row
-from assurance.engine.analyses import looks as analysis
-from assurance.engine.analyses.focus import Focus
-from assurance.engine.analyses.looks import Bound, Look
-from assurance.engine.model.endings import endings_at
+from assurance.engine.model.stopping import stopping_at
 from assurance.engine.result import Result
+from assurance.engine.supplements import looks as analysis
+from assurance.engine.supplements.focus import Focus
+from assurance.engine.supplements.looks import Bound, Look
 from assurance.procedures import references
 from assurance.report.charts import interim_charts
 from assurance.report.document import Block, Cell, Column, Paragraph, Section, Table
@@ -24,7 +24,7 @@ def _cells(bound: Bound | None) -> list[Cell]:
 
 
 def _bound_columns(focus: Focus, kind: str, meaning: str) -> list[Column]:
-    effect, sides = focus.scenario.procedure.effect.parameter, "two" if focus.scenario.favourable_side else "one"
+    effect, sides = focus.variant.procedure.effect.parameter, "two" if focus.variant.favourable_side else "one"
     at_means = ", with the other parameters as assumed"
     return [
         Column(f"{kind} z", f"The trial stops {meaning}.", 3),
@@ -34,7 +34,7 @@ def _bound_columns(focus: Focus, kind: str, meaning: str) -> list[Column]:
 
 
 def bounds_table(focus: Focus, looks: list[Look]) -> Table:
-    unit, has_futility = wording.paced_unit(focus.scenario.study), any(look.futility for look in looks)
+    unit, has_futility = wording.paced_unit(focus.variant.study), any(look.futility for look in looks)
     columns = [
         Column("Analysis"),
         Column(text.capital(unit), f"The {unit} analysed by then, in all.", 0),
@@ -51,16 +51,16 @@ def bounds_table(focus: Focus, looks: list[Look]) -> Table:
 
 def _cases(focus: Focus) -> dict[str, Row]:
     """The endings under each belief about the truth."""
-    scenario, null = focus.scenario, analysis.endings_under_h0(focus.model)
+    variant, null = focus.variant, analysis.endings_under_h0(focus.model)
     cases = {"as assumed": focus.row}
-    if scenario.study.has_priors:
-        cases = {"prior": focus.row, "prior means": endings_at(focus.model, scenario.centres)}
+    if variant.study.has_priors:
+        cases = {"prior": focus.row, "prior means": stopping_at(focus.model, variant.centres)}
     return cases | ({"H0": null} if null else {})
 
 
 def endings_table(focus: Focus, looks: list[Look], cases: dict[str, Row]) -> Table:
     reasons = {"Success": "success_at"}
-    if focus.scenario.favourable_side:
+    if focus.variant.favourable_side:
         reasons = {"Benefit": "favourable_at", "Either way": "success_at"}
     if wording.plan_in(focus).futility:
         reasons["Futility"] = "futility_at"
@@ -75,11 +75,11 @@ def endings_table(focus: Focus, looks: list[Look], cases: dict[str, Row]) -> Tab
 def _expected_sizes(focus: Focus, cases: dict[str, Row]) -> str:
     under = {"as assumed": "at the assumed values", "prior": "under the prior", "prior means": "at its means"}
     sizes = text.listed(f"{row['expected_n']:,.0f} {under.get(case, 'under H0')}" for case, row in cases.items())
-    return f"The expected number of {wording.paced_unit(focus.scenario.study)} at stopping is {sizes}."
+    return f"The expected number of {wording.paced_unit(focus.variant.study)} at stopping is {sizes}."
 
 
 def _against_one_analysis(focus: Focus, looks: list[Look]) -> str:
-    study, row, model = focus.scenario.study, focus.row, focus.model
+    study, row, model = focus.variant.study, focus.row, focus.model
     target = row["target"] if study.solve_for == "sample_size" else None
     single = analysis.without_looks(model, focus.origin.allocation, target)
     change = 100 * (row[phrases.achieved_key(study, row)] - single.chance)
@@ -98,12 +98,12 @@ def _against_one_analysis(focus: Focus, looks: list[Look]) -> str:
 
 
 def _wrongly_stopped(focus: Focus) -> list[str]:
-    scenario = focus.scenario
+    variant = focus.variant
     chance = analysis.futility_when_it_works(focus.model) if wording.plan_in(focus).futility else None
     if chance is None:
         return []
-    works = "the true effect is beyond the smallest relevant one" if scenario.relevant else "H1 is true"
-    condition = f"When {works}" if scenario.study.has_priors else "At the assumed effect"
+    works = "the true effect is beyond the smallest relevant one" if variant.relevant else "H1 is true"
+    condition = f"When {works}" if variant.study.has_priors else "At the assumed effect"
     return [f"{condition}, the futility rule stops {text.percent(chance)} of trials."]
 
 
@@ -116,7 +116,7 @@ def _sections(_: Result, focus: Focus) -> list[Section]:
         _against_one_analysis(focus, looks),
         *_wrongly_stopped(focus),
     ]
-    one_trial = " These are one trial's." * (focus.scenario.study.success.trials > 1)
+    one_trial = " These are one trial's." * (focus.variant.study.success.trials > 1)
     blocks: list[Block] = [
         bounds,
         Paragraph(
@@ -150,7 +150,7 @@ INTERIM = Feature(
     charts=lambda _: {
         "Bounds on z": interim_charts.bounds_on_z,
         "Bounds on the effect": interim_charts.bounds_on_effect,
-        "How it ends": interim_charts.endings,
+        "How it ends": interim_charts.stopping_probabilities,
     },
     references=lambda _: [references.JENNISON_TURNBULL],
 )

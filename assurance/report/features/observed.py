@@ -3,12 +3,12 @@
 import numpy as np
 
 from assurance.basics import text
-from assurance.engine.analyses import curves
-from assurance.engine.analyses.focus import Focus
-from assurance.engine.analyses.outlook import updated_effect
-from assurance.engine.model.estimates import aimed_tail
+from assurance.engine.model.estimates import benefit_tail
 from assurance.engine.model.updating import Update
 from assurance.engine.result import Result
+from assurance.engine.supplements import curves
+from assurance.engine.supplements.focus import Focus
+from assurance.engine.supplements.outlook import updated_effect
 from assurance.priors.distributions import Marginal
 from assurance.procedures import references
 from assurance.report.charts import interim_charts
@@ -22,7 +22,7 @@ CONFIDENTIAL = "Confidential: this rests on unblinded interim results."
 
 def _data(focus: Focus) -> str:
     """As it reads after "Given"."""
-    study, row = focus.scenario.study, focus.row
+    study, row = focus.variant.study, focus.row
     seen = study.observed
     assert seen
     if seen.look:
@@ -41,13 +41,13 @@ def _data(focus: Focus) -> str:
 def _predictive(focus: Focus) -> list[str]:
     row, name = (
         focus.row,
-        "predictive probability of success" if focus.scenario.study.has_priors else "conditional power",
+        "predictive probability of success" if focus.variant.study.has_priors else "conditional power",
     )
     return [f"Given {_data(focus)}, the {name} is {phrases.chance(row['predictive'], row['predictive_error'])}."]
 
 
 def _conditional_powers(focus: Focus) -> list[str]:
-    row, has_priors = focus.row, focus.scenario.study.has_priors
+    row, has_priors = focus.row, focus.variant.study.has_priors
     found = {"at the prior means": row["conditional_power"] if has_priors else None}
     found["if the current trend continues"] = row.get("conditional_power_trend")
     powers = [f"{text.percent(power)} {when}" for when, power in found.items() if power is not None]
@@ -60,7 +60,7 @@ def _context(focus: Focus) -> list[str]:
 
 
 def _basis(focus: Focus) -> list[str]:
-    study = focus.scenario.study
+    study = focus.variant.study
     assert study.observed
     sentences = [f"The {phrases.measure(study)} is the figure at the outset."]
     if study.has_priors and study.observed.is_unblinded:
@@ -73,13 +73,13 @@ def _basis(focus: Focus) -> list[str]:
 
 
 def _summary(name: str, marginal: Marginal, focus: Focus) -> list[Cell]:
-    tail = aimed_tail(focus.model)
+    tail = benefit_tail(focus.model)
     below = float(marginal.cdf(np.float64(tail.null + tail.sign * max(1e-12 * abs(tail.null), 1e-300))))
     return [name, *(marginal.ppf(p) for p in (0.5, 0.025, 0.975)), 1 - below if tail.sign > 0 else below]
 
 
 def _sections(_: Result, focus: Focus) -> list[Section]:
-    study = focus.scenario.study
+    study = focus.variant.study
     assert study.observed
     blocks: list[Block] = [Paragraph(CONFIDENTIAL, "note")] * study.observed.is_unblinded
     blocks.append(Paragraph(" ".join([*_predictive(focus), *_conditional_powers(focus), *_basis(focus)])))
@@ -90,7 +90,7 @@ def _sections(_: Result, focus: Focus) -> list[Section]:
             *(Column(label, digits=3) for label in ("Median", "2.5% quantile", "97.5% quantile")),
             Column("Probability of H1", decimals=3),
         ]
-        beliefs = {"Prior": curves.effect_prior(focus.scenario), "Updated": updated}
+        beliefs = {"Prior": curves.effect_prior(focus.variant), "Updated": updated}
         blocks.append(Table(columns, [_summary(name, marginal, focus) for name, marginal in beliefs.items()]))
     return [Section("The trial under way", blocks, "Interim")]
 
@@ -107,7 +107,7 @@ def _columns(result: Result) -> dict[str, Column]:
 
 
 def _result(focus: Focus) -> list[str]:
-    seen = focus.scenario.study.observed
+    seen = focus.variant.study.observed
     warning = [CONFIDENTIAL] if seen and seen.is_unblinded else []
     return [*_predictive(focus), *_conditional_powers(focus), *_basis(focus), *warning]
 

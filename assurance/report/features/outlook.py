@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from assurance.engine.analyses.focus import Focus
-from assurance.engine.analyses.outlook import Outlook, outlook
-from assurance.engine.model.estimates import aimed_tail, estimate_at_z
+from assurance.engine.model.estimates import benefit_tail, estimate_at_z
 from assurance.engine.model.updating import plan_of
 from assurance.engine.result import Result
+from assurance.engine.supplements.focus import Focus
+from assurance.engine.supplements.outlook import Outlook, outlook
 from assurance.report.charts import interim_charts
 from assurance.report.charts.result_charts import PROBABILITIES
 from assurance.report.document import Block, Chart, Column, Guide, Paragraph, Table, Trace
-from assurance.report.features.contribution import Analysis, Feature
+from assurance.report.features.contribution import Feature, Supplement
 from assurance.report.wording.interim import estimate, share
 from assurance.study.decisions import Success
 from assurance.study.study import Study
@@ -23,7 +23,7 @@ def _can_look_ahead(study: Study) -> bool:
 
 
 def _outlook_table(focus: Focus, found: Outlook, effects: list[float | None]) -> Table:
-    study = focus.scenario.study
+    study = focus.variant.study
     columns = [
         Column("z", decimals=2),
         Column(interim_charts.effect_axis(study, "Observed"), digits=3),
@@ -35,11 +35,11 @@ def _outlook_table(focus: Focus, found: Outlook, effects: list[float | None]) ->
 
 
 def _outlook_at(focus: Focus, information: float, guides: list[Guide]) -> list[Block]:
-    study, model = focus.scenario.study, focus.model
+    study, model = focus.variant.study, focus.model
     found = outlook(model, information, np.arange(-1.5, 3.1, 0.25))
     if len(found.z) < 2:
         return [Paragraph("At this size the prior leaves no doubt about the interim result.", "note")]
-    effects = [estimate_at_z(model, z, information, aimed_tail(model)) for z in found.z]
+    effects = [estimate_at_z(model, z, information, benefit_tail(model)) for z in found.z]
     known = np.array([effect is not None for effect in effects])
     x = [effect for effect in effects if effect is not None]
     name = "Predictive probability" if study.has_priors else "Conditional power, as assumed"
@@ -65,16 +65,16 @@ def _look_ahead(_: Result, focus: Focus) -> list[Block]:
     ]
     looks = list(zip(bounds.fractions, bounds.futility, strict=False)) or [(0.5, -np.inf)]
     for information, z in looks[:3]:
-        effect = estimate_at_z(model, z, information, aimed_tail(model)) if np.isfinite(z) else None
-        label = f"Futility bound, {estimate(focus.scenario.study, effect or 0)}"
+        effect = estimate_at_z(model, z, information, benefit_tail(model)) if np.isfinite(z) else None
+        label = f"Futility bound, {estimate(focus.variant.study, effect or 0)}"
         blocks += _outlook_at(focus, information, [] if effect is None else [Guide("x", effect, label)])
     return blocks + [Paragraph("The first three looks are shown.", "note")] * (len(looks) > 3)
 
 
 OUTLOOK = Feature(
     applies=_can_look_ahead,
-    analyses=(
-        Analysis(
+    supplements=(
+        Supplement(
             "outlook",
             "Chance of success by the interim result",
             "Predictive probability against what an interim analysis might show, for choosing a futility bound.",

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
+from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Chart, Section
 from assurance.report.features.bioequivalence import BIOEQUIVALENCE
 from assurance.report.features.contribution import BEFORE_SIZES, Feature, Place
@@ -35,7 +35,7 @@ def features_of(study: Study) -> list[Feature]:
 def sentences(place: Place, focus: Focus) -> list[str]:
     if focus.row["status"] != "ok" and place not in BEFORE_SIZES:
         return []
-    writers = (feature.sentences.get(place) for feature in features_of(focus.scenario.study))
+    writers = (feature.sentences.get(place) for feature in features_of(focus.variant.study))
     return [sentence for write in writers if write for sentence in write(focus)]
 
 
@@ -53,6 +53,6 @@ def sections(result: Result, focus: Focus) -> list[Section]:
 
 
 def charts(focus: Focus) -> dict[str, Callable[[Focus], Chart]]:
-    study = focus.scenario.study
+    study = focus.variant.study
     offered = {name: draw for feature in features_of(study) for name, draw in feature.charts(study).items()}
     return offered if focus.row["status"] == "ok" else {}

@@ -2,9 +2,9 @@
 
 from assurance.basics import text
 from assurance.decisions.several import at_least
-from assurance.engine.analyses.focus import Focus
-from assurance.engine.model.estimates import aimed_tail, critical_estimate
+from assurance.engine.model.estimates import benefit_tail, critical_estimate
 from assurance.engine.result import Result
+from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Column
 from assurance.report.features.contribution import Feature
 from assurance.report.wording import phrases
@@ -13,11 +13,11 @@ from assurance.study.study import Study
 
 
 def _critical(focus: Focus) -> list[str]:
-    study, critical = focus.scenario.study, critical_estimate(focus.model)
+    study, critical = focus.variant.study, critical_estimate(focus.model)
     words = study.declared.effect.parameter.words
     if critical is None:
         return [f"No observed {words} would be significant."]
-    sign, threshold = aimed_tail(focus.model).sign, study.success.estimate
+    sign, threshold = benefit_tail(focus.model).sign, study.success.estimate
     sentence = (
         f"An observed {words} of about {estimate(study, critical)} or {'more' if sign > 0 else 'less'} would be "
         f"significant{' at the final analysis' * bool(study.interim)}"
@@ -32,7 +32,7 @@ CRITICAL_ESTIMATE = Feature(
     applies=lambda study: study.alternative != "equivalence",
     sentences={
         "context": _critical,
-        "result": lambda focus: [] if focus.scenario.study.success.estimate is None else _critical(focus),
+        "result": lambda focus: [] if focus.variant.study.success.estimate is None else _critical(focus),
     },
 )
 
@@ -52,8 +52,8 @@ def _critical_column(result: Result) -> dict[str, Column]:
 THRESHOLD = Feature(
     applies=lambda study: study.success.estimate is not None,
     sentences={
-        "answer": lambda focus: [f"Success means significance and {_beyond(focus.scenario.study)}."],
-        "design": lambda focus: [f"Success requires a significant result and {_beyond(focus.scenario.study)}."],
+        "answer": lambda focus: [f"Success means significance and {_beyond(focus.variant.study)}."],
+        "design": lambda focus: [f"Success requires a significant result and {_beyond(focus.variant.study)}."],
     },
     success=lambda study, words: f"{words} with {_beyond(study)}",
     columns=_critical_column,
@@ -68,15 +68,15 @@ def _how_many(study: Study) -> str:
 
 
 def _beside_one_trial(focus: Focus) -> list[str]:
-    scenario = focus.scenario
-    one, measure = focus.row["one_trial"], "power" if scenario.study.is_classical else "assurance"
-    measure = "favourable assurance" if scenario.counted_side else measure
+    variant = focus.variant
+    one, measure = focus.row["one_trial"], "power" if variant.study.is_classical else "assurance"
+    measure = "favourable assurance" if variant.counted_side else measure
     return [f"One trial alone has {text.percent(one)} {measure}."]
 
 
 def _not_independent(focus: Focus) -> list[str]:
-    rule = focus.scenario.study.success
-    if not focus.scenario.study.has_priors:
+    rule = focus.variant.study.success
+    if not focus.variant.study.has_priors:
         return []
     wrong = text.percent(float(at_least(rule.required, rule.trials, focus.row["one_trial"])))
     mistake = "Multiplying such figures" if rule.required == rule.trials else "Treating the trials as independent"
@@ -84,7 +84,7 @@ def _not_independent(focus: Focus) -> list[str]:
 
 
 def _several_design(focus: Focus) -> list[str]:
-    rule = focus.scenario.study.success
+    rule = focus.variant.study.success
     every = "both" if rule.trials == 2 else "all"
     needed = every if rule.required == rule.trials else f"at least {text.spelt(rule.required)}"
     return [
@@ -96,7 +96,7 @@ def _several_design(focus: Focus) -> list[str]:
 SEVERAL_TRIALS = Feature(
     applies=lambda study: study.success.trials > 1,
     sentences={
-        "answer": lambda focus: [f"That is for success in {_how_many(focus.scenario.study)} of this size."],
+        "answer": lambda focus: [f"That is for success in {_how_many(focus.variant.study)} of this size."],
         "context": lambda focus: [*_beside_one_trial(focus), *_not_independent(focus)],
         "design": _several_design,
         "result": _beside_one_trial,

@@ -3,10 +3,10 @@
 import numpy as np
 
 from assurance.basics import text
-from assurance.engine.analyses import timeline
-from assurance.engine.analyses.focus import Focus
-from assurance.engine.analyses.timeline import AnalysisDate, Forecast
 from assurance.engine.result import Result
+from assurance.engine.supplements import timeline
+from assurance.engine.supplements.focus import Focus
+from assurance.engine.supplements.timeline import AnalysisDate, Forecast
 from assurance.procedures.timeline import TimedProcedure
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Section, Table, Trace
 from assurance.report.features.contribution import Feature
@@ -17,8 +17,8 @@ _POINTS = 81
 
 
 def _procedure(focus: Focus) -> TimedProcedure:
-    assert isinstance(focus.scenario.procedure, TimedProcedure)
-    return focus.scenario.procedure
+    assert isinstance(focus.variant.procedure, TimedProcedure)
+    return focus.variant.procedure
 
 
 def _rounded(time: float) -> str:
@@ -26,12 +26,12 @@ def _rounded(time: float) -> str:
 
 
 def _time(focus: Focus, time: float) -> str:
-    study, procedure = focus.scenario.study, _procedure(focus)
+    study, procedure = focus.variant.study, _procedure(focus)
     return phrases.dimensioned(study, procedure.parameters[procedure.latest_date], time, _rounded)
 
 
 def _with_unit(focus: Focus, label: str) -> str:
-    unit = focus.scenario.study.labels.time_unit
+    unit = focus.variant.study.labels.time_unit
     return f"{label} ({unit})" if unit else label
 
 
@@ -63,7 +63,7 @@ def _dates(focus: Focus) -> list[Block]:
     rows: list[list[Cell]] = [
         [_name(k, dates), date.events, date.median, date.low, date.high, date.too_late] for k, date in enumerate(dates)
     ]
-    prior = "the prior and for " * focus.scenario.study.has_priors
+    prior = "the prior and for " * focus.variant.study.has_priors
     running = " They take no account of stopping early." * (len(dates) > 1)
     note = f"Dates count from the first entry, and allow for {prior}chance in when events happen.{running}"
     blocks: list[Block] = [Table(columns, rows), Paragraph(note, "note")]
@@ -80,7 +80,7 @@ def _futility_under_delay(focus: Focus) -> list[Block]:
     costs = timeline.futility_costs(focus.model)
     if not costs:
         return []
-    procedure, measure = focus.scenario.procedure, "assurance" if focus.scenario.study.has_priors else "power"
+    procedure, measure = focus.variant.procedure, "assurance" if focus.variant.study.has_priors else "power"
     cause = procedure.parameters[procedure.effect.diluted_by].short
     columns = [
         Column("Effect"),
@@ -92,7 +92,7 @@ def _futility_under_delay(focus: Focus) -> list[Block]:
     names = (f"With the {cause}", f"With no {cause}")
     rows: list[list[Cell]] = [[name, *found, found.cost] for name, found in zip(names, costs, strict=True)]
     delayed, immediate = (f"{100 * found.cost:.1f}" for found in costs)
-    whose = "one trial's " * (focus.scenario.study.success.trials > 1)
+    whose = "one trial's " * (focus.variant.study.success.trials > 1)
     words = (
         f"With the {cause}, stopping for futility costs {delayed} points of {whose}{measure}; with none it would cost "
         f"{immediate}. An early look mostly sees events from before the effect began."
@@ -121,18 +121,18 @@ def progress_chart(focus: Focus) -> Chart:
             traces.append(Trace(dates, median, "band", f"{name}, with 90% of the prior", style, ends=(low, high)))
     events, lows, medians, highs, _ = zip(*analyses, strict=True)
     traces.append(Trace(medians, events, "intervals", "Analysis, with 90% interval", 2, ends=(lows, highs)))
-    latest = focus.scenario.centres[_procedure(focus).latest_date]
+    latest = focus.variant.centres[_procedure(focus).latest_date]
     guides = [Guide("x", latest, "Latest date")] if latest <= dates[-1] else []
     axis = _with_unit(focus, "Time from the first entry")
     return Chart("Enrolment and events over time", axis, "Subjects or events", traces, guides)
 
 
 def survival_chart(focus: Focus) -> Chart:
-    scenario, forecast = focus.scenario, Forecast(focus.model)
+    variant, forecast = focus.variant, Forecast(focus.model)
     times = np.linspace(0, forecast.final().median, 2 * _POINTS)
-    curves, names = _procedure(focus).survival(scenario.centres, times), scenario.study.groups
+    curves, names = _procedure(focus).survival(variant.centres, times), variant.study.groups
     traces = [Trace(times, curves[k], "line", text.capital(names[k]), k) for k in range(2)]
-    title = "Survival at the prior means" if scenario.study.has_priors else "Survival as assumed"
+    title = "Survival at the prior means" if variant.study.has_priors else "Survival as assumed"
     return Chart(title, _with_unit(focus, "Time since entry"), "Share free of the event", traces, y_range=(0, 1.02))
 
 

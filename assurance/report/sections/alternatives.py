@@ -6,16 +6,16 @@ from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
 from assurance.design.trial import Sizes
-from assurance.engine.analyses.focus import Focus
-from assurance.engine.model.scenario import Scenario
 from assurance.engine.model.trial_model import TrialModel, is_enumerated
+from assurance.engine.model.variant import Variant
 from assurance.engine.result import Result
 from assurance.engine.rows import cells
+from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Table, Trace
-from assurance.report.features.contribution import Analysis
+from assurance.report.features.contribution import Supplement
 from assurance.report.wording import phrases
 from assurance.study import checks
-from assurance.study.study import Study, varied
+from assurance.study.study import Study, replace_unchecked
 
 _MOST_SIZES = 12
 
@@ -32,24 +32,24 @@ def _methods(study: Study) -> dict[str, str]:
     usable = {}
     for key, label in study.declared.power_methods(study.names, study.test).items():
         try:
-            checks.check(varied(study, power_method=key))
+            checks.check(replace_unchecked(study, power_method=key))
         except InputError:
             continue
         usable[key] = label
     return usable
 
 
-def _by_method(scenario: Scenario, method: str) -> Scenario:
-    test = scenario.procedure.tests_by_key[scenario.test.key].by_method(method)
-    return replace(scenario, study=varied(scenario.study, power_method=method), test=test)
+def _by_method(variant: Variant, method: str) -> Variant:
+    test = variant.procedure.tests_by_key[variant.test.key].by_method(method)
+    return replace(variant, study=replace_unchecked(variant.study, power_method=method), test=test)
 
 
-def _figures(scenario: Scenario, sizes: Sizes) -> Row:
+def _figures(variant: Variant, sizes: Sizes) -> Row:
     """Empty for exact power above its size limit."""
-    if scenario.study.power_method == "exact" and scenario.procedure.enumerable and not is_enumerated(scenario, sizes):
+    if variant.study.power_method == "exact" and variant.procedure.enumerable and not is_enumerated(variant, sizes):
         return {}
-    model = TrialModel(scenario, sizes)
-    return cells.figures(scenario, model, model.assurance()(scenario.tolerance))
+    model = TrialModel(variant, sizes)
+    return cells.figures(variant, model, model.assurance()(variant.tolerance))
 
 
 def _too_large(study: Study, all_sizes: list[Sizes]) -> list[Block]:
@@ -59,7 +59,7 @@ def _too_large(study: Study, all_sizes: list[Sizes]) -> list[Block]:
 
 
 def compare_tests(result: Result, focus: Focus) -> list[Block]:
-    exact, tests, sampling = _by_method(focus.scenario, "exact"), result.study.declared.tests, result.study.sampling
+    exact, tests, sampling = _by_method(focus.variant, "exact"), result.study.declared.tests, result.study.sampling
     all_sizes = _sizes_on_curve(result, focus)
     usable = [sizes for sizes in all_sizes if is_enumerated(exact, sizes)]
     found = [[_figures(replace(exact, test=test), sizes) for sizes in usable] for test in tests]
@@ -80,9 +80,9 @@ def compare_tests(result: Result, focus: Focus) -> list[Block]:
 def compare_methods(result: Result, focus: Focus) -> list[Block]:
     study, methods, all_sizes = result.study, _methods(result.study), _sizes_on_curve(result, focus)
     key, (default, best, *_) = phrases.achieved_key(study, focus.row), methods.values()
-    if len(study.declared.power_methods(study.names, [focus.scenario.test.key])) == 1:
-        return [Paragraph(f"The {focus.scenario.test.words} has just one. Choose a row of another test.")]
-    scenarios = [_by_method(focus.scenario, method) for method in methods]
+    if len(study.declared.power_methods(study.names, [focus.variant.test.key])) == 1:
+        return [Paragraph(f"The {focus.variant.test.words} has just one. Choose a row of another test.")]
+    variants = [_by_method(focus.variant, method) for method in methods]
     columns = [
         Column(text.capital(study.sampling.unit)),
         *(Column(label, decimals=5) for label in methods.values()),
@@ -91,7 +91,7 @@ def compare_methods(result: Result, focus: Focus) -> list[Block]:
     has_alpha = "exact" in methods and not study.has_priors
     table: list[list[Cell]] = []
     for sizes in all_sizes:
-        found = [_figures(scenario, sizes) for scenario in scenarios]
+        found = [_figures(variant, sizes) for variant in variants]
         gap = found[0][key] - found[1][key] if found[1] else None
         alpha = [found[1].get("actual_alpha")] * has_alpha
         table.append([study.sampling.brief(sizes), *(row.get(key) for row in found), gap, *alpha])
@@ -102,14 +102,14 @@ def compare_methods(result: Result, focus: Focus) -> list[Block]:
     ]
 
 
-TESTS = Analysis(
+TESTS = Supplement(
     "tests",
     "Compare the tests",
     "Exact power and actual alpha of every test.",
     lambda study: study.declared.enumerable and not study.has_priors and "exact" in _methods(study),
     compare_tests,
 )
-METHODS = Analysis(
+METHODS = Supplement(
     "methods",
     "Compare the power calculations",
     "The usual formula beside the closer ways to compute power.",

@@ -1,14 +1,14 @@
 """The answer in a sentence or two, and the lines that go under it."""
 
 from assurance.basics import text
-from assurance.engine.analyses.focus import Focus
+from assurance.engine.supplements.focus import Focus
 from assurance.report.features import registry as features
 from assurance.report.wording import findings, phrases
 from assurance.report.wording.rows import series_label
 
 
 def _headline(focus: Focus) -> str:
-    study, row = focus.scenario.study, focus.row
+    study, row = focus.variant.study, focus.row
     measure, target = phrases.achieved_measure(study, row), text.stated_percent(row.get("target", 0))
     if study.solve_for == "sample_size":
         return f"For {target} {measure} the trial needs {phrases.sample(study, row)}."
@@ -18,7 +18,7 @@ def _headline(focus: Focus) -> str:
 
 
 def answer(focus: Focus) -> str:
-    study, row = focus.scenario.study, focus.row
+    study, row = focus.variant.study, focus.row
     if row["status"] != "ok":
         return findings.failure(focus)
     sentences = [_headline(focus)]
@@ -29,7 +29,7 @@ def answer(focus: Focus) -> str:
 
 def context(focus: Focus) -> str:
     """What goes with the answer: power at the prior means, and the ceiling."""
-    study, row = focus.scenario.study, focus.row
+    study, row = focus.variant.study, focus.row
     parts = [f"This row is for {label}."] if (label := series_label(study, row)) else []
     if row["status"] != "ok":
         return " ".join([*parts, *findings.below_the_ceiling(focus)])

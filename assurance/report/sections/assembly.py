@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.basics.version import __version__
-from assurance.engine.analyses.focus import Focus, focus_on
 from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result
+from assurance.engine.supplements.focus import Focus, focus_on
 from assurance.report.charts import result_charts
 from assurance.report.document import Document, Paragraph, Section, Terms
 from assurance.report.features import registry as features
-from assurance.report.sections import comparison, tables
+from assurance.report.sections import scenario_comparison, tables
 from assurance.report.sections.answer import answer, context
 from assurance.report.sections.method import bibliography, method
 from assurance.report.sections.priors import priors
@@ -29,19 +29,19 @@ def stamp() -> str:
 
 
 def design(focus: Focus) -> Section:
-    scenario = focus.scenario
-    study, procedure = scenario.study, scenario.procedure
-    h0, h1 = phrases.hypotheses(scenario.hypothesis, procedure.effect.notation)
+    variant = focus.variant
+    study, procedure = variant.study, variant.procedure
+    h0, h1 = phrases.hypotheses(variant.hypothesis, procedure.effect.notation)
     solved = phrases.measure(study) if study.solve_for == "assurance" else study.solve_for
     entries = [
         ("Procedure", procedure.title),
         ("Endpoint", study.labels.endpoint),
         ("Notation", phrases.named(study, study.sampling.legend)),
         ("Effect", f"{procedure.effect.notation}, the {phrases.named(study, procedure.effect.meaning)}"),
-        ("Hypothesis", hypothesis_label(scenario)),
+        ("Hypothesis", hypothesis_label(variant)),
         ("H0", h0),
         ("H1", h1),
-        ("Test", text.capital(phrases.analysis(scenario.hypothesis, scenario.test.words))),
+        ("Test", text.capital(phrases.analysis(variant.hypothesis, variant.test.words))),
         ("Solved for", text.capital(solved.replace("_", " "))),
     ]
     return Section("Design", [Terms([(term, words) for term, words in entries if words])])
@@ -63,7 +63,7 @@ def chart_section(result: Result, chosen: int, focus: Focus) -> Section:
         by_size = [result_charts.effect_against_size(result)] if len(result.rows) > 1 else []
         return Section("Charts", [*by_size, result_charts.over_effect(focus)], "Charts")
     try:
-        drawn = result_charts.size_curves(result, chosen, focus.scenario.meter)
+        drawn = result_charts.size_curves(result, chosen, focus.variant.meter)
     except InputError as error:
         return Section("Charts", [Paragraph(f"The curves were not drawn. {error}", "warning")], "Charts")
     more = (
@@ -104,7 +104,7 @@ def report(result: Result, chosen: int | None = None, extras: Sequence[Section] 
         *features.sections(result, focus),
         *feature_charts(focus),
         chart_section(result, chosen, focus),
-        *comparison.saved_scenarios(result, chosen, focus.scenario.meter),
+        *scenario_comparison.saved_scenarios(result, chosen, focus.variant.meter),
         *extras,
         method(result, focus),
         bibliography(study),

@@ -1,8 +1,8 @@
 """The trials or experts behind a prior, for a report."""
 
 from assurance.basics import text
-from assurance.engine.analyses import heterogeneity
-from assurance.engine.analyses.focus import Focus
+from assurance.engine.supplements import heterogeneity
+from assurance.engine.supplements.focus import Focus
 from assurance.priors import sources, spec
 from assurance.priors.stated import Mixture, Source
 from assurance.procedures.declaration import Parameter
@@ -38,7 +38,7 @@ def across_heterogeneity(focus: Focus, parameter: Parameter) -> list[Block]:
         marginal = choice.main and spec.restrict(choice.main, parameter.range, parameter.phrase)[0]
         interval = wording.interval(parameter, marginal) if marginal else None
         rows.append([label + " (used)" * choice.is_chosen, choice.scale, interval, choice.assurance])
-    measure = text.capital(phrases.measure(focus.scenario.study))
+    measure = text.capital(phrases.measure(focus.variant.study))
     columns = [Column("Heterogeneity"), Column("Scale", digits=3), Column("95% interval"), Column(measure, decimals=3)]
     note = f"{measure} is at the size of the answer. The interval is that of {parameter.phrase} in a new trial."
     return [Table(columns, rows), Paragraph(note, "note")]

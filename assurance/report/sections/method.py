@@ -3,8 +3,8 @@
 import numpy as np
 
 from assurance.basics import text
-from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
+from assurance.engine.supplements.focus import Focus
 from assurance.procedures import references
 from assurance.procedures.declaration import Test
 from assurance.report.document import Paragraph, Section

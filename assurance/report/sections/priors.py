@@ -6,7 +6,7 @@ import numpy as np
 
 from assurance.basics import text
 from assurance.basics.arrays import Array
-from assurance.engine.analyses.focus import Focus
+from assurance.engine.supplements.focus import Focus
 from assurance.priors.stated import Custom, Mixture, Prior
 from assurance.procedures.declaration import Parameter
 from assurance.report.charts import prior_charts
@@ -14,7 +14,7 @@ from assurance.report.document import Block, Cell, Chart, Column, Panels, Paragr
 from assurance.report.sections import evidence
 from assurance.report.wording import phrases
 from assurance.report.wording import priors as wording
-from assurance.study.doubts import doubts_in, nothing_of
+from assurance.study.prior_safeguards import doubts_in, nothing_of
 from assurance.study.series import Series
 from assurance.study.study import resolved
 
@@ -23,11 +23,17 @@ LONG_TABLE = 200
 
 def joint_picture(focus: Focus) -> Chart | None:
     """Of the first two columns of a joint table, or of two correlated priors."""
-    belief, parameters = focus.scenario.belief, focus.scenario.procedure.parameters
-    if belief.pair:
-        return prior_charts.copula_chart(belief, parameters)
-    shown = [parameter for name, parameter in parameters.items() if belief.table and name in belief.table.columns]
-    return prior_charts.joint_chart(shown[0], shown[1], belief.table) if belief.table and len(shown) > 1 else None
+    joint_prior, parameters = focus.variant.joint_prior, focus.variant.procedure.parameters
+    if joint_prior.pair:
+        return prior_charts.copula_chart(joint_prior, parameters)
+    shown = [
+        parameter for name, parameter in parameters.items() if joint_prior.table and name in joint_prior.table.columns
+    ]
+    return (
+        prior_charts.joint_chart(shown[0], shown[1], joint_prior.table)
+        if joint_prior.table and len(shown) > 1
+        else None
+    )
 
 
 def _points(columns: Mapping[str, Array], weights: Array | None) -> Table:
@@ -47,7 +53,7 @@ def _details(focus: Focus, parameter: Parameter, prior: Prior | float, main: Pri
 
 
 def _statement(focus: Focus, parameter: Parameter) -> str:
-    study = focus.scenario.study
+    study = focus.variant.study
     given, unit = study.parameters.get(parameter.name), phrases.unit(study, parameter)
     if isinstance(given, Series):
         values = text.listed((phrases.quantity(study, parameter, value) for value in given[:12]), "or")
@@ -60,15 +66,15 @@ def _statement(focus: Focus, parameter: Parameter) -> str:
 
 
 def priors(focus: Focus) -> Section:
-    scenario = focus.scenario
-    study, procedure, parameters = scenario.study, scenario.procedure, scenario.procedure.parameters
+    variant = focus.variant
+    study, procedure, parameters = variant.study, variant.procedure, variant.procedure.parameters
     entries = [(parameters[name].label, _statement(focus, parameters[name])) for name in study.names]
     panels, rows, details = [], list[list[Cell]](), list[Block]()
     for name in study.names:
         parameter, given = parameters[name], study.parameters.get(name)
         if isinstance(given, Series):
             continue
-        marginal = resolved(study).priors.get(name) or scenario.belief.marginal(name)
+        marginal = resolved(study).priors.get(name) or variant.joint_prior.marginal(name)
         rows.append([parameter.symbol, marginal.mean, *(marginal.ppf(p) for p in (0.025, 0.5, 0.975))])
         panels.append(prior_charts.prior_chart(parameter, marginal))
         if given:
@@ -84,7 +90,7 @@ def priors(focus: Focus) -> Section:
             details.append(_points({parameters[name].symbol: x for name, x in joint.columns.items()}, joint.weights))
     if not rows:
         return Section("Assumed values", [Terms(entries)] if entries else [], "Priors")
-    removed = wording.conditioning(procedure, scenario.expectation.removed)
+    removed = wording.conditioning(procedure, variant.expectation.removed)
     columns = [Column(label) for label in ("Parameter", "Mean", "2.5% quantile", "Median", "97.5% quantile")]
     pictures = Panels([*panels, *filter(None, [joint_picture(focus)])])
     notes = [Paragraph(removed)] if removed else []

@@ -2,7 +2,7 @@
 
 from assurance.basics import text
 from assurance.basics.version import __version__
-from assurance.engine.analyses.focus import Focus
+from assurance.engine.supplements.focus import Focus
 from assurance.report.features import registry as features
 from assurance.report.features.contribution import Place
 from assurance.report.wording import findings, phrases
@@ -11,7 +11,7 @@ from assurance.report.wording.design import design
 
 
 def _size(focus: Focus) -> str:
-    study, row = focus.scenario.study, focus.row
+    study, row = focus.variant.study, focus.row
     measure, target = phrases.achieved_measure(study, row), text.stated_percent(row.get("target", 0))
     if study.solve_for == "effect_size":
         return f"{phrases.with_sample(study, row)}, the trial has {target} power when {findings.solved_effect(focus)}."
@@ -24,7 +24,7 @@ def _size(focus: Focus) -> str:
 
 
 def _definition(focus: Focus) -> str:
-    study = focus.scenario.study
+    study = focus.variant.study
     over = ", averaged over the prior" if study.has_priors else "; here it is a power, since every parameter is fixed"
     if phrases.measure_key(study) == "assurance_favourable":
         success = features.success(study, phrases.favourable_result(study))
@@ -34,12 +34,12 @@ def _definition(focus: Focus) -> str:
 
 
 def _conditional(focus: Focus) -> list[str]:
-    scenario, row = focus.scenario, focus.row
-    if not scenario.relevant or row.get("conditional_assurance") is None:
+    variant, row = focus.variant, focus.row
+    if not variant.relevant or row.get("conditional_assurance") is None:
         return []
-    study, effect = scenario.study, scenario.procedure.effect.parameter
-    threshold = phrases.quantity(study, effect, scenario.relevant.null)
-    side = "above" if scenario.relevant.sign > 0 else "below"
+    study, effect = variant.study, variant.procedure.effect.parameter
+    threshold = phrases.quantity(study, effect, variant.relevant.null)
+    side = "above" if variant.relevant.sign > 0 else "below"
     return [
         f"If {phrases.phrase(study, effect)} is truly {side} {threshold}, the smallest relevant effect, the assurance "
         f"is {phrases.chance(row['conditional_assurance'], row['error'])} (the conditional assurance); without that "
@@ -50,7 +50,7 @@ def _conditional(focus: Focus) -> list[str]:
 def _result(focus: Focus) -> list[str]:
     if focus.row["status"] != "ok":
         return [findings.failure(focus)]
-    study = focus.scenario.study
+    study = focus.variant.study
     sentences = [] if study.is_classical else [_definition(focus)]
     sentences += [_size(focus), *filter(None, [focus.row["note"]]), *findings.other_direction(focus)]
     if study.has_priors:
@@ -60,18 +60,18 @@ def _result(focus: Focus) -> list[str]:
 
 def _enrolment(focus: Focus) -> list[str]:
     row = focus.row
-    enrolment = row["status"] == "ok" and phrases.enrolment(focus.scenario.study, row)
+    enrolment = row["status"] == "ok" and phrases.enrolment(focus.variant.study, row)
     if not enrolment:
         return []
     return [f"To allow for {text.stated_percent(row['dropout'])} dropout, {enrolment} will be enrolled."]
 
 
 def _software(focus: Focus) -> str:
-    scenario, study = focus.scenario, focus.scenario.study
+    variant, study = focus.variant, focus.variant.study
     how = []
     if focus.row["status"] == "ok" and focus.model.is_enumerated:
         how.append("exact power from the enumeration of every possible outcome")
-    elif method := scenario.test.methods.get(study.power_method):
+    elif method := variant.test.methods.get(study.power_method):
         how.append(f"power by the {method.label} method")
     if study.numerics == "pass" and study.has_priors:
         how.append("the numerical settings that reproduce PASS")
@@ -85,7 +85,7 @@ def protocol(focus: Focus) -> list[str]:
         return [findings.failure(focus)]
     parts: dict[Place, list[str]] = {
         "design": design(focus),
-        "assumptions": assumptions(focus.scenario),
+        "assumptions": assumptions(focus.variant),
         "result": _result(focus),
         "monitoring": [],
         "enrolment": _enrolment(focus),

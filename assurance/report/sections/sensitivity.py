@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from assurance.basics import text
-from assurance.engine.analyses import insight
-from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
+from assurance.engine.supplements import insight
+from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Block, Chart, Column, Paragraph, Table, Trace
-from assurance.report.features.contribution import Analysis
+from assurance.report.features.contribution import Supplement
 from assurance.report.wording import phrases
 
 _SCALES = "Priors are moved on the logit scale if their range has two ends, and on the log scale if it has one."
@@ -24,7 +24,7 @@ def _traces(
 
 
 def _verdict(focus: Focus, found: Sequence[insight.Sensitivity], base: float) -> str:
-    study = focus.scenario.study
+    study = focus.variant.study
     gain, name = max(((one.if_known or 0) - base, one.name) for one in found)
     if gain < 0.0005:
         return "No parameter's uncertainty lowers it: fixing any one at its prior mean would not raise it."
@@ -35,7 +35,7 @@ def _verdict(focus: Focus, found: Sequence[insight.Sensitivity], base: float) ->
 
 
 def sensitivity(_: Result, focus: Focus) -> list[Block]:
-    study, row, found = focus.scenario.study, focus.row, insight.sensitivities(focus.model)
+    study, row, found = focus.variant.study, focus.row, insight.sensitivities(focus.model)
     if not found:
         return [Paragraph("No parameter is uncertain.")]
     base, measure = row[phrases.achieved_key(study, row)], phrases.achieved_measure(study, row)
@@ -64,7 +64,7 @@ def sensitivity(_: Result, focus: Focus) -> list[Block]:
     ]
 
 
-SENSITIVITY = Analysis(
+SENSITIVITY = Supplement(
     "sensitivity",
     "Sensitivity to the priors",
     "Assurance as each prior's centre and spread are varied.",

@@ -5,13 +5,13 @@ from typing import NamedTuple
 from assurance.basics import text
 from assurance.decisions.decision import FAVOURABLE
 from assurance.decisions.several import ONE_TRIAL
-from assurance.engine.analyses.focus import Focus
-from assurance.engine.analyses.simulation import WINDOW, Simulation, simulate, simulate_update
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.updating import Update
 from assurance.engine.result import Result
+from assurance.engine.supplements.focus import Focus
+from assurance.engine.supplements.simulation import WINDOW, Simulation, simulate, simulate_update
 from assurance.report.document import Block, Cell, Column, Paragraph, Table
-from assurance.report.features.contribution import Analysis
+from assurance.report.features.contribution import Supplement
 from assurance.report.wording import phrases
 
 _FEWEST_ALIKE = 100
@@ -28,11 +28,11 @@ class _Comparison(NamedTuple):
 
 
 def _causes(model: TrialModel) -> list[str]:
-    scenario, study, causes = model.scenario, model.scenario.study, []
+    variant, study, causes = model.variant, model.variant.study, []
     if study.interim or study.observed:
         causes.append("treating the statistic as normal at each analysis")
-    elif not (model.is_enumerated or scenario.test.exact_formula):
-        remedy = " (exact power removes it)" if scenario.procedure.enumerable else ""
+    elif not (model.is_enumerated or variant.test.exact_formula):
+        remedy = " (exact power removes it)" if variant.procedure.enumerable else ""
         causes.append(f"the large-sample normal approximation in the power formula{remedy}")
     if study.numerics == "pass" and study.has_priors:
         causes.append("the coarse grid of the PASS numerics")
@@ -62,24 +62,24 @@ def _verdict_on_the_rest(model: TrialModel, others: list[_Comparison]) -> list[s
 
 def _further_figures(focus: Focus, found: Simulation) -> dict[str, str]:
     """The names of the row's other probabilities that the simulation counted, by key."""
-    plan = focus.scenario.study.interim
+    plan = focus.variant.study.interim
     names = {ONE_TRIAL: "one trial succeeds"}
     for look in range(1, len(plan.fractions) + 1) if plan else ():
         when = "the final analysis" if plan and look > len(plan.looks) else f"look {look}"
         names[f"favourable_at_{look}"] = f"benefit at {when}"
-        names[f"success_at_{look}"] = f"{'significance' if focus.scenario.favourable_side else 'success'} at {when}"
+        names[f"success_at_{look}"] = f"{'significance' if focus.variant.favourable_side else 'success'} at {when}"
         names[f"futility_at_{look}"] = f"futility at {when}"
     return {key: name for key, name in names.items() if key in found.totals and (focus.row[key] or found.totals[key])}
 
 
 def _comparisons(focus: Focus, found: Simulation) -> list[_Comparison]:
     """The figure that the answer gives comes first."""
-    study, row = focus.scenario.study, focus.row
+    study, row = focus.variant.study, focus.row
     measure = "power" if study.is_classical else "assurance"
     comparisons = [_Comparison(measure, row[measure], found)]
     if FAVOURABLE in found.totals and not study.is_classical:
         favourable = _Comparison("favourable assurance", row["assurance_favourable"], found.of(FAVOURABLE))
-        comparisons.insert(0 if focus.scenario.counted_side else 1, favourable)
+        comparisons.insert(0 if focus.variant.counted_side else 1, favourable)
     further = _further_figures(focus, found)
     return comparisons + [_Comparison(name, row[key], found.of(key)) for key, name in further.items()]
 
@@ -91,12 +91,12 @@ def _update(focus: Focus) -> tuple[list[_Comparison], str]:
     alike = f"whose z was within {WINDOW} of the observed one" if update.seen else "that got past the look"
     if found.trials < _FEWEST_ALIKE:
         return [], f"Too few simulated trials were ones {alike} to check the chance of later success."
-    name = "predictive probability" if focus.scenario.study.has_priors else "conditional power"
+    name = "predictive probability" if focus.variant.study.has_priors else "conditional power"
     return [_Comparison(name, focus.row["predictive"], found)], f"The {name} counts the simulated trials {alike}."
 
 
 def simulation(_: Result, focus: Focus) -> list[Block]:
-    scenario, model, study = focus.scenario, focus.model, focus.scenario.study
+    variant, model, study = focus.variant, focus.model, focus.variant.study
     first, *others = _comparisons(focus, simulate(model))
     updated, remark = _update(focus) if study.observed else ([], "")
     others += updated
@@ -117,7 +117,7 @@ def simulation(_: Result, focus: Focus) -> list[Block]:
         f"{phrases.with_sample(study, focus.row)}, {found.successes:,} of {found.trials:,} simulated {noun} succeeded."
     )
     notes = [
-        scenario.procedure.simulation,
+        variant.procedure.simulation,
         "The test is applied to the data seen by each look." * bool(study.interim),
         f"Parameters are drawn from the prior for each {noun[:-1]}." * study.has_priors,
         remark,
@@ -130,7 +130,7 @@ def simulation(_: Result, focus: Focus) -> list[Block]:
     ]
 
 
-SIMULATION = Analysis(
+SIMULATION = Supplement(
     "simulation",
     "Check by simulation",
     "Simulates trials and applies the real test to each.",

@@ -1,13 +1,13 @@
 """Where the assurance comes from: its parts, by the true effect."""
 
 from assurance.basics import text
-from assurance.engine.analyses import insight
-from assurance.engine.analyses.focus import Focus
 from assurance.engine.result import Result
+from assurance.engine.supplements import insight
+from assurance.engine.supplements.focus import Focus
 from assurance.report.charts import result_charts
 from assurance.report.document import Block, Cell, Column, Paragraph, Table
 from assurance.report.features import registry as features
-from assurance.report.features.contribution import Analysis
+from assurance.report.features.contribution import Supplement
 from assurance.report.wording import phrases
 
 _KINDS = {
@@ -24,15 +24,15 @@ _KINDS_OF_BENEFIT = _KINDS | {
 
 
 def _harm(focus: Focus) -> str:
-    if not focus.scenario.favourable_side:
+    if not focus.variant.favourable_side:
         return ""
     harm = text.percent(insight.wrong_direction(focus.model))
-    verb = "leaves out" if focus.scenario.counted_side else "includes"
+    verb = "leaves out" if focus.variant.counted_side else "includes"
     return f" The test is two-sided, and this {verb} a chance of {harm} that the result shows significant harm."
 
 
 def effect_and_split(_: Result, focus: Focus) -> list[Block]:
-    study, row, for_benefit = focus.scenario.study, focus.row, bool(focus.scenario.counted_side)
+    study, row, for_benefit = focus.variant.study, focus.row, bool(focus.variant.counted_side)
     places = min(4, phrases.decimals(row["error"]))
     success = features.success(study, phrases.favourable_result(study)) if for_benefit else features.success(study)
     columns = [
@@ -54,7 +54,7 @@ def effect_and_split(_: Result, focus: Focus) -> list[Block]:
     ]
 
 
-SPLIT = Analysis(
+SPLIT = Supplement(
     "split",
     "Where the assurance comes from",
     "The prior for the effect under the power curve, and assurance split by the true effect.",

@@ -52,7 +52,7 @@ def _probability_columns(result: Result) -> dict[str, Column]:
 
 def _parameter_columns(study: Fields) -> dict[str, Column]:
     procedure, columns = study.declared, {}
-    effect, arms = procedure.effect.parameter, procedure.effect.arms
+    effect, by_group = procedure.effect.parameter, procedure.effect.by_group
     for name in sorted(procedure.parameters, key=lambda name: name == effect.name and name not in study.names):
         parameter = procedure.parameters[name]
         if name in study.names and not isinstance(study.parameters.get(name), Series):
@@ -60,7 +60,7 @@ def _parameter_columns(study: Fields) -> dict[str, Column]:
             columns[name] = Column(f"E({parameter.symbol})", definition)
         elif name in (*study.names, *procedure.defaulted(study.names)):
             columns[name] = Column(parameter.symbol, f"{text.capital(phrases.label(study, parameter))}.")
-        elif name == effect.name or (arms and name == arms.treated.name):
+        elif name == effect.name or (by_group and name == by_group.treated.name):
             words = f"The {procedure.effect.meaning}" if name == effect.name else text.capital(parameter.phrase)
             words = phrases.named(study, words)
             columns[name] = Column(
@@ -88,12 +88,12 @@ def _input_columns(study: Fields) -> dict[str, Column]:
     }
     if len(study.test) == 1:
         del columns["test"]
-    is_neutral = study.boundaries == [(study.declared.effect.neutral,)] and not study.declared.effect.needs_null
+    is_neutral = study.nulls == [(study.declared.effect.neutral,)] and not study.declared.effect.needs_null
     if study.bounds or is_neutral:
         del columns["null"]
-    elif study.is_classical and (arms := study.declared.effect.arms):
-        definition = f"{text.capital(arms.treated.phrase)} on the boundary of H0."
-        columns = {"treated_null": Column(f"{arms.treated.symbol}.0", definition)} | columns
+    elif study.is_classical and (by_group := study.declared.effect.by_group):
+        definition = f"{text.capital(by_group.treated.phrase)} on the boundary of H0."
+        columns = {"treated_null": Column(f"{by_group.treated.symbol}.0", definition)} | columns
     return columns
 
 
@@ -118,11 +118,13 @@ def results_table(result: Result) -> Table:
 
 
 def _treated_null(study: Fields, row: Row) -> Row:
-    arms = study.declared.effect.arms
-    if not arms or "null" not in row:
+    by_group = study.declared.effect.by_group
+    if not by_group or "null" not in row:
         return {}
     is_possible = row["status"] != "impossible"
-    return {"treated_null": float(arms.treated_of(row["null"], row[arms.control.name])) if is_possible else None}
+    return {
+        "treated_null": float(by_group.treated_of(row["null"], row[by_group.control.name])) if is_possible else None
+    }
 
 
 def row_notes(result: Result) -> list[tuple[str, str]]:

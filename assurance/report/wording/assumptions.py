@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from assurance.basics import text
-from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.variant import Variant
 from assurance.report.wording import phrases, priors
 from assurance.study.series import Series
 from assurance.study.study import Study
@@ -16,17 +16,17 @@ def _phrases(study: Study, names: Sequence[str]) -> str:
     return text.listed(phrases.phrase(study, study.declared.parameters[name]) for name in names)
 
 
-def _planned(scenario: Scenario, fixed: Sequence[str]) -> dict[str, list[str]]:
+def _planned(variant: Variant, fixed: Sequence[str]) -> dict[str, list[str]]:
     """The procedure's own sentences whose parameters are all fixed, each with the names of those."""
-    study, parameters = scenario.study, scenario.procedure.parameters
-    values = {name: phrases.dimensioned(study, parameters[name], scenario.centres[name]) for name in fixed}
-    needs = {sentence: re.findall(r"{(\w+)}", sentence) for sentence in scenario.procedure.plan_sentences}
+    study, parameters = variant.study, variant.procedure.parameters
+    values = {name: phrases.dimensioned(study, parameters[name], variant.centres[name]) for name in fixed}
+    needs = {sentence: re.findall(r"{(\w+)}", sentence) for sentence in variant.procedure.plan_sentences}
     return {sentence.format(**values): names for sentence, names in needs.items() if set(names) <= set(fixed)}
 
 
-def _fixed(scenario: Scenario) -> list[str]:
+def _fixed(variant: Variant) -> list[str]:
     """A long list is told in two sentences, the design's constants apart."""
-    study, parameters, centres = scenario.study, scenario.procedure.parameters, scenario.centres
+    study, parameters, centres = variant.study, variant.procedure.parameters, variant.centres
 
     def stated(names: Sequence[str], verb: str) -> str:
         return text.listed(
@@ -34,10 +34,10 @@ def _fixed(scenario: Scenario) -> list[str]:
             for name in names
         )
 
-    defaults = scenario.procedure.defaulted(study.names)
+    defaults = variant.procedure.defaulted(study.names)
     given = [name for name in study.names if isinstance(study.parameters.get(name), Series)]
     zeros = [name for name in (*given, *defaults) if parameters[name].default is not None and centres[name] == 0]
-    planned = _planned(scenario, given)
+    planned = _planned(variant, given)
     told = {*zeros, *(name for own in planned.values() for name in own)}
     names = [name for name in (*given, *defaults) if name not in told]
     constants = [name for name in names if parameters[name].is_constant and len(names) > _MOST_IN_A_SENTENCE]
@@ -55,13 +55,13 @@ def _with_priors(study: Study) -> list[str]:
     return [name for name in study.names if not isinstance(study.parameters.get(name), Series | None)]
 
 
-def _priors(scenario: Scenario) -> list[str]:
-    study, sentences = scenario.study, []
-    for name, parameter in scenario.procedure.parameters.items():
+def _priors(variant: Variant) -> list[str]:
+    study, sentences = variant.study, []
+    for name, parameter in variant.procedure.parameters.items():
         if (given := study.parameters.get(name)) is not None and not isinstance(given, Series):
             phrase, unit = phrases.phrase(study, parameter), phrases.unit(study, parameter)
             sentences.append(
-                priors.describe(scenario.procedure, parameter, given, phrase=phrase, unit=unit, nulls=study.null)
+                priors.describe(variant.procedure, parameter, given, phrase=phrase, unit=unit, nulls=study.null)
             )
     return sentences
 
@@ -78,13 +78,13 @@ def _dependence(study: Study) -> list[str]:
     return [f"The priors for {_phrases(study, pair)} have a correlation of {value} (Gaussian copula){others}."]
 
 
-def _table(scenario: Scenario) -> list[str]:
-    study, parameters = scenario.study, scenario.procedure.parameters
+def _table(variant: Variant) -> list[str]:
+    study, parameters = variant.study, variant.procedure.parameters
     if not study.joint:
         return []
     names = [name for name in study.names if name in study.joint.columns]
     means = text.listed(
-        phrases.quantity(study, parameters[name], scenario.centres[name], phrases.computed) for name in names
+        phrases.quantity(study, parameters[name], variant.centres[name], phrases.computed) for name in names
     )
     kind = "weighted" if study.joint.weights is not None else "equally likely"
     points = f"{study.joint.rows:,} {kind} points" if study.joint.rows > 1 else "one point"
@@ -100,14 +100,14 @@ def _table(scenario: Scenario) -> list[str]:
     return sentences
 
 
-def values(scenario: Scenario) -> list[str]:
+def values(variant: Variant) -> list[str]:
     """What is taken to be true of the parameters."""
-    removed = scenario.study.has_priors and priors.conditioning(scenario.procedure, scenario.expectation.removed)
-    uncertain = [*_priors(scenario), *_dependence(scenario.study), *_table(scenario)]
-    return [*uncertain, *([removed] if removed else []), *_fixed(scenario)]
+    removed = variant.study.has_priors and priors.conditioning(variant.procedure, variant.expectation.removed)
+    uncertain = [*_priors(variant), *_dependence(variant.study), *_table(variant)]
+    return [*uncertain, *([removed] if removed else []), *_fixed(variant)]
 
 
-def assumptions(scenario: Scenario) -> list[str]:
-    study, procedure = scenario.study, scenario.procedure
+def assumptions(variant: Variant) -> list[str]:
+    study, procedure = variant.study, variant.procedure
     model = dict.fromkeys([procedure.assumes, *(procedure.parameters[name].assumes for name in study.names)])
-    return [*(phrases.named(study, words) for words in model if words), *values(scenario)]
+    return [*(phrases.named(study, words) for words in model if words), *values(variant)]

@@ -1,11 +1,11 @@
 """The protocol's paragraph on the design and the hypothesis."""
 
 from assurance.basics import text
-from assurance.engine.analyses.focus import Focus
-from assurance.engine.model.scenario import Scenario
+from assurance.engine.model.variant import Variant
 from assurance.engine.running import open_allocation
+from assurance.engine.supplements.focus import Focus
 from assurance.report.wording import phrases
-from assurance.study.framing import Framing, aim_label, direction_label, framing_of
+from assurance.study.framing import Framing, claim_label, direction_label, framing_of
 from assurance.study.study import Study
 
 _LARGE = 600
@@ -20,25 +20,25 @@ def is_bioequivalence(study: Study) -> bool:
     return bool(bounds and _WIDEST[0] <= bounds[0] < 1 < bounds[1] <= _WIDEST[1])
 
 
-def _framing(scenario: Scenario) -> Framing:
-    return framing_of(scenario.study, scenario.hypothesis.boundaries[0])
+def _framing(variant: Variant) -> Framing:
+    return framing_of(variant.study, variant.hypothesis.nulls[0])
 
 
-def _looks_for_harm(scenario: Scenario) -> bool:
-    first, *others = scenario.hypothesis.tails
-    return not others and first.sign != _framing(scenario).benefit
+def _looks_for_harm(variant: Variant) -> bool:
+    first, *others = variant.hypothesis.tails
+    return not others and first.sign != _framing(variant).benefit
 
 
-def hypothesis_label(scenario: Scenario) -> str:
-    framing = _framing(scenario)
-    name = aim_label(framing.aim, scenario.procedure.effect)
-    if _looks_for_harm(scenario):
+def hypothesis_label(variant: Variant) -> str:
+    framing = _framing(variant)
+    name = claim_label(framing.claim, variant.procedure.effect)
+    if _looks_for_harm(variant):
         name = "one-sided, in the direction of harm"
-    return text.capital(name) + f"; {direction_label(framing.higher)}" * (framing.aim != "equivalence")
+    return text.capital(name) + f"; {direction_label(framing.higher)}" * (framing.claim != "equivalence")
 
 
 def _trial(focus: Focus) -> list[str]:
-    study, outcome, sizes = focus.scenario.study, focus.scenario.procedure.outcome, focus.origin.sizes
+    study, outcome, sizes = focus.variant.study, focus.variant.procedure.outcome, focus.origin.sizes
     endpoint, unit = study.labels.endpoint.rstrip("."), study.labels.unit
     sentences = [f"This is {study.sampling.design} with {outcome}."]
     if endpoint:
@@ -49,54 +49,54 @@ def _trial(focus: Focus) -> list[str]:
     return list(filter(None, sentences))
 
 
-def _relation(scenario: Scenario) -> str:
+def _relation(variant: Variant) -> str:
     """H1 in words."""
-    study, hypothesis, effect = scenario.study, scenario.hypothesis, scenario.procedure.effect.parameter
+    study, hypothesis, effect = variant.study, variant.hypothesis, variant.procedure.effect.parameter
     verb = {"two-sided": "differs from", "greater": "is above", "less": "is below", "equivalence": "lies between"}
-    return f"{phrases.phrase(study, effect)} {verb[hypothesis.alternative]} {_boundaries(scenario)}"
+    return f"{phrases.phrase(study, effect)} {verb[hypothesis.alternative]} {_boundaries(variant)}"
 
 
-def _boundaries(scenario: Scenario) -> str:
+def _boundaries(variant: Variant) -> str:
     """The unit is given once, unless it is a sign such as %."""
-    effect = scenario.procedure.effect.parameter
-    *low, last = (phrases.quantity(scenario.study, effect, x) for x in scenario.hypothesis.boundaries)
+    effect = variant.procedure.effect.parameter
+    *low, last = (phrases.quantity(variant.study, effect, x) for x in variant.hypothesis.nulls)
     return text.listed([*(words.partition(" ")[0] for words in low), last])
 
 
-def claim(scenario: Scenario) -> str:
+def claim(variant: Variant) -> str:
     """What the trial is designed to show, as it reads after "that"."""
-    study, hypothesis, effect = scenario.study, scenario.hypothesis, scenario.procedure.effect
-    aim, (treatment, control) = _framing(scenario).aim, study.groups
+    study, hypothesis, effect = variant.study, variant.hypothesis, variant.procedure.effect
+    claim, (treatment, control) = _framing(variant).claim, study.groups
     if is_bioequivalence(study):
         return f"{treatment} and {control} are bioequivalent"
-    if aim == "non-zero-null" or _looks_for_harm(scenario) or not study.sampling.has_control:
-        return _relation(scenario)
-    if aim == "equivalence":
-        return f"{treatment} is equivalent to {control}, meaning that {_relation(scenario)}"
-    if aim == "inequality":
+    if claim == "non-zero-null" or _looks_for_harm(variant) or not study.sampling.has_control:
+        return _relation(variant)
+    if claim == "equivalence":
+        return f"{treatment} is equivalent to {control}, meaning that {_relation(variant)}"
+    if claim == "inequality":
         counts_harm = hypothesis.alternative == "two-sided" and phrases.measure_key(study) != "assurance_favourable"
         return f"{treatment} {'differs from' if counts_harm else 'is superior to'} {control}"
-    margin = hypothesis.boundaries[0] if effect.ratio else abs(hypothesis.boundaries[0])
+    margin = hypothesis.nulls[0] if effect.ratio else abs(hypothesis.nulls[0])
     size = f"a margin of {phrases.quantity(study, effect.parameter, margin)}"
     size += f" for {effect.parameter.phrase}" * effect.ratio
-    if aim == "superiority":
-        by = f"a margin, meaning that {_relation(scenario)}" if effect.ratio else size
+    if claim == "superiority":
+        by = f"a margin, meaning that {_relation(variant)}" if effect.ratio else size
         return f"{treatment} is superior to {control} by {by}"
     return f"{treatment} is non-inferior to {control}, with {size}"
 
 
-def _hypotheses(scenario: Scenario) -> list[str]:
-    study, hypothesis, effect = scenario.study, scenario.hypothesis, scenario.procedure.effect
+def _hypotheses(variant: Variant) -> list[str]:
+    study, hypothesis, effect = variant.study, variant.hypothesis, variant.procedure.effect
     h0, h1 = phrases.hypotheses(hypothesis, effect.notation)
     symbols = phrases.named(study, effect.symbols or f"{effect.notation} is the true {effect.meaning}")
-    better = "higher" if _framing(scenario).benefit > 0 else "lower"
+    better = "higher" if _framing(variant).benefit > 0 else "lower"
     are_better = f"favour {study.groups.treatment}" if study.sampling.has_control else "are better"
     direction = f"; {better} values of {effect.notation} {are_better}" * (not hypothesis.needs_both)
     return [
         f"The null hypothesis H0: {h0} will be tested against H1: {h1}, where {symbols}{direction}.",
-        f"The analysis will use {phrases.analysis(hypothesis, scenario.test.words)}.",
+        f"The analysis will use {phrases.analysis(hypothesis, variant.test.words)}.",
     ]
 
 
 def design(focus: Focus) -> list[str]:
-    return [*_trial(focus), f"The aim is to show that {claim(focus.scenario)}.", *_hypotheses(focus.scenario)]
+    return [*_trial(focus), f"The aim is to show that {claim(focus.variant)}.", *_hypotheses(focus.variant)]

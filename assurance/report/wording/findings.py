@@ -1,10 +1,10 @@
 """Sentences about a row's figures, for the answer and the protocol text."""
 
 from assurance.basics import text
-from assurance.engine.analyses.curves import counted_power
-from assurance.engine.analyses.focus import Focus
 from assurance.engine.model.criteria import ceiling_words
 from assurance.engine.result import Result
+from assurance.engine.supplements.curves import counted_power
+from assurance.engine.supplements.focus import Focus
 from assurance.report.wording import phrases
 
 _VISIBLE = 0.0005
@@ -18,25 +18,25 @@ def failure(focus: Focus) -> str:
     row = focus.row
     if row["status"] == "impossible":
         return f"This combination of values cannot be computed. {row['note']}"
-    measure = text.capital(phrases.measure(focus.scenario.study))
+    measure = text.capital(phrases.measure(focus.variant.study))
     return f"{measure} of {text.stated_percent(row['target'])} cannot be reached. {row['note']}"
 
 
 def below_the_ceiling(focus: Focus) -> list[str]:
     """What to do about a target that lies above it."""
-    scenario = focus.scenario
-    applies = focus.row["status"] == "unreachable" and scenario.study.has_priors
-    if not applies or scenario.study.criterion == "conditional_assurance" or scenario.limit >= focus.row["target"]:
+    variant = focus.variant
+    applies = focus.row["status"] == "unreachable" and variant.study.has_priors
+    if not applies or variant.study.criterion == "conditional_assurance" or variant.limit >= focus.row["target"]:
         return []
-    return ["Choose a target below the ceiling." if scenario.limit >= 0.5 else "Check the prior and the hypothesis."]
+    return ["Choose a target below the ceiling." if variant.limit >= 0.5 else "Check the prior and the hypothesis."]
 
 
 def solved_effect(focus: Focus) -> str:
-    study, effect = focus.scenario.study, focus.scenario.procedure.effect
+    study, effect = focus.variant.study, focus.variant.procedure.effect
     value = phrases.quantity(study, effect.parameter, focus.row["effect"], phrases.computed)
     words = f"{phrases.phrase(study, effect.parameter)} is {value}"
-    if effect.arms:
-        treated = effect.arms.treated
+    if effect.by_group:
+        treated = effect.by_group.treated
         value = phrases.quantity(study, treated, focus.row[treated.name], phrases.computed)
         words += f" (so that {phrases.phrase(study, treated)} is {value})"
     return words
@@ -44,7 +44,7 @@ def solved_effect(focus: Focus) -> str:
 
 def other_direction(focus: Focus) -> list[str]:
     """Of a two-sided test: the one of assurance and favourable assurance that the answer does not give."""
-    study, row = focus.scenario.study, focus.row
+    study, row = focus.variant.study, focus.row
     if row.get("assurance_favourable") is None or row["assurance"] - row["assurance_favourable"] < _WORTH_SAYING:
         return []
     if phrases.measure_key(study) == "assurance_favourable":
@@ -55,7 +55,7 @@ def other_direction(focus: Focus) -> list[str]:
 
 
 def _centres(focus: Focus) -> str:
-    have_means = all(marginal.mean is not None for marginal in focus.scenario.belief.marginals.values())
+    have_means = all(marginal.mean is not None for marginal in focus.variant.joint_prior.marginals.values())
     return "the prior means" if have_means else "the prior means or medians"
 
 
@@ -70,9 +70,9 @@ def power_at_means(focus: Focus) -> str:
 
 
 def ceiling(focus: Focus) -> str:
-    scenario, row = focus.scenario, focus.row
-    meaning, limit = f"the prior probability {ceiling_words(scenario)}", scenario.limit
-    has_threshold = scenario.aim.boundaries != scenario.hypothesis.boundaries
+    variant, row = focus.variant, focus.row
+    meaning, limit = f"the prior probability {ceiling_words(variant)}", variant.limit
+    has_threshold = variant.success_hypothesis.nulls != variant.hypothesis.nulls
     luck, boundary = ("lucky estimates", "threshold") if has_threshold else ("false positives", "null")
     if limit - row["ceiling"] >= _VISIBLE:
         words = (
@@ -81,7 +81,7 @@ def ceiling(focus: Focus) -> str:
         )
     else:
         words = f"The ceiling, {meaning}, is {text.percent(limit)}."
-    is_above = row[phrases.unconditional_key(scenario.study)] - limit >= _VISIBLE
+    is_above = row[phrases.unconditional_key(variant.study)] - limit >= _VISIBLE
     return words + f" A trial of this size exceeds it only through {luck}." * is_above
 
 
@@ -91,7 +91,7 @@ def actual_alpha(focus: Focus) -> list[str]:
 
 
 def figures(focus: Focus) -> list[str]:
-    study = focus.scenario.study
+    study = focus.variant.study
     stated = study.sampling.stated_figures
     shown = [figure for figure in study.declared.figures if figure.sentence and figure.key not in stated]
     start = "At the prior means" if study.has_priors else "In all"

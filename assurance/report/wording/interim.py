@@ -2,21 +2,21 @@
 
 from assurance.basics import text
 from assurance.decisions.boundaries import RULES
-from assurance.engine.analyses.focus import Focus
-from assurance.engine.analyses.looks import Bound, Look, looks_of
+from assurance.engine.supplements.focus import Focus
+from assurance.engine.supplements.looks import Bound, Look, looks_of
 from assurance.report.wording import phrases
 from assurance.study.decisions import Interim, StoppingRule
 from assurance.study.study import Study
 
 
 def plan_in(focus: Focus) -> Interim:
-    assert focus.scenario.study.interim
-    return focus.scenario.study.interim
+    assert focus.variant.study.interim
+    return focus.variant.study.interim
 
 
 def paced_unit(study: Study) -> str:
     """What the looks are counted in."""
-    pace = study.declared.paced_by
+    pace = study.declared.information_measure
     return pace.label.lower() if pace else study.sampling.unit
 
 
@@ -46,7 +46,7 @@ def _rule(rule: StoppingRule) -> str:
 
 
 def _plan(focus: Focus) -> list[str]:
-    plan, study = plan_in(focus), focus.scenario.study
+    plan, study = plan_in(focus), focus.variant.study
     count = len(plan.looks)
     each = " in each trial" * (study.success.trials > 1)
     planned = "One interim analysis is" if count == 1 else f"{text.capital(text.spelt(count))} interim analyses are"
@@ -82,11 +82,11 @@ def _look(study: Study, look: Look) -> str:
 
 
 def stopping_early(focus: Focus) -> str:
-    plan, row, study = plan_in(focus), focus.row, focus.scenario.study
+    plan, row, study = plan_in(focus), focus.row, focus.variant.study
     looks = range(1, len(plan.looks) + 1)
-    won = "favourable_at" if focus.scenario.favourable_side else "success_at"
+    won = "favourable_at" if focus.variant.favourable_side else "success_at"
     reasons = {"success": sum(row[f"{won}_{k}"] for k in looks)} if plan.efficacy.rule != "none" else {}
-    if focus.scenario.favourable_side and reasons:
+    if focus.variant.favourable_side and reasons:
         reasons["harm"] = max(0, sum(row[f"success_at_{k}"] for k in looks) - reasons["success"])
     if plan.futility:
         reasons["futility"] = sum(row[f"futility_at_{k}"] for k in looks)
@@ -101,7 +101,7 @@ def stopping_early(focus: Focus) -> str:
 
 
 def _bounds(focus: Focus) -> list[str]:
-    study, looks = focus.scenario.study, looks_of(focus.model)
+    study, looks = focus.variant.study, looks_of(focus.model)
     if len(looks) <= 3:
         bounds = [_look(study, look) for look in looks]
     else:
@@ -121,7 +121,7 @@ def monitoring(focus: Focus) -> list[str]:
 
 def method(focus: Focus) -> list[str]:
     mean = "mean drift·√t, where the drift is the one that gives the test's power with a single analysis"
-    if focus.scenario.procedure.effect.diluted_by:
+    if focus.variant.procedure.effect.diluted_by:
         mean = "the mean that it would have if the trial ended there"
     return [
         f"At information fraction t the statistic is taken as normal with {mean}, and statistics at s and t have "

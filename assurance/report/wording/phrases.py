@@ -10,8 +10,8 @@ from assurance.design.hypothesis import Hypothesis
 from assurance.engine.model.criteria import MEASURES
 from assurance.procedures.declaration import Parameter
 from assurance.sampling.sampling import GROUPS
-from assurance.study.doubts import is_proportion
 from assurance.study.model import Fields
+from assurance.study.prior_safeguards import is_proportion
 
 _RELATIONS = {"two-sided": ("=", "≠"), "greater": ("≤", ">"), "less": ("≥", "<")}
 
@@ -126,7 +126,12 @@ def quantity(study: Fields, parameter: Parameter, value: float, write: Callable[
     effect, words = study.declared.effect, unit(study, parameter)
     if is_proportion(parameter):
         return f"{write(100 * value)}%"
-    if parameter is effect.parameter and effect.arms and is_proportion(effect.arms.control) and not effect.ratio:
+    if (
+        parameter is effect.parameter
+        and effect.by_group
+        and is_proportion(effect.by_group.control)
+        and not effect.ratio
+    ):
         return f"{write(100 * value)} percentage point{'s' * (abs(value) != 0.01)}"
     if parameter.measured_in == "time" and value == 1:
         words = _one(words)
@@ -142,7 +147,7 @@ def dimensioned(study: Fields, parameter: Parameter, value: float, write: Callab
 
 def hypotheses(hypothesis: Hypothesis, notation: str) -> tuple[str, str]:
     """H0 and H1, in the given notation for the effect."""
-    low, high = stated(hypothesis.boundaries[0]), stated(hypothesis.boundaries[-1])
+    low, high = stated(hypothesis.nulls[0]), stated(hypothesis.nulls[-1])
     if hypothesis.needs_both:
         return f"{notation} ≤ {low} or {notation} ≥ {high}", f"{low} < {notation} < {high}"
     under_null, under_alternative = _RELATIONS[hypothesis.alternative]

@@ -15,7 +15,7 @@ from assurance.priors.stated import Custom, Mixture, Parametric, Prior, Source, 
 from assurance.priors.worth import effective_sizes
 from assurance.procedures.declaration import Parameter, Procedure
 from assurance.report.wording import origins
-from assurance.study.doubts import doubts_in, is_proportion, nothing_of, vague_beside
+from assurance.study.prior_safeguards import doubts_in, is_proportion, nothing_of, vague_beside
 
 MOST_LISTED = 8
 
@@ -234,10 +234,10 @@ def describe(
 
 def conditioning(procedure: Procedure, removed: float) -> str:
     """Of a prior on the effect and the control. Empty unless it can put the treated group outside its range."""
-    arms = procedure.effect.arms
-    if not arms or removed <= spec.WARN_ABOVE:
+    by_group = procedure.effect.by_group
+    if not by_group or removed <= spec.WARN_ABOVE:
         return ""
     return (
-        f"The {text.percent(removed)} of the joint prior in which {arms.treated.phrase} would be impossible was "
+        f"The {text.percent(removed)} of the joint prior in which {by_group.treated.phrase} would be impossible was "
         "removed, and the rest rescaled."
     )

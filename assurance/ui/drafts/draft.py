@@ -5,12 +5,12 @@ from typing import Any
 
 from assurance.basics.errors import InputError
 from assurance.design.trial import Sizes
-from assurance.procedures.declaration import Choice, Parameter, Procedure
+from assurance.procedures.declaration import AlternativeInputs, Parameter, Procedure
+from assurance.readers.tables.extraction import wanted_for
+from assurance.readers.tables.matching import Wanted
 from assurance.sampling.sampling import Sampling
 from assurance.study.numerals import read_number
 from assurance.study.study import SavedScenario, Study
-from assurance.study.tables.extraction import wanted_for
-from assurance.study.tables.matching import Wanted
 from assurance.ui.drafts.grids import Upload
 
 
@@ -65,9 +65,9 @@ class Draft:
         """For the size."""
         return bool(self.fields["solve_for"] == "sample_size")
 
-    def parameters_of(self, item: Parameter | Choice) -> list[Parameter]:
+    def parameters_of(self, item: Parameter | AlternativeInputs) -> list[Parameter]:
         """Those of one input that are on view."""
-        chosen = item.options[self.fields[f"choice.{item.label}"]] if isinstance(item, Choice) else (item,)
+        chosen = item.options[self.fields[f"choice.{item.label}"]] if isinstance(item, AlternativeInputs) else (item,)
         solved = self.procedure.effect_input if self.fields["solve_for"] == "effect_size" else ()
         return [parameter for parameter in chosen if parameter.name not in solved]
 
@@ -101,7 +101,7 @@ class Draft:
     def choose(self, names: list[str]) -> None:
         """Turn each choice to the option that has one of these parameters."""
         for item in self.procedure.inputs:
-            if isinstance(item, Choice):
+            if isinstance(item, AlternativeInputs):
                 for label, option in item.options.items():
                     if any(parameter.name in names for parameter in option):
                         self.fields[f"choice.{item.label}"] = label

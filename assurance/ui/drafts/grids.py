@@ -8,13 +8,13 @@ import numpy as np
 
 from assurance.basics import limits, text
 from assurance.basics.errors import InputError
+from assurance.readers.tables.choosing import Pick
+from assurance.readers.tables.extraction import as_joint, extract
+from assurance.readers.tables.lines import Lines, joined
+from assurance.readers.tables.matching import WEIGHT, Wanted
+from assurance.readers.tables.reading import File, Reader, Reading
+from assurance.readers.tables.sheet import Column, Sheet
 from assurance.study.model import Joint
-from assurance.study.tables.choosing import Pick
-from assurance.study.tables.extraction import as_joint, extract
-from assurance.study.tables.lines import Lines, joined
-from assurance.study.tables.matching import WEIGHT, Wanted
-from assurance.study.tables.reading import File, Reader, Reading
-from assurance.study.tables.sheet import Column, Sheet
 
 MOST_ROWS = 500
 _MOST_BYTES = 4 * limits.FILE_BYTES

@@ -25,7 +25,7 @@ def fields_of(study: Study) -> dict[str, Any]:
         worse, better = (round(effect.neutral + step, 10) for step in (worse, better))
     bounds = study.bounds or (worse, better)
     fields = {
-        "hypothesis": framing.aim,
+        "hypothesis": framing.claim,
         "higher": framing.higher,
         "alpha": written(study.alpha),
         "null_as": "effect",
@@ -33,28 +33,28 @@ def fields_of(study: Study) -> dict[str, Any]:
         "bounds.0": text.exact(bounds[0]),
         "bounds.1": text.exact(bounds[1]),
     }
-    if takes_null(framing.aim, effect):
-        fields[_null_name(framing.aim, effect)] = written(study.null, text.exact(effect.neutral))
+    if takes_null(framing.claim, effect):
+        fields[_null_name(framing.claim, effect)] = written(study.null, text.exact(effect.neutral))
     return fields
 
 
-def _null_name(aim: str, effect: Effect) -> str:
-    return "null.reference" if effect.needs_null else f"null.{aim}"
+def _null_name(claim: str, effect: Effect) -> str:
+    return "null.reference" if effect.needs_null else f"null.{claim}"
 
 
 def null_name(draft: Draft) -> str:
     """Of the field that holds the null of the chosen hypothesis; empty if that has none."""
-    aim, effect = draft.fields["hypothesis"], draft.procedure.effect
-    return _null_name(aim, effect) if takes_null(aim, effect) else ""
+    claim, effect = draft.fields["hypothesis"], draft.procedure.effect
+    return _null_name(claim, effect) if takes_null(claim, effect) else ""
 
 
 def is_two_sided(draft: Draft) -> bool:
     return draft.fields["hypothesis"] in WITH_SIDES and draft.fields["sides"] == "two-sided"
 
 
-def _lies_above(draft: Draft, aim: str) -> bool:
+def _lies_above(draft: Draft, claim: str) -> bool:
     """Does this hypothesis call for a margin above no effect?"""
-    return bool((aim != "non-inferiority") == (draft.fields["higher"] == "better"))
+    return bool((claim != "non-inferiority") == (draft.fields["higher"] == "better"))
 
 
 def usual_null(draft: Draft) -> str:
@@ -72,46 +72,46 @@ def null_is_treated(draft: Draft) -> bool:
 
 
 def _control(draft: Draft) -> float:
-    arms = draft.procedure.effect.arms
-    assert arms
-    path = f"parameters.{arms.control.name}"
+    by_group = draft.procedure.effect.by_group
+    assert by_group
+    path = f"parameters.{by_group.control.name}"
     with inside(path):
         values = read_series(draft.fields.get(f"{path}.value", ""))
     if len(values) > 1:
         raise InputError(
             "null",
-            f"{arms.treated.symbol}.0 gives one margin for one value of {arms.control.phrase}. Enter just one, or give "
-            f"the margin as {draft.procedure.effect.parameter.symbol}.",
+            f"{by_group.treated.symbol}.0 gives one margin for one value of {by_group.control.phrase}. Enter just "
+            f"one, or give the margin as {draft.procedure.effect.parameter.symbol}.",
         )
-    return arms.control.range.require(values[0], path, arms.control.phrase)
+    return by_group.control.range.require(values[0], path, by_group.control.phrase)
 
 
 def usual_treated_null(draft: Draft) -> str:
     """The margin that is typed as an effect, restated."""
-    arms = draft.procedure.effect.arms
+    by_group = draft.procedure.effect.by_group
     with suppress(InputError):
         nulls = read_series(draft.fields.get(null_name(draft), usual_null(draft)))
-        return " ".join(text.number(arms.treated_of(null, _control(draft)), 10) for null in nulls if arms)
+        return " ".join(text.number(by_group.treated_of(null, _control(draft)), 10) for null in nulls if by_group)
     return ""
 
 
 def _null(draft: Draft) -> Any:
-    name, arms = null_name(draft), draft.procedure.effect.arms
-    if not (arms and null_is_treated(draft)):
+    name, by_group = null_name(draft), draft.procedure.effect.by_group
+    if not (by_group and null_is_treated(draft)):
         return draft.fields.get(name, usual_null(draft))
     typed = draft.fields.get(f"{name}.treated", usual_treated_null(draft))
     with inside("null"):
-        treated = [arms.treated.range.require(x, "", arms.treated.phrase) for x in read_series(typed)]
+        treated = [by_group.treated.range.require(x, "", by_group.treated.phrase) for x in read_series(typed)]
     # 0.7 - 0.6 is a margin of 0.1.
-    return [float(text.number(arms.effect_of(x, _control(draft)), 12)) for x in treated]
+    return [float(text.number(by_group.effect_of(x, _control(draft)), 12)) for x in treated]
 
 
 def hypothesis_data(draft: Draft) -> dict[str, Any]:
-    fields, aim = draft.fields, draft.fields["hypothesis"]
-    data = {"hypothesis": aim, "higher": fields["higher"]}
-    if aim == "equivalence":
-        return data | {"alternative": aim, "bounds": [draft.number("bounds.0"), draft.number("bounds.1")]}
-    data["alternative"] = fields["sides"] if aim in WITH_SIDES else _SIDES[fields["higher"]]
+    fields, claim = draft.fields, draft.fields["hypothesis"]
+    data = {"hypothesis": claim, "higher": fields["higher"]}
+    if claim == "equivalence":
+        return data | {"alternative": claim, "bounds": [draft.number("bounds.0"), draft.number("bounds.1")]}
+    data["alternative"] = fields["sides"] if claim in WITH_SIDES else _SIDES[fields["higher"]]
     return data | {"null": _null(draft) if null_name(draft) else None}
 
 
@@ -119,19 +119,19 @@ def keys_of(draft: Draft) -> dict[str, Any]:
     return hypothesis_data(draft) | {"alpha": draft.fields["alpha"]}
 
 
-def _mirror_margin(draft: Draft, before: Draft, aim: str) -> None:
+def _mirror_margin(draft: Draft, before: Draft, claim: str) -> None:
     """If the margin suited the direction that was."""
-    effect, name = draft.procedure.effect, f"null.{aim}"
+    effect, name = draft.procedure.effect, f"null.{claim}"
     with suppress(InputError):
-        stated = _null(before.with_fields(hypothesis=aim))
+        stated = _null(before.with_fields(hypothesis=claim))
         margins = read_series(stated)
-        if all(x != effect.neutral and (x > effect.neutral) == _lies_above(before, aim) for x in margins):
+        if all(x != effect.neutral and (x > effect.neutral) == _lies_above(before, claim) for x in margins):
             for margin in margins:
                 effect.parameter.range.require(margin, "null", "the margin")
             draft.put(name, " ".join(text.number(1 / x, 4) if effect.ratio else text.exact(-x) for x in margins))
             if f"{name}.treated" in draft.fields:
-                draft.put(f"{name}.treated", usual_treated_null(draft.with_fields(hypothesis=aim)))
-            if aim == draft.fields["hypothesis"]:
+                draft.put(f"{name}.treated", usual_treated_null(draft.with_fields(hypothesis=claim)))
+            if claim == draft.fields["hypothesis"]:
                 draft.notes["null"] = f"The margin changed sides with the direction, to {draft.fields[name]}."
 
 
@@ -150,13 +150,13 @@ def follow(draft: Draft, before: Draft) -> None:
     if fields["higher"] != before.fields["higher"]:
         if fields["sides"] == _SIDES[before.fields["higher"]]:
             draft.put("sides", _SIDES[fields["higher"]])
-        for aim in ("superiority", "non-inferiority") if not draft.procedure.effect.needs_null else ():
-            _mirror_margin(draft, before, aim)
-    aim = fields["hypothesis"]
-    if null_name(draft) and aim == before.fields["hypothesis"] and null_is_treated(draft) != null_is_treated(before):
+        for claim in ("superiority", "non-inferiority") if not draft.procedure.effect.needs_null else ():
+            _mirror_margin(draft, before, claim)
+    claim = fields["hypothesis"]
+    if null_name(draft) and claim == before.fields["hypothesis"] and null_is_treated(draft) != null_is_treated(before):
         _restate_null(draft, before)
     two_sided = is_two_sided(draft)
     is_usual = fields["alpha"].strip() == _USUAL_ALPHA[not two_sided]
-    if two_sided != is_two_sided(before) and is_usual and aim != "equivalence":
+    if two_sided != is_two_sided(before) and is_usual and claim != "equivalence":
         draft.put("alpha", _USUAL_ALPHA[two_sided])
         draft.notes["alpha"] = f"Alpha is now {fields['alpha']}, which keeps 0.025 on the side of benefit."

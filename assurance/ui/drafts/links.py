@@ -8,7 +8,7 @@ from assurance.priors.spec import Custom, Mixture, Prior
 from assurance.study.model import Joint
 from assurance.study.saving import to_link
 from assurance.study.series import Series
-from assurance.study.study import Study, varied
+from assurance.study.study import Study, replace_unchecked
 from assurance.ui.drafts.draft import Draft
 
 LONGEST = 6000
@@ -69,10 +69,10 @@ def _shorter(study: Study) -> Iterator[tuple[Study, list[str]]]:
     yield study, []
     omitted = ["scenarios"] * bool(study.scenarios)
     if omitted:
-        yield varied(study, scenarios=()), omitted
+        yield replace_unchecked(study, scenarios=()), omitted
     joint = study.joint and Joint({name: column[:1] for name, column in study.joint.columns.items()}, None)
     parameters = {name: _first_row(given) for name, given in study.parameters.items()}
-    yield varied(study, joint=joint, parameters=parameters, scenarios=()), [*omitted, "tables"]
+    yield replace_unchecked(study, joint=joint, parameters=parameters, scenarios=()), [*omitted, "tables"]
 
 
 def address_of(study: Study) -> dict[str, str]:

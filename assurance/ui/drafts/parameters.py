@@ -8,7 +8,7 @@ import numpy as np
 
 from assurance.basics import text
 from assurance.basics.errors import InputError, inside
-from assurance.procedures.declaration import Choice, Parameter
+from assurance.procedures.declaration import AlternativeInputs, Parameter
 from assurance.study.restating import change_between
 from assurance.study.series import Series
 from assurance.study.study import Study
@@ -43,7 +43,7 @@ def fields_of(study: Study) -> dict[str, Any]:
     if study.joint:
         fields["joint"] = as_grid(study.joint)
     for item in procedure.inputs:
-        if isinstance(item, Choice):
+        if isinstance(item, AlternativeInputs):
             matching = (
                 label for label, option in item.options.items() if {p.name for p in option} == _given_of(item, study)
             )
@@ -55,7 +55,7 @@ def fields_of(study: Study) -> dict[str, Any]:
     return fields
 
 
-def _given_of(choice: Choice, study: Study) -> set[str]:
+def _given_of(choice: AlternativeInputs, study: Study) -> set[str]:
     return {parameter.name for option in choice.options.values() for parameter in option} & set(study.names)
 
 
@@ -70,12 +70,13 @@ def singles(draft: Draft) -> list[Parameter]:
     return [parameter for name, parameter in draft.parameters.items() if name not in in_table]
 
 
-def choices(draft: Draft) -> list[Choice]:
+def choices(draft: Draft) -> list[AlternativeInputs]:
     solved = draft.procedure.effect_input if draft.fields["solve_for"] == "effect_size" else []
     return [
         item
         for item in draft.procedure.inputs
-        if isinstance(item, Choice) and not any(p.name in solved for option in item.options.values() for p in option)
+        if isinstance(item, AlternativeInputs)
+        and not any(p.name in solved for option in item.options.values() for p in option)
     ]
 
 

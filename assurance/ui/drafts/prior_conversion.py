@@ -94,7 +94,11 @@ def _related(draft: Draft, before: Mapping[str, Parameter], new: Parameter) -> d
     if restatements := {name: old for name, old in before.items() if restating.change_between(old, new)}:
         return restatements
     effect = draft.procedure.effect
-    trio = {effect.parameter.name, effect.arms.treated.name, effect.arms.control.name} if effect.arms else set()
+    trio = (
+        {effect.parameter.name, effect.by_group.treated.name, effect.by_group.control.name}
+        if effect.by_group
+        else set()
+    )
     related = {name: old for name, old in before.items() if name in trio}
     return related if new.name in trio and len(related) == 2 else {}
 

@@ -13,8 +13,8 @@ from assurance.priors.families import FAMILIES
 from assurance.priors.fitting import starting_settings
 from assurance.priors.stated import Source
 from assurance.procedures.declaration import Parameter
-from assurance.study.doubts import nothing_of
-from assurance.study.tables.matching import WEIGHT
+from assurance.readers.tables.matching import WEIGHT
+from assurance.study.prior_safeguards import nothing_of
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.prior_entries import ENTRIES, is_ratio, source_fields
 

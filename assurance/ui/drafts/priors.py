@@ -15,10 +15,10 @@ from assurance.priors.distributions import Marginal
 from assurance.priors.families import FAMILIES
 from assurance.priors.stated import Custom, Mixture, Parametric, Prior, source_of, write_prior
 from assurance.procedures.declaration import Parameter, Procedure
-from assurance.study.doubts import Nothing, doubts_in, nothing_of, vague_beside
+from assurance.readers.tables.matching import Wanted
 from assurance.study.model import Joint
+from assurance.study.prior_safeguards import Nothing, doubts_in, nothing_of, vague_beside
 from assurance.study.series import Series, read_series
-from assurance.study.tables.matching import Wanted
 from assurance.ui.drafts import prior_entries
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import as_grid, read_grid

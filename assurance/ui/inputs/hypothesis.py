@@ -6,7 +6,7 @@ from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.design.hypothesis import Hypothesis
 from assurance.report.wording import phrases
-from assurance.study.framing import aim_label, offered_aims
+from assurance.study.framing import claim_label, offered_claims
 from assurance.study.series import read_series
 from assurance.ui.drafts import options
 from assurance.ui.drafts.draft import Draft
@@ -27,37 +27,39 @@ _SIDES = {"greater": "One-sided, greater", "less": "One-sided, less", "two-sided
 def hypothesis_input(form: Form) -> None:
     effect = form.draft.procedure.effect
     with form.row():
-        aims: dict[str, str] = {aim: text.capital(aim_label(aim, effect)) for aim in offered_aims(effect)}
-        aim = form.pick("hypothesis", "Hypothesis", "What the trial sets out to show. H0 and H1 are below.", aims)
+        claims: dict[str, str] = {claim: text.capital(claim_label(claim, effect)) for claim in offered_claims(effect)}
+        claim = form.pick("hypothesis", "Hypothesis", "What the trial sets out to show. H0 and H1 are below.", claims)
         help = f"Whether a higher or a lower {effect.meaning} is the better result."
-        if aim != "equivalence":
+        if claim != "equivalence":
             form.pick("higher", "Direction", help, {"better": "Higher is better", "worse": "Lower is better"})
-        kind = "two-sided" if is_two_sided(form.draft) else "each test" if aim == "equivalence" else "one-sided"
+        kind = "two-sided" if is_two_sided(form.draft) else "each test" if claim == "equivalence" else "one-sided"
         form.text("alpha", f"Alpha ({kind})", "The significance level, as a fraction. Several values give a row each.")
         if null_name(form.draft):
             _null(form)
-        for index, side in enumerate(("Lower", "Upper") if aim == "equivalence" else ()):
+        for index, side in enumerate(("Lower", "Upper") if claim == "equivalence" else ()):
             help = f"The {side.lower()} limit of equivalence for the {effect.meaning}."
             form.text(f"bounds.{index}", f"{side} limit", help + " Such as 0.8 or 80%." * effect.is_bioequivalence)
     form.slot("null", "bounds", "hypothesis", "alternative", "alpha")
 
 
 def _null(form: Form) -> None:
-    draft, effect, aim = form.draft, form.draft.procedure.effect, form.fields["hypothesis"]
-    noun = "Null value" if aim == "non-zero-null" else "Margin"
-    if effect.arms and draft.is_classical:
-        ways = {"effect": effect.parameter.symbol, "treated": f"{effect.arms.treated.symbol} under H0"}
-        form.pick("null_as", f"{noun} given as", f"As an effect, or as {effect.arms.treated.phrase} under H0.", ways)
-    if effect.arms and null_is_treated(draft):
-        help = f"{text.capital(effect.arms.treated.phrase)} on the boundary of H0. Several values give a row each."
-        form.text(f"null.{aim}.treated", f"{effect.arms.treated.symbol}.0", help, usual_treated_null(draft))
+    draft, effect, claim = form.draft, form.draft.procedure.effect, form.fields["hypothesis"]
+    noun = "Null value" if claim == "non-zero-null" else "Margin"
+    if effect.by_group and draft.is_classical:
+        ways = {"effect": effect.parameter.symbol, "treated": f"{effect.by_group.treated.symbol} under H0"}
+        form.pick(
+            "null_as", f"{noun} given as", f"As an effect, or as {effect.by_group.treated.phrase} under H0.", ways
+        )
+    if effect.by_group and null_is_treated(draft):
+        help = f"{text.capital(effect.by_group.treated.phrase)} on the boundary of H0. Several values give a row each."
+        form.text(f"null.{claim}.treated", f"{effect.by_group.treated.symbol}.0", help, usual_treated_null(draft))
     elif effect.needs_null:
         help = f"The {effect.meaning} that the trial must rule out. Several values give a row each."
         form.text(null_name(draft), f"{effect.parameter.symbol} under H0", help, usual_null(draft))
     else:
         side = "above or below 1" if effect.ratio else "with its sign"
         help = f"The {effect.meaning} under H0, {side}. Several values give a row each."
-        form.text(f"null.{aim}", f"{noun} of {effect.parameter.symbol}", help, usual_null(draft))
+        form.text(f"null.{claim}", f"{noun} of {effect.parameter.symbol}", help, usual_null(draft))
 
 
 def _statement(draft: Draft) -> str:

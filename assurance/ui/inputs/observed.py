@@ -50,7 +50,9 @@ def _look(form: Form) -> None:
 
 def _estimate(form: Form) -> None:
     procedure = form.draft.procedure
-    unit = procedure.paced_by.label if procedure.paced_by else text.capital(form.draft.sampling.unit)
+    unit = (
+        procedure.information_measure.label if procedure.information_measure else text.capital(form.draft.sampling.unit)
+    )
     with form.row():
         form.text(
             "observed.estimate", f"Observed {procedure.effect.parameter.symbol}", f"The {procedure.effect.meaning}."

@@ -7,12 +7,12 @@ import streamlit as st
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
-from assurance.priors.belief import Belief, JointPoints
 from assurance.priors.distributions import Marginal, Points
+from assurance.priors.joint_prior import JointPoints, JointPrior
 from assurance.priors.spec import shares
-from assurance.procedures.declaration import Choice, Parameter
+from assurance.procedures.declaration import AlternativeInputs, Parameter
+from assurance.readers.tables.matching import WEIGHT
 from assurance.report.charts import prior_charts
-from assurance.study.tables.matching import WEIGHT
 from assurance.ui import blocks
 from assurance.ui.drafts import priors
 from assurance.ui.drafts.draft import Draft
@@ -70,7 +70,7 @@ def _summary(draft: Draft) -> str:
     return "; ".join(filter(None, parts))
 
 
-def _in_a_sentence(choice: Choice, option: str) -> str:
+def _in_a_sentence(choice: AlternativeInputs, option: str) -> str:
     """Empty for a first option that adds no parameter."""
     if not choice.options[option] and option == next(iter(choice.options)):
         return ""
@@ -181,5 +181,5 @@ def _copula_picture(draft: Draft, pair: list[str]) -> None:
     }
     with suppress(InputError):
         if len(marginals) == 2 and abs(value := draft.number("correlation.value")) < 1:
-            belief = Belief(marginals, None, tuple(pair), value)
-            blocks.chart(prior_charts.copula_chart(belief, draft.parameters), "copula-picture", 220)
+            joint_prior = JointPrior(marginals, None, tuple(pair), value)
+            blocks.chart(prior_charts.copula_chart(joint_prior, draft.parameters), "copula-picture", 220)

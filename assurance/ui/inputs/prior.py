@@ -10,7 +10,7 @@ from assurance.priors.stated import Prior, source_of, write_prior
 from assurance.procedures.declaration import Parameter
 from assurance.report.charts import prior_charts
 from assurance.report.wording import priors as wording
-from assurance.study.doubts import VAGUE_WIDTH, is_proportion
+from assurance.study.prior_safeguards import VAGUE_WIDTH, is_proportion
 from assurance.ui import blocks, session
 from assurance.ui.drafts import prior_entries, prior_starts, priors
 from assurance.ui.drafts.prior_entries import ENTRIES, Field

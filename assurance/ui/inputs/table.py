@@ -8,10 +8,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from assurance.basics import text
+from assurance.readers.tables.choosing import Pick
+from assurance.readers.tables.matching import WEIGHT, Wanted
+from assurance.readers.tables.reading import File, is_coda_index
 from assurance.study.model import Joint
-from assurance.study.tables.choosing import Pick
-from assurance.study.tables.matching import WEIGHT, Wanted
-from assurance.study.tables.reading import File, is_coda_index
 from assurance.ui import memory, session
 from assurance.ui.blocks import literal
 from assurance.ui.drafts.grids import MOST_ROWS, Cells, Upload, as_grid, read_upload

@@ -1,0 +1,201 @@
+"""One prior, test and hypothesis, and what follows from them whatever the trial's size."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from assurance.basics.arrays import Array, Numbers, Values
+from assurance.decisions.several import at_least
+from assurance.design.hypothesis import Hypothesis, Tail
+from assurance.engine.integration.enumeration import Predictive
+from assurance.engine.integration.expectation import Expectation
+from assurance.engine.integration.meter import Meter
+from assurance.engine.integration.mixture_component import Integrand
+from assurance.engine.integration.quadrature import FEW_AXES
+from assurance.priors.distributions import Marginal, Points
+from assurance.priors.joint_prior import JointPrior
+from assurance.procedures.declaration import Procedure, Test
+from assurance.study.framing import framing_of
+from assurance.study.resolving import Setting
+from assurance.study.study import Study, resolved
+
+
+@dataclass(frozen=True)
+class Variant:
+    study: Study
+    joint_prior: JointPrior
+    test: Test
+    hypothesis: Hypothesis
+    meter: Meter
+
+    @property
+    def procedure(self) -> Procedure:
+        return self.study.declared
+
+    @property
+    def promised_error(self) -> float:
+        return max(self.test.accuracy, 1e-6 if self.joint_prior.continuous_count <= FEW_AXES else 1e-5)
+
+    @property
+    def tolerance(self) -> float:
+        return 0.8 * self.promised_error
+
+    @cached_property
+    def relevant(self) -> Tail | None:
+        """The effects that are worth finding."""
+        threshold, tails = self.study.relevant, self.hypothesis.tails
+        if threshold is None:
+            return None
+        sign = tails[0].sign
+        if len(tails) == 2:
+            sign = (threshold > tails[0].null) - (threshold < tails[0].null) or framing_of(self.study).benefit
+        return Tail(sign, threshold, 0.0)
+
+    @cached_property
+    def expectation(self) -> Expectation:
+        return self.expectation_cut_at()
+
+    def expectation_cut_at(self, *effects: float) -> Expectation:
+        """With its nodes crowded around these effects, as well as around those that the study names."""
+        named = [
+            *self.hypothesis.nulls,
+            *self.success_hypothesis.nulls,
+            *([self.relevant.null] if self.relevant else []),
+        ]
+        return Expectation(self.procedure, self.joint_prior, [*named, *effects], self.meter)
+
+    @cached_property
+    def given_centres(self) -> dict[str, float]:
+        """The prior means, or medians, of the parameters that the study gives."""
+        centres = {name: self.joint_prior.marginal(name).centre for name in self.joint_prior.names}
+        by_group = self.procedure.effect.by_group
+        if by_group and self.procedure.can_overshoot(centres) and self.study.has_priors:
+            heavy = self.joint_prior.marginal(self.procedure.effect.parameter.name).mean is None
+            if self.expectation.removed > 1e-7 or not (heavy or self.procedure.possible(centres)):
+                for name in (self.procedure.effect.parameter.name, by_group.control.name):
+                    centres[name] = self._conditioned_mean(name, centres[name])
+        return centres
+
+    def _conditioned_mean(self, name: str, centre: float) -> float:
+        marginal = self.joint_prior.marginal(name)
+        if marginal.mean is None or marginal.ppf(1e-9) == marginal.ppf(1 - 1e-9):
+            return centre
+        return self.expectation.of_effect(lambda values: values[name])
+
+    def possible_values(self, uniform: Array) -> dict[str, Array]:
+        """Draws of every parameter, given and derived, less any that put a derived one out of range."""
+        drawn, count = self.joint_prior.draw(uniform), uniform.shape[1]
+        kept = np.broadcast_to(self.procedure.possible(drawn), count)
+        return {name: np.broadcast_to(x, count)[kept] for name, x in self.procedure.complete(drawn).items()}
+
+    @cached_property
+    def centres(self) -> dict[str, float]:
+        return {name: float(value) for name, value in self.procedure.complete(self.given_centres).items()}
+
+    def at_effect(self, effect: Numbers) -> dict[str, Numbers]:
+        """The given parameters, with the effect at this value and the others at their prior means."""
+        others = {name: x for name, x in self.given_centres.items() if name not in self.procedure.effect_input}
+        return others | {self.procedure.effect.parameter.name: effect}
+
+    def as_estimated(self, effect: Numbers) -> dict[str, Numbers]:
+        """The same, with nothing to dilute the effect, so that it is also what the trial would estimate."""
+        diluted_by = self.procedure.effect.diluted_by
+        return self.at_effect(effect) | ({diluted_by: 0.0} if diluted_by else {})
+
+    def effect(self, values: Values) -> Numbers:
+        return values[self.procedure.effect.parameter.name]
+
+    @cached_property
+    def predictives(self) -> list[Predictive]:
+        """For exact assurance: one for each group, if their priors are independent."""
+        by_group, joint_prior = self.procedure.effect.by_group, self.joint_prior
+        if not by_group or not joint_prior.stands_alone(by_group.treated.name):
+            return []
+        return [
+            Predictive(joint_prior.marginals[group.name], self.meter) for group in (by_group.treated, by_group.control)
+        ]
+
+    @cached_property
+    def draws_in_h1(self) -> dict[str, Array]:
+        drawn = self.possible_values(self.joint_prior.even_uniforms(10_000))
+        return {name: values[self.in_h1(drawn)] for name, values in drawn.items()}
+
+    def chance(self, where: Integrand) -> float:
+        """The prior probability of a set of effects."""
+        if not self.study.has_priors:
+            return float(where(self.centres))
+        return probability(self.expectation.of_effect(lambda values: 1.0 * where(values)))
+
+    def in_h1(self, values: Values) -> Numbers:
+        return self.hypothesis.holds(self.effect(values))
+
+    def is_relevant(self, values: Values) -> Numbers:
+        assert self.relevant
+        return self.relevant.beyond(self.effect(values))
+
+    @cached_property
+    def favourable_side(self) -> int:
+        """The tail of a two-sided test that favours treatment; 0 for any other test."""
+        return framing_of(self.study).benefit if self.hypothesis.alternative == "two-sided" else 0
+
+    @property
+    def counted_side(self) -> int:
+        """The one tail of a two-sided test that the study's criterion counts; 0 if it counts whatever rejects."""
+        return self.favourable_side if self.study.criterion == "assurance_favourable" else 0
+
+    @cached_property
+    def success_hypothesis(self) -> Hypothesis:
+        """What the study's criterion counts as worth showing."""
+        if self.counted_side:
+            return self.hypothesis.one_tail(self.counted_side)
+        threshold = self.study.success.estimate
+        if threshold is not None and self.hypothesis.holds(threshold):
+            # A large trial's estimate passes a threshold half the time when the true effect is on it.
+            return Hypothesis(self.hypothesis.alternative, (threshold,), 0.5)
+        return self.hypothesis
+
+    @cached_property
+    def ceiling(self) -> float:
+        return self.chance(lambda values: self.success_hypothesis.holds(self.effect(values)))
+
+    @cached_property
+    def limit(self) -> float:
+        """What the criterion tends to in a large trial: the ceiling, and false positives from a point mass on H0."""
+        rule = self.study.success
+        on_null = self.chance(lambda values: self.success_hypothesis.is_on_boundary(self.effect(values)))
+        return probability(
+            self.ceiling + on_null * float(at_least(rule.required, rule.trials, self.success_hypothesis.alpha))
+        )
+
+    @cached_property
+    def relevant_chance(self) -> float:
+        """Zero where it is too small to condition on."""
+        chance = self.chance(self.is_relevant)
+        return chance if chance > 1e-6 else 0.0
+
+    @property
+    def stated_prior(self) -> JointPrior:
+        """The prior as the study states it, which differs from `joint_prior` where that is a PASS grid."""
+        return replace(self.joint_prior, marginals={**self.joint_prior.marginals, **resolved(self.study).priors})
+
+    def with_prior(self, joint_prior: JointPrior) -> "Variant":
+        return replace(self, joint_prior=joint_prior)
+
+    def with_effect(self, effect: float) -> "Variant":
+        name = self.procedure.effect.parameter.name
+        return self.with_prior(self.joint_prior.with_marginal(name, Marginal.of(Points.at(effect))))
+
+
+def probability(value: float) -> float:
+    """Rounding can carry a sum of probabilities just past 0 or 1."""
+    return min(max(value, 0.0), 1.0)
+
+
+def variant_of(study: Study, setting: Setting, meter: Meter) -> Variant:
+    joint_prior = resolved(study).joint_prior
+    marginals = {**joint_prior.marginals, **{name: Marginal.of(Points.at(x)) for name, x in setting.fixed.items()}}
+    in_order = {name: marginals[name] for name in study.declared.parameters if name in marginals}
+    hypothesis = Hypothesis(study.alternative, setting.nulls, setting.alpha)
+    test = study.declared.tests_by_key[setting.test].by_method(study.power_method)
+    return Variant(study, replace(joint_prior, marginals=in_order), test, hypothesis, meter)

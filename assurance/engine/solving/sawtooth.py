@@ -1,0 +1,126 @@
+"""Sizes on the sawtooth of a test that rejects when one count passes a critical value.
+
+A tooth is as wide as the sizes that share a critical count, which for a rare outcome is thousands. So the smooth
+curves through the peaks and through the troughs are searched first, and the teeth only from where those cross.
+"""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+
+from assurance.basics import limits
+from assurance.basics.errors import InputError
+from assurance.engine.integration.mixture_component import Average
+from assurance.engine.model.criteria import criterion_of
+from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.variant import Variant
+from assurance.engine.solving.search import Search
+
+_MOST_STEPS = 20_000
+_STRAIGHT = 256
+"""Over this fraction of a size, a tooth's side is as good as straight."""
+_NEAR_BEST = 40
+_CLEAR = 1e-7
+
+
+def critical_counts(variant: Variant, n: int) -> dict[int, int]:
+    """By each tail's sign, the least extreme count that succeeds: n + 1 or -1 if none does."""
+    counting, threshold = variant.test.counting, variant.study.success.estimate
+    assert counting
+    return {tail.sign: int(counting.critical(n, tail, threshold)) for tail in variant.hypothesis.tails}
+
+
+def _same_tooth(variant: Variant, sizes: range) -> range:
+    """The first sizes that share their critical counts, of subjects with the outcome or else of those without."""
+    mostly_with = variant.hypothesis.nulls[0] > 0.5
+
+    def counts(n: int) -> list[int]:
+        return [count - n * mostly_with for count in critical_counts(variant, n).values()]
+
+    first, reach = counts(sizes[0]), 1
+    while reach < len(sizes) and counts(sizes[reach]) == first:
+        reach *= 2
+    return sizes[: bisect_left(sizes[:reach], True, key=lambda n: counts(n) != first)]
+
+
+def corners(variant: Variant, sizes: range, most: int) -> list[int] | None:
+    """Sizes that, joined by lines, draw the sawtooth; None if it has more than `most`."""
+    found = list(islice(_pieces(variant, sizes, 32), most + 1))
+    ends = sorted({end for piece in found for end in (piece[0], piece[-1])})
+    return ends if len(ends) <= most else None
+
+
+def _pieces(variant: Variant, sizes: range, shortness: int) -> Iterator[range]:
+    """The sizes in turn, cut at each tooth and into stretches of at most 1/`shortness` of the size."""
+    while sizes:
+        piece = _same_tooth(variant, sizes[: 1 + sizes[0] // shortness])
+        yield piece
+        sizes = sizes[len(piece) :]
+
+
+class SawtoothSearch:
+    """`search` is of the sawtooth itself, from the size `low`."""
+
+    def __init__(self, variant: Variant, search: Search, low: int) -> None:
+        self._scenario, self._search, self._low = variant, search, low
+        self._peaks, self._troughs = self._envelope(1), self._envelope(-1)
+
+    def _envelope(self, side: int) -> Callable[[int, int], Search]:
+        test = self._scenario.test
+        assert test.counting
+        formula = replace(test.counting, envelope=side).distribution
+        smooth = replace(self._scenario, test=replace(test, formula=formula))
+
+        def curve(n: int) -> Average:
+            return criterion_of(TrialModel(smooth, (n,)))
+
+        return partial(Search, curve, tolerance=smooth.tolerance)
+
+    def smallest(self, target: float) -> int | None:
+        low, high = self._low, self._search.high
+        # On the null every peak is at alpha, which the teeth come ever nearer to without reaching.
+        goal = target + _CLEAR * (abs(self._scenario.limit - target) < _CLEAR)
+        while low <= high:
+            peaks = self._peaks(low, high)
+            if not (start := peaks.smallest(goal)):
+                break
+            # The peaks may rise to the target between two teeth, and fall again.
+            low = min(start + start // 4 + 10, high) + 1
+            if found := self._first(range(start, low), lambda n: self._search.reaches(n, target)):
+                return found
+        # The search is asked for the most that it has seen.
+        best = peaks.best[0] if low <= high else high
+        for n in range(max(self._low, best - _NEAR_BEST), min(best + _NEAR_BEST, high) + 1):
+            self._search.value(n, target)
+        return None
+
+    def doubt(self, size: int) -> int:
+        """By how many sizes the integration error could move a crossing at `size`."""
+        return self._peaks(self._low, self._search.high).doubt(size)
+
+    def holds_from(self, target: float, smallest: int) -> int | None:
+        """The size from which every larger one reaches the target, if there is one."""
+        low = high = max(limits.SEARCH_SIZE, self._search.high)
+        troughs = self._troughs(smallest, high)
+        if not troughs.reaches(high, target):
+            return None
+        # From above, as the curve may dip after `smallest`.
+        while low > smallest and troughs.reaches(low, target):
+            low, high = max(low // 3, smallest), low
+        safe = self._troughs(low, high).smallest(target) or high
+        short = self._first(range(safe, smallest - 1, -1), lambda n: not self._search.reaches(n, target))
+        return short + 1 if short else smallest
+
+    def _first(self, sizes: range, is_sought: Callable[[int], bool]) -> int | None:
+        for step, piece in enumerate(_pieces(self._scenario, sizes, _STRAIGHT)):
+            if step > _MOST_STEPS:
+                raise InputError(
+                    "target", "The target is too near what an endless trial gives for a size to be found. Change it."
+                )
+            if is_sought(piece[0]):
+                return piece[0]
+            if is_sought(piece[-1]):
+                return piece[bisect_left(piece, True, key=is_sought)]
+        return None

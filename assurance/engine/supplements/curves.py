@@ -1,0 +1,78 @@
+"""Curves to draw: assurance and power against size, and the prior for the effect with power over it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assurance.basics.arrays import Array
+from assurance.design.trial import Sizes
+from assurance.engine.model.criteria import criterion_of
+from assurance.engine.model.effects import effect_range
+from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.variant import Variant, probability
+from assurance.engine.result import Result
+from assurance.engine.solving.sawtooth import corners
+from assurance.engine.supplements.focus import Focus
+from assurance.priors import spec
+from assurance.priors.distributions import Marginal, Points
+from assurance.sampling.sampling import Allocation
+
+_TOLERANCE = 0.02
+"""For drawing. Estimates of error this large are some twenty times too high, so the line is true to a pixel."""
+_MOST_CORNERS = 400
+
+
+def rows_by_curve(result: Result) -> dict[int, list[int]]:
+    """The indices of each curve's rows, without those that are impossible."""
+    curves: dict[int, list[int]] = {}
+    for index, (row, origin) in enumerate(zip(result.rows, result.origins, strict=True)):
+        if row["status"] != "impossible":
+            curves.setdefault(origin.curve, []).append(index)
+    return curves
+
+
+def counted_power(focus: Focus) -> float:
+    """At the prior means."""
+    side = focus.variant.counted_side
+    return focus.model.power_at(focus.variant.centres, side) if side else float(focus.row["power"])
+
+
+class SizeCurve(NamedTuple):
+    sizes: list[Sizes]
+    success: Array
+    """Assurance, or whatever else the study's target applies to."""
+    power: Array
+
+
+def size_curve(variant: Variant, allocation: Allocation, low: int, high: int, points: int) -> SizeCurve:
+    """Between two free sizes; the points crowd where the curve bends most."""
+    low = max(low, allocation.smallest)
+    high = int(min(max(high, low + 4), variant.study.sampling.most(variant.centres)))
+    spread = np.geomspace(low, high, points) if high > 100 * low else np.linspace(low**0.25, high**0.25, points) ** 4
+    sawtooth = corners(variant, range(low, high + 1), _MOST_CORNERS) if variant.test.discrete else None
+    sizes = [allocation.sizes(int(free)) for free in sawtooth or np.unique(np.round(spread))]
+    success, power = [], []
+    for model in (TrialModel(variant, each) for each in sizes):
+        success.append(probability(criterion_of(model)(_TOLERANCE).value))
+        has_priors = variant.study.has_priors
+        power.append(model.power_at(variant.centres, variant.counted_side) if has_priors else success[-1])
+    return SizeCurve(sizes, np.array(success), np.array(power))
+
+
+def effect_prior(variant: Variant) -> Marginal:
+    """The prior that the inputs imply for the effect: its own where it has one, and otherwise from draws."""
+    name, joint_prior = variant.procedure.effect.parameter.name, variant.stated_prior
+    if name in joint_prior.names and variant.expectation.removed < spec.WARN_ABOVE:
+        return joint_prior.marginal(name)
+    effects = variant.effect(variant.with_prior(joint_prior).possible_values(joint_prior.even_uniforms(60_000)))
+    return Marginal.of(Points(effects, np.full(len(effects), 1 / len(effects))))
+
+
+def power_by_effect(model: TrialModel, low: float, high: float) -> tuple[Array, Array]:
+    """Effects between `low` and `high`, and power at each with the other parameters at their prior means."""
+    variant, procedure = model.variant, model.variant.procedure
+    effects = (np.geomspace if procedure.effect.ratio else np.linspace)(low, high, 161)
+    effects = effects[effect_range(variant).holds(effects)]
+    if not len(effects):
+        return effects, effects
+    return effects, model.power(procedure.complete(variant.at_effect(effects)), variant.counted_side)

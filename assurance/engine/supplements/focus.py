@@ -1,0 +1,30 @@
+"""The row that an answer, a paragraph or an analysis is about."""
+
+from typing import NamedTuple
+
+from assurance.basics.arrays import Row
+from assurance.engine.integration.meter import Meter
+from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.variant import Variant, variant_of
+from assurance.engine.result import Origin, Result
+
+
+class Focus(NamedTuple):
+    """A row, ready for further calculation."""
+
+    variant: Variant
+    origin: Origin
+    row: Row
+
+    @property
+    def model(self) -> TrialModel:
+        assert self.origin.sizes, "only a row whose status is ok has sizes"
+        return TrialModel(self.variant, self.origin.sizes)
+
+
+def focus_on(result: Result, index: int, meter: Meter) -> Focus:
+    study, row, origin = result.study, result.rows[index], result.origins[index]
+    variant = variant_of(study, origin.setting, meter)
+    if study.solve_for == "effect_size":
+        variant = variant.with_effect(study.declared.effect.neutral if row["effect"] is None else row["effect"])
+    return Focus(variant, origin, row)

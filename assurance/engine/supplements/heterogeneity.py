@@ -1,0 +1,65 @@
+"""How a prior from several trials, and assurance with it, move with the heterogeneity that is assumed."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from assurance.basics.errors import InputError
+from assurance.engine.model.criteria import criterion_of
+from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.variant import probability
+from assurance.engine.supplements.focus import Focus
+from assurance.priors import sources, spec, trials
+from assurance.priors.stated import Mixture, Prior, Source
+from assurance.procedures.declaration import Parameter
+from assurance.study.prior_safeguards import doubts_in, nothing_of, vague_beside
+
+_TOLERANCE = 3e-4
+
+
+class HeterogeneityLevel(NamedTuple):
+    word: str | None
+    scale: float
+    is_chosen: bool
+    main: Prior | None
+    """None where the prior is not possible."""
+    assurance: float | None
+
+
+def _scales(source: Source) -> list[float]:
+    chosen, sd = source.entries["heterogeneity"], sources.outcome_sd(source.entries)
+    scales = [share * (sd or 4 * chosen) for share in trials.HETEROGENEITY.values()]
+    return scales if trials.heterogeneity_word(chosen, sd or 4 * chosen) else sorted([*scales, chosen])
+
+
+def across_heterogeneity(focus: Focus, parameter: Parameter) -> list[HeterogeneityLevel]:
+    """At the row's sizes. The parameter's prior must come from several trials, with or without doubts beside it."""
+    variant = focus.variant
+    stated = variant.study.parameters[parameter.name]
+    assert isinstance(stated, Mixture)
+    doubted = doubts_in(stated, parameter, nothing_of(variant.procedure, parameter, variant.study.null))
+    assert isinstance(doubted.main, Mixture) and doubted.main.source
+    source = doubted.main.source
+
+    def assurance(main: Prior) -> float | None:
+        if not focus.origin.sizes:
+            return None
+        whole = main
+        if doubted.main is not stated:
+            vague = (vague_beside(main, parameter),) if doubted.vague else ()
+            whole = replace(stated, components=(main, *vague, *stated.components[1 + len(vague) :]))
+        marginal = spec.restrict(whole, parameter.range, parameter.phrase)[0]
+        changed = variant.with_prior(variant.joint_prior.with_marginal(parameter.name, marginal))
+        return probability(criterion_of(TrialModel(changed, focus.origin.sizes))(_TOLERANCE).value)
+
+    choices = []
+    for scale in _scales(source):
+        word = trials.heterogeneity_word(scale, sources.outcome_sd(source.entries))
+        is_chosen = math.isclose(scale, source.entries["heterogeneity"])
+        try:
+            main = spec.read_prior({"source": source.plain() | {"heterogeneity": scale}})
+            spec.restrict(main, parameter.range, parameter.phrase)
+            choices.append(HeterogeneityLevel(word, scale, is_chosen, main, assurance(main)))
+        except InputError:
+            choices.append(HeterogeneityLevel(word, scale, is_chosen, None, None))
+    return choices

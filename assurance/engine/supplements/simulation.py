@@ -1,0 +1,96 @@
+"""The check by simulation: draw parameters from the prior, simulate a trial for each, and apply the real test."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from assurance.basics.arrays import Numbers
+from assurance.basics.errors import InputError
+from assurance.decisions.decision import SUCCESS, RunTrials
+from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.updating import Update
+
+TRIALS = 40_000
+SEED = 1
+_DRAWS_IN_ALL, _DRAWS_AT_ONCE, _FEWEST_TRIALS = 4 * 10**7, 500_000, 100
+WINDOW = 0.15
+"""Simulated trials whose interim z is this near the observed one stand for the trial under way."""
+_ALIKE = "alike"
+
+
+class Simulation(NamedTuple):
+    trials: int
+    successes: int
+    seed: int
+    totals: Mapping[str, float] = {}
+    """Over the trials, of everything that the decision reports."""
+
+    def of(self, key: str) -> "Simulation":
+        """With one of those in the place of success."""
+        return self._replace(successes=round(self.totals[key]))
+
+    @property
+    def share(self) -> float:
+        return self.successes / self.trials
+
+    def interval(self, level: float = 0.95) -> tuple[float, float]:
+        """Clopper and Pearson's."""
+        tail, failures = (1 - level) / 2, self.trials - self.successes
+        low = special.betaincinv(self.successes, failures + 1, tail) if self.successes else 0.0
+        high = special.betainccinv(self.successes + 1, failures, tail) if failures else 1.0
+        return float(low), float(high)
+
+
+def simulate(model: TrialModel, trials: int = TRIALS, seed: int = SEED) -> Simulation:
+    decide = partial(model.decision.simulate, side=model.variant.favourable_side)
+    done, totals = _tally(model, decide, trials, seed)
+    return Simulation(done, round(totals[SUCCESS]), seed, totals)
+
+
+def simulate_update(update: Update, trials: int = 8 * TRIALS, seed: int = SEED) -> Simulation:
+    """Of the simulated trials that look like the one under way, those that go on to succeed."""
+    plan, seen, (tail,) = update.plan, update.seen, update.plan.hypothesis.tails
+
+    def decide(run: RunTrials) -> dict[str, Numbers]:
+        if seen:
+            now, *later = run([seen.information, *(t for t in plan.bounds.fractions if t > seen.information + 1e-9)])
+            alike, crossings = np.abs(now.z(tail) - seen.z) <= WINDOW, plan.follow(later)[0][tail.sign]
+        else:
+            by_tail, futility = plan.follow(run(plan.bounds.fractions))
+            crossings = by_tail[tail.sign]
+            alike = ~(crossings | futility)[: update.look].any(axis=0)
+        return {_ALIKE: alike, SUCCESS: alike & crossings.any(axis=0)}
+
+    _, totals = _tally(update.model, decide, trials, seed)
+    return Simulation(round(totals[_ALIKE]), round(totals[SUCCESS]), seed)
+
+
+def _tally(
+    model: TrialModel, decide: Callable[[RunTrials], Mapping[str, Numbers]], trials: int, seed: int
+) -> tuple[int, dict[str, float]]:
+    """Large trials that are drawn subject by subject get fewer repeats, so that the time stays bounded."""
+    variant, trial, rng = model.variant, model.trial, np.random.default_rng(seed)
+    each = variant.procedure.simulation_draws(variant.centres, trial) * model.decision.analyses
+    trials = min(trials, _DRAWS_IN_ALL // each)
+    if each * _FEWEST_TRIALS > _DRAWS_IN_ALL:
+        raise InputError("size", "This trial is too large to simulate subject by subject. Check a smaller size.")
+    done, totals = 0, defaultdict[str, float](float)
+    # Drawing within each combination of components keeps a mixture's weights when some draws are impossible.
+    weights, mixture_components = zip(*variant.stated_prior.mixture_components(), strict=True)
+    for joint_prior, goal in zip(
+        mixture_components, np.cumsum(rng.multinomial(trials, np.divide(weights, sum(weights)))), strict=True
+    ):
+        while done < goal:
+            batch = min(goal - done, 10_000, max(1, _DRAWS_AT_ONCE // each))
+            values = variant.with_prior(joint_prior).possible_values(rng.random((joint_prior.dimensions, batch)))
+            if count := len(variant.effect(values)):
+                for key, found in decide(partial(variant.test.simulate, rng, values, trial)).items():
+                    totals[key] += float(np.sum(found))
+                done += count
+            variant.meter.done = done / trials
+            variant.meter.spend(count * each)
+    return done, dict(totals)

@@ -1,0 +1,104 @@
+"""When a trial's analyses will come: over the prior, and allowing for the chance in when events happen."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from assurance.basics import limits
+from assurance.basics.arrays import Array, Numbers, Values
+from assurance.engine.model.deciding import sequential
+from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.variant import probability
+from assurance.procedures.timeline import Progress, TimedProcedure
+
+QUANTILES = np.array([0.05, 0.5, 0.95])
+_DRAWS = 1024
+_HALVINGS = 25
+"""Of the logarithm of the date, which leaves it within 0.002%."""
+_TOLERANCE = 3e-4
+
+
+class AnalysisDate(NamedTuple):
+    events: int
+    low: float
+    median: float
+    high: float
+    too_late: float
+    """The chance that its events are not in by the latest date."""
+
+
+class Forecast:
+    """Arrays of dates go along the first axes, and the draws from the prior along the last."""
+
+    def __init__(self, model: TrialModel) -> None:
+        variant = model.variant
+        assert isinstance(variant.procedure, TimedProcedure)
+        self._procedure, self._sizes = variant.procedure, model.sizes
+        self._total = variant.study.sampling.total(model.sizes)
+        self._looks = variant.study.interim.looks if variant.study.interim else ()
+        self._values: dict[str, Numbers] = variant.centres
+        if variant.study.has_priors:
+            self._values = variant.possible_values(variant.stated_prior.even_uniforms(_DRAWS))
+        self._latest = np.atleast_1d(self._values[self._procedure.latest_date])
+
+    def _progress(self, dates: Array) -> Progress:
+        return self._procedure.progress(self._values, self._sizes, dates)
+
+    def _reached(self, events: Numbers, dates: Array) -> Array:
+        """The chance of so many events by then, for each draw. Their number is a sum of binomials, taken as normal."""
+        progress = self._progress(dates)
+        return special.ndtr((progress.events - events + 0.5) / np.sqrt(np.maximum(progress.variance, 1e-12)))
+
+    def final(self) -> AnalysisDate:
+        return self._analysis(self._total)
+
+    def analyses(self) -> list[AnalysisDate]:
+        return [*(self._analysis(max(1, round(look * self._total))) for look in self._looks), self.final()]
+
+    def _analysis(self, events: int) -> AnalysisDate:
+        high = np.full(len(QUANTILES), self._latest.max())
+        low = np.full_like(high, 1 / limits.MAGNITUDE)
+        for _ in range(_HALVINGS):
+            middle = np.sqrt(low * high)
+            over = np.maximum(self._reached(events, middle[:, None]), middle[:, None] >= self._latest).mean(axis=1)
+            low, high = np.where(over < QUANTILES, (middle, high), (low, middle))
+        first, median, last = high.tolist()
+        return AnalysisDate(events, first, median, last, float(1 - self._reached(events, self._latest).mean()))
+
+    def bands(self, dates: Array) -> tuple[Array, Array]:
+        """Of enrolment and of expected events: the QUANTILES over the prior, shaped (3, dates)."""
+        progress = self._progress(dates[:, None])
+        return np.quantile(progress.enrolled, QUANTILES, axis=1), np.quantile(progress.events, QUANTILES, axis=1)
+
+
+class FutilityCost(NamedTuple):
+    stopped: float
+    ignored: float
+    """The chance of success if the futility bounds are ignored."""
+    obeyed: float
+
+    @property
+    def cost(self) -> float:
+        return max(self.ignored - self.obeyed, 0.0)
+
+
+def futility_costs(model: TrialModel) -> list[FutilityCost]:
+    """With the effect as it is diluted, and undiluted, at the same bounds. Empty without futility or dilution."""
+    variant, plan = model.variant, model.variant.study.interim
+    diluted_by = variant.procedure.effect.diluted_by
+    if not (plan and plan.futility and variant.centres.get(diluted_by)):
+        return []
+    obeying, (tail,) = sequential(variant, model.statistic, plan), variant.hypothesis.tails
+    ignoring = replace(obeying, bounds=replace(obeying.bounds, futility=(-np.inf,) * len(plan.looks)))
+
+    def chances(values: Values) -> list[Numbers]:
+        found = []
+        for statistic in map(model.statistic, (values, {**values, diluted_by: 0.0})):
+            stops = obeying.stops(statistic, tail)
+            found += [stops.lower.sum(axis=0), ignoring.success(statistic), stops.upper.sum(axis=0)]
+        return found
+
+    found = [probability(average(_TOLERANCE).value) for average in model.averages(chances, 6)]
+    return [FutilityCost(*found[:3]), FutilityCost(*found[3:])]

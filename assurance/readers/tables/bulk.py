@@ -1,0 +1,114 @@
+"""The quick way through a large text file: its two ends are read as any table is, and the rest by PyArrow.
+
+The rest must be nothing but full rows of plain numbers. If it is not, or a value is refused, the caller reads the whole
+file line by line, which also explains what is wrong.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from assurance.basics import limits
+from assurance.basics.arrays import Array
+from assurance.readers.tables.choosing import ColumnSelection
+from assurance.readers.tables.extraction import IN_PERCENT, TRANSFORMS
+from assurance.readers.tables.headings import DRAW, plain_name
+from assurance.readers.tables.lines import Lines
+from assurance.readers.tables.matching import WEIGHT, Wanted
+from assurance.readers.tables.sheet import Sheet
+from assurance.readers.tables.text_files import read_text
+from assurance.readers.tables.unlabelled import is_beyond_handwork
+from assurance.study.numerals import is_number
+
+SMALLEST_FILE = 4_000_000
+_END_LINES = 60
+
+
+class Middle(NamedTuple):
+    content: memoryview
+    first_line: int
+    rows: int
+
+
+def split(content: bytes, wanted: Wanted) -> tuple[Lines, Middle] | None:
+    """The ends take in every comment, and so Stan's warm-up."""
+    if len(content) < SMALLEST_FILE or b"\0" in content[:2000]:
+        return None
+    end = len(content)
+    for _ in range(_END_LINES):
+        end = max(content.rfind(b"\n", 0, end), 0)
+    start = max(content.rfind(b"#", 0, end), 0)
+    for _ in range(_END_LINES):
+        start = content.find(b"\n", start, end) + 1 or end
+    if start >= end:
+        return None
+    middle = Middle(
+        memoryview(content)[start:end], content.count(b"\n", 0, start) + 1, content.count(b"\n", start, end) + 1
+    )
+    ends = read_text(content[:start] + content[end + 1 :], wanted.recognises)
+    if ends.delimiter not in (",", "\t") or not is_beyond_handwork(middle.rows, int(ends.widths.max(initial=0))):
+        return None
+    return replace(ends, numbers=ends.numbers + middle.rows * (ends.numbers >= middle.first_line)), middle
+
+
+def filled_in(
+    ends: dict[str, Array], sheet: Sheet, choice: ColumnSelection, middle: Middle, wanted: Wanted
+) -> dict[str, Array] | None:
+    """The whole columns, from what was read of the ends."""
+    lines = sheet.columns[0].lines
+    cut = int(np.searchsorted(lines.numbers, middle.first_line))
+    joins_both = lines.numbers[cut - 1 : cut + 1].tolist() == [middle.first_line - 1, middle.first_line + middle.rows]
+    if not joins_both or not _is_plain(sheet, choice):
+        return None
+    positions = {name: sheet.columns[index].position for name, index in choice.roles.items()}
+    draws = [column.position for column in sheet.columns if plain_name(column.heading) in DRAW]
+    # The first column is where a summary's label or a second header would be.
+    read = _numbers(middle, lines, {0, *draws, *positions.values()})
+    if read is None or (draws and not any((np.diff(read[position]) > 0).all() for position in draws)):
+        return None
+    columns = {}
+    for name, position in positions.items():
+        values, transform = read[position], choice.transforms.get(name)
+        if not (name == WEIGHT.name and transform == "exp"):
+            with np.errstate(over="ignore"):
+                values = TRANSFORMS[transform](values) if transform else values
+            if not (wanted.with_weight[name].range.holds(values) & (values <= limits.MAGNITUDE)).all():
+                return None
+        columns[name] = np.concatenate([ends[name][:cut], values, ends[name][cut:]])
+    return columns
+
+
+def _is_plain(sheet: Sheet, choice: ColumnSelection) -> bool:
+    """Wide, all numbers, and with nothing that depends on rows that were not seen."""
+    used = [sheet.columns[index] for index in choice.roles.values()]
+    return (
+        not sheet.holds_variables
+        and all(map(is_number, used[0].lines.cells(0)))
+        and all(column.heading and not IN_PERCENT.search(column.heading) for column in used)
+        and all(column.lines.plain_numbers(column.position) is not None for column in used)
+    )
+
+
+def _numbers(middle: Middle, ends: Lines, positions: set[int]) -> dict[int, Array] | None:
+    import pyarrow as pa  # type: ignore[import-untyped]  # Slow to import, and only large files need it.
+    from pyarrow import csv
+
+    names = [str(position) for position in range(ends.widths[0])]
+    types = {str(position): pa.float64() for position in positions}
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(middle.content),
+            csv.ReadOptions(column_names=names, block_size=1 << 22),
+            csv.ParseOptions(delimiter=ends.delimiter),
+            csv.ConvertOptions(include_columns=list(types), column_types=types, null_values=[]),
+            memory_pool=pa.system_memory_pool(),
+        )
+    except pa.ArrowException:
+        return None
+    # By way of DLPack, since to_numpy would import pandas.
+    read: dict[int, Array] = {
+        int(name): np.concatenate([np.from_dlpack(part) for part in table[name].chunks]) for name in types
+    }
+    is_sound = table.num_rows == middle.rows and all((np.abs(x) <= limits.MAGNITUDE).all() for x in read.values())
+    return read if is_sound else None

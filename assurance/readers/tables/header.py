@@ -1,0 +1,118 @@
+"""Finds a table's header, if it has one, and where its data start."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import dropwhile, islice, pairwise
+from typing import NamedTuple
+
+from assurance.readers.tables.headings import are_generic, names_rows
+from assurance.readers.tables.lines import SEPARATOR, Lines, filled, is_comment
+from assurance.readers.tables.matching import Wanted
+from assurance.study.numerals import is_number, rough_value
+
+MISSING = re.compile(r"\s*(na|n/a|nan|null|none|tbd|tbc|missing|#.*|=.*|a formula .*|\W*)\s*", re.IGNORECASE)
+SHORT_LIST = 20
+"""The most rows that are taken for a typed list, such as values 1, 2, 3, … with weights of any kind."""
+_LOOK_AHEAD = 100
+_ENOUGH_CELLS = 100
+"""To tell a row of numbers from a row of words."""
+
+
+class Header(NamedTuple):
+    row: int | None
+    """Its index. Without a header, the data start at `start` all the same."""
+    headings: list[str]
+    start: int
+    width: int
+    """How many cells a row of data usually fills."""
+
+
+def count_numbers(cells: Sequence[str]) -> int:
+    return sum(map(is_number, cells))
+
+
+def has_numbers(lines: Lines) -> bool:
+    return any(count_numbers(_opening(row)) for row in lines.rows[:_LOOK_AHEAD])
+
+
+def _opening(row: str) -> list[str]:
+    return filled(row.split(SEPARATOR, _ENOUGH_CELLS)[:_ENOUGH_CELLS])
+
+
+def find_header(lines: Lines, wanted: Wanted) -> Header:
+    index = named_header(lines, wanted)
+    uncommented = (row for row in islice(lines.rows, index or 0, None) if not is_comment(row))
+    numeric = (row for row in islice(uncommented, _LOOK_AHEAD) if count_numbers(_opening(row)))
+    widths = Counter(len(filled(row.split(SEPARATOR))) for row in numeric)
+    width = max(widths, key=lambda width: (widths[width], width), default=0)
+    if index is None:
+        return _unnamed_header(lines, width, wanted)
+    headings = lines.cells(index)
+    if lines.delimiter == " " and headings[0] == "#" and len(headings) > width:
+        headings = headings[1:]
+    return Header(index, headings, index + 1, width)
+
+
+def named_header(lines: Lines, wanted: Wanted) -> int | None:
+    """The line of words that names the most columns, if it comes before the data end."""
+    best, most, data = None, 0, 0
+    for index, row in enumerate(lines.rows[: 10 * _LOOK_AHEAD]):
+        if data >= _LOOK_AHEAD:
+            break
+        opening = _opening(row)
+        if not opening or (is_comment(row) and opening[0].strip() != "#"):
+            continue
+        numbers = count_numbers(opening)
+        matches = 0 if 2 * numbers >= len(opening) else sum(map(wanted.recognises, row.split(SEPARATOR)))
+        if matches < numbers:
+            data += 1
+        elif matches > most or (matches == most > 0 and not data and not numbers):
+            best, most = index, matches
+    return best
+
+
+def _unnamed_header(lines: Lines, width: int, wanted: Wanted) -> Header:
+    """Where no line names a parameter: the line of words above the data, if it has one for each column."""
+
+    def is_data(row: str) -> bool:
+        cells = filled(row.split(SEPARATOR))
+        is_numeric = count_numbers(cells) and len(cells) >= width - 1
+        return not is_comment(row) and bool(is_numeric or all(map(MISSING.fullmatch, cells)))
+
+    start = next((index for index, row in enumerate(lines.rows) if is_data(row)), len(lines))
+    if start < len(lines) and _is_numbered_by_pandas(lines[start : start + _LOOK_AHEAD]):
+        return Header(start, lines.cells(start), start + 1, width)
+    if start and is_comment(lines.rows[start - 1]):
+        # NumPy writes its header as a comment.
+        names = filled([cell.strip().lstrip("#") for cell in lines.cells(start - 1)])
+        names = names if len(names) > 1 else " ".join(names).replace(",", " ").split()
+        if len(names) == width and any(map(wanted.recognises, names)):
+            return Header(start - 1, names, start, width)
+    index = next((index for index in reversed(range(start)) if not is_comment(lines.rows[index])), None)
+    above = [] if index is None else lines.cells(index)
+    over_row_names = len(above) == width or (lines.quoted_labels and len(above) == width - 1)
+    if above and (len(filled(above)) >= max(width - 1, 2) or are_generic(above) or over_row_names):
+        return Header(index, above, start, width)
+    return Header(None, [], start, width)
+
+
+def _is_numbered_by_pandas(lines: Lines) -> bool:
+    """Is the first row 0, 1, …, perhaps after the names of an index? As data it would be value 0 with weight 1."""
+    cells = [cell.strip() for cell in lines.cells(0)]
+    numbers = list(dropwhile(names_rows, cells))
+    below = lines.without([index for index, row in enumerate(lines.rows) if row == lines.rows[0]])
+    if not numbers or numbers != list(map(str, range(len(numbers)))) or not below:
+        return False
+    if numbers != cells:
+        return True
+    # pandas writes 3.0 for a whole number, where a person would type 3.
+    in_floats = [all(re.search(r"[.,e]", cell) for cell in below.column(at)) for at in range(min(len(cells), 10))]
+    if _ascends(lines.column(0)):
+        return len(cells) > 1 and all(in_floats)
+    return in_floats[0] or len(below) > SHORT_LIST
+
+
+def _ascends(cells: list[str]) -> bool:
+    """As a typed list of values does, and draws do not."""
+    return all(a < b for a, b in pairwise(map(rough_value, cells)))

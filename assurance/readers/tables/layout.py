@@ -1,0 +1,161 @@
+"""Finds the columns and the data rows among a file's lines. Whatever is passed over is mentioned."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from assurance.basics import text
+from assurance.basics.errors import InputError
+from assurance.readers.tables import samplers
+from assurance.readers.tables.header import Header, count_numbers, find_header
+from assurance.readers.tables.headings import identifies_draws
+from assurance.readers.tables.lines import SEPARATOR, Lines, filled, is_comment, lines_are
+from assurance.readers.tables.long_form import MOST_COLUMNS, pivoted
+from assurance.readers.tables.matching import WEIGHT, Wanted
+from assurance.readers.tables.sheet import Column, Sheet
+from assurance.readers.tables.summaries import without_footnotes, without_summaries
+from assurance.study.numerals import is_number
+
+_HEAD = 100
+"""How many rows show a table's shape."""
+
+
+def find_sheet(lines: Lines, wanted: Wanted) -> Sheet:
+    if not lines:
+        raise InputError("", "The table is empty. It needs a row for each point of the prior.")
+    header = find_header(lines, wanted)
+    data = without_footnotes(_below(_noting_titles(lines, header), header), header.width)
+    _require_rows(data, header.width)
+    headings = [heading.strip() for heading in header.headings]
+    while not any(headings[:1]) and all(row[0] == SEPARATOR for row in data.rows):
+        headings, data = headings[1:], replace(data, rows=[row[1:] for row in data.rows])
+    headings = _aligned(headings, data)
+    if headings and (long := pivoted([Column(name, data, at) for at, name in enumerate(headings)], wanted)):
+        _require_no_slip(data, headings)
+        return long
+    samplers.require_draws(headings)
+    weight = next((at for at, heading in enumerate(headings) if wanted.role_of(heading) == WEIGHT.name), None)
+    data = without_summaries(data, header.width, weight)
+    _require_rows(data, header.width)
+    _require_no_slip(data, headings)
+    sheet = Sheet(_columns(data, headings))
+    return replace(sheet, notes=(*data.notes, *samplers.unmarked_warm_up(data, headings), *_pooled_groups(sheet)))
+
+
+def _require_rows(data: Lines, width: int) -> None:
+    if not data or not width:
+        cause = " ".join(
+            ["The table has a header or text, but no rows of numbers.", *(data.notes[-1:] if width else ())]
+        )
+        raise InputError("", f"{cause} Add a row for each point of the prior.")
+
+
+def _noting_titles(lines: Lines, header: Header) -> Lines:
+    above = [i for i in range(header.start) if i != header.row and not is_comment(lines.rows[i])]
+    for index in above if header.width > 1 else ():
+        cells = filled(lines.cells(index))
+        if count_numbers(cells) == len(cells) == header.width:
+            raise InputError(
+                "", f"Line {lines.numbers[index]} looks like data, but is above the header. Move or remove it."
+            )
+    if above:
+        lines = lines.noting(f"{lines_are(lines.numbers[above])} above the table and not read.")
+    if header.row is not None and is_number(header.headings[0]):
+        lines = lines.noting(f"Line {lines.numbers[header.row]} was taken for the header that pandas writes.")
+    return lines
+
+
+def _below(lines: Lines, header: Header) -> Lines:
+    """The rows under the header, without comments, warm-up, or the same header again where files were joined."""
+    header_row = None if header.row is None else lines.rows[header.row]
+    breaks = [
+        index
+        for index, row in enumerate(lines.rows)
+        if row == header_row or ("#" in row and is_comment(row) and not _is_numbered_row(row, header.width))
+    ]
+    extras, notes = samplers.stan_extras(lines, breaks, header.headings)
+    commented = [index for index in breaks if index >= header.start and _is_commented_out(lines, index, header.width)]
+    if commented:
+        notes.append(f"{lines_are(lines.numbers[commented])} commented out and not read as data.")
+    if (parts := sum(lines.rows[index] == header_row for index in breaks if index >= header.start) + 1) > 1:
+        notes.append(f"The header appears {parts} times, and the rows under each were pooled.")
+    return lines.without([*range(header.start), *breaks, *extras]).noting(*notes)
+
+
+def _is_numbered_row(row: str, width: int) -> bool:
+    """Such as "#1, 0.5, 0.4"."""
+    cells = filled(row.split(SEPARATOR))
+    return cells[0].strip()[1:].isdigit() and len(cells) == width
+
+
+def _is_commented_out(lines: Lines, index: int, width: int) -> bool:
+    is_mass_matrix = "inverse mass matrix" in lines.rows[index - 1]
+    return not is_mass_matrix and count_numbers(lines.rows[index].lstrip().lstrip("#").split(SEPARATOR)) >= width
+
+
+def _aligned(headings: list[str], data: Lines) -> list[str]:
+    """R leaves the column of row names out of the header."""
+    width = np.bincount(data[:_HEAD].widths).argmax()
+    lacks_one = data.delimiter and len(headings) == width - 1 > 0
+    return ["", *headings] if lacks_one and (data.quoted_labels or _are_row_names(data)) else headings
+
+
+def _are_row_names(data: Lines) -> bool:
+    """After resampling, R calls the copies of row 7 "7.1", "7.2" and so on."""
+    names = {cell.strip() for cell in data.column(0)}
+
+    def is_name(cell: str) -> bool:
+        row = re.fullmatch(r"(0*[1-9]\d*)(\.[1-9]\d*)?", cell)
+        # pandas starts at 0, but between commas that is as likely the first half of 0,5.
+        return row[1] in names if row else not is_number(cell) or (cell == "0" and data.delimiter == " ")
+
+    return len(names) == len(data) and all(map(is_name, names))
+
+
+def _require_no_slip(data: Lines, headings: list[str]) -> None:
+    """A row with more cells than the header, or with fewer where spaces separate them, has slipped."""
+    if not data.delimiter:
+        return
+    widths = data.widths
+    usual = len(headings) or widths.max()
+    if data.delimiter == " " and (odd := np.flatnonzero(widths != usual)).size:
+        raise InputError(
+            "", f"Line {data.numbers[odd[0]]} does not have {usual} values like the rest. Fill in or remove it."
+        )
+    for index in np.flatnonzero(widths > usual).tolist():
+        if stray := next((cell for cell in data.cells(index)[usual:] if is_number(cell)), None):
+            is_comma = data.delimiter == ","
+            remedy = (
+                "If that is a decimal comma, separate the columns with semicolons" if is_comma else "Name that column"
+            )
+            raise InputError(
+                "",
+                f"Line {data.numbers[index]} has a value, {text.quoted(stray.strip())}, beyond the last named column. "
+                f"{remedy}, or remove it.",
+            )
+
+
+def _columns(data: Lines, headings: list[str]) -> list[Column]:
+    """Those with a heading or with anything in them."""
+    used = {at for at, heading in enumerate(headings) if heading}
+    used |= {at for at, cell in enumerate(data.cells(0)) if cell.strip()}
+    has_gaps = len(used) <= max(used)
+    for index in range(len(data)) if has_gaps else np.flatnonzero(data.widths > len(used)).tolist():
+        used.update(at for at, cell in enumerate(data.cells(index)) if cell.strip())
+    return [Column(headings[at] if at < len(headings) else "", data, at) for at in sorted(used)]
+
+
+def _pooled_groups(sheet: Sheet) -> list[str]:
+    """Words that repeat may be experts, whose rows belong together, or variables, whose rows do not."""
+    for index, column in enumerate(sheet.columns[:MOST_COLUMNS]):
+        if not identifies_draws(column.heading) and not is_number(column.first):
+            sample = filled(column.sample())
+            groups = list(dict.fromkeys(map(str.strip, sample)))
+            if 1 < len(groups) <= len(sample) / 2:
+                return [
+                    f"Rows with different labels in {sheet.label(index)}, such as "
+                    f"{text.listed(map(text.quoted, groups[:2]))}, were pooled. If those are variables, head that "
+                    "column “variable”."
+                ]
+    return []

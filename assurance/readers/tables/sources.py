@@ -1,0 +1,62 @@
+"""Tells a file's kind by its content, and finds the lines that hold the table."""
+
+import gzip
+import io
+import zlib
+
+from assurance.basics import limits, text
+from assurance.basics.errors import InputError
+from assurance.readers.tables import sas
+from assurance.readers.tables.header import has_numbers, named_header
+from assurance.readers.tables.lines import Lines
+from assurance.readers.tables.matching import Wanted
+from assurance.readers.tables.text_files import read_text
+from assurance.readers.tables.workbooks import Worksheet
+from assurance.study.decoding import require_small
+
+
+def unpacked(content: bytes) -> bytes:
+    require_small(len(content))
+    if not content.startswith(b"\x1f\x8b"):
+        return content
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(
+            "", "This .gz file is damaged or incomplete. Compress it again, or give it unpacked."
+        ) from None
+    require_small(len(content), "Once unpacked, the file")
+    return content
+
+
+def read_lines(content: bytes, sheets: list[Worksheet], name: str | None, wanted: Wanted) -> Lines:
+    """`name` chooses among a workbook's `sheets`. Without it, there must be just one that looks like the table."""
+    by_name = {sheet.name: sheet for sheet in sheets}
+    if name is not None and name not in by_name:
+        remedy = f"Use {text.listed(map(text.quoted, by_name), 'or')}." if sheets else "It is not a workbook."
+        raise InputError("", f"The file has no sheet {text.quoted(name)}. {remedy}")
+    if not sheets:
+        return sas.read_sas(content) if sas.is_sas(content) else read_text(content, wanted.recognises)
+    if name is not None or len(sheets) == 1:
+        return by_name[name or sheets[0].name].read()
+    return _likeliest(sheets, wanted)
+
+
+def _likeliest(sheets: list[Worksheet], wanted: Wanted) -> Lines:
+    """A hidden sheet is considered only if no visible one has numbers."""
+    visible, hidden = ([sheet for sheet in sheets if sheet.is_hidden == state] for state in (False, True))
+    found = _with_numbers(visible) or _with_numbers(hidden)
+    named = [name for name, lines in found.items() if named_header(lines, wanted) is not None] or list(found)
+    if len(named) != 1:
+        shown = text.listed(map(text.quoted, named or [sheet.name for sheet in sheets]), "or")
+        raise InputError(
+            "", f"It is not clear which sheet holds the prior: {shown}. Choose one (--sheet on the command line)."
+        )
+    note = f"The prior was read from the sheet {text.quoted(named[0])}."
+    if hidden:
+        note += f" The workbook has {text.listed(text.quoted(sheet.name) for sheet in hidden)} hidden."
+    return found[named[0]].noting(note)
+
+
+def _with_numbers(sheets: list[Worksheet]) -> dict[str, Lines]:
+    return {sheet.name: lines for sheet in sheets if has_numbers(lines := sheet.read())}

@@ -1,0 +1,111 @@
+"""The rows under a table that are not part of it: notes, totals, means and the like."""
+
+import re
+
+from assurance.basics import text
+from assurance.readers.tables.header import MISSING, count_numbers
+from assurance.readers.tables.lines import SEPARATOR, Lines, filled
+from assurance.readers.tables.unlabelled import unlabelled_summaries
+from assurance.study.numerals import is_number
+
+_TOTALS = r"(sub-?)?totals?|totaal|totale|sum|summe|somme|suma|gesamt|σ|合計|合计|합계|итого"
+_STATISTICS = (
+    r"means?|averages?|avg|ave|medians?|expected\svalue|expectation|s\.?[de]\.?|sem|std?\.?\s?(dev|err)(\.[sp]?)?|std"
+    r"|standard\s(deviation|error)|variance|var|min(imum)?|max(imum)?|count|overall|mittelwert|durchschnitt"
+    r"|standardabweichung|moyenne|médiane|[ée]cart[\s-]type|media|mediana|promedio|gemiddelde|平均值?|平均値|中央値"
+    r"|標準偏差|标准差|평균|표준편차|среднее"
+)
+_BEFORE = r"((weighted|wtd\.?|prior|posterior|overall|grand|column|sample|pooled|arithmetic|geometric)[\s_]+){0,2}"
+_AFTER = r"( (values?|weights?|probability|of [^\x1f]*)| ?\([^\x1f]*\))?\.? ?[:=]? *(?=\x1f|$)"
+_TOTAL = re.compile(rf"\s*{_BEFORE}({_TOTALS}){_AFTER}", re.IGNORECASE)
+_SUMMARY = re.compile(rf"\s*{_BEFORE}({_TOTALS}|{_STATISTICS}){_AFTER}", re.IGNORECASE)
+_QUANTILE = re.compile(r"\s*(n|q\s?[\d.]+|[\d.,]+\s?%.*|.*(quantile|quartile|percentile).*)\s*", re.IGNORECASE)
+_SPREAD = re.compile(r"\b(s\.?t?[de]|st\.?\s?dev|standard|var|count)", re.IGNORECASE)
+_FOOT = 30
+"""How many of the last rows may be summaries."""
+
+
+def without_footnotes(lines: Lines, width: int) -> Lines:
+    end = len(lines)
+    while end and width > 1 and _is_footnote(filled(lines.cells(end - 1)), lines.delimiter):
+        end -= 1
+    return lines.passing_over(range(end, len(lines)), "a note below the table")
+
+
+def _is_footnote(words: list[str], delimiter: str) -> bool:
+    if words[0].strip()[0].isdigit() or any(map(MISSING.fullmatch, words)):
+        return False
+    return not count_numbers(words) and (len(words) == 1 or delimiter == " " or any(" " in w.strip() for w in words))
+
+
+def without_summaries(lines: Lines, width: int, weight: int | None) -> Lines:
+    """`weight` is the position of the column that is named as the weight."""
+    labels = _labels(lines)
+    if totals := [index for index in labels if _TOTAL.match(lines.rows[index])]:
+        lines = lines.passing_over(totals, "a total")
+        labels = _labels(lines)
+    summaries = _set_apart(lines, labels)
+    if summaries and not _are_scenarios(lines, summaries, weight):
+        named = text.listed(dict.fromkeys(text.quoted(labels[index]) for index in summaries if index in labels))
+        lines, labels = lines.passing_over(summaries, f"a summary ({named})"), _except(labels, summaries)
+        lines = without_footnotes(lines, width)
+    if labels:
+        kept = text.listed(map(text.quoted, list(dict.fromkeys(labels.values()))[:5]))
+        lines = lines.noting(f"Rows labelled {kept} were read as data. If they summarise the others, remove them.")
+    return lines.passing_over(unlabelled_summaries(lines, weight), "a total or summary of the rows above")
+
+
+def _except(labels: dict[int, str], indices: list[int]) -> dict[int, str]:
+    return {index: label for index, label in labels.items() if index not in indices}
+
+
+def _labels(lines: Lines) -> dict[int, str]:
+    """The rows that are labelled as a total or statistic: in their first cell, or at the foot in another."""
+    found = {index: _SUMMARY.match(row) for index, row in enumerate(lines.rows) if row[0] not in "0123456789-"}
+    for index in range(len(lines))[-_FOOT:]:
+        found[index] = found.get(index) or _label_among(lines.cells(index)[:50])
+    labels = {index: " ".join(label[0].split()) for index, label in found.items() if label}
+    # Under a lone "Mean" would stand its value, to be taken for data.
+    return {index: label for index, label in labels.items() if count_numbers(lines.cells(index)) or _TOTAL.match(label)}
+
+
+def _label_among(cells: list[str]) -> re.Match[str] | None:
+    """Before the row's numbers or right after them. Any other belongs to a calculation beside the table."""
+    numbers = [position for position, cell in enumerate(cells) if is_number(cell)]
+    possible = [*cells[: numbers[0]], *cells[numbers[-1] + 1 : numbers[-1] + 2]] if numbers else []
+    return next(filter(None, map(_SUMMARY.match, possible)), None)
+
+
+def _starts_with_label(lines: Lines) -> bool:
+    """Do the rows have labels of their own, in words?"""
+    firsts = [cell for cell in lines[:_FOOT].column(0) if not _SUMMARY.match(cell) and not _QUANTILE.fullmatch(cell)]
+    return any(cell.strip() and not is_number(cell) for cell in firsts[:1])
+
+
+def _set_apart(lines: Lines, labels: dict[int, str]) -> list[int]:
+    """Among labelled scenarios, "Median" may be one of them: only the rows at the foot are summaries there."""
+    if not labels:
+        return []
+    first, has_labels = lines.cell(0, 0), _starts_with_label(lines)
+
+    def goes_with_them(index: int) -> bool:
+        label = lines.rows[index].lstrip().partition(SEPARATOR)[0]
+        is_word = not has_labels and not is_number(label) and not MISSING.fullmatch(label)
+        return index in labels or is_word or (bool(_QUANTILE.fullmatch(label)) and not first.endswith("%"))
+
+    start = len(lines)
+    while start and goes_with_them(start - 1):
+        start -= 1
+    foot = range(start, len(lines))
+    leading = [index for index in labels if _SUMMARY.match(lines.rows[index]) and not has_labels]
+    return sorted({*leading, *(foot if any(index in labels for index in foot) else ())})
+
+
+def _are_scenarios(lines: Lines, summaries: list[int], weight: int | None) -> bool:
+    """Such as "Minimum", "Median" and "Maximum": they are all there is, or the weights need them to add up to 1."""
+    weights = None if weight is None else lines.rough_numbers(weight)
+    if len(summaries) == len(lines):
+        return not _SPREAD.search(" ".join(lines.rows))
+    if weights is None or not (weights[summaries] > 0).all():
+        return False
+    return any(abs(weights.sum() / whole - 1) < 1e-9 for whole in (1, 100))

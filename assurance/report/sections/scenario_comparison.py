@@ -1,0 +1,193 @@
+"""Named scenarios, such as sceptical and optimistic, side by side."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from assurance.basics import limits, text
+from assurance.basics.errors import InputError
+from assurance.design.trial import Sizes
+from assurance.engine.integration.meter import Meter
+from assurance.engine.model.criteria import criterion_of
+from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.variant import Variant, probability
+from assurance.engine.result import Result
+from assurance.engine.running import compute, open_allocation
+from assurance.engine.supplements.curves import counted_power
+from assurance.engine.supplements.focus import Focus, focus_on
+from assurance.report.charts import result_charts
+from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Section, Table, Terms, Trace
+from assurance.report.features import registry as features
+from assurance.report.features.contribution import Place
+from assurance.report.wording import assumptions, findings, phrases
+from assurance.study.study import Study, replace_unchecked
+
+HEADING, PRESENT = "Scenarios compared", "Present inputs"
+_FEATURE_PLACES: tuple[Place, ...] = ("design", "assumptions", "monitoring", "update")
+
+
+class Pinned(NamedTuple):
+    name: str
+    result: Result
+    row: int
+
+
+def _sizes_near(focus: Focus, total: int) -> Sizes | None:
+    """In the scenario's own allocation; None if its parameters do not allow so many."""
+    variant, sampling = focus.variant, focus.variant.study.sampling
+    if focus.origin.sizes and sampling.total(focus.origin.sizes) == total:
+        return focus.origin.sizes
+    allocation = open_allocation(variant.study, focus.origin.allocation)
+    frees = range(allocation.smallest, limits.GROUP_SIZE)
+    free = frees[min(bisect_left(frees, total, key=lambda n: sampling.total(allocation.sizes(n))), len(frees) - 1)]
+    return allocation.sizes(free) if free <= sampling.most(variant.centres) else None
+
+
+def _at_common_size(focus: Focus, common: Focus) -> list[Cell]:
+    """Its sizes there, and what they give."""
+    sampling = common.variant.study.sampling
+    if focus.row["status"] == "impossible" or focus.variant.study.sampling.unit != sampling.unit:
+        return [None, None]
+    if not (sizes := _sizes_near(focus, sampling.total(common.model.sizes))):
+        return [None, None]
+    found = criterion_of(TrialModel(focus.variant, sizes))(focus.variant.tolerance)
+    return [sampling.brief(sizes), probability(found.value)]
+
+
+def _without_empty_columns(columns: Sequence[Column], rows: Sequence[Sequence[Cell]]) -> Table:
+    return Table(columns, rows).only([at for at in range(len(columns)) if any(row[at] is not None for row in rows)])
+
+
+def _own_row(name: str, focus: Focus, with_unit: bool) -> list[Cell]:
+    study, row, sizes = focus.variant.study, focus.row, focus.origin.sizes
+    size = study.sampling.brief(sizes) + f" {study.sampling.unit}" * with_unit if sizes else row["status"]
+    return [
+        name,
+        row.get("target"),
+        size,
+        row.get("enrol") if row.get("dropout") else None,
+        row[phrases.achieved_key(study, row)],
+        counted_power(focus) if sizes and study.has_priors else None,
+        focus.variant.limit if study.has_priors and row["status"] != "impossible" else None,
+        row["effect"],
+    ]
+
+
+def _tables(foci: dict[str, Focus], common: Focus | None, measure: str) -> list[Block]:
+    studies = [focus.variant.study for focus in foci.values()]
+    units = {study.sampling.unit for study in studies}
+    achieved = Column(measure, decimals=min(4, *(phrases.decimals(focus.row.get("error")) for focus in foci.values())))
+    columns = [
+        Column("Scenario"),
+        Column("Target"),
+        Column(text.capital(studies[0].sampling.unit) if len(units) == 1 else "Size"),
+        Column("Enrol", "Subjects to enrol in all, allowing for dropout.", 0),
+        achieved,
+        Column("Power at means", "Power at the prior means.", 4),
+        Column("Ceiling", "What a very large trial would give.", 3),
+        Column(studies[0].declared.effect.parameter.symbol, "The effect at the prior means.", digits=4),
+    ]
+    own = [_own_row(name, focus, len(units) > 1) for name, focus in foci.items()]
+    blocks: list[Block] = [Paragraph("Each scenario at its own size."), _without_empty_columns(columns, own)]
+    if not common or all(focus.origin.sizes == common.origin.sizes for focus in foci.values()):
+        return blocks[1:]
+    sampling = common.variant.study.sampling
+    shared = [[name, *_at_common_size(focus, common)] for name, focus in foci.items()]
+    if sum(size is not None for _, size, _ in shared) < 2:
+        return blocks[1:]
+    words = f"Each scenario at one common size, {sampling.total(common.model.sizes):,} {sampling.unit} in all"
+    if len({size for _, size, _ in shared if size}) > 1:
+        words += ", or the next that its allocation allows"
+    return [*blocks, Paragraph(f"{words}."), Table([columns[0], Column(text.capital(sampling.unit)), achieved], shared)]
+
+
+def _chart(foci: dict[str, Focus], common: Focus | None, measure: str) -> Chart:
+    samplings = [focus.variant.study.sampling for focus in foci.values()]
+    same_unit = len({sampling.unit for sampling in samplings}) == 1
+    largest = max((f.variant.study.sampling.total(f.origin.sizes) for f in foci.values() if f.origin.sizes), default=0)
+    traces = []
+    for style, (name, focus) in enumerate(foci.items()):
+        if focus.row["status"] == "impossible":
+            continue
+        study = focus.variant.study
+        far = _sizes_near(focus, 2 * largest)
+        reach = open_allocation(study, focus.origin.allocation).free(far) if far else 0
+        drawn = result_charts.curve_against_size([focus], name, reach, no_further=bool(largest and far))
+        label = name if same_unit else f"{name} ({study.sampling.unit})"
+        traces.append(Trace(*result_charts.line(drawn, drawn.curve.success), "line", label, style))
+        traces.append(result_charts.marks(study, drawn, style))
+    guides = [Guide("x", samplings[0].total(common.model.sizes), "Common size")] if common and same_unit else []
+    axis = samplings[0].axis if same_unit else "Size in all"
+    return Chart(HEADING, axis, measure, traces, guides, y_range=result_charts.PROBABILITIES, whole_x=True)
+
+
+def _power_method(variant: Variant) -> str:
+    study, test = variant.study, variant.test
+    return variant.procedure.power_methods(study.names, [test.key]).get(study.power_method, test.label_of_method)
+
+
+def _facts(focus: Focus) -> list[str]:
+    variant = focus.variant
+    if focus.row["status"] == "impossible":
+        return [findings.failure(focus)]
+    study = variant.study
+    h1 = phrases.hypotheses(variant.hypothesis, variant.procedure.effect.notation)[1]
+    return [
+        f"The measure is {phrases.measure(study)}.",
+        f"H1: {h1} is tested with {phrases.analysis(variant.hypothesis, variant.test.words)}.",
+        *assumptions.values(variant),
+        *(words for place in _FEATURE_PLACES for words in features.sentences(place, focus)),
+        f"Power calculation: {_power_method(variant)}.",
+        *([findings.failure(focus)] if focus.row["status"] != "ok" else []),
+    ]
+
+
+def _differences(scenarios: Sequence[Pinned], foci: dict[str, Focus]) -> Terms:
+    """What each assumes or warns of that not all do."""
+    facts = {
+        one.name: [*_facts(foci[one.name]), *(f"Warning: {warning}" for warning in findings.warnings(one.result))]
+        for one in scenarios
+    }
+    shared = set.intersection(*map(set, facts.values())) if len(facts) > 1 else set()
+    same = "It assumes nothing that the others do not."
+    return Terms([(name, " ".join(x for x in own if x not in shared) or same) for name, own in facts.items()])
+
+
+def compare(scenarios: Sequence[Pinned], meter: Meter) -> list[Block]:
+    """Each at its own chosen row, then all at the size of the first that has one, and their curves."""
+    foci = {one.name: focus_on(one.result, one.row, meter) for one in scenarios}
+    common = next((focus for focus in foci.values() if focus.origin.sizes), None)
+    measure = text.capital(text.listed(sorted({phrases.measure(one.result.study) for one in scenarios}), "or"))
+    return [*_tables(foci, common, measure), _chart(foci, common, measure), _differences(scenarios, foci)]
+
+
+def compare_saved(
+    result: Result, chosen: int, meter: Meter, result_of: Callable[[Study], Result] | None = None
+) -> list[Block]:
+    """The present inputs beside the study's scenarios. `result_of` lets a caller keep their results."""
+    study, result_of = result.study, result_of or partial(compute, meter=meter)
+    present = replace_unchecked(study, scenarios=())
+    name = PRESENT + " (unsaved)" * any(saved.name == PRESENT for saved in study.scenarios)
+    shown, problems = [Pinned(name, result, chosen)], list[Block]()
+    for saved in study.scenarios:
+        in_these_words = replace_unchecked(saved.study, title=study.title, labels=study.labels)
+        if (in_these_words, saved.row, shown[0].name) == (present, chosen, name):
+            shown[0] = Pinned(saved.name, result, chosen)
+            continue
+        try:
+            shown.append(Pinned(saved.name, replace(result_of(saved.study), study=in_these_words), saved.row))
+        except InputError as error:
+            problems.append(Paragraph(f"The scenario “{saved.name}” was not computed. {error.message}", "warning"))
+    return [*problems, *compare(shown, meter)]
+
+
+def saved_scenarios(result: Result, chosen: int, meter: Meter) -> list[Section]:
+    if not result.study.scenarios:
+        return []
+    try:
+        blocks = compare_saved(result, chosen, meter)
+    except InputError as error:
+        blocks = [Paragraph(f"The scenarios were not compared. {error.message}", "warning")]
+    return [Section(HEADING, blocks, "Analyses")]
