@@ -24,7 +24,7 @@ _BIAS, _SKEW, _LUMPINESS = -0.8, 0.3, 0.16
 
 class RealPower(NamedTuple):
     value: float
-    doubt: float
+    error_bound: float
     """How far off it may be. With few events, the statistic takes few values and power moves in steps."""
 
 
@@ -32,7 +32,7 @@ def real_power(cohort: Cohort, date: float, hypothesis: Hypothesis, *, at_events
     """`at_events` says that the analysis comes at the events expected by the date, not on the date itself."""
     tails = [_one_tail(cohort, date, tail, at_events) for tail in hypothesis.tails]
     total = sum(tail.value for tail in tails)
-    return RealPower(max(total - 1, 0.0) if hypothesis.needs_both else total, sum(tail.doubt for tail in tails))
+    return RealPower(max(total - 1, 0.0) if hypothesis.needs_both else total, sum(tail.error_bound for tail in tails))
 
 
 def _one_tail(cohort: Cohort, date: float, tail: Tail, at_events: bool) -> RealPower:

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from assurance.basics.interval import POSITIVE, REAL, Interval
-from assurance.priors import laws
-from assurance.priors.laws import Law
+from assurance.priors import untruncated
+from assurance.priors.untruncated import Untruncated
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Setting:
 class Family:
     label: str
     settings: tuple[Setting, ...]
-    law: Callable[..., Law]
+    untruncated: Callable[..., Untruncated]
     """Takes the settings in order."""
     near: Callable[[float, float], tuple[float, ...]]
     """Settings with about this mean and SD; for a beta, on the interval from 0 to 1."""
@@ -70,16 +70,18 @@ def _weibull_moments(mean: float, sd: float) -> tuple[float, float]:
     return shape, mean / math.gamma(1 + 1 / shape)
 
 
-def _weibull(shape: float, scale: float) -> Law:
+def _weibull(shape: float, scale: float) -> Untruncated:
     log_scale = math.log(scale)
-    return laws.LOG_EXPONENTIAL.scaled(log_scale, 1 / shape).exponentiated(log_scale + math.lgamma(1 + 1 / shape))
+    return untruncated.LOG_EXPONENTIAL.scaled(log_scale, 1 / shape).exponentiated(
+        log_scale + math.lgamma(1 + 1 / shape)
+    )
 
 
 FAMILIES = {
     "normal": Family(
         "normal",
         (_MEAN, Setting("sd", "SD", "The prior's standard deviation: how unsure you are.", POSITIVE)),
-        laws.NORMAL.scaled,
+        untruncated.NORMAL.scaled,
         lambda mean, sd: (mean, sd),
     ),
     "beta": Family(
@@ -90,59 +92,59 @@ FAMILIES = {
             Setting("min", _MIN.label, _MIN.help, default=0),
             Setting("max", _MAX.label, _MAX.help, default=1),
         ),
-        lambda a, b, low, high: laws.beta(a, b).scaled(low, high - low),
+        lambda a, b, low, high: untruncated.beta(a, b).scaled(low, high - low),
         _beta_moments,
     ),
     "gamma": Family(
         "gamma",
         (_SHAPE, _scale("The mean is shape × scale. This is not the rate.")),
-        lambda shape, scale: laws.gamma(shape).scaled(0, scale),
+        lambda shape, scale: untruncated.gamma(shape).scaled(0, scale),
         lambda mean, sd: ((mean / sd) ** 2, sd**2 / mean),
         positive=True,
     ),
     "inverse-gamma": Family(
         "inverse-gamma",
         (_SHAPE, _scale("The mean is scale / (shape − 1).")),
-        lambda shape, scale: laws.inverse_gamma(shape).scaled(0, scale),
+        lambda shape, scale: untruncated.inverse_gamma(shape).scaled(0, scale),
         lambda mean, sd: ((mean / sd) ** 2 + 2, mean * ((mean / sd) ** 2 + 1)),
         positive=True,
     ),
     "logistic": Family(
         "logistic",
         (Setting("location", "Location", _MEAN.help), _scale("The SD is 1.81 times the scale.")),
-        laws.LOGISTIC.scaled,
+        untruncated.LOGISTIC.scaled,
         lambda mean, sd: (mean, sd * math.sqrt(3) / math.pi),
     ),
     "lognormal": Family(
         "lognormal",
         (_LOG_MEAN, _LOG_SD),
-        lambda mean, sd: laws.NORMAL.scaled(mean, sd).exponentiated(mean + sd**2 / 2),
+        lambda mean, sd: untruncated.NORMAL.scaled(mean, sd).exponentiated(mean + sd**2 / 2),
         _log_moments,
         positive=True,
     ),
     "log-t": Family(
         "log-t",
         (_LOG_MEAN, _LOG_SD, _DF),
-        lambda mean, sd, df: laws.student(df).scaled(mean, sd).exponentiated(None),
+        lambda mean, sd, df: untruncated.student(df).scaled(mean, sd).exponentiated(None),
         lambda mean, sd: (*_log_moments(mean, sd), 5),
         positive=True,
     ),
     "t": Family(
         "t",
         (_MEAN, Setting("sd", "Scale", "Multiplies a standard t; a little less than the SD.", POSITIVE), _DF),
-        lambda mean, sd, df: laws.student(df).scaled(mean, sd),
+        lambda mean, sd, df: untruncated.student(df).scaled(mean, sd),
         lambda mean, sd: (mean, sd * math.sqrt(3 / 5), 5),
     ),
     "triangle": Family(
         "triangle",
         (_MIN, Setting("mode", "Mode", "The most likely value."), _MAX),
-        lambda low, mode, high: laws.triangle((mode - low) / (high - low)).scaled(low, high - low),
+        lambda low, mode, high: untruncated.triangle((mode - low) / (high - low)).scaled(low, high - low),
         lambda mean, sd: (mean - sd * math.sqrt(6), mean, mean + sd * math.sqrt(6)),
     ),
     "uniform": Family(
         "uniform",
         (_MIN, _MAX),
-        lambda low, high: laws.beta(1, 1).scaled(low, high - low),
+        lambda low, high: untruncated.beta(1, 1).scaled(low, high - low),
         lambda mean, sd: (mean - sd * math.sqrt(3), mean + sd * math.sqrt(3)),
     ),
     "weibull": Family(

@@ -13,8 +13,8 @@ from assurance.basics import interval, text
 from assurance.basics.arrays import Array
 from assurance.basics.errors import InputError
 from assurance.basics.interval import POSITIVE, PROBABILITY, Interval
-from assurance.priors.distributions import Truncated
 from assurance.priors.families import FAMILIES
+from assurance.priors.marginal import Truncated
 from assurance.priors.stated import Parametric, write_prior
 
 CLOSE_ENOUGH, CLOSE_IN_TAILS, CLOSE_IN_VALUE = 0.02, 0.2, 0.05
@@ -39,10 +39,10 @@ class Fit:
 
     @property
     def close(self) -> bool:
-        return strain(self) <= 1
+        return relative_miss(self) <= 1
 
 
-def strain(fit: Fit) -> float:
+def relative_miss(fit: Fit) -> float:
     """The worst of a fit's misses, as a multiple of what is allowed."""
     return max(fit.gap / CLOSE_ENOUGH, fit.tail_gap / CLOSE_IN_TAILS, fit.value_gap / CLOSE_IN_VALUE)
 
@@ -63,7 +63,7 @@ def fit_moments(mean: float, sd: float, *, lower: float | None = None, upper: fl
 
 def best_first(fits: Iterable[Fit | None]) -> list[Fit]:
     # Half the allowed miss is finer than anyone's judgement, so within it the most natural family comes first.
-    found = sorted(filter(None, fits), key=lambda fit: (strain(fit) > 5e-5, max(strain(fit), 0.5)))
+    found = sorted(filter(None, fits), key=lambda fit: (relative_miss(fit) > 5e-5, max(relative_miss(fit), 0.5)))
     if not found:
         raise InputError("", "No family can take these values. Check them, and their units.")
     return found
@@ -168,7 +168,7 @@ class Quantiles:
         by_probability = self._judged(_closest(rough, self.range, self._in_probability))
         if by_probability.close:
             return by_probability
-        return min(by_probability, self._judged(_closest(rough, self.range, self._in_all)), key=strain)
+        return min(by_probability, self._judged(_closest(rough, self.range, self._in_all)), key=relative_miss)
 
 
 def moments(prior: Truncated) -> Array:
@@ -244,7 +244,7 @@ def _written(prior: Parametric, range: Interval) -> dict[str, Any]:
     """With the range as its own bounds, if they cut anything off."""
     fitted = prior.truncated(range)
     if fitted.mass <= 1 - 1e-4:
-        lower = range.low if range.low > fitted.law.low else -math.inf
-        prior = replace(prior, lower=lower, upper=range.high if range.high < fitted.law.high else math.inf)
+        lower = range.low if range.low > fitted.untruncated.low else -math.inf
+        prior = replace(prior, lower=lower, upper=range.high if range.high < fitted.untruncated.high else math.inf)
     written: dict[str, Any] = write_prior(prior)
     return written

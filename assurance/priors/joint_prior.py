@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from assurance.basics.arrays import Array, Numbers
-from assurance.priors.distributions import Marginal, Points, Truncated
+from assurance.priors.marginal import Marginal, Points, Truncated
 
 
 class JointPoints(NamedTuple):

@@ -6,8 +6,8 @@ import numpy as np
 
 from assurance.basics.arrays import Array, Numbers
 from assurance.basics.interval import Interval
-from assurance.priors.distributions import Continuous, Marginal, Points
 from assurance.priors.joint_prior import JointPoints, JointPrior
+from assurance.priors.marginal import Continuous, Marginal, Points
 
 
 @dataclass(frozen=True)

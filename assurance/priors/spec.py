@@ -12,8 +12,8 @@ from assurance.basics.arrays import Array
 from assurance.basics.errors import InputError, inside
 from assurance.basics.interval import Interval
 from assurance.priors import sources
-from assurance.priors.distributions import Continuous, Marginal, Points
 from assurance.priors.families import FAMILIES
+from assurance.priors.marginal import Continuous, Marginal, Points
 from assurance.priors.stated import Custom, Mixture, Parametric, Prior, Source, source_of
 from assurance.priors.stated import write_prior as write_prior
 
@@ -180,7 +180,7 @@ def _within(prior: Prior | float, range: Interval, what: str) -> tuple[Marginal,
         points = Points(prior.values, shares(prior.weights, len(prior.values)))
         return Marginal.of(points), rescaling(prior.weights, f"the prior for {what}")
     if isinstance(prior, Parametric):
-        return _restrict_law(prior, range, what)
+        return _restrict_parametric(prior, range, what)
     if not isinstance(prior, Mixture):
         return Marginal.of(Points.at(range.require(prior, "", what))), []
     parts: list[tuple[float, Continuous | Points]] = []
@@ -199,7 +199,7 @@ def removed_by(range: Interval, prior: Parametric) -> float:
     return 1 - prior.truncated(range).mass / prior.truncated(interval.REAL).mass
 
 
-def _restrict_law(prior: Parametric, range: Interval, what: str) -> tuple[Marginal, list[str]]:
+def _restrict_parametric(prior: Parametric, range: Interval, what: str) -> tuple[Marginal, list[str]]:
     own, kept = prior.truncated(interval.REAL), prior.truncated(range)
     if not own.mass > 1e-200:
         raise InputError(

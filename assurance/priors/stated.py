@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 from assurance.basics.arrays import Array
 from assurance.basics.interval import Interval
-from assurance.priors.distributions import Truncated
 from assurance.priors.families import FAMILIES
+from assurance.priors.marginal import Truncated
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Parametric:
     """The study named a source that gives another prior."""
 
     def truncated(self, range: Interval) -> Truncated:
-        return Truncated(FAMILIES[self.family].law(*self.settings.values()), self.lower, self.upper, range)
+        return Truncated(FAMILIES[self.family].untruncated(*self.settings.values()), self.lower, self.upper, range)
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,9 +54,9 @@ _GAP_TO_MENTION = 0.02
 def poor_approximation(formula: str, power: float, real: RealPower) -> Iterator[str]:
     """A warning, if `power` may be more than two points from that of the real test."""
     gap = power - real.value
-    if abs(gap) + real.doubt <= _GAP_TO_MENTION:
+    if abs(gap) + real.error_bound <= _GAP_TO_MENTION:
         return
-    if abs(gap) < real.doubt:
+    if abs(gap) < real.error_bound:
         yield (
             f"With so few events, or so few in one group, {formula} can miss the power of the real log-rank test by "
             "two points or more, either way. Check by simulation."

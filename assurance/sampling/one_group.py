@@ -21,7 +21,7 @@ from assurance.sampling.sampling import (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Whole(Allocation):
+class Undivided(Allocation):
     """There is nothing to share out."""
 
     n: float | None = None
@@ -54,10 +54,10 @@ class OneGroup(Sampling):
         self.enrolment_columns = {**self.columns, "enrol": enrol}
 
     def allocation(self, chosen: Mapping[str, float]) -> Allocation:
-        return Whole(**chosen)
+        return Undivided(**chosen)
 
     def along_curve(self, size: SizeSeries, allocation: Allocation) -> Allocation:
-        assert isinstance(allocation, Whole)
+        assert isinstance(allocation, Undivided)
         return replace(allocation, n=None)
 
     def counts(self, sizes: Sizes, centres: Values) -> Row:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from assurance.basics import limits
 from assurance.basics.errors import InputError, inside
 from assurance.priors import spec
-from assurance.priors.distributions import Continuous, Marginal, Points
 from assurance.priors.joint_prior import JointPoints, JointPrior
+from assurance.priors.marginal import Continuous, Marginal, Points
 from assurance.sampling.sampling import Allocation
 from assurance.study.checks import series_lengths
 from assurance.study.model import Fields

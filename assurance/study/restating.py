@@ -12,9 +12,9 @@ from assurance.basics import text
 from assurance.basics.arrays import Numbers
 from assurance.basics.errors import InputError
 from assurance.priors import fitting, sources, spec
-from assurance.priors.distributions import Marginal, Points
 from assurance.priors.families import FAMILIES
 from assurance.priors.joint_prior import JointPrior
+from assurance.priors.marginal import Marginal, Points
 from assurance.priors.stated import Custom, Mixture, Parametric, Prior, Source, source_of
 from assurance.procedures.declaration import Parameter, Procedure
 
@@ -73,8 +73,8 @@ def _through(quantile: Change, parameter: Parameter) -> Prior:
     """A family that follows these quantiles closely, or else equally likely points."""
     with suppress(InputError):
         stated = fitting.Quantiles(dict(zip(_CHANCES, quantile(_CHANCES), strict=True)), parameter.range)
-        fit = min(filter(None, map(stated.fit, fitting.suitable(parameter.range))), key=fitting.strain)
-        if fitting.strain(fit) <= 0.5:
+        fit = min(filter(None, map(stated.fit, fitting.suitable(parameter.range))), key=fitting.relative_miss)
+        if fitting.relative_miss(fit) <= 0.5:
             return spec.read_prior({k: x if k == "family" else float(text.number(x, 6)) for k, x in fit.prior.items()})
     values = parameter.range.clip(quantile((np.arange(_POINTS) + 0.5) / _POINTS))
     return Custom(np.array([tidy(value) for value in values]), None)

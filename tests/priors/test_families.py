@@ -4,9 +4,9 @@ from scipy import special, stats
 
 import assurance
 from assurance.basics.interval import REAL
-from assurance.priors.distributions import Marginal
 from assurance.priors.families import FAMILIES
 from assurance.priors.joint_prior import JointPrior
+from assurance.priors.marginal import Marginal
 from assurance.priors.spec import read_prior
 from tests.priors import oracle
 from tests.studies import beta, means, normal, proportions, row, study
@@ -25,7 +25,7 @@ def test_each_family_is_scipys(family, seed):
     x = theirs.ppf(p)
     np.testing.assert_allclose(ours.ppf(p), x, rtol=1e-9)
     np.testing.assert_allclose(ours.cdf(x), p, rtol=1e-6)
-    np.testing.assert_allclose(np.exp(ours.law.log_pdf(x)), theirs.pdf(x), rtol=1e-6)
+    np.testing.assert_allclose(np.exp(ours.untruncated.log_pdf(x)), theirs.pdf(x), rtol=1e-6)
     has_mean = family != "log-t" and np.isfinite(theirs.mean())
     assert ours.mean == (pytest.approx(theirs.mean(), rel=1e-9) if has_mean else None)
 
@@ -79,7 +79,7 @@ def test_a_beta_far_into_its_gamma_limit_has_the_gamma_quantiles(shape1, shape2)
     limit = stats.gamma(shape1, scale=1 / (shape1 + shape2)).ppf(p)
     prior = read_prior(beta(shape1, shape2)).truncated(REAL)
     np.testing.assert_allclose(prior.ppf(p), limit, rtol=1e-6)
-    np.testing.assert_allclose(prior.law.sf(limit), 1 - p, rtol=1e-4)
+    np.testing.assert_allclose(prior.untruncated.sf(limit), 1 - p, rtol=1e-4)
     np.testing.assert_allclose(1 - read_prior(beta(shape2, shape1)).truncated(REAL).ppf(1 - p), limit, atol=1e-12)
 
 

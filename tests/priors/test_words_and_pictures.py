@@ -3,9 +3,9 @@ import pytest
 from scipy import integrate, stats
 
 import assurance
-from assurance.priors.distributions import Marginal, Points
+from assurance.priors.effective_size import effective_sizes
+from assurance.priors.marginal import Marginal, Points
 from assurance.priors.spec import read_prior
-from assurance.priors.worth import effective_sizes
 from assurance.procedures import PROCEDURES
 from assurance.report.charts.prior_charts import prior_traces
 from assurance.report.document import Chart, Paragraph, Table

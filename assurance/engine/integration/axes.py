@@ -14,8 +14,8 @@ from scipy import special
 
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.engine.integration.quadrature import Rule
-from assurance.priors.distributions import Continuous, Points
 from assurance.priors.joint_prior import JointPoints, JointPrior
+from assurance.priors.marginal import Continuous, Points
 from assurance.procedures.declaration import GroupParameters, Procedure
 
 BLOCK = 1 << 14

@@ -10,8 +10,8 @@ from assurance.engine.integration import quadrature
 from assurance.engine.integration.axes import Axis, lay_out
 from assurance.engine.integration.meter import Meter
 from assurance.power import binomial, exact
-from assurance.priors.distributions import Marginal, Points
 from assurance.priors.joint_prior import JointPoints
+from assurance.priors.marginal import Marginal, Points
 
 _FINEST_RUNG = 12
 

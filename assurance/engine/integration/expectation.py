@@ -35,7 +35,7 @@ class Expectation:
         self._procedure, self._joint_prior = procedure, joint_prior
         choices = list(joint_prior.mixture_components())
         self._weights = [weight for weight, _ in choices]
-        self._strata = [
+        self._components = [
             MixtureComponent(
                 procedure, one, arrange(procedure, one, sorted(set(thresholds))), meter, _KEPT_POINTS // len(choices)
             )
@@ -46,12 +46,16 @@ class Expectation:
         self._unreached = quadrature.UNREACHED * joint_prior.continuous_count
         self._possible = [Estimate(1.0, 0.0)] * len(choices)
         if procedure.can_overshoot(joint_prior.names):
-            self._possible = [s.averages(lambda _: [1.0], 1, IntegrandHints())[0](2e-8) for s in self._effect_strata]
+            self._possible = [
+                s.averages(lambda _: [1.0], 1, IntegrandHints())[0](2e-8) for s in self._effect_components
+            ]
             self._refuse_if_mostly_impossible()
 
     @cached_property
-    def _effect_strata(self) -> list[MixtureComponent]:
-        return [component.for_effect() if component.layout.nuisance_steps else component for component in self._strata]
+    def _effect_components(self) -> list[MixtureComponent]:
+        return [
+            component.for_effect() if component.layout.nuisance_steps else component for component in self._components
+        ]
 
     @property
     def removed(self) -> float:
@@ -74,7 +78,7 @@ class Expectation:
         return self.averages(lambda values: [integrand(values)], 1, hints)[0]
 
     def averages(self, integrands: Integrands, count: int, hints: IntegrandHints) -> list[Average]:
-        return self._mixed(self._strata, integrands, count, hints)
+        return self._mixed(self._components, integrands, count, hints)
 
     def reweighted(
         self,
@@ -93,9 +97,9 @@ class Expectation:
 
         total, *parts = self.averages(weighted, count + 1, hints)
         rough = total(1e-4)
-        while (doubt := rough.error - self._floor) > max(rough.value / 20, self._unreached, 1e-200):
-            rough = total(doubt / 100)
-            if rough.error - self._floor >= doubt:
+        while (reducible := rough.error - self._floor) > max(rough.value / 20, self._unreached, 1e-200):
+            rough = total(reducible / 100)
+            if rough.error - self._floor >= reducible:
                 break
 
         def estimate(part: Average, tolerance: float) -> Estimate:
@@ -109,20 +113,20 @@ class Expectation:
 
     def of_effect(self, integrand: Integrand) -> float:
         """The mean of a cheap function of just the parameters that fix the effect."""
-        (average,) = self._mixed(self._effect_strata, lambda values: [integrand(values)], 1, IntegrandHints())
+        (average,) = self._mixed(self._effect_components, lambda values: [integrand(values)], 1, IntegrandHints())
         return average(max(1e-7, self.unresolved)).value
 
     def _mixed(
         self, mixture_components: list[MixtureComponent], integrands: Integrands, count: int, hints: IntegrandHints
     ) -> list[Average]:
-        by_stratum = [
+        by_component = [
             component.averages(integrands, count, hints, BUDGET / len(mixture_components) ** 0.5)
             for component in mixture_components
         ]
 
         def estimate(index: int, tolerance: float) -> Estimate:
             value, error, by_sobol = 0.0, self._floor, False
-            for weight, averages, kept in zip(self._weights, by_stratum, self._possible, strict=True):
+            for weight, averages, kept in zip(self._weights, by_component, self._possible, strict=True):
                 found = averages[index](tolerance * kept.value)
                 value += weight * found.value / kept.value
                 error += weight * (found.error + kept.error * abs(found.value) / kept.value) / kept.value

@@ -155,7 +155,7 @@ class MixtureComponent:
         return list(self._nodes(())) if is_table else []
 
     @cached_property
-    def _quick_belief(self) -> JointPrior:
+    def _tabulated_prior(self) -> JointPrior:
         return with_tables(self._joint_prior)
 
     def _sobol(self, integrands: Integrands, cost: int, budget: float) -> Sobol:
@@ -163,7 +163,7 @@ class MixtureComponent:
 
         def sums(uniform: Array) -> list[float]:
             self._meter.spend(each * uniform.shape[1])
-            drawn = self._quick_belief.draw(uniform)
+            drawn = self._tabulated_prior.draw(uniform)
             possible = np.broadcast_to(self._procedure.possible(drawn), uniform.shape[1])
             return [np.sum(found * possible) for found in integrands(self._procedure.complete(drawn))]
 
@@ -177,7 +177,7 @@ class MixtureComponent:
                 return np.nan_to_num(hints.corner(self._procedure.complete(known)))
 
         corner = Corner(side, self._joint_prior.draw(self._joint_prior.even_uniforms(256)))
-        layout = corner.cut(with_priors_of(self._quick_belief, self.layout))
+        layout = corner.cut(with_priors_of(self._tabulated_prior, self.layout))
         component = MixtureComponent(self._procedure, self._joint_prior, layout, self._meter, _KEPT_WHEN_CUT)
         return component.averages(integrands, count, IntegrandHints(hints.cost, corner.turns_back(layout)), budget)
 

@@ -107,7 +107,7 @@ def integrate(
     """
     sums: dict[Levels, float] = {}
     surplus: dict[Levels, float] = {}
-    doubt: dict[Levels, float] = {}
+    errors: dict[Levels, float] = {}
     axes = range(len(start[0]))
 
     def include(grids: Sequence[Levels]) -> float:
@@ -125,7 +125,7 @@ def integrate(
         # Along a single axis, a corner or a step in the far tail converges slowest; across several, errors average out.
         alone = sum(map(bool, levels)) == 1
         rate = (1 / 4 if alone else 1 / 32) if kinked else (1 / 64 if alone else min(previous, 1e-3))
-        doubt[levels] = max(abs(surplus[levels]), previous * rate)
+        errors[levels] = max(abs(surplus[levels]), previous * rate)
 
     def finer(levels: Levels) -> list[Levels]:
         """Power often depends on a ratio or sum of parameters, and only a diagonal step shows the error in that.
@@ -135,15 +135,15 @@ def integrate(
         if len(axes) <= FEW_AXES:
             return list(product(*((level, level + 1) for level in levels)))[1:]
         steps = (_step(levels, axis, 1) for axis in axes)
-        return [s for s in steps if len(_before(s)) < 3 or all(b in surplus and b not in doubt for b in _before(s))]
+        return [s for s in steps if len(_before(s)) < 3 or all(b in surplus and b not in errors for b in _before(s))]
 
     budget -= include(start)
-    del doubt[(0,) * len(axes)]
-    while _SAFETY * sum(doubt.values()) > tolerance:
-        worst = max(doubt, key=doubt.__getitem__)
-        held, following = doubt.pop(worst), finer(worst)
+    del errors[(0,) * len(axes)]
+    while _SAFETY * sum(errors.values()) > tolerance:
+        worst = max(errors, key=errors.__getitem__)
+        held, following = errors.pop(worst), finer(worst)
         if sum(grid_work(levels) for levels in following if levels not in surplus) > budget:
-            doubt[worst] = held
+            errors[worst] = held
             break
         budget -= include(following)
-    return Estimate(math.fsum(surplus.values()), _SAFETY * sum(doubt.values()))
+    return Estimate(math.fsum(surplus.values()), _SAFETY * sum(errors.values()))

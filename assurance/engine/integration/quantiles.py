@@ -7,8 +7,8 @@ from scipy import special
 
 from assurance.basics.arrays import Array, Numbers
 from assurance.engine.integration.axes import Axis, Layout, Step
-from assurance.priors.distributions import Continuous, Marginal
 from assurance.priors.joint_prior import JointPrior
+from assurance.priors.marginal import Continuous, Marginal
 
 _REACH, _STEP = 6.5, 1 / 64
 _MISPLACED = 2e-9

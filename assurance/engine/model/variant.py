@@ -13,8 +13,8 @@ from assurance.engine.integration.expectation import Expectation
 from assurance.engine.integration.meter import Meter
 from assurance.engine.integration.mixture_component import Integrand
 from assurance.engine.integration.quadrature import FEW_AXES
-from assurance.priors.distributions import Marginal, Points
 from assurance.priors.joint_prior import JointPrior
+from assurance.priors.marginal import Marginal, Points
 from assurance.procedures.declaration import Procedure, Test
 from assurance.study.framing import framing_of
 from assurance.study.resolving import Setting

@@ -64,14 +64,14 @@ class SawtoothSearch:
     """`search` is of the sawtooth itself, from the size `low`."""
 
     def __init__(self, variant: Variant, search: Search, low: int) -> None:
-        self._scenario, self._search, self._low = variant, search, low
+        self._variant, self._search, self._low = variant, search, low
         self._peaks, self._troughs = self._envelope(1), self._envelope(-1)
 
     def _envelope(self, side: int) -> Callable[[int, int], Search]:
-        test = self._scenario.test
+        test = self._variant.test
         assert test.counting
         formula = replace(test.counting, envelope=side).distribution
-        smooth = replace(self._scenario, test=replace(test, formula=formula))
+        smooth = replace(self._variant, test=replace(test, formula=formula))
 
         def curve(n: int) -> Average:
             return criterion_of(TrialModel(smooth, (n,)))
@@ -81,7 +81,7 @@ class SawtoothSearch:
     def smallest(self, target: float) -> int | None:
         low, high = self._low, self._search.high
         # On the null every peak is at alpha, which the teeth come ever nearer to without reaching.
-        goal = target + _CLEAR * (abs(self._scenario.limit - target) < _CLEAR)
+        goal = target + _CLEAR * (abs(self._variant.limit - target) < _CLEAR)
         while low <= high:
             peaks = self._peaks(low, high)
             if not (start := peaks.smallest(goal)):
@@ -96,9 +96,9 @@ class SawtoothSearch:
             self._search.value(n, target)
         return None
 
-    def doubt(self, size: int) -> int:
+    def size_error(self, size: int) -> int:
         """By how many sizes the integration error could move a crossing at `size`."""
-        return self._peaks(self._low, self._search.high).doubt(size)
+        return self._peaks(self._low, self._search.high).size_error(size)
 
     def holds_from(self, target: float, smallest: int) -> int | None:
         """The size from which every larger one reaches the target, if there is one."""
@@ -114,7 +114,7 @@ class SawtoothSearch:
         return short + 1 if short else smallest
 
     def _first(self, sizes: range, is_sought: Callable[[int], bool]) -> int | None:
-        for step, piece in enumerate(_pieces(self._scenario, sizes, _STRAIGHT)):
+        for step, piece in enumerate(_pieces(self._variant, sizes, _STRAIGHT)):
             if step > _MOST_STEPS:
                 raise InputError(
                     "target", "The target is too near what an endless trial gives for a size to be found. Change it."

@@ -72,7 +72,7 @@ class Search:
             sizes.append(min(sizes[-1] + (1 if len(sizes) < 3 else sizes[-1]), self.high))
         return self._low if len(sizes) == 1 else self._settle(sizes[-2], sizes[-1], target, period)
 
-    def doubt(self, size: int) -> int:
+    def size_error(self, size: int) -> int:
         """By how many sizes the error of the curve could move a crossing at `size`; 0 if by less than one."""
         value, error, _ = self.curve(size)(self._tolerance)
         earlier = max(self._low, size - size // 8)

@@ -14,7 +14,7 @@ from assurance.engine.result import Result
 from assurance.engine.solving.sawtooth import corners
 from assurance.engine.supplements.focus import Focus
 from assurance.priors import spec
-from assurance.priors.distributions import Marginal, Points
+from assurance.priors.marginal import Marginal, Points
 from assurance.sampling.sampling import Allocation
 
 _TOLERANCE = 0.02

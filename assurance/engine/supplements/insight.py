@@ -7,8 +7,8 @@ from assurance.basics.errors import InputError
 from assurance.engine.integration.mixture_component import Integrand
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant, probability
-from assurance.priors.distributions import Marginal, Points
 from assurance.priors.joint_prior import JointPrior
+from assurance.priors.marginal import Marginal, Points
 from assurance.priors.shifting import shifted
 from assurance.study.framing import framing_of
 

@@ -9,7 +9,7 @@ from assurance.basics.arrays import Array
 from assurance.decisions.boundaries import ROUGH, later_success
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.updating import Update, plan_of
-from assurance.priors.distributions import Marginal, Points
+from assurance.priors.marginal import Marginal, Points
 
 _DRAWS, _BINS, _DRAWS_WITHOUT_A_DRIFT = 60_000, 240, 1500
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from assurance.basics.arrays import Array
 from assurance.priors import spec, trials
-from assurance.priors.distributions import Continuous, Marginal, Points
 from assurance.priors.joint_prior import JointPoints, JointPrior
+from assurance.priors.marginal import Continuous, Marginal, Points
 from assurance.priors.stated import Mixture
 from assurance.procedures.declaration import Parameter
 from assurance.report.document import Chart, Trace

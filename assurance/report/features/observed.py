@@ -9,7 +9,7 @@ from assurance.engine.result import Result
 from assurance.engine.supplements import curves
 from assurance.engine.supplements.focus import Focus
 from assurance.engine.supplements.outlook import updated_effect
-from assurance.priors.distributions import Marginal
+from assurance.priors.marginal import Marginal
 from assurance.procedures import references
 from assurance.report.charts import interim_charts
 from assurance.report.document import Block, Cell, Column, Paragraph, Section, Table

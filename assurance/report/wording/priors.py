@@ -9,10 +9,10 @@ import numpy as np
 
 from assurance.basics import text
 from assurance.priors import sources, spec, trials
-from assurance.priors.distributions import Marginal
+from assurance.priors.effective_size import effective_sizes
 from assurance.priors.families import FAMILIES
+from assurance.priors.marginal import Marginal
 from assurance.priors.stated import Custom, Mixture, Parametric, Prior, Source, source_of
-from assurance.priors.worth import effective_sizes
 from assurance.procedures.declaration import Parameter, Procedure
 from assurance.report.wording import origins
 from assurance.study.prior_safeguards import doubts_in, is_proportion, nothing_of, vague_beside

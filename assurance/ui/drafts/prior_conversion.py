@@ -9,7 +9,7 @@ import numpy as np
 from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.priors import spec
-from assurance.priors.distributions import Marginal
+from assurance.priors.marginal import Marginal
 from assurance.priors.stated import Prior, write_prior
 from assurance.procedures.declaration import Parameter
 from assurance.study import restating

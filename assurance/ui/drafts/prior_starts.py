@@ -8,9 +8,9 @@ from typing import Any
 from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.priors import trials
-from assurance.priors.distributions import Marginal
 from assurance.priors.families import FAMILIES
 from assurance.priors.fitting import starting_settings
+from assurance.priors.marginal import Marginal
 from assurance.priors.stated import Source
 from assurance.procedures.declaration import Parameter
 from assurance.readers.tables.matching import WEIGHT

@@ -11,8 +11,8 @@ from typing import Any
 from assurance.basics import text
 from assurance.basics.errors import InputError, inside
 from assurance.priors import sources, spec
-from assurance.priors.distributions import Marginal
 from assurance.priors.families import FAMILIES
+from assurance.priors.marginal import Marginal
 from assurance.priors.stated import Custom, Mixture, Parametric, Prior, source_of, write_prior
 from assurance.procedures.declaration import Parameter, Procedure
 from assurance.readers.tables.matching import Wanted

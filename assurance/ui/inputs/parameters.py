@@ -7,8 +7,8 @@ import streamlit as st
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
-from assurance.priors.distributions import Marginal, Points
 from assurance.priors.joint_prior import JointPoints, JointPrior
+from assurance.priors.marginal import Marginal, Points
 from assurance.priors.spec import shares
 from assurance.procedures.declaration import AlternativeInputs, Parameter
 from assurance.readers.tables.matching import WEIGHT

@@ -18,7 +18,7 @@ _HUGE_SHAPE = 1e6
 
 
 @dataclass(frozen=True)
-class Law:
+class Untruncated:
     cdf: Function
     sf: Function
     ppf: Function
@@ -29,13 +29,13 @@ class Law:
     high: float = math.inf
     kinks: tuple[float, ...] = ()
 
-    def scaled(self, location: float, scale: float) -> "Law":
+    def scaled(self, location: float, scale: float) -> "Untruncated":
         """The law of location + scale·X."""
 
         def back(x: Numbers) -> Numbers:
             return np.clip((x - location) / scale, self.low, self.high)
 
-        return Law(
+        return Untruncated(
             lambda x: self.cdf(back(x)),
             lambda x: self.sf(back(x)),
             lambda p: location + scale * self.ppf(p),
@@ -47,9 +47,9 @@ class Law:
             tuple(location + scale * kink for kink in self.kinks),
         )
 
-    def exponentiated(self, log_mean: float | None) -> "Law":
+    def exponentiated(self, log_mean: float | None) -> "Untruncated":
         """The law of exp(X), whose mean is exp(`log_mean`)."""
-        return Law(
+        return Untruncated(
             lambda x: self.cdf(np.log(x)),
             lambda x: self.sf(np.log(x)),
             lambda p: np.exp(self.ppf(p)),
@@ -60,13 +60,13 @@ class Law:
         )
 
 
-def _symmetric(cdf: Function, ppf: Function, log_pdf: Function, mean: float | None = 0.0) -> Law:
-    return Law(cdf, lambda x: cdf(-x), ppf, lambda p: -ppf(p), log_pdf, mean)
+def _symmetric(cdf: Function, ppf: Function, log_pdf: Function, mean: float | None = 0.0) -> Untruncated:
+    return Untruncated(cdf, lambda x: cdf(-x), ppf, lambda p: -ppf(p), log_pdf, mean)
 
 
 NORMAL = _symmetric(sp.ndtr, sp.ndtri, lambda x: -(x**2 + math.log(2 * math.pi)) / 2)
 LOGISTIC = _symmetric(sp.expit, sp.logit, lambda x: sp.log_expit(x) + sp.log_expit(-x))
-LOG_EXPONENTIAL = Law(
+LOG_EXPONENTIAL = Untruncated(
     lambda x: -np.expm1(-np.exp(x)),
     lambda x: np.exp(-np.exp(x)),
     lambda p: np.log(-np.log1p(-p)),
@@ -76,7 +76,7 @@ LOG_EXPONENTIAL = Law(
 )
 
 
-def student(df: float) -> Law:
+def student(df: float) -> Untruncated:
     return _symmetric(
         lambda x: sp.stdtr(df, x),
         # stdtrit has the wrong sign where it overflows.
@@ -86,10 +86,10 @@ def student(df: float) -> Law:
     )
 
 
-def _gamma_by_cube_root(shape: float, log_pdf: Function) -> Law:
+def _gamma_by_cube_root(shape: float, log_pdf: Function) -> Untruncated:
     """Wilson and Hilferty's (1931) approximation, which is within 0.01/shape."""
     root = NORMAL.scaled(1 - 1 / (9 * shape), 1 / (3 * math.sqrt(shape)))
-    return Law(
+    return Untruncated(
         lambda x: root.cdf(np.cbrt(x / shape)),
         lambda x: root.sf(np.cbrt(x / shape)),
         lambda p: shape * np.maximum(root.ppf(p), 0) ** 3,
@@ -100,14 +100,14 @@ def _gamma_by_cube_root(shape: float, log_pdf: Function) -> Law:
     )
 
 
-def gamma(shape: float) -> Law:
+def gamma(shape: float) -> Untruncated:
     def log_pdf(x: Numbers) -> Numbers:
         return sp.xlogy(shape - 1, x) - x - sp.gammaln(shape)
 
     if shape > _HUGE_SHAPE:
         # gammainc cuts its series short there, and loses most of the far lower tail.
         return _gamma_by_cube_root(shape, log_pdf)
-    return Law(
+    return Untruncated(
         lambda x: sp.gammainc(shape, x),
         lambda x: sp.gammaincc(shape, x),
         lambda p: sp.gammaincinv(shape, p),
@@ -118,9 +118,9 @@ def gamma(shape: float) -> Law:
     )
 
 
-def inverse_gamma(shape: float) -> Law:
+def inverse_gamma(shape: float) -> Untruncated:
     base = gamma(shape)
-    return Law(
+    return Untruncated(
         lambda x: base.sf(1 / x),
         lambda x: base.cdf(1 / x),
         lambda p: 1 / base.isf(p),
@@ -135,15 +135,15 @@ def _verified(proposed: Numbers, rising: Function, target: Numbers) -> Numbers:
     """Where `rising` reaches `target` between 0 and 1: as proposed if it does so there, and otherwise by bisection."""
     x, goal = np.array(proposed, ndmin=1), np.array(target, ndmin=1)
     slack = 1e-7 * np.abs(goal)
-    doubtful = np.abs(rising(x) - goal) > slack
-    if doubtful.any():
+    suspect = np.abs(rising(x) - goal) > slack
+    if suspect.any():
         # Next to an end, no double may come any closer.
-        step = 1e-15 * x[doubtful] + 1e-300
-        before = rising(np.maximum(x[doubtful] - step, 0)) - slack[doubtful]
-        after = rising(np.minimum(x[doubtful] + step, 1)) + slack[doubtful]
-        doubtful[doubtful] = (before > goal[doubtful]) | (after < goal[doubtful])
-    if doubtful.any():
-        x[doubtful] = _bisect(rising, goal[doubtful])
+        step = 1e-15 * x[suspect] + 1e-300
+        before = rising(np.maximum(x[suspect] - step, 0)) - slack[suspect]
+        after = rising(np.minimum(x[suspect] + step, 1)) + slack[suspect]
+        suspect[suspect] = (before > goal[suspect]) | (after < goal[suspect])
+    if suspect.any():
+        x[suspect] = _bisect(rising, goal[suspect])
     return x.reshape(np.shape(target))
 
 
@@ -157,7 +157,7 @@ def _bisect(rising: Function, goal: Numbers) -> Numbers:
     return high.view(float)
 
 
-def beta(a: float, b: float) -> Law:
+def beta(a: float, b: float) -> Untruncated:
     def cdf(x: Numbers) -> Numbers:
         return sp.betainc(a, b, x)
 
@@ -169,7 +169,7 @@ def beta(a: float, b: float) -> Law:
             above[tiny] = sp.betaincc(a, b, np.asarray(x)[tiny])
         return above
 
-    return Law(
+    return Untruncated(
         cdf,
         sf,
         # SciPy's inverses give NaN where the answer underflows, and can be far out, as at a shape of exactly 1000.
@@ -182,14 +182,14 @@ def beta(a: float, b: float) -> Law:
     )
 
 
-def triangle(mode: float) -> Law:
+def triangle(mode: float) -> Untruncated:
     def cdf(x: Numbers, c: float) -> Numbers:
         return np.where(x < c, x**2 / max(c, 1e-300), 1 - (1 - x) ** 2 / max(1 - c, 1e-300))
 
     def ppf(p: Numbers, c: float) -> Numbers:
         return np.where(p < c, np.sqrt(p * c), 1 - np.sqrt((1 - p) * (1 - c)))
 
-    return Law(
+    return Untruncated(
         lambda x: cdf(x, mode),
         lambda x: cdf(1 - x, 1 - mode),
         lambda p: ppf(p, mode),

@@ -1,4 +1,4 @@
-"""One parameter's prior, ready to compute with: truncated laws, weighted points, and mixtures of the two."""
+"""One parameter's prior, ready to compute with: truncated untruncated, weighted points, and mixtures of the two."""
 
 import math
 from abc import ABC, abstractmethod
@@ -10,7 +10,7 @@ from scipy import special
 
 from assurance.basics.arrays import Array, Numbers
 from assurance.basics.interval import Interval
-from assurance.priors.laws import Law
+from assurance.priors.untruncated import Untruncated
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,22 +65,25 @@ class Continuous(ABC):
 class Truncated(Continuous):
     """A law restricted to `low` to `high` and to its parameter's range."""
 
-    def __init__(self, law: Law, low: float, high: float, range: Interval) -> None:
-        self.law, self.range = law, range
-        low, high = max(low, law.low, range.low), min(high, law.high, range.high)
+    def __init__(self, untruncated: Untruncated, low: float, high: float, range: Interval) -> None:
+        self.untruncated, self.range = untruncated, range
+        low, high = max(low, untruncated.low, range.low), min(high, untruncated.high, range.high)
         self.support = (low, high)
-        self.kinks = tuple(kink for kink in law.kinks if low < kink < high)
+        self.kinks = tuple(kink for kink in untruncated.kinks if low < kink < high)
         self.mass = 0.0
         if low < high:
             with np.errstate(all="ignore"):
-                self._below, self._above = float(law.cdf(np.float64(low))), float(law.sf(np.float64(high)))
+                self._below, self._above = (
+                    float(untruncated.cdf(np.float64(low))),
+                    float(untruncated.sf(np.float64(high))),
+                )
             self.mass = float(self._mass_below(np.float64(high)))
 
     def _mass_below(self, x: Numbers) -> Numbers:
         with np.errstate(all="ignore"):
             if self._below > 0.5:
-                return self.law.sf(self.support[0]) - self.law.sf(x)
-            return self.law.cdf(x) - self._below
+                return self.untruncated.sf(self.support[0]) - self.untruncated.sf(x)
+            return self.untruncated.cdf(x) - self._below
 
     def cdf(self, x: Numbers) -> Numbers:
         return np.clip(self._mass_below(np.clip(x, *self.support)) / self.mass, 0, 1)
@@ -93,7 +96,7 @@ class Truncated(Continuous):
         lower = below < above
         x = np.empty_like(below)
         with np.errstate(all="ignore"):
-            x[lower], x[~lower] = self.law.ppf(below[lower]), self.law.isf(above[~lower])
+            x[lower], x[~lower] = self.untruncated.ppf(below[lower]), self.untruncated.isf(above[~lower])
         return np.clip(x, *self.support)
 
     @cached_property
@@ -101,8 +104,10 @@ class Truncated(Continuous):
         if not self.mass > 1e-200:
             return None
         bounded = all(map(math.isfinite, self.support))
-        if (self._below == self._above == 0 and self.law.mean is not None) or (self.law.mean is None and not bounded):
-            return None if self.law.mean is None else float(self.range.clip(self.law.mean))
+        if (self._below == self._above == 0 and self.untruncated.mean is not None) or (
+            self.untruncated.mean is None and not bounded
+        ):
+            return None if self.untruncated.mean is None else float(self.range.clip(self.untruncated.mean))
         z = np.linspace(-9, 9, 577) if bounded else np.linspace(-21, 21, 1345)
         weights = np.exp(-(z**2) / 2)
         x = np.clip(self._unclipped(special.ndtr(z), special.ndtr(-z)), -1e300, 1e300)
@@ -112,11 +117,14 @@ class Truncated(Continuous):
         """Equally spaced values between the untruncated 0.001 and 0.999 quantiles, weighted by density."""
         with np.errstate(all="ignore"):
             tail = np.array([0.001])
-            low, high = max(self.law.ppf(tail)[0], self.support[0]), min(self.law.isf(tail)[0], self.support[1])
+            low, high = (
+                max(self.untruncated.ppf(tail)[0], self.support[0]),
+                min(self.untruncated.isf(tail)[0], self.support[1]),
+            )
             if not low < high:
                 low, high = self.ppf([0.001, 0.999])
             values = np.linspace(self.range.clip(low), self.range.clip(high), count)
-            log_density = np.clip(np.nan_to_num(self.law.log_pdf(values), nan=-1e300), -1e300, 1e300)
+            log_density = np.clip(np.nan_to_num(self.untruncated.log_pdf(values), nan=-1e300), -1e300, 1e300)
         weights = np.exp(log_density - log_density.max())
         return Points(values, weights / weights.sum())
 
