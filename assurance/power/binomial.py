@@ -1,4 +1,4 @@
-"""Binomial probabilities, tabulated only where they matter."""
+"""Tabulate binomial probabilities, leaving out the counts whose probability is negligible."""
 
 import numpy as np
 from scipy import special
@@ -9,12 +9,12 @@ CELLS_AT_ONCE = 1 << 18
 
 
 def likely_counts(p: Numbers, n: int) -> range:
-    """The counts that carry all but about 1e-13 of the probability, for every proportion in `p`."""
+    """Return the counts that carry all but about 1e-13 of the probability, for every proportion in `p`."""
     return _around(p, n, 7.5 * np.sqrt(n * p * (1 - p)) + 14)
 
 
 def main_counts(p: Numbers, n: int) -> range:
-    """Those that carry all but about 1e-4."""
+    """Return the counts that carry all but about 1e-4 of the probability, for every proportion in `p`."""
     return _around(p, n, 3.9 * np.sqrt(n * p * (1 - p)) + 3)
 
 
@@ -23,7 +23,7 @@ def _around(p: Numbers, n: int, reach: Numbers) -> range:
 
 
 def chances(counts: range, n: int, p: Array) -> Array:
-    """Probabilities with a row for each proportion and a column for each count."""
+    """Return binomial probabilities, with a row for each proportion and a column for each count."""
     x = np.arange(counts.start, counts.stop)
     log_choose = -np.log(n + 1) - special.betaln(x + 1, n - x + 1)
     found = np.exp(log_choose + np.log(p)[:, None] * x + np.log1p(-p)[:, None] * (n - x))
@@ -31,7 +31,7 @@ def chances(counts: range, n: int, p: Array) -> Array:
 
 
 def predictive(p: Array, weights: Array, counts: range, n: int) -> Array:
-    """The distribution of a group's count when its proportion is drawn from weighted points."""
+    """Return the distribution of a group's count when its proportion is drawn from weighted points."""
     total = np.zeros(len(counts))
     for chosen in alike(n, band(p, n)):
         near = overlap(likely_counts(p[chosen], n), counts)
@@ -44,17 +44,17 @@ def overlap(first: range, second: range) -> range:
 
 
 def within(counts: range, part: range) -> slice:
-    """Where `part` lies in an array over `counts`."""
+    """Return the slice that selects the counts `part` from an array over `counts`."""
     return slice(part.start - counts.start, part.stop - counts.start)
 
 
 def band(p: Array, n: int) -> Numbers:
-    """Proportions in one band are within about eight standard errors of each other."""
+    """Assign each proportion to a band, within which proportions differ by at most about eight standard errors."""
     return (np.arcsin(np.sqrt(p)) * np.sqrt(n) / 4).astype(int)
 
 
 def alike(n: int, bands: Numbers) -> list[Numbers]:
-    """Indices in groups that share a band and are small enough to tabulate at once."""
+    """Split the indices into groups that share a band and are small enough to tabulate at once."""
     order = np.argsort(bands, kind="stable")
     most = max(1, CELLS_AT_ONCE // int(30 + 12 * np.sqrt(n)))
     groups = np.split(order, np.flatnonzero(np.diff(bands[order])) + 1)

@@ -1,4 +1,4 @@
-"""Power for cluster-randomised trials, by effective sample size (Donner and Klar, 2000)."""
+"""Compute the power of cluster-randomised trials from their effective sample size (Donner and Klar, 2000)."""
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from assurance.power.student import StudentStatistic
 
 
 def effective_size(clusters: int, m: Numbers, icc: Numbers, cv: Numbers = 0.0) -> Numbers:
-    """Independent subjects that carry the same information; `cv` as in van Breukelen, Candel and Berger (2007)."""
+    """Return the number of independent subjects that carry as much information as `clusters` of mean size `m`.
+
+    `cv` is the coefficient of variation of cluster size, allowed for as in van Breukelen, Candel and Berger (2007).
+    """
     per_cluster = m / (1 + (m - 1) * icc)
     if np.ndim(cv) == 0 and cv == 0:
         return clusters * per_cluster

@@ -1,4 +1,4 @@
-"""Who has entered a survival trial by a calendar date, who is still at risk, and how many events there have been."""
+"""Compute the expected enrolment, numbers at risk and events of a survival trial by calendar date."""
 
 import math
 from typing import NamedTuple
@@ -8,20 +8,21 @@ import numpy as np
 from assurance.basics.arrays import Array, Numbers, Values
 
 _STEP_TOLERANCE = 1e-4
-"""Newton's method squares it."""
+"""Newton's method stops at this relative error in the events, and its last step roughly squares that error."""
 _MOST_STEPS = 150
 
 
 class Cohort(NamedTuple):
-    """Two groups with exponential survival and dropout, where treatment changes the hazard only after a delay.
+    """Both groups have exponential survival and dropout, and treatment changes the hazard only after a delay.
 
-    Recruitment rises linearly during `ramp_up` and is then level until `accrual`. Every field may be an array.
+    The recruitment rate rises linearly during `ramp_up` and is then constant until `accrual`. Every field may be an
+    array.
     """
 
     n1: Numbers
     n2: Numbers
     hazard1: Numbers
-    """On treatment, once the delay has passed."""
+    """The treatment group has this hazard once the delay has passed."""
     hazard2: Numbers
     accrual: Numbers
     ramp_up: Numbers = 0.0
@@ -30,26 +31,26 @@ class Cohort(NamedTuple):
 
     @property
     def level_rate(self) -> Numbers:
-        """The share of the subjects who enter in a unit of time, after the ramp."""
+        """Return the share of all subjects who enter per unit of time after the ramp-up."""
         return 1 / (self.accrual - self.ramp_up / 2)
 
     @property
     def past_delay(self) -> Numbers:
-        """The chance of still being at risk when the delay ends."""
+        """Return the probability that a subject is still at risk when the delay ends."""
         return np.exp(-(self.hazard2 + self.dropout) * self.delay)
 
     def enrolled(self, date: Numbers) -> Numbers:
-        """As a share of all the subjects."""
+        """Return the share of all subjects who have entered by `date`."""
         ramp = np.minimum(date, self.ramp_up)
         return self.level_rate * (np.minimum(date, self.accrual) - ramp + ramp**2 / (2 * self.ramp_up + 1e-300))
 
     def survival(self, time: Numbers) -> tuple[Numbers, Numbers]:
-        """In each group, by time since entry."""
+        """Return the survival probabilities on treatment and on control, at a time since entry."""
         before = np.minimum(time, self.delay)
         return np.exp(-self.hazard2 * before - self.hazard1 * (time - before)), np.exp(-self.hazard2 * time)
 
     def events_at_hazard(self, hazard: Numbers, date: Numbers) -> tuple[Numbers, Numbers]:
-        """In a group with a constant hazard: the share who have had the event by a date, and its rate of increase."""
+        """Return the share of a group with constant hazard who have had the event by `date`, and its derivative."""
         leaving = hazard + self.dropout
         closed = np.minimum(date, self.accrual)
         if is_zero(self.ramp_up):
@@ -64,18 +65,18 @@ class Cohort(NamedTuple):
         return np.maximum(entered - at_risk, 0.0) * (scale / leaving), at_risk * scale
 
     def event_shares(self, date: Numbers) -> tuple[tuple[Numbers, Numbers], tuple[Numbers, Numbers]]:
-        """For each group, what `events_at_hazard` gives."""
+        """Return each group's share of subjects who have had the event by `date`, and its derivative."""
         control = self.events_at_hazard(self.hazard2, date)
         if is_zero(self.delay):
             return self.events_at_hazard(self.hazard1, date), control
-        # Those who outlast the delay are a trial of their own that began that much later.
+        # Subjects who outlast the delay form a trial of their own, which starts later by the delay.
         later, past = np.maximum(date - self.delay, 0.0), self.past_delay
         treated, untreated = (self.events_at_hazard(hazard, later) for hazard in (self.hazard1, self.hazard2))
         share, rate = (control[i] + past * (treated[i] - untreated[i]) for i in (0, 1))
         return (share, rate), control
 
     def events(self, date: Numbers) -> Numbers:
-        """Expected, in both groups together."""
+        """Return the expected number of events in both groups together by `date`."""
         return self._events_and_rate(date)[0]
 
     def _events_and_rate(self, date: Numbers) -> tuple[Numbers, Numbers]:
@@ -84,12 +85,12 @@ class Cohort(NamedTuple):
 
     @property
     def eventual_events(self) -> Numbers:
-        """Expected, if the trial never ended."""
+        """Return the expected number of events if follow-up never ended."""
         share1, share2 = (hazard / (hazard + self.dropout) for hazard in (self.hazard1, self.hazard2))
         return (self.n1 + self.n2) * share2 + self.n1 * self.past_delay * (share1 - share2)
 
     def date_of(self, events: Numbers, latest: Numbers) -> Array:
-        """When the expected events reach this number, or `latest` if that comes first."""
+        """Return the date on which the expected events reach `events`, or `latest` if that comes first."""
         in_time = self.events(latest) > events
         dates = np.array(np.broadcast_to(latest, np.shape(in_time)), dtype=float)
         if np.any(in_time):
@@ -98,7 +99,10 @@ class Cohort(NamedTuple):
         return dates
 
     def _solve(self, events: Numbers, high: Array) -> Array:
-        """Newton's method within a bracket, on the logarithm of the events still to come, which is nearly straight."""
+        """Find the date of `events` by Newton's method, within a bracket from 0 to `high`.
+
+        The method works on the logarithm of the events still to come, which is nearly linear in time.
+        """
         cohort, eventual = self, self.eventual_events
         found, unsettled, low = np.empty_like(high), np.arange(len(high)), np.zeros_like(high)
         to_come = np.maximum(eventual - events, 1e-15 * eventual)
@@ -129,7 +133,7 @@ class Cohort(NamedTuple):
         return found
 
     def _first_guess(self, lifetimes: Numbers) -> Numbers:
-        """The date at which a subject with the pooled hazard has been followed for so many mean lifetimes."""
+        """Estimate when a typical subject, at the pooled hazard, has been followed for so many mean lifetimes."""
         treated = self.n1 / (self.n1 + self.n2) * self.past_delay
         leaving = self.hazard2 * (self.hazard1 / self.hazard2) ** treated + self.dropout
         followed, mean_entry = lifetimes / leaving, (self.accrual + self.ramp_up / 2) / 2
@@ -137,12 +141,12 @@ class Cohort(NamedTuple):
 
 
 def is_zero(value: Numbers) -> bool:
-    """Whether a term can be left out for every point at once."""
+    """Tell whether a value is the scalar 0, so that its term can be left out for every point at once."""
     return isinstance(value, float | int) and value == 0
 
 
 def cohort_of(values: Values, n1: Numbers, n2: Numbers) -> Cohort:
-    """From a study's parameters. Those so extreme that the formulas would lose their digits are drawn in."""
+    """Build the cohort from a study's parameters, clipping values so extreme that the formulas would lose precision."""
     hazard2 = math.log(2) / np.maximum(values["median2"], 1e-12 * values["accrual"])
     accrual = np.maximum(values["accrual"], 1e-12 / hazard2)
     ramp_up = values.get("ramp_up", 0.0)
@@ -159,7 +163,7 @@ def cohort_of(values: Values, n1: Numbers, n2: Numbers) -> Cohort:
 
 
 def _where(value: Numbers, chosen: Numbers) -> Numbers:
-    """The chosen points as a flat array; a single number stays as it is."""
+    """Return the chosen points as a flat array, or a single number unchanged."""
     if not np.ndim(value):
         return value
     return (value if value.shape == chosen.shape else np.broadcast_to(value, chosen.shape))[chosen]

@@ -1,6 +1,6 @@
-"""Power of the log-rank test in a trial that is analysed at a number of events.
+"""Compute the power of the log-rank test in a trial that is analysed at a set number of events.
 
-Its sizes are the events shared out as the subjects are, so only their sum and their ratio matter.
+The trial's two sizes are the events, split in the allocation ratio, so only their sum and their ratio matter.
 """
 
 from collections.abc import Sequence
@@ -23,12 +23,15 @@ def cohort(values: Values, sizes: Sizes) -> Cohort:
 
 
 def duration(values: Values, trial: Trial) -> Array:
-    """The date of the final analysis, if events come as expected."""
+    """Return the date of the final analysis, if events come as expected."""
     return cohort(values, trial.sizes).date_of(int(sum(trial.sizes)), values["max_duration"])
 
 
 class EventDrivenLogrank(Distribution):
-    """Normal with variance 1. Its mean is Lakatos's drift on the date when the expected events reach their number."""
+    """The log-rank statistic is taken to be normal with variance 1.
+
+    Its mean is Lakatos's drift on the date when the expected events reach the planned number.
+    """
 
     def __init__(self, values: Values, trial: Trial) -> None:
         self.hypothesis, self._events = trial.hypothesis, int(sum(trial.sizes))
@@ -37,7 +40,7 @@ class EventDrivenLogrank(Distribution):
         self._means: dict[tuple[float, float], Numbers] = {}
 
     def _mean(self, null: float, fraction: float = 1.0) -> Numbers:
-        """It is positive when the hazard ratio is above the null."""
+        """Return the statistic's mean at a fraction of the events. It is positive for a hazard ratio above `null`."""
         if fraction not in self._dates:
             self._dates[fraction] = self._cohort.date_of(fraction * self._events, self._latest)
         if (null, fraction) not in self._means:

@@ -1,4 +1,4 @@
-"""The drift of the log-rank statistic from the numbers at risk over time (Lakatos, 1988).
+"""Compute the drift of the log-rank statistic from the numbers at risk over time (Lakatos, 1988).
 
 With w the treated share of those at risk, weighted by the null ratio, and d the rate of events, the score has mean
 U = ∫ (treated events − w·d) and variance V = ∫ w(1 − w)·d, over time since entry. The drift is U / √V.
@@ -16,9 +16,9 @@ _STRETCH = 4
 
 
 def drift(cohort: Cohort, date: Numbers, null: float, nodes: int) -> Numbers:
-    """At a calendar date. It is positive when the hazard ratio is above `null`.
+    """Return the mean of the log-rank statistic at a calendar date. It is positive for a hazard ratio above `null`.
 
-    With 8 `nodes` on each smooth piece it is within 1e-6 for ordinary designs, and with 16 for nearly all.
+    With 8 `nodes` on each smooth piece the error is within 1e-6 for ordinary designs, and with 16 for nearly all.
     """
     score, variance = score_and_variance(cohort, date, null, nodes)
     return score / np.sqrt(variance + 1e-300)
@@ -39,13 +39,13 @@ def score_and_variance(cohort: Cohort, date: Numbers, null: float, nodes: int) -
 
 @cache
 def _rule(nodes: int, dimensions: int) -> tuple[Array, Array]:
-    """Gauss-Legendre on (0, 1), with the nodes along a first axis of their own."""
+    """Return the Gauss-Legendre nodes and weights on (0, 1), with the nodes along a first axis of their own."""
     places, weights = np.polynomial.legendre.leggauss(nodes)
     return ((places + 1) / 2).reshape(-1, *[1] * dimensions), weights / 2
 
 
 def _after_delay(cohort: Cohort, date: Numbers, null: float, nodes: int) -> tuple[Numbers, Numbers]:
-    """U and V under proportional hazards.
+    """Return the score's mean U and variance V under proportional hazards.
 
     Call the group with the higher hazard fast, and let p be the other's weighted share of those at risk, and k its
     hazard ratio relative to the null. Then its score is (k − 1)∫ p·f, and V = ∫ p(1 − p + kp)·f, where f is the rate of
@@ -58,7 +58,8 @@ def _after_delay(cohort: Cohort, date: Numbers, null: float, nodes: int) -> tupl
     unit = _STRETCH / (fast + cohort.dropout)
 
     places, weights = _rule(nodes, np.broadcast(date, *cohort).ndim)
-    # By time since entry: all have been followed that long, then those from the level phase, then from the ramp.
+    # Time since entry has three pieces. Everyone has been followed through the first. Subjects recruited at the
+    # constant rate are censored during the second, and those recruited in the ramp-up during the third.
     ends = [np.maximum(date - cohort.accrual, 0.0), np.maximum(date - cohort.ramp_up, 0.0), date]
     first = second = start = 0.0
     for piece, end in enumerate(ends[: 2 if is_zero(cohort.ramp_up) else 3]):

@@ -1,4 +1,4 @@
-"""A closer estimate of the real log-rank test's power at one point, for judging when a formula is poor.
+"""Estimate the real log-rank test's power at one set of parameter values, to judge when a formula is poor.
 
 The formulas give the statistic a variance of 1, which holds only under H0. Here its variance comes from each subject's
 influence on U / √V (the delta method). What is left is mostly bias and skewness, which fall with the number of events.
@@ -16,20 +16,26 @@ from assurance.power.cohort import Cohort
 
 _STEPS = 300
 _LIFETIMES = 12
-"""After which so few of a group are left that later times add nothing."""
+"""After this many mean lifetimes, so few of a group are left that later times add nothing."""
 
-# Fitted to simulated trials. tests/benchmarks/survival_map.py tests the result on others.
+# These constants were fitted to simulated trials. tests/benchmarks/survival_map.py tests them on other trials.
 _BIAS, _SKEW, _LUMPINESS = -0.8, 0.3, 0.16
 
 
 class RealPower(NamedTuple):
     value: float
     error_bound: float
-    """How far off it may be. With few events, the statistic takes few values and power moves in steps."""
+    """The estimate may be off by this much.
+
+    With few events, the statistic takes few values and power moves in steps.
+    """
 
 
 def real_power(cohort: Cohort, date: float, hypothesis: Hypothesis, *, at_events: bool) -> RealPower:
-    """`at_events` says that the analysis comes at the events expected by the date, not on the date itself."""
+    """Estimate the power of the real log-rank test, for an analysis on `date`.
+
+    With `at_events`, the analysis instead waits for the number of events that is expected by that date.
+    """
     tails = [_one_tail(cohort, date, tail, at_events) for tail in hypothesis.tails]
     total = sum(tail.value for tail in tails)
     return RealPower(max(total - 1, 0.0) if hypothesis.needs_both else total, sum(tail.error_bound for tail in tails))
@@ -53,7 +59,10 @@ def _one_tail(cohort: Cohort, date: float, tail: Tail, at_events: bool) -> RealP
 
 
 def _spread_and_skew(cohort: Cohort, date: float, null: float, slope: float, per_event: float) -> tuple[float, float]:
-    """Of U / √V. `slope` is U / V, and `per_event` what U loses when one more event brings the analysis forward."""
+    """Return the SD of the statistic U / √V and the skewness of its score.
+
+    `slope` is U / V, and `per_event` is what U loses when one more event brings the analysis forward.
+    """
     delay = min(cohort.delay, _LIFETIMES / (cohort.hazard2 + cohort.dropout))
     end = min(date, delay + _LIFETIMES / (max(cohort.hazard1, cohort.hazard2) + cohort.dropout))
     edges = np.linspace(0, end, _STEPS)

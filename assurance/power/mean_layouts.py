@@ -1,4 +1,4 @@
-"""Power for a mean in one group, for a 2×2 crossover, and for ratios of geometric means (Julious, 2010)."""
+"""Compute power for a mean in one group, for a 2×2 crossover, and for ratios of geometric means (Julious, 2010)."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Power for the difference between two means."""
+"""Compute power for the difference between two means."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ def pooled_t(values: Values, trial: Trial) -> Distribution:
 
 
 def welch_t(values: Values, trial: Trial) -> Distribution:
-    """On Satterthwaite's (1946) degrees of freedom at the true SDs."""
+    """Approximate Welch's statistic by a noncentral t, on Satterthwaite's (1946) df at the true SDs."""
     v1, v2 = values["sd1"] ** 2 / trial.n1, values["sd2"] ** 2 / trial.n2
     share = v1 / (v1 + v2)
     df = 1 / (share**2 / (trial.n1 - 1) + (1 - share) ** 2 / (trial.n2 - 1))

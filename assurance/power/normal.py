@@ -1,4 +1,4 @@
-"""Power of a test whose statistic is approximately normal."""
+"""Compute the power of a test whose statistic is approximately normal."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -12,21 +12,24 @@ from assurance.design.statistic import Distribution
 
 
 class Score(NamedTuple):
-    """A statistic (distance ∓ correction) / null_se, whose numerator has standard deviation true_se."""
+    """The test statistic is (distance ∓ correction) / null_se, and its numerator has standard deviation true_se."""
 
     distance: Numbers
     null_se: Numbers
     true_se: Numbers
     correction: Numbers = None
     df: float | None = None
-    """Set where the critical value is a t quantile."""
+    """The critical value is a t quantile with these degrees of freedom, or a normal quantile if they are None."""
 
     def critical(self, tail: Tail) -> float:
         return -float(special.ndtri(tail.alpha) if self.df is None else special.stdtrit(self.df, tail.alpha))
 
 
 class NormalStatistic(Distribution):
-    """Each tail has power Φ((±e - c - z·s0) / s1). `score_at` gives the score for an effect under H0."""
+    """Each tail of a normal test has power Φ((±distance - correction - z·null_se) / true_se).
+
+    Here z is the critical value, and `score_at` gives the other terms for a value of the effect under H0.
+    """
 
     def __init__(self, score_at: Callable[[float], Score], hypothesis: Hypothesis) -> None:
         self.hypothesis, self._score_at = hypothesis, score_at
@@ -53,7 +56,7 @@ class NormalStatistic(Distribution):
         return super().corner(None) if threshold is None else np.subtract(*self._probits_beyond(threshold))
 
     def _probits_beyond(self, threshold: float) -> tuple[Numbers, Numbers]:
-        """Of rejecting, and of an estimate beyond the threshold."""
+        """Return the probits of two probabilities: that the test rejects, and that the estimate passes `threshold`."""
         (tail,), score = self.hypothesis.tails, self._score_at(threshold)
         return self._probit_of_power(tail), tail.sign * score.distance / score.true_se
 
@@ -64,7 +67,10 @@ class NormalStatistic(Distribution):
 
 
 def normal_score(statistic: Numbers, df: Numbers, fraction: float) -> Numbers:
-    """Of a t statistic after a fraction of a trial that ends with `df` degrees of freedom; None for a normal one."""
+    """Convert a t statistic, seen after a fraction of the trial, to the z value with the same p-value.
+
+    `df` is the degrees of freedom at the end of the trial. If it is None, the statistic is already normal.
+    """
     if df is None:
         return statistic
     tail = special.stdtr(np.maximum((df + 2) * fraction - 2, 1), -np.abs(statistic))
@@ -72,5 +78,5 @@ def normal_score(statistic: Numbers, df: Numbers, fraction: float) -> Numbers:
 
 
 def wald(distance_from: Callable[[float], Numbers], se: Numbers, hypothesis: Hypothesis) -> NormalStatistic:
-    """A test whose standard error is the true one."""
+    """Return the distribution of a z statistic that divides by the true standard error."""
     return NormalStatistic(lambda null: Score(distance_from(null), se, se), hypothesis)

@@ -1,4 +1,4 @@
-"""Statistics that compare two proportions.
+"""Define the statistics that compare two proportions.
 
 Each is a function of (p1, p2, n1, n2, null). At the true proportions it gives approximate power; at the
 observed ones it is the test statistic itself. Sources: Farrington and Manning (1990), Miettinen and
@@ -22,7 +22,7 @@ _NEARLY_ONE = 1 - 2**-53
 
 
 def _bernoulli(p: Numbers, factor: Numbers) -> Numbers:
-    """p·(1 - p)·factor. In place where the shapes allow, which is markedly quicker over a long table of draws."""
+    """Return p·(1 - p)·factor, working in place where shapes allow, which is markedly quicker for many draws."""
     found = 1 - p
     found *= p
     if isinstance(factor, np.ndarray):
@@ -57,7 +57,7 @@ def student(p1: Numbers, p2: Numbers, n1: Numbers, n2: Numbers, null: float) -> 
 
 
 def restricted_difference(p1: Numbers, p2: Numbers, n1: Numbers, n2: Numbers, null: float) -> tuple[Numbers, Numbers]:
-    """The maximum likelihood estimates given p1 - p2 = null: the middle root of a cubic."""
+    """Return the maximum likelihood estimates of p1 and p2 given p1 - p2 = null, from the middle root of a cubic."""
     total, x2 = n1 + n2, n2 * p2
     successes = n1 * p1 + x2
     if null == 0:
@@ -104,14 +104,14 @@ def risk_ratio_score(p1: Numbers, p2: Numbers, n1: Numbers, n2: Numbers, null: f
 
 @dataclass(frozen=True)
 class Statistic:
-    """A score with the refinements that the named tests add to it."""
+    """A test of two proportions is a basic score statistic together with optional corrections."""
 
     scorer: Scorer
     continuity: bool = False
     small_sample: bool = False
-    """Miettinen and Nurminen's factor N / (N - 1) on the variance."""
+    """If set, the null variance is multiplied by Miettinen and Nurminen's factor N / (N - 1)."""
     skewness: bool = False
-    """Gart and Nam's correction, which changes the statistic but not its approximate power."""
+    """If set, Gart and Nam's skewness correction applies. It changes the statistic but not its approximate power."""
     t_quantile: bool = False
 
     def score(self, p1: Numbers, p2: Numbers, n1: Numbers, n2: Numbers, null: float, trial: Trial) -> Score:
@@ -124,7 +124,7 @@ class Statistic:
         return score._replace(df=df) if self.t_quantile and not trial.takes_normal_quantile(df) else score
 
     def distribution_with(self, values: Values, n1: Numbers, n2: Numbers, trial: Trial) -> Distribution:
-        """The normal approximation, with groups that are worth n1 and n2 independent subjects."""
+        """Return the normal approximation for groups whose effective sample sizes are n1 and n2."""
         return NormalStatistic(
             lambda null: self.score(values["p1"], values["p2"], n1, n2, null, trial), trial.hypothesis
         )
@@ -133,7 +133,7 @@ class Statistic:
         return self.distribution_with(values, trial.n1, trial.n2, trial)
 
     def excess(self, x1: Numbers, x2: Numbers, tail: Tail, trial: Trial) -> Numbers:
-        """By how much the statistic for x1 and x2 successes passes its critical value."""
+        """Return how far the statistic for x1 and x2 successes lies beyond its critical value."""
         (p1, n1), (p2, n2) = trial.zero_rule.observed(x1, trial.n1), trial.zero_rule.observed(x2, trial.n2)
         score = self.score(p1, p2, n1, n2, tail.null, trial)
         u = (score.distance - (tail.sign * score.correction if self.continuity else 0)) / score.null_se
@@ -145,7 +145,7 @@ class Statistic:
         return tail.sign * u - score.critical(tail)
 
     def excess_of_estimate(self, x1: Numbers, x2: Numbers, beyond: Tail, trial: Trial) -> Numbers:
-        """Positive where the estimate lies strictly beyond a threshold, which is `beyond.null`."""
+        """Return a value that is positive where the estimate lies strictly beyond the threshold `beyond.null`."""
         (p1, n1), (p2, n2) = trial.zero_rule.observed(x1, trial.n1), trial.zero_rule.observed(x2, trial.n2)
         score = self.scorer(p1, p2, n1, n2, beyond.null)
         return beyond.sign * score.distance / score.null_se - 1e-9

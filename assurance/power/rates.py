@@ -1,4 +1,4 @@
-"""Power of the Wald test for the ratio of two Poisson or negative binomial rates (Zhu and Lakkis, 2014)."""
+"""Compute the Wald test's power for the ratio of two Poisson or negative binomial rates (Zhu and Lakkis, 2014)."""
 
 import numpy as np
 

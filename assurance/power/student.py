@@ -1,4 +1,4 @@
-"""Power of t-tests.
+"""Compute the power of t-tests.
 
 With S the sample SD over the true SD, P(T > t) = E Φ(ncp - t·S). A short sum over S is many times
 faster than the noncentral t, and extends to the exact power of two one-sided tests.
@@ -23,7 +23,10 @@ _FAR = 30
 
 
 class StudentStatistic(Distribution):
-    """`scale` takes an effect to the scale on which its estimate has standard error `se`, such as the logarithm."""
+    """The statistic of a t-test has a noncentral t distribution.
+
+    `scale`, such as the logarithm, takes an effect to the scale on which its estimate has standard error `se`.
+    """
 
     def __init__(
         self,
@@ -56,7 +59,7 @@ class StudentStatistic(Distribution):
         return super().power()
 
     def _span(self, low: float, high: Numbers) -> Numbers:
-        """From one effect up to another, in standard errors."""
+        """Return the distance from the effect `low` up to the effect `high`, in standard errors."""
         return (self._scale(high) - self._scale(low)) / self._se
 
     def drift(self, tail: Tail) -> Numbers:
@@ -66,7 +69,10 @@ class StudentStatistic(Distribution):
         return normal_score(self._ncp(tail) * np.sqrt(fraction), self._df, fraction)
 
     def power_beyond(self, threshold: float) -> Numbers:
-        """E Φ(ncp - max(t·S, k)), with k the threshold's distance from the null in standard errors."""
+        """Return the probability of rejecting with an estimate beyond `threshold`.
+
+        It is E Φ(ncp - max(t·S, k)), where k is the threshold's distance from the null in standard errors.
+        """
         (tail,), t, df = self.hypothesis.tails, self._critical, self._df
         ncp, hurdle = self._ncp(tail), tail.sign * self._span(tail.null, threshold)
         low, high = _sd_range(df)
@@ -77,12 +83,12 @@ class StudentStatistic(Distribution):
 
 
 def _slope(t: Numbers, df: Numbers) -> float:
-    """The SD of t·S."""
+    """Return the approximate SD of t·S, at the point where it is largest."""
     return float(np.max(np.abs(t) / np.sqrt(2 * df)))
 
 
 def _sd_nodes(t: Numbers, df: Numbers, most: int, extra: int = 0) -> list[tuple[Numbers, Numbers]] | None:
-    """Values of S with their weights; None if more than `most` would be needed."""
+    """Return quadrature nodes for S with their weights, or None if more than `most` would be needed."""
     slope = _slope(t, df)
     if np.min(df) >= 16 and slope <= 1:
         return _nearly_normal_sd(df, 3 + extra + math.ceil(10 * slope + 12 / np.min(df) ** 0.5))
@@ -92,7 +98,7 @@ def _sd_nodes(t: Numbers, df: Numbers, most: int, extra: int = 0) -> list[tuple[
 
 
 def upper_tail(t: Numbers, df: Numbers, ncp: Numbers) -> Numbers:
-    """P(T > t) for a noncentral t, to about 1e-9."""
+    """Return P(T > t) for a noncentral t, to about 1e-9."""
     nodes = _sd_nodes(t, df, _MOST_NODES)
     if nodes is None:
         return _noncentral(t, df, ncp)
@@ -102,7 +108,7 @@ def upper_tail(t: Numbers, df: Numbers, ncp: Numbers) -> Numbers:
 
 
 def _probit_of_upper_tail(t: Numbers, df: Numbers, ncp: Numbers) -> Numbers:
-    """Φ⁻¹ of `upper_tail`, from whichever tail is smaller, and continued as a straight line where that underflows."""
+    """Return Φ⁻¹(P(T > t)), computed from the smaller tail and continued linearly where that tail underflows."""
     nodes = _sd_nodes(t, df, _MOST_NODES, extra=4)
     if nodes is None:
         return special.ndtri(np.clip(_noncentral(t, df, ncp), 1e-300, 1 - 1e-16))
@@ -112,7 +118,7 @@ def _probit_of_upper_tail(t: Numbers, df: Numbers, ncp: Numbers) -> Numbers:
 
 
 def _gram_charlier(t: Numbers, ncp: Numbers, nodes: list[tuple[Numbers, Numbers]]) -> Numbers:
-    """The sum over `nodes` as one Φ and a short Hermite series, which is quicker for many points."""
+    """Evaluate P(T > t) as one Φ plus a short Hermite series, which for many points is quicker than summing nodes."""
     s, weights = map(np.array, zip(*nodes, strict=True))
     mean = (weights * s).sum(axis=0)
     variance = t**2 * (weights * (s - mean) ** 2).sum(axis=0)
@@ -129,7 +135,7 @@ def _gram_charlier(t: Numbers, ncp: Numbers, nodes: list[tuple[Numbers, Numbers]
 
 
 def _both_reject(ncps: list[Numbers], widest: Numbers, t: float, df: float) -> Numbers:
-    """Phillips (1990): both tests can reject only while S is below `widest`."""
+    """Return the exact power of two one-sided tests (Phillips, 1990). Both can reject only if S is below `widest`."""
     low, high = _sd_range(df)
     top = np.clip(widest, low, high)
     # Only where t·S is within 7 of the smaller noncentrality is the chance neither 0 nor 1.
@@ -154,17 +160,20 @@ def _sd_range(df: Numbers) -> tuple[Numbers, Numbers]:
 
 
 def _nodes_for(span: float) -> int:
-    """Nodes that resolve the density of S and a Φ whose argument runs over `span`."""
+    """Return how many nodes resolve both the density of S and a Φ whose argument varies by `span`."""
     return 32 + 4 * math.ceil(span / 3)
 
 
 def _log_density(s: Numbers, df: Numbers) -> Numbers:
-    """Of ln S, up to a constant."""
+    """Return the log density of ln S at S = s, up to a constant."""
     return df * (np.log(s) - (s - 1) * (s + 1) / 2)
 
 
 def _nearly_normal_sd(df: Numbers, count: int) -> list[tuple[Numbers, Numbers]]:
-    """Gauss-Hermite in S^(2/3), which is close to normal (Wilson and Hilferty, 1931), reweighted to be exact."""
+    """Return Gauss-Hermite nodes in S^(2/3), reweighted to the exact density of S.
+
+    That power of S is close to normal (Wilson and Hilferty, 1931).
+    """
     z, weights = _gauss(count, hermite=True)
     z, weights = (a.reshape(-1, *[1] * np.ndim(df)) for a in (z, weights))
     spread = 2 / (9 * df)
@@ -175,13 +184,13 @@ def _nearly_normal_sd(df: Numbers, count: int) -> list[tuple[Numbers, Numbers]]:
 
 
 def _sd_between(df: Numbers, low: Numbers, high: Numbers, count: int) -> list[tuple[Numbers, Numbers]]:
-    """Gauss-Legendre in √S, in which the density is smooth at zero for fractional df too."""
+    """Return Gauss-Legendre nodes in √S, a scale on which the density is smooth at zero even for fractional df."""
     x, weights = _gauss(count, hermite=False)
     x, weights = (a.reshape(-1, *[1] * np.ndim(low + high)) for a in (x, weights))
     start, half = np.sqrt(low), (np.sqrt(high) - np.sqrt(low)) / 2
     root = start + half * (x + 1)
     a = df / 2
-    # a·ln a - a - ln Γ(a), by Stirling's series where the direct form would cancel.
+    # The constant is a·ln a - a - ln Γ(a). Stirling's series gives it where the direct form would cancel.
     constant = np.where(a > 1e3, np.log(a / (2 * np.pi)) / 2 - 1 / (12 * a), a * np.log(a) - a - special.gammaln(a))
     density = 4 * np.exp(constant + _log_density(root**2, df)) / root
     return list(zip(root**2, weights * half * density, strict=True))

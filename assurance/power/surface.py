@@ -1,4 +1,4 @@
-"""Exact power at many pairs of proportions, from a table of it.
+"""Interpolate exact power at many pairs of proportions from a table.
 
 In the angle 2·arcsin √p a binomial has standard error 1/√n at every p. Power is then a cosine series in the two angles,
 whose term k is below exp(-k²/2n), so a coarse grid fixes it completely. The series gives a finer grid, and a quintic
@@ -13,7 +13,7 @@ from assurance.basics.arrays import Array, Mask, Numbers
 from assurance.power import binomial
 
 _REACH = 6.6
-"""In standard errors, and in terms of the series over √n: exp(-reach²/2) is 3e-10."""
+"""The grid extends this many standard errors, and the series has reach·√n terms, since exp(-reach²/2) is 3e-10."""
 _FINER = 3
 _NODES_AT_ONCE = 32
 
@@ -23,7 +23,7 @@ def _angle(p: Numbers) -> Numbers:
 
 
 class _Axis:
-    """The angles at which a group's count could fall within `counts`."""
+    """An axis spans the angles at which one group's count could fall within `counts`."""
 
     def __init__(self, counts: range, n: int) -> None:
         from scipy import fft  # Slow to import, and seldom needed.
@@ -37,7 +37,7 @@ class _Axis:
         return (_angle(p) - self._low) * (_FINER * self._steps / self._width)
 
     def averaged(self, table: Numbers) -> Array:
-        """From a row for each count to a column for each node of the coarse grid."""
+        """Average a table that has a row for each count, giving a column for each node of the coarse grid."""
         angles = self._low + np.linspace(0, self._width, self._steps + 1)
         nodes = np.clip(np.sin(angles / 2) ** 2, 1e-300, 1 - 2**-53)
         found = np.zeros((table.shape[1], len(nodes)))
@@ -50,7 +50,7 @@ class _Axis:
         return found
 
     def refined(self, coarse: Array) -> Array:
-        """From a column for each node of the coarse grid to one for each coefficient of the spline."""
+        """Convert a column for each node of the coarse grid to a column for each coefficient of the spline."""
         from scipy import fft
 
         terms = fft.dct(coarse, type=1)
@@ -61,7 +61,7 @@ class _Axis:
 
 
 class Surface:
-    """The probability of `region`, for proportions whose likely counts lie within its rows and columns."""
+    """Interpolate the probability of `region`, for proportions whose likely counts lie within its rows and columns."""
 
     def __init__(self, region: Mask, rows: range, n1: int, columns: range, n2: int) -> None:
         first, second = self._axes = _Axis(rows, n1), _Axis(columns, n2)

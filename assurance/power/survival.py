@@ -1,4 +1,4 @@
-"""Power of the log-rank test at a fixed date or number of events, under proportional hazards."""
+"""Compute the power of the log-rank test at a fixed date or number of events, under proportional hazards."""
 
 import numpy as np
 from scipy import special
@@ -14,7 +14,7 @@ _NODES = 16
 
 
 def event_probability(hazard: Numbers, accrual: Numbers, follow_up: Numbers) -> Numbers:
-    """With exponential survival and uniform accrual, followed by `follow_up` more."""
+    """Return the probability of an event under exponential survival, with uniform accrual and then `follow_up`."""
     during = hazard * accrual
     # 1 - (1 - exp(-x)) / x cancels for a small x.
     in_accrual = np.where(during < 1e-6, during / 2, 1 - special.exprel(-during))

@@ -1,4 +1,4 @@
-"""Data as they accumulate from one analysis to the next."""
+"""Simulate data as they accumulate from one analysis to the next."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,12 +9,12 @@ from assurance.basics.arrays import Numbers
 
 
 def sizes_at(size: int, fractions: Sequence[float]) -> list[int]:
-    """How much of a group each analysis has seen."""
+    """Return how many of a group's subjects or clusters each analysis includes, which is at least 2."""
     return [max(2, round(size * fraction)) for fraction in fractions]
 
 
 def running_counts(rng: np.random.Generator, p: Numbers, sizes: Sequence[int]) -> list[Numbers]:
-    """Of binomial successes."""
+    """Draw the cumulative number of binomial successes at each analysis."""
     return list(np.cumsum([rng.binomial(added, p) for added in np.diff([0, *sizes])], axis=0))
 
 
@@ -22,7 +22,7 @@ class Sample(NamedTuple):
     n: int
     mean: Numbers
     squares: Numbers
-    """About the mean."""
+    """This is the sum of squared deviations from the sample mean."""
 
     @property
     def variance(self) -> Numbers:
@@ -30,7 +30,10 @@ class Sample(NamedTuple):
 
 
 def running_samples(rng: np.random.Generator, mean: Numbers, sd: Numbers, sizes: Sequence[int]) -> list[Sample]:
-    """Of a normal outcome. The mean and the sum of squares are sufficient, so each stage's are drawn directly."""
+    """Draw the cumulative mean and sum of squares of a normal outcome at each analysis.
+
+    These statistics are sufficient, so each stage's are drawn directly, without drawing its subjects.
+    """
     mean, sd = np.broadcast_arrays(mean, sd)
     samples = [Sample(0, 0.0, 0.0)]
     for n in sizes:

@@ -1,4 +1,4 @@
-"""Cluster-randomised trials, drawn cluster by cluster. Arrays have a row per trial and a column per cluster."""
+"""Simulate cluster-randomised trials, cluster by cluster. Arrays have a row per trial and a column per cluster."""
 
 from collections.abc import Sequence
 
@@ -12,14 +12,14 @@ from assurance.simulators.proportions import Formula, Table
 
 
 def _sizes(rng: np.random.Generator, mean: Numbers, clusters: int, cv: Numbers = 0.0) -> Numbers:
-    """Whole cluster sizes: gamma with the given mean and CV, rounded up or down at random to keep the mean."""
+    """Draw cluster sizes from a gamma with the given mean and CV, rounding up or down at random to keep the mean."""
     shape = 1 / np.maximum(cv, 1e-6) ** 2
     sizes = rng.gamma(shape, np.minimum(mean, 1e12) / shape, (len(mean), clusters))
     return np.maximum(1, np.floor(sizes + rng.random(sizes.shape))).astype(np.int64)
 
 
 Group = tuple[Numbers, Numbers]
-"""The clusters' observed means, and their sizes or weights."""
+"""A group is a pair of arrays: its clusters' observed means, and their sizes or weights."""
 
 
 def _as_seen(group: Group, fractions: Sequence[float]) -> list[Group]:
@@ -30,7 +30,7 @@ def _as_seen(group: Group, fractions: Sequence[float]) -> list[Group]:
 def binary_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float], *, formula: Formula
 ) -> list[SimulatedAnalysis]:
-    """Beta-binomial clusters, tested by Donner and Klar's adjusted z with the analysis-of-variance ICC."""
+    """Simulate beta-binomial clusters, and apply Donner and Klar's adjusted z with the analysis-of-variance ICC."""
     concentration = 1 / np.maximum(values["icc"], 1e-12)[:, None] - 1
 
     def draw(clusters: int, p: Numbers, m: Numbers) -> list[Group]:
@@ -68,7 +68,7 @@ def _adjusted_z(groups: Sequence[Group], formula: Formula) -> SimulatedAnalysis:
 def normal_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
 ) -> list[SimulatedAnalysis]:
-    """A t-test on the cluster means, each weighted by its precision at the true ICC."""
+    """Simulate normal cluster means, and apply a t-test that weights each by its precision at the true ICC."""
     sd, icc, cv = (values[name][:, None] for name in ("sd", "icc", "cv"))
 
     def draw(clusters: int, centre: Numbers, m: Numbers) -> list[Group]:

@@ -1,4 +1,4 @@
-"""2×2 crossover trials with a normal outcome."""
+"""Simulate 2×2 crossover trials with a normal outcome."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ from assurance.simulators.accumulation import Sample, running_samples, sizes_at
 def crossover_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
 ) -> list[SimulatedAnalysis]:
-    """Hills and Armitage's (1979) analysis of each subject's first period less their second.
+    """Simulate each subject's first period minus their second, and apply Hills and Armitage's (1979) t-test.
 
     The subject's own level cancels in that difference, and the period effect cancels between the sequences.
     """

@@ -1,4 +1,7 @@
-"""Survival trials that are analysed at a number of events. Arrays have a row per trial and a column per subject."""
+"""Simulate survival trials that are analysed at a set number of events.
+
+Arrays have a row per trial and a column per subject.
+"""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +17,7 @@ from assurance.simulators.survival import analysis_on, date_of_event
 def event_driven_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
 ) -> list[SimulatedAnalysis]:
-    """Each analysis comes at its share of the events, or at the latest date if that is sooner."""
+    """Simulate trials that hold each analysis at its fraction of the events, or at the latest date if sooner."""
     events = int(sum(trial.sizes))
     column = {name: value[:, None] for name, value in values.items()}
     subjects = np.round(column["subjects"])
@@ -35,7 +38,10 @@ def event_driven_trial(
 
 
 def _entry_dates(shares: Array, accrual: Array, ramp_up: Array) -> Array:
-    """When each share of the subjects has entered, at a rate that rises during the ramp and is then level."""
+    """Return the date by which each share of the subjects has entered.
+
+    The recruitment rate rises linearly during the ramp-up and is then constant.
+    """
     ramp_up = np.minimum(ramp_up, accrual)
     at_level_rate = shares * (accrual - ramp_up / 2)
     return np.where(at_level_rate < ramp_up / 2, np.sqrt(2 * ramp_up * at_level_rate), at_level_rate + ramp_up / 2)

@@ -1,4 +1,4 @@
-"""Trials with a lognormal outcome, which are analysed as normal ones on the log scale."""
+"""Simulate trials with a lognormal outcome, as normal trials on the log scale."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Trials with a normal outcome in two groups."""
+"""Simulate trials with a normal outcome in two groups."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ from assurance.simulators.accumulation import Sample, running_samples, sizes_at
 def normal_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float], *, analysis: str
 ) -> list[SimulatedAnalysis]:
-    """`analysis` is "pooled", "welch" or "known"."""
+    """Simulate two normal samples, and apply the test that `analysis` names: "pooled", "welch" or "known" (SDs)."""
     sd1, sd2 = (values[name if name in values else "sd"] for name in ("sd1", "sd2"))
 
     def analyse(first: Sample, second: Sample) -> SimulatedAnalysis:

@@ -1,4 +1,4 @@
-"""Trials with one group."""
+"""Simulate trials with one group."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ from assurance.design.trial import Trial
 from assurance.simulators.accumulation import Sample, running_counts, running_samples, sizes_at
 
 _TIE = 1 - 1e-11
-"""A p-value that equals alpha is significant."""
+"""P-values are multiplied by this factor, so that one that equals alpha is significant despite rounding."""
 
 
 def normal_trial(

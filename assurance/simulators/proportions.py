@@ -1,4 +1,4 @@
-"""Trials with a binary outcome. Restricted estimates come from the likelihood itself, by bisection."""
+"""Simulate trials with a binary outcome. Estimates under H0 are found from the likelihood itself, by bisection."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from assurance.simulators.accumulation import running_counts, sizes_at
 
 
 class Table(NamedTuple):
-    """Observed proportions and group sizes."""
+    """A 2×2 table is held as each group's observed proportion and size."""
 
     p1: Numbers
     n1: Numbers
@@ -21,7 +21,7 @@ class Table(NamedTuple):
 
 
 Formula = Callable[[Table, float], tuple[Numbers, Numbers]]
-"""An estimate's distance from the null, and its variance."""
+"""A formula maps a table and a null value to the estimate's distance from the null, and that distance's variance."""
 
 
 def unpooled(t: Table, null: float) -> tuple[Numbers, Numbers]:
@@ -39,7 +39,7 @@ def student(t: Table, null: float) -> tuple[Numbers, Numbers]:
 
 
 def _bisect(falling: Callable[[Numbers], Numbers], low: Numbers, high: Numbers) -> Numbers:
-    """Where a falling function of an array passes zero."""
+    """Find the root of a decreasing function by bisection, for each element of an array."""
     for _ in range(45):
         middle = (low + high) / 2
         above = falling(middle) > 0
@@ -48,7 +48,7 @@ def _bisect(falling: Callable[[Numbers], Numbers], low: Numbers, high: Numbers) 
 
 
 def _slope(observed: Numbers, n: Numbers, p: Numbers) -> Numbers:
-    """Of a binomial log likelihood at p."""
+    """Return the derivative of a binomial log likelihood at p."""
     return n * (observed - p) / (p * (1 - p))
 
 
@@ -77,7 +77,7 @@ def odds_ratio_score(t: Table, null: float) -> tuple[Numbers, Numbers]:
 
 
 def _without_skewness(z: Numbers, t: Table, null: float, variance: Numbers) -> Numbers:
-    """Gart and Nam's statistic: the root of g·x² + x - (z + g) that tends to z as g vanishes."""
+    """Return Gart and Nam's statistic, which is the root of g·x² + x - (z + g) that tends to z as g vanishes."""
     fit = _fit_difference(t, null)
     third1, third2 = (p * (1 - p) * (1 - 2 * p) / n**2 for p, n in ((fit.p1, fit.n1), (fit.p2, fit.n2)))
     g = (third1 - third2) / (6 * variance**1.5)

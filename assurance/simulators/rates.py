@@ -1,4 +1,4 @@
-"""Trials that count events, drawn subject by subject."""
+"""Simulate trials that count each subject's events."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,10 @@ from assurance.simulators.accumulation import sizes_at
 def count_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
 ) -> list[SimulatedAnalysis]:
-    """The Wald test on the log rate ratio. Unless counts are Poisson, the dispersion is estimated by moments."""
+    """Simulate counts, and apply the Wald test to the log rate ratio.
+
+    Unless the counts are Poisson, the dispersion is estimated by the method of moments.
+    """
     shape = 1 / np.maximum(values["dispersion"], 1e-12)[:, None]
 
     def draw(n: int, rate: Numbers) -> list[Numbers]:

@@ -1,4 +1,4 @@
-"""Time-to-event trials, drawn subject by subject. Arrays have a row per trial and a column per subject."""
+"""Simulate time-to-event trials, subject by subject. Arrays have a row per trial and a column per subject."""
 
 from collections.abc import Sequence
 
@@ -14,9 +14,10 @@ SUBJECTS_PER_EVENT = 2
 def logrank_trial(
     rng: np.random.Generator, values: Values, trial: Trial, fractions: Sequence[float]
 ) -> list[SimulatedAnalysis]:
-    """Exponential times. An interim analysis comes at its fraction of the events that the whole trial sees.
+    """Simulate exponential survival times, and apply the log-rank test at each analysis.
 
-    Without accrual and follow-up times all enter at once, and the trial stops at its planned number of events.
+    An interim analysis comes at its fraction of the events that the whole trial sees. If no accrual and follow-up times
+    are given, all subjects enter at once and the trial stops at its planned number of events.
     """
     counts_events = "median2" not in values and "event_probability" not in values
     n1, n2 = (n * SUBJECTS_PER_EVENT if counts_events else n for n in (trial.n1, trial.n2))
@@ -42,21 +43,21 @@ def logrank_trial(
 
 
 def date_of_event(event_dates: Array, number: Numbers, latest: Array) -> Array:
-    """In each trial; `latest` where that event comes later or never."""
+    """Return the date of each trial's `number`-th event, or `latest` if that event comes later or never."""
     index = np.clip(np.broadcast_to(number, latest.shape), 1, event_dates.shape[1]).astype(int) - 1
     dates = np.take_along_axis(np.sort(event_dates, axis=1), index, axis=1)
     return np.where(number > event_dates.shape[1], latest, np.minimum(dates, latest))
 
 
 def analysis_on(date: Array, treated: Mask, entry: Array, exits: Array, event_dates: Array) -> SimulatedAnalysis:
-    """Of the data up to a calendar date. `exits` are the times from entry to the event or to dropout."""
-    # Those who have yet to enter get a negative time, and so are at risk at no event.
+    """Apply the log-rank test to the data up to a calendar date. `exits` are times from entry to event or dropout."""
+    # Subjects who have yet to enter get a negative time, and so are at risk at no event.
     order = np.argsort(np.minimum(exits, date - entry), axis=1)
     return score_test(*(np.take_along_axis(x, order, axis=1) for x in (treated, event_dates <= date)))
 
 
 def score_test(treated: Mask, event: Mask) -> SimulatedAnalysis:
-    """The Cox score statistic, the log-rank test when the null ratio is 1. Subjects are in order of time."""
+    """Apply the Cox score test, which is the log-rank test if the null ratio is 1. Subjects must be in time order."""
     at_risk1 = treated.sum(axis=1, keepdims=True) - np.cumsum(treated, axis=1) + treated
     at_risk2 = np.arange(treated.shape[1], 0, -1) - at_risk1
 

@@ -1,4 +1,4 @@
-"""Internal. The mathematics of group-sequential designs: the bounds of a plan, and the chance of crossing them."""
+"""This internal package finds the bounds of a group-sequential design and the probability of crossing them."""
 
 from assurance.decisions.boundaries.bounds import Bounds, Stops
 from assurance.decisions.boundaries.recursion import FINE, ROUGH, Accuracy, stopping

@@ -1,4 +1,4 @@
-"""The bounds of a group-sequential design, and the chances of stopping at them."""
+"""These types hold the bounds of a group-sequential design and the probabilities of stopping at them."""
 
 import math
 from dataclasses import dataclass
@@ -9,30 +9,33 @@ from assurance.basics.arrays import Array
 
 @dataclass(frozen=True)
 class Bounds:
-    """Where a trial stops, on the scale of Z, which is signed so that positive favours H1."""
+    """A trial stops when Z crosses one of these bounds. Z is signed so that positive values favour H1."""
 
     fractions: tuple[float, ...]
-    """The information at each analysis, ending in 1."""
+    """Each analysis has an information fraction, and the last is 1."""
     efficacy: tuple[float, ...]
-    """One for each analysis; inf where there is none."""
+    """Each analysis has an efficacy bound, which is inf if the trial cannot succeed there."""
     futility: tuple[float, ...]
-    """One for each interim look; -inf where there is none."""
+    """Each interim look has a futility bound, which is -inf if the trial cannot stop for futility there."""
     two_sided: bool = False
 
     @property
     def lower(self) -> tuple[float, ...]:
-        """The bound below which the trial stops at each analysis: futility, or the other tail of a two-sided test."""
+        """Return each analysis's lower bound: the futility bound, or minus the efficacy bound if two-sided."""
         if self.two_sided:
             return tuple(-bound for bound in self.efficacy)
         return (*self.futility, -math.inf)
 
 
 class Stops(NamedTuple):
-    """What happens at each analysis. Each array has the shape (analyses, *points)."""
+    """The probabilities of stopping and of continuing are held in arrays of shape (analyses, *points)."""
 
     upper: Array
-    """The chance of stopping there by crossing the efficacy bound."""
+    """The trial stops at each analysis by crossing the efficacy bound with this probability."""
     lower: Array
-    """The chance of stopping there by crossing `Bounds.lower`."""
+    """The trial stops at each analysis by crossing `Bounds.lower` with this probability."""
     onward: Array
-    """The chance of having crossed no bound, there or earlier. Unlike one minus the rest, it is precise when small."""
+    """The trial has crossed no bound, at this analysis or earlier, with this probability.
+
+    It is computed directly, because one minus the stopping probabilities would be imprecise when it is small.
+    """

@@ -1,7 +1,7 @@
-"""The chance of crossing each bound, by the recursion of Armitage, McPherson and Rowe (1969).
+"""Compute the probability of crossing each bound, by the recursion of Armitage, McPherson and Rowe (1969).
 
-Z less its mean is a standardised Brownian motion, so any means can be handled by moving the bounds. The trials still
-running after a look are held as masses at Gauss-Legendre nodes between its bounds.
+Z minus its mean is a standardised Brownian motion, so any means can be handled by moving the bounds. The trials that
+are still running after a look are held as probability masses at Gauss-Legendre nodes between that look's bounds.
 """
 
 import math
@@ -19,32 +19,41 @@ _LARGEST_MEAN = 1e12
 _NEGLIGIBLE = 1e-150
 """Smaller numbers are kept out of products, because arithmetic that underflows is many times slower."""
 FARTHEST = 26.0
-"""Standard deviations at which the normal density becomes negligible."""
+"""The normal density is negligible beyond this many standard deviations."""
 
 
 @dataclass(frozen=True)
 class Accuracy:
+    """These settings decide how many quadrature nodes the recursion uses, and how far out they lie."""
+
     reach: float
-    """Standard deviations of Z that the nodes cover on each side."""
+    """The nodes cover this many standard deviations of Z on each side of its mean."""
     density: float
-    """Nodes for each standard deviation of the narrowest feature of the integrand."""
+    """The narrowest feature of the integrand gets this many nodes per standard deviation."""
     spare: float
+    """Every look gets this many extra nodes."""
 
     def nodes(self, width: float, before: float, fraction: float, after: float) -> int:
-        """How many nodes an interval of Z needs at a look, which depends on how near its neighbours are."""
+        """Return the number of nodes for an interval of Z at the look at `fraction`.
+
+        The nearer the looks `before` and `after` it are, the more nodes it needs.
+        """
         sharpness = math.sqrt(fraction / (fraction - before) + fraction / (after - fraction))
         return 2 * math.ceil((self.density * width * sharpness + self.spare) / 2)
 
 
 FINE = Accuracy(reach=7.5, density=1.42, spare=5)
-"""Within 1e-9."""
+"""These settings give probabilities to within 1e-9."""
 ROUGH = Accuracy(reach=4.7, density=1.2, spare=2.5)
-"""Within about 1e-5."""
+"""These settings give probabilities to within about 1e-5."""
 
 
 @cache
 def _legendre(count: int) -> tuple[Array, Array]:
-    """The Gauss-Legendre rule on (0, 1), as columns. Golub and Welsch's way is ten times quicker than `leggauss`."""
+    """Return the Gauss-Legendre nodes and weights on (0, 1), as columns.
+
+    Golub and Welsch's eigenvalue method, used here, is ten times quicker than `leggauss`.
+    """
     k = np.arange(1, count)
     nodes, vectors = np.linalg.eigh(np.diag(k / np.sqrt(4 * k * k - 1), -1))
     return (nodes[:, None] + 1) / 2, vectors[0][:, None] ** 2
@@ -52,7 +61,10 @@ def _legendre(count: int) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class Running:
-    """The trials that have not stopped by `fraction`: masses at values of Z less its mean, shaped (nodes, points)."""
+    """The trials that have not stopped by `fraction` are held as probability masses at values of Z minus its mean.
+
+    Both arrays have the shape (nodes, points).
+    """
 
     fraction: float
     values: Array
@@ -63,11 +75,11 @@ class Running:
         return Running(0.0, np.zeros((1, 1)), np.ones((1, 1)))
 
     def _step(self, fraction: float) -> tuple[Array, float]:
-        """The mean of the next value from each node, and its standard deviation."""
+        """Return the conditional mean and SD of the centred Z at a later `fraction`, given each node."""
         return self.values * math.sqrt(self.fraction / fraction), math.sqrt(1 - self.fraction / fraction)
 
     def above(self, fraction: float, bound: Array | float) -> Array:
-        """The chance of running until `fraction` and being above the bound there."""
+        """Return the probability that the trial reaches `fraction` with its centred Z above `bound`."""
         centres, sd = self._step(fraction)
         return (self.masses * ndtr((centres - bound) / sd)).sum(axis=0)
 
@@ -83,7 +95,7 @@ class Running:
         return (self.masses * np.abs(chances)).sum(axis=0)
 
     def advance(self, fraction: float, low: Array | float, high: Array | float, nodes: int) -> "Running":
-        """Those that are between two finite limits at `fraction`."""
+        """Return the trials that reach `fraction` with their centred Z between two finite limits."""
         centres, sd = self._step(fraction)
         places, weights = _legendre(nodes)
         values = low + (high - low) * places
@@ -98,7 +110,10 @@ class Running:
 
 
 def stopping(bounds: Bounds, means: Array, accuracy: Accuracy = FINE) -> Stops:
-    """The chances at each analysis, when Z has these means there. `means` has the shape (analyses, *points)."""
+    """Return the probabilities of stopping and continuing at each analysis, given the mean of Z at each.
+
+    `means` has the shape (analyses, *points).
+    """
     means = np.asarray(means, dtype=float)
     columns = np.clip(means.reshape(len(bounds.fractions), -1), -_LARGEST_MEAN, _LARGEST_MEAN)
     nodes = _nodes_by_look(bounds, accuracy)
@@ -112,7 +127,7 @@ def stopping(bounds: Bounds, means: Array, accuracy: Accuracy = FINE) -> Stops:
 
 
 def _nodes_by_look(bounds: Bounds, accuracy: Accuracy) -> dict[int, int]:
-    """The number of nodes at each interim look that can stop the trial."""
+    """Return the number of nodes for each interim look that can stop the trial."""
     widths = [high - low for low, high in zip(bounds.lower, bounds.efficacy, strict=True)]
     looks = [k for k in range(len(widths) - 1) if bounds.lower[k] > -math.inf or bounds.efficacy[k] < math.inf]
     times = [0.0, *(bounds.fractions[k] for k in looks), 1.0]
@@ -136,7 +151,7 @@ def _fill(stops: Stops, bounds: Bounds, means: Array, nodes: dict[int, int], rea
 
 
 def _window(low: Array, high: Array, reach: float) -> tuple[Array, Array]:
-    """The part of an interval that holds nearly all of its own normal probability, however little that is."""
+    """Narrow an interval to the part that holds nearly all of its normal probability, however small that is."""
     nearest = np.clip(0.0, low, high)
     radius = np.minimum(np.hypot(nearest, reach), FARTHEST)
     return np.clip(low, -radius, radius), np.clip(high, -radius, radius)

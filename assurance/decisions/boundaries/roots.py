@@ -1,4 +1,4 @@
-"""A root finder for the nearly straight functions that bounds are solved from."""
+"""Find the roots of the nearly linear functions that define the bounds."""
 
 import math
 from collections.abc import Callable
@@ -8,9 +8,10 @@ _LONGEST_STEP = 4.0
 
 
 def falling_root(function: Callable[[float], float], guess: float) -> float:
-    """Where a falling function with a slope near -1 is zero. It may be infinite away from the root.
+    """Find the root of a decreasing function whose slope is near -1. It may be infinite away from the root.
 
-    Secant steps, with bisection when one leaves the bracket. Importing scipy.optimize takes longer than a whole search.
+    The method takes secant steps, and bisects when a step leaves the bracket. SciPy's root finders are not used,
+    because importing scipy.optimize takes longer than a whole sample size search.
     """
     low, high = -math.inf, math.inf
     x, value, slope = guess, function(guess), -1.0

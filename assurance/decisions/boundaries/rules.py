@@ -1,4 +1,4 @@
-"""The efficacy and futility rules that a plan may name, and what each needs to be told."""
+"""Declare the efficacy and futility rules that a plan may name, and check the settings of each."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -20,7 +20,10 @@ SETTING_RANGES = {"gamma": (-40.0, 40.0), "rho": (0.01, 20.0), "delta": (-0.5, 1
 
 @dataclass(frozen=True)
 class Rule:
-    """A rule as a plan states it, with the keys of the study file. None among `values` means no stop at that look."""
+    """A plan states a stopping rule with these fields, which are the keys of the study file.
+
+    None among `values` means that the rule cannot stop the trial at that look.
+    """
 
     rule: str
     gamma: float | None = None
@@ -32,28 +35,28 @@ class Rule:
 
 @dataclass(frozen=True)
 class RuleKind:
-    """One row of the table of rules."""
+    """Each kind of stopping rule is declared once, with its wording, its setting and its spending function."""
 
     key: str
     label: str
     words: str
-    """For a protocol, to follow "the bounds come from". Its setting, if it has one, stands in braces."""
+    """This phrase follows "the bounds come from" in a protocol. Any setting stands in braces."""
     sides: tuple[Side, ...]
     setting: str | None = None
-    """The key that it takes: `gamma`, `rho`, `delta` or `values`."""
+    """The rule takes its setting from this key, if it has one: `gamma`, `rho`, `delta` or `values`."""
     typical: float | None = None
-    """A common value of a setting that is one number."""
+    """Where the setting is a single number, this is a common value for it."""
     spending: Callable[[float, Sequence[float], Any], list[float]] | None = None
-    """From the error to spend, the looks and the setting: the error spent up to each look."""
+    """A spending function maps the total error, the looks and the setting to the cumulative error at each look."""
 
     def takes(self, side: Side) -> tuple[str, ...]:
-        """The keys that it needs, besides `rule`."""
+        """Return the keys that a rule of this kind needs, besides `rule`."""
         own = (self.setting,) if self.setting else ()
         return (*own, "beta") if side == "futility" and self.spending else own
 
     @property
     def can_bind(self) -> bool:
-        """Whether, as a futility rule, it may be binding."""
+        """A futility rule may be binding unless it is a spending function."""
         return self.spending is None
 
 
@@ -134,7 +137,7 @@ def rules_for(side: Side) -> list[RuleKind]:
 
 
 def check_looks(looks: Sequence[float]) -> None:
-    """Refuse information fractions that cannot be interim looks, at the field `looks`."""
+    """Raise InputError, at the field `looks`, if these information fractions cannot be interim looks."""
     if not 1 <= len(looks) <= MOST_LOOKS:
         raise InputError("looks", f"Give between 1 and {MOST_LOOKS} interim looks; there are {len(looks)}.")
     for look in looks:
@@ -156,7 +159,7 @@ def check_looks(looks: Sequence[float]) -> None:
 
 
 def check_rule(rule: Rule, side: Side, looks: int) -> None:
-    """Refuse a rule that is unknown, incomplete or out of range, at a field such as `futility.values`."""
+    """Raise InputError, at a field such as `futility.values`, if a rule is unknown, incomplete or out of range."""
     kind = RULES.get(rule.rule)
     if kind is None or side not in kind.sides:
         choices = ", ".join(kind.key for kind in rules_for(side))

@@ -1,4 +1,4 @@
-"""From the rules of a plan to its bounds (Jennison and Turnbull 2000, chapters 2, 7 and 19)."""
+"""Derive a design's bounds from its stopping rules (Jennison and Turnbull 2000, chapters 2, 7 and 19)."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from assurance.decisions.boundaries.rules import HAYBITTLE_PETO_BOUND, RULES, Ru
 ByLook = tuple[float, ...]
 
 _NOTHING = 1e-120
-"""An error so small that a look which may spend no more has no bound."""
+"""A look that may spend less error than this gets no bound."""
 _LEAST_FINAL_SHARE = 1e-7
 
 
@@ -30,9 +30,10 @@ def solve_bounds(
     futility: Rule | None = None,
     binding: bool = False,
 ) -> Bounds:
-    """The bounds of a plan. `fractions` end in 1 and `alpha` is one tail's.
+    """Return the bounds that the rules give. `fractions` must end in 1, and `alpha` is the level of one tail.
 
-    Futility on the effect depends on the test and the size, so the caller turns it into the rule `z`.
+    A futility bound on the observed effect depends on the test and the size, so the caller must first convert it to the
+    rule `z`.
     """
     looks = fractions[:-1]
     check_looks(looks)
@@ -86,7 +87,7 @@ def _futility_as_given(looks: ByLook, alpha: float, rule: Rule) -> ByLook:
 
 
 def _portions(rule: Rule, side: Side, error: float, fractions: ByLook) -> list[float]:
-    """The error that a spending rule gives to each analysis."""
+    """Return the error that a spending rule spends at each analysis (not cumulatively)."""
     kind = RULES[rule.rule]
     assert kind.spending is not None
     spent = kind.spending(error, fractions[:-1], getattr(rule, kind.setting) if kind.setting else None)
@@ -99,7 +100,10 @@ def _portions(rule: Rule, side: Side, error: float, fractions: ByLook) -> list[f
 
 @lru_cache(maxsize=128)
 def _efficacy(fractions: ByLook, alpha: float, two_sided: bool, rule: Rule, futility: ByLook) -> ByLook:
-    """The efficacy bounds that spend alpha if these futility bounds are obeyed."""
+    """Return the rule's efficacy bounds, which spend alpha if the given futility bounds are obeyed.
+
+    Bounds that the rule `z` states are returned as they are, whatever they spend.
+    """
     if rule.rule == "z":
         return tuple(math.inf if value is None else float(value) for value in rule.values or ())
     if rule.delta is not None:
@@ -123,7 +127,10 @@ def _probit(chance: float) -> float:
 
 
 def _advance(running: Running, fractions: ByLook, k: int, low: float, high: float) -> Running:
-    """Past look k. The nodes go right up to a distant bound, since a distant next one is reached from there."""
+    """Return the trials that continue past look k.
+
+    The nodes extend right up to a distant bound, because trials near it are the ones that reach a distant next bound.
+    """
     if low == -math.inf and high == math.inf:
         return running
     low = max(low, -_reach(low))
@@ -137,7 +144,10 @@ def _reach(bound: float) -> float:
 
 
 def _bound_above(running: Running, fraction: float, chance: float) -> float:
-    """The bound that is crossed upwards with this chance: inf if that is nothing, -inf if too few trials are left."""
+    """Return the bound that Z exceeds at `fraction` with probability `chance`.
+
+    The bound is inf if that probability is negligible, and -inf if too few trials are still running.
+    """
     if chance < _NOTHING:
         return math.inf
     if chance >= running.masses.sum():
@@ -163,7 +173,7 @@ def _efficacy_by_spending(fractions: ByLook, portions: Sequence[float], two_side
 
 
 def _with_final_bound(fractions: ByLook, alpha: float, two_sided: bool, early: ByLook, futility: ByLook) -> ByLook:
-    """Add the final bound that spends what the early ones leave."""
+    """Append the final bound, which spends the alpha that the `early` bounds leave."""
     running, left = Running.at_start(), alpha
     for k, bound in enumerate(early):
         left -= running.above(fractions[k], bound)[0]
@@ -195,13 +205,13 @@ def _wang_tsiatis(fractions: ByLook, alpha: float, two_sided: bool, delta: float
 
 
 def _futility_by_spending(fractions: ByLook, efficacy: ByLook, rule: Rule) -> ByLook:
-    """The bounds that spend beta at the drift for which the design has power 1 - beta."""
+    """Return the futility bounds that spend beta at the drift for which the design has power 1 - beta."""
     assert rule.beta is not None
     beta = rule.beta
     portions = _portions(rule, "futility", beta, fractions)
 
     def spend(drift: float) -> tuple[ByLook, float]:
-        """The bounds at this drift, and the chance that the trial then fails."""
+        """Return the futility bounds at this drift, and the probability that the trial then fails."""
         running, bounds, failing = Running.at_start(), [], 0.0
         for k, fraction in enumerate(fractions[:-1]):
             mean = drift * math.sqrt(fraction)

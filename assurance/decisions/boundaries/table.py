@@ -1,7 +1,8 @@
-"""Stopping probabilities as functions of the drift, tabulated once for a set of bounds.
+"""Tabulate the stopping probabilities of a set of bounds once, as functions of the drift.
 
 The recursion is run at Chebyshev points on a few panels of drifts, and each panel is then cut into short cubic pieces,
-which are quick to evaluate. Single stops are interpolated as logarithms, so that small ones keep their digits.
+which are quick to evaluate. The probabilities at single analyses are interpolated as logarithms, so that small ones
+keep their significant digits.
 """
 
 import math
@@ -15,16 +16,19 @@ from assurance.decisions.boundaries.bounds import Bounds, Stops
 from assurance.decisions.boundaries.recursion import stopping
 
 _SETTLED = 8.0
-"""Standard deviations from a bound at which it is crossed either always or never."""
+"""When the mean of Z is this many standard deviations from a bound, the bound is crossed either always or never."""
 _PANEL_WIDTH = 3.0
-"""In standard deviations of Z, at the latest analysis that is not settled."""
+"""A panel spans this many standard deviations of Z, at the latest analysis whose outcome is still uncertain."""
 _POINTS = 16
 _PIECES = 96
 _FLOOR = 1e-100
 
 
 class StoppingTable:
-    """The chances of stopping when Z has mean drift·√t: within 1e-8, and `stops` to several digits down to 1e-8."""
+    """Interpolate the stopping probabilities when Z has mean drift·√t, to within 1e-8.
+
+    `stops` also keeps several significant digits for probabilities as small as 1e-8.
+    """
 
     def __init__(self, bounds: Bounds) -> None:
         self.bounds = bounds
@@ -33,14 +37,17 @@ class StoppingTable:
         self._widths = np.diff(self._knots)
 
     def success(self, drifts: Numbers) -> Array:
-        """The chance of crossing the efficacy bound at any analysis. At minus the drift, it is the other tail."""
+        """Return the probability of crossing the efficacy bound at any analysis.
+
+        For the other tail of a two-sided design, pass minus the drift.
+        """
         return np.clip(_evaluate(self._success_cubics, *self._locate(drifts)), 0.0, 1.0)
 
     def stops(self, drifts: Numbers) -> Stops:
         return Stops(*self._chances(drifts, len(Stops._fields)))
 
     def crossings(self, drifts: Numbers) -> Array:
-        """Just `upper` and `lower` of the stops."""
+        """Return the `upper` and `lower` arrays of `stops`, without computing `onward`."""
         return self._chances(drifts, 2)
 
     def _chances(self, drifts: Numbers, kinds: int) -> Array:
@@ -53,7 +60,7 @@ class StoppingTable:
         return chances
 
     def _locate(self, drifts: Numbers) -> tuple[Array, Array]:
-        """The piece that each drift falls in, and how far along it."""
+        """Return the cubic piece that each drift falls in, and the fraction of the way along it."""
         inside = np.clip(drifts, self._knots[0], self._knots[-1])
         piece = np.searchsorted(self._knots[1:-1], inside)
         return piece, (inside - self._knots[piece]) / self._widths[piece]
@@ -69,7 +76,7 @@ class StoppingTable:
 
     @cached_property
     def _log_stop_cubics(self) -> dict[tuple[int, int], Array]:
-        """By kind of stop and analysis, where there is a bound to stop at."""
+        """Fit cubics to each log probability that is not always zero, keyed by field of `Stops` and analysis."""
         return {
             (kind, look): _cubics(np.log(chances + _FLOOR))
             for kind, stops in enumerate(self._exact)
@@ -84,7 +91,10 @@ def stopping_table(bounds: Bounds) -> StoppingTable:
 
 
 def _panel_edges(bounds: Bounds) -> Array:
-    """Panels that cover every drift at which some bound is in doubt, each as wide as those bounds allow."""
+    """Return the edges of panels that cover every drift at which crossing some bound is uncertain.
+
+    Each panel is as wide as those bounds allow.
+    """
     spans = [
         ((bound - _SETTLED) / root, (bound + _SETTLED) / root, _PANEL_WIDTH / root)
         for root, *pair in zip(map(math.sqrt, bounds.fractions), bounds.lower, bounds.efficacy, strict=True)
@@ -98,13 +108,13 @@ def _panel_edges(bounds: Bounds) -> Array:
 
 
 def _spread(edges: Array, places: Array) -> Array:
-    """The same places, between 0 and 1, in every panel."""
+    """Return the drifts that lie at the same relative `places`, between 0 and 1, in every panel."""
     return (edges[:-1, None] + np.diff(edges)[:, None] * places).ravel()
 
 
 @cache
 def _to_cubics() -> Array:
-    """The linear map from a panel's values to the coefficients of its pieces, shaped (4, points, pieces)."""
+    """Return the linear map from a panel's values to the coefficients of its pieces, shaped (4, points, pieces)."""
     places = (chebyshev.chebpts2(4) + 1) / 2
     samples = _spread(np.linspace(-1, 1, _PIECES + 1), places)
     to_series = np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts2(_POINTS), _POINTS - 1))

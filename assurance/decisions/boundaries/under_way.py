@@ -1,6 +1,6 @@
-"""The chance of success at the analyses still to come, once the statistic has been seen.
+"""Compute the probability of success at the remaining analyses, given the interim statistic.
 
-What is added to the score Z·√t from then on is a Brownian motion of its own, so the rest of the trial is a smaller
+The later increments of the score Z·√t are a Brownian motion of their own, so the rest of the trial is a smaller
 group-sequential design.
 """
 
@@ -19,7 +19,10 @@ _SAME_TIME = 1e-9
 def later_success(
     bounds: Bounds, information: float, z: float, mean_now: Numbers, means: Array, accuracy: Accuracy = FINE
 ) -> Array:
-    """Given Z = z at `information`, where its mean is `mean_now`. `means` are those at all the planned analyses."""
+    """Return the probability of crossing a later efficacy bound, given Z = z at the fraction `information`.
+
+    `mean_now` is the mean of Z at that fraction, and `means` holds its mean at every planned analysis.
+    """
     rest = _remaining(bounds, information, z)
     later = slice(-len(rest.fractions), None)
     pairs = zip(bounds.fractions[later], means[later], strict=True)
@@ -28,17 +31,17 @@ def later_success(
 
 
 def later_success_at_drift(bounds: Bounds, information: float, z: float, drifts: Numbers) -> Array:
-    """The same when the means are drift·√t, from a table."""
+    """Interpolate the probability of crossing a later efficacy bound, given Z = z, when Z has mean drift·√t."""
     return stopping_table(_remaining(bounds, information, z)).success(drifts * math.sqrt(1 - information))
 
 
 def _added(fraction: float, value: Numbers, information: float, now: Numbers) -> Numbers:
-    """The z statistic of the data between `information` and `fraction` alone, if Z goes from `now` to `value`."""
+    """Return the z statistic of only the data from `information` to `fraction`, if Z goes from `now` to `value`."""
     return (value * math.sqrt(fraction) - now * math.sqrt(information)) / math.sqrt(fraction - information)
 
 
 def _remaining(bounds: Bounds, information: float, z: float) -> Bounds:
-    """The design that the data still to come must face."""
+    """Return the bounds that the data still to come must cross, on the scale of their own z statistic."""
     later = [k for k, t in enumerate(bounds.fractions) if t > information + _SAME_TIME or t == 1]
     fractions = tuple((bounds.fractions[k] - information) / (1 - information) for k in later)
     efficacy = tuple(_added(bounds.fractions[k], bounds.efficacy[k], information, z) for k in later)
