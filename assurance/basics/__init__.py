@@ -1,1 +1,1 @@
-"""Internal. What every layer uses: errors, limits, ranges, and numbers as text."""
+"""This internal package holds what every layer uses: errors, limits, ranges, and the formatting of numbers."""

@@ -1,4 +1,4 @@
-"""Names for the array types that pass between layers."""
+"""These aliases name the array types that pass between layers."""
 
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = Any
-"""A float or an array of floats; formulas broadcast over either."""
+"""A value of this type is a float or an array of floats. Formulas broadcast over either."""
 Row: TypeAlias = dict[str, Any]
-"""One row of a result, or a part of one."""
+"""A row of a result, or a part of one, maps column keys to values."""
 
 Values: TypeAlias = Mapping[str, Numbers]
-"""Parameter name to its value or values."""
+"""This mapping gives each parameter's value, or array of values, by the parameter's name."""

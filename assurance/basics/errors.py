@@ -1,4 +1,4 @@
-"""The one exception that bad input raises."""
+"""All bad input raises one exception, which is defined here."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

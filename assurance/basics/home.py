@@ -1,4 +1,4 @@
-"""Where the app's script and pages are: inside the package once installed, and beside it in a checkout."""
+"""Locate the app's script and pages, which are inside the package once installed, and beside it in a checkout."""
 
 from pathlib import Path
 

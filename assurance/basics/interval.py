@@ -1,4 +1,4 @@
-"""The range that a number must lie in, and the checks on single numbers and columns of them."""
+"""Define the range that a number must lie in, and check single numbers and columns of numbers."""
 
 import math
 import numbers
@@ -13,7 +13,7 @@ from assurance.basics.errors import InputError
 
 @dataclass(frozen=True)
 class Interval:
-    """Open at both ends unless an end is marked as included."""
+    """An interval is open at both ends, unless `with_low` or `with_high` includes an end."""
 
     low: float = -math.inf
     high: float = math.inf
@@ -25,20 +25,20 @@ class Interval:
         return above & (x <= self.high if self.with_high else x < self.high)
 
     def clip(self, x: Numbers) -> Numbers:
-        """The nearest values at which formulas stay finite."""
+        """Return the nearest values inside the interval at which formulas stay finite."""
         low = self.low if self.with_low else max(self.low + 1 / limits.MAGNITUDE, math.nextafter(self.low, math.inf))
         high = self.high if self.with_high else math.nextafter(self.high, -math.inf)
         return np.minimum(np.maximum(x, max(low, -limits.MAGNITUDE)), min(high, limits.MAGNITUDE))
 
     def unbounded(self, x: Numbers) -> Numbers:
-        """Stretch the interval over the whole line: by the logit, the logarithm or not at all."""
+        """Map the interval onto the whole real line: by the logit, by the logarithm, or by the identity."""
         with np.errstate(divide="ignore"):
             if math.isfinite(self.high):
                 return np.log(x - self.low) - np.log(self.high - x)
             return np.log(x - self.low) if math.isfinite(self.low) else x
 
     def bounded(self, y: Numbers) -> Numbers:
-        """The inverse of `unbounded`."""
+        """Map the real line back into the interval, which inverts `unbounded`."""
         with np.errstate(over="ignore"):
             if math.isfinite(self.high):
                 return self.low + (self.high - self.low) / (1 + np.exp(-y))
@@ -58,7 +58,7 @@ class Interval:
         return message
 
     def require(self, value: object, field: str, what: str) -> float:
-        """`value` as a float, if it is a number in the interval."""
+        """Return `value` as a float, or raise InputError if it is not a number in the interval."""
         number = finite(value, field, what)
         if not self.holds(number):
             raise InputError(field, self.complaint(number, what))
@@ -93,7 +93,7 @@ def whole(value: object, field: str, what: str, low: int, high: int) -> int:
 
 
 def column(values: object, field: str, what: str) -> Array:
-    """A read-only array made from a list of finite numbers."""
+    """Return a list of finite numbers as a read-only array, or raise InputError if it is anything else."""
     if hasattr(values, "__array__") and np.ndim(given := np.asarray(values)) == 1:
         values = given if given.dtype.kind in "fiu" else given.tolist()
     elif not isinstance(values, list | tuple):

@@ -1,4 +1,4 @@
-"""Numbers and lists as they read in a sentence."""
+"""Format numbers and lists for use in a sentence."""
 
 import difflib
 import unicodedata
@@ -6,19 +6,19 @@ from collections.abc import Iterable
 
 
 def number(value: float, digits: int = 5) -> str:
-    """A value to `digits` significant figures; whole units are never rounded away."""
+    """Format a value to `digits` significant figures, but keep every digit before the point, up to 1e15."""
     if 10**digits <= abs(round(value) if abs(value) < 1e15 else 0):
         return f"{value:.0f}"
     return f"{value + 0.0:.{digits}g}"
 
 
 def exact(value: float) -> str:
-    """The shortest text that reads back as the same value."""
+    """Return the shortest text that reads back as the same value."""
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
 def percent(fraction: float, decimals: int = 1) -> str:
-    """A probability that is never rounded to a false 0% or 100%."""
+    """Format a probability as a percentage, without rounding it to a false 0% or 100%."""
     step = 10.0**-decimals
     if 1e-9 < 100 * fraction < step / 2:
         return f"under {step:.{decimals}f}%"
@@ -28,7 +28,7 @@ def percent(fraction: float, decimals: int = 1) -> str:
 
 
 def stated_percent(fraction: float) -> str:
-    """A fraction that the user chose, with no more digits than they gave."""
+    """Format a fraction that the user chose as a percentage, with no more digits than they gave."""
     return f"{100 * fraction:.10g}%"
 
 
@@ -42,12 +42,12 @@ def capital(words: str) -> str:
 
 
 def printable(words: str) -> str:
-    """Without the control characters that documents cannot hold."""
+    """Replace control characters, which documents cannot hold, with spaces."""
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in words)
 
 
 def quoted(value: object) -> str:
-    """What the user gave, cut short enough for a message."""
+    """Quote or describe a value that the user gave, briefly enough for a message."""
     if isinstance(value, dict | list | tuple):
         return "a set of keys" if isinstance(value, dict) else "a list"
     if isinstance(value, int) and abs(value) > 10**30:
@@ -57,13 +57,13 @@ def quoted(value: object) -> str:
 
 
 def choose_from(given: object, known: Iterable[str]) -> str:
-    """The remedy for a name that is not known."""
+    """Return the remedy for an unknown name: the closest known name, or else the list of known names."""
     names = list(known)
     close = difflib.get_close_matches(given[:60], names, n=1, cutoff=0.75) if isinstance(given, str) else []
     return f"Did you mean “{close[0]}”?" if close else f"Use {listed(names, 'or')}."
 
 
 def spelt(count: int) -> str:
-    """A small count in words."""
+    """Spell out a count up to ten, and write a larger one in digits."""
     words = "zero one two three four five six seven eight nine ten"
     return words.split()[count] if count <= 10 else f"{count:,}"

@@ -1,3 +1,3 @@
-"""The release number."""
+"""The release number is defined here."""
 
 __version__ = "1.1.0"

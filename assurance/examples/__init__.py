@@ -1,4 +1,4 @@
-"""Internal. Worked studies, in a JSON file for each procedure; its first opens the procedure's page.
+"""This internal package holds worked studies, in one JSON file per procedure. A file's first study opens the page.
 
 The files in published/ hold studies that serve only for validation, by procedure or by topic.
 """
@@ -18,20 +18,20 @@ class Example:
     name: str
     data: dict[str, Any]
     menu: bool = False
-    """Offered on the procedure's page."""
+    """If set, the procedure's page offers the example in its menu."""
     source: str = ""
     detail: str = ""
-    """Which of the source's tables, where it has several."""
+    """Where the source has several tables, this says which one the figures come from."""
     call: str = ""
-    """What was run, where the source is a program."""
+    """Where the source is a program, this is the call that was run."""
     published: dict[str, list[Any]] = field(default_factory=dict)
-    """A key of the result's rows, with the source's figure for each row, or None where it gives none."""
+    """Each key of the result's rows maps to the source's figure for each row, or None where it gives none."""
     tolerance: float = 0.0
     tolerances: dict[str, float] = field(default_factory=dict)
     why_wider: str = ""
-    """Why a tolerance is wider than the rounding of the figures."""
+    """This sentence explains a tolerance that is wider than the rounding of the published figures."""
     topic: str = ""
-    """The name of its file in published/."""
+    """An example from published/ has the name of its file as its topic."""
 
     @cached_property
     def study(self) -> Study:

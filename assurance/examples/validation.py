@@ -1,4 +1,4 @@
-"""Recomputes every published figure among the examples."""
+"""Recompute every published figure among the examples."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -10,7 +10,7 @@ from assurance.procedures import PROCEDURES
 from assurance.study.study import replace_unchecked
 
 _EDGE = 1.2
-"""Room for a figure that lies on the edge between two roundings."""
+"""A tolerance may exceed the rounding by this factor, for a figure that lies on the edge between two roundings."""
 
 
 class Check(NamedTuple):
@@ -20,23 +20,26 @@ class Check(NamedTuple):
     published: float
     ours: float | None
     accurate: float | None
-    """What the accurate numerics give for the same study."""
+    """The accurate numerics give this value for the same study."""
 
     @property
     def tolerance(self) -> float:
-        """Counts must match exactly."""
+        """Return the difference allowed from the published figure, which is 0 for a count."""
         whole = isinstance(self.published, int)
         return 0.0 if whole else self.example.tolerances.get(self.key, self.example.tolerance)
 
     @property
     def rounding(self) -> float:
-        """Half a unit in the last place printed. A figure's final zeros are not kept, so its neighbours are asked."""
+        """Return half a unit in the last decimal place that the source prints.
+
+        A stored figure loses its trailing zeros, so the place is taken from the longest figure in its column.
+        """
         figures = (Decimal(repr(figure)) for figure in self.example.published[self.key] if figure is not None)
         return 0.5 * 10.0 ** min(int(figure.as_tuple().exponent) for figure in figures)
 
     @property
     def is_wide(self) -> bool:
-        """Is the tolerance wider than the printing calls for?"""
+        """Tell whether the tolerance is wider than the rounding of the published figure calls for."""
         return self.tolerance > _EDGE * self.rounding * (1 + 1e-9)
 
     @property

@@ -1,1 +1,1 @@
-"""Internal. Prior distributions: their families, truncation, mixtures, tables and fitting."""
+"""This internal package defines prior distributions: their families, truncation, mixtures, tables and fitting."""

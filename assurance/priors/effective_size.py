@@ -1,4 +1,4 @@
-"""How many subjects a prior for a proportion is worth."""
+"""Compute the effective sample size of a prior for a proportion."""
 
 import numpy as np
 from scipy import special
@@ -7,7 +7,7 @@ from assurance.priors.stated import Mixture, Parametric, Prior
 
 
 def _betas(prior: Prior | float, weight: float = 1.0) -> list[tuple[float, float, float] | None]:
-    """Each component's weight and shapes, or None for one that is not a plain beta."""
+    """Return each component's weight and two shapes, or None for one that is not an untruncated beta on 0 to 1."""
     if isinstance(prior, Mixture):
         shares = zip(prior.components, weight * prior.weights / prior.weights.sum(), strict=True)
         return [beta for component, share in shares if share for beta in _betas(component, share)]
@@ -18,9 +18,10 @@ def _betas(prior: Prior | float, weight: float = 1.0) -> list[tuple[float, float
 
 
 def effective_sizes(prior: Prior) -> tuple[float, float | None] | None:
-    """Of a mixture of betas: by its mean and variance, and by the expected local information ratio.
+    """Return two effective sample sizes of a mixture of betas, or None for any other prior.
 
-    The second (Neuenschwander, Weber, Schmidli and O'Hagan, Biometrics 2020) needs every shape to be at least 1.
+    The first matches the mean and variance. The second is the expected local information ratio (Neuenschwander, Weber,
+    Schmidli and O'Hagan, Biometrics 2020), which is None unless it is positive and every shape is at least 1.
     """
     betas = _betas(prior)
     if None in betas:
@@ -31,7 +32,7 @@ def effective_sizes(prior: Prior) -> tuple[float, float | None] | None:
     by_moments = float(mean * (1 - mean) / (weights @ (means * (1 - means) / (a + b + 1) + (means - mean) ** 2)) - 1)
     if min(a.min(), b.min()) < 1:
         return by_moments, None
-    # On the logit scale a mixture's information is its components', less the variance of their scores.
+    # On the logit scale, a mixture's information is its components' mean information minus their scores' variance.
     logits = np.log(a / b) + np.sqrt(1 / a + 1 / b) * np.sinh(np.linspace(-3.5, 3.5, 141))[:, None]
     logit = np.sort(logits, axis=None)[:, None]
     log_p, log_q = special.log_expit(logit), special.log_expit(-logit)

@@ -1,4 +1,4 @@
-"""Priors from an earlier trial.
+"""Build a prior from the results of one earlier trial.
 
 `weight` discounts the trial, as a power prior does: 1 takes it at face value, 0.5 as a trial of half the size.
 """
@@ -92,9 +92,10 @@ def prior_from_sd(sd: float, df: float, *, variance: bool = True, weight: float 
 
 
 def prior_from_cv(cv: float, df: float, *, log_variance: bool = False, weight: float = 1.0) -> dict[str, Any]:
-    """From a sample CV of lognormal data. The variance of their logarithms has an inverse-gamma posterior.
+    """Build a prior from the sample CV of lognormal data.
 
-    For the CV itself this is the lognormal with the same 10% and 90% quantiles.
+    The variance of the logarithms has an inverse-gamma posterior, which is returned if `log_variance` is set. Otherwise
+    the result is a lognormal prior for the CV, with the 10% and 90% quantiles that this posterior implies.
     """
     if POSITIVE.require(cv, "cv", "the CV") > 5:
         raise InputError("cv", f"A CV of {text.stated_percent(cv)} is implausible. Give a fraction: 0.25 for 25%.")

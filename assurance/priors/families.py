@@ -1,4 +1,4 @@
-"""The continuous families, each declared once: this table drives validation, the page and the wording."""
+"""Each continuous family is declared once, in a table that drives validation, the page and the wording."""
 
 import math
 from collections.abc import Callable
@@ -30,9 +30,9 @@ class Family:
     label: str
     settings: tuple[Setting, ...]
     untruncated: Callable[..., Untruncated]
-    """Takes the settings in order."""
+    """This function builds the untruncated distribution from the family's settings, in their order."""
     near: Callable[[float, float], tuple[float, ...]]
-    """Settings with about this mean and SD; for a beta, on the interval from 0 to 1."""
+    """This function returns settings that give roughly a mean and SD. For a beta, they are on the interval 0 to 1."""
     positive: bool = False
 
 
@@ -63,7 +63,7 @@ def _beta_moments(mean: float, sd: float) -> tuple[float, ...]:
 def _weibull_moments(mean: float, sd: float) -> tuple[float, float]:
     shape = max((sd / mean) ** -1.086, 0.1)
     if shape < 1:
-        # That rule of thumb fails for a long tail.
+        # The power-law approximation above fails for a long tail, so the moment equation is solved by interpolation.
         shapes = np.geomspace(1, 0.02, 200)
         log_second_moments = special.gammaln(1 + 2 / shapes) - 2 * special.gammaln(1 + 1 / shapes)
         shape = float(np.interp(math.log1p((sd / mean) ** 2), log_second_moments, shapes))

@@ -1,4 +1,4 @@
-"""Priors from judgement: the families that come closest to stated quantiles, or to a mean and SD."""
+"""Fit priors to a judgement, which is either a set of quantiles or a mean and SD."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -43,7 +43,7 @@ class Fit:
 
 
 def relative_miss(fit: Fit) -> float:
-    """The worst of a fit's misses, as a multiple of what is allowed."""
+    """Return the worst of a fit's misses, as a multiple of the miss that still counts as close."""
     return max(fit.gap / CLOSE_ENOUGH, fit.tail_gap / CLOSE_IN_TAILS, fit.value_gap / CLOSE_IN_VALUE)
 
 
@@ -70,7 +70,7 @@ def best_first(fits: Iterable[Fit | None]) -> list[Fit]:
 
 
 def natural_fit(stated: "Quantiles | Moments", family: str | None = None) -> Fit:
-    """Of `family` if that suits the range. Otherwise of the most natural family that is close, or else the closest."""
+    """Fit `family` if it suits the range. Otherwise fit the most natural family that is close, or else the closest."""
     families = suitable(stated.range)
     if family in families and (fit := stated.fit(family)):
         return fit
@@ -91,7 +91,7 @@ def range_between(lower: float | None, upper: float | None) -> Interval:
 
 
 def suitable(range: Interval) -> list[str]:
-    """The families that are tried, the most natural first."""
+    """Return the families to try for a parameter with this range, the most natural first."""
     if math.isfinite(range.high - range.low):
         return ["beta", "normal", "logistic", *(["lognormal"] if range.low >= 0 else [])]
     if range.low >= 0:
@@ -100,7 +100,7 @@ def suitable(range: Interval) -> list[str]:
 
 
 class Quantiles:
-    """Stated quantiles, and how far a prior is from them."""
+    """Check stated quantiles, measure how far a prior is from them, and fit a family to them."""
 
     def __init__(self, quantiles: Mapping[float, float], range: Interval) -> None:
         if not isinstance(quantiles, Mapping) or len(quantiles) < 2:
@@ -140,7 +140,10 @@ class Quantiles:
         return Fit(_written(prior, self.range), tuple(map(float, fitted.ppf(self.probabilities))), *gaps)
 
     def _roughly(self, family: str) -> Parametric | None:
-        """By values on the family's own unbounded scale, where misses keep a slope however skewed the prior is."""
+        """Find a starting fit by matching the quantiles' values on the family's own unbounded scale.
+
+        On that scale the misses have a gradient, however skewed the prior is.
+        """
         scale = self.range if family == "beta" else POSITIVE if FAMILIES[family].positive else interval.REAL
         scale = scale if scale.holds(self.values).all() else interval.REAL
         wanted = scale.unbounded(self.values)
@@ -161,7 +164,10 @@ class Quantiles:
         return _closest(start, self.range, misses, reach=40)
 
     def fit(self, family: str) -> Fit | None:
-        """The closest in probability if that is close in every way, and otherwise a compromise between the ways."""
+        """Fit a family by least squares in probability, or return None if it cannot take these values.
+
+        If that fit is not close by all three measures, a compromise between them is tried, and the better is returned.
+        """
         rough = self._roughly(family)
         if rough is None:
             return None
@@ -172,7 +178,7 @@ class Quantiles:
 
 
 def moments(prior: Truncated) -> Array:
-    """The mean and SD."""
+    """Return a prior's mean and SD, by quadrature."""
     z = np.linspace(-12, 12, 193)
     weights = np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
     x = prior.quantile(special.ndtr(z), special.ndtr(-z))
@@ -180,7 +186,7 @@ def moments(prior: Truncated) -> Array:
 
 
 class Moments:
-    """A stated mean and SD, and how far a prior is from them."""
+    """Check a stated mean and SD, measure how far a prior is from them, and fit a family to them."""
 
     def __init__(self, mean: float, sd: float, range: Interval) -> None:
         self.mean, self.sd = range.require(mean, "mean", "the mean"), POSITIVE.require(sd, "sd", "the SD")
@@ -200,7 +206,7 @@ class Moments:
 
 
 def starting_settings(family: str, mean: float, sd: float, range: Interval) -> dict[str, float]:
-    """Settings of `family` with about this mean and SD; empty where the family cannot have that mean."""
+    """Return settings of `family` that give roughly this mean and SD, or none if the family cannot have them."""
     declared = FAMILIES[family]
     if sd <= 0 or (declared.positive and mean <= 0):
         return {}
@@ -214,7 +220,7 @@ def starting_settings(family: str, mean: float, sd: float, range: Interval) -> d
 
 
 def _closest(start: Parametric, range: Interval, misses: Misses, reach: float = 8) -> Parametric:
-    """Least squares over the family's first two settings, within `reach` steps of the start."""
+    """Minimise the squared misses over the family's first two settings, within `reach` steps of the start."""
     from scipy.optimize import least_squares  # Slow to import, and seldom needed.
 
     free = FAMILIES[start.family].settings[:2]
@@ -241,7 +247,7 @@ def _closest(start: Parametric, range: Interval, misses: Misses, reach: float = 
 
 
 def _written(prior: Parametric, range: Interval) -> dict[str, Any]:
-    """With the range as its own bounds, if they cut anything off."""
+    """Write a prior as plain data, with the range as its truncation bounds if that removes 0.01% of it or more."""
     fitted = prior.truncated(range)
     if fitted.mass <= 1 - 1e-4:
         lower = range.low if range.low > fitted.untruncated.low else -math.inf

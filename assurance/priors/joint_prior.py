@@ -1,4 +1,4 @@
-"""The prior over all of a procedure's parameters at once."""
+"""Define the joint prior over all of a procedure's parameters."""
 
 import itertools
 import math
@@ -14,7 +14,7 @@ from assurance.priors.marginal import Marginal, Points, Truncated
 
 
 class JointPoints(NamedTuple):
-    """Weighted points in several parameters: a joint table, or the nodes of an integration rule."""
+    """Weighted points in several parameters represent a joint table, or the nodes of an integration rule."""
 
     columns: Mapping[str, Array]
     weights: Array
@@ -31,7 +31,10 @@ class JointPoints(NamedTuple):
 
 @dataclass(frozen=True)
 class JointPrior:
-    """Independent marginals, beside an optional joint table and a Gaussian copula on two of the marginals."""
+    """A joint prior consists of marginal priors and, optionally, a joint table for the other parameters.
+
+    The marginals are independent, except that the two in `pair` are joined by a Gaussian copula.
+    """
 
     marginals: Mapping[str, Marginal]
     table: JointPoints | None = None
@@ -47,7 +50,7 @@ class JointPrior:
         return sum(marginal.is_continuous for marginal in self.marginals.values())
 
     def stands_alone(self, name: str) -> bool:
-        """Has it a marginal of its own, in a belief with no table and no correlation?"""
+        """Tell whether a parameter has its own marginal, in a joint prior with no table and no correlation."""
         return name in self.marginals and not (self.table or self.pair)
 
     def marginal(self, name: str) -> Marginal:
@@ -56,7 +59,7 @@ class JointPrior:
         return self.marginals[name]
 
     def with_marginal(self, name: str, marginal: Marginal) -> "JointPrior":
-        """With `name` given a prior that is independent of the rest."""
+        """Return a copy in which the parameter `name` has this prior, independently of the others."""
         table = self.table
         if table and name in table.columns:
             others = {key: column for key, column in table.columns.items() if key != name}
@@ -65,7 +68,7 @@ class JointPrior:
         return replace(self, marginals={**self.marginals, name: marginal}, table=table, pair=pair)
 
     def mixture_components(self) -> Iterator[tuple[float, "JointPrior"]]:
-        """Each choice of one part from every mixture, with its probability."""
+        """Yield each combination of one part from every marginal mixture, as a probability and a joint prior."""
         for choice in itertools.product(*(marginal.parts for marginal in self.marginals.values())):
             parts = {name: Marginal.of(part) for name, (_, part) in zip(self.marginals, choice, strict=True)}
             yield math.prod(weight for weight, _ in choice), replace(self, marginals=parts)
@@ -80,17 +83,20 @@ class JointPrior:
 
     @property
     def dimensions(self) -> int:
-        """Uniform numbers to a draw: one for the table, and one for each marginal."""
+        """Return how many uniform numbers a draw needs: one for the table, and one for each marginal."""
         return len(self.marginals) + 1
 
     def even_uniforms(self, count: int) -> Array:
-        """For `draw`: spread more evenly than random numbers (a Kronecker sequence), which makes better pictures."""
+        """Return uniform numbers for `draw` from a Kronecker sequence.
+
+        They are spread more evenly than random numbers, which makes smoother charts.
+        """
         primes = (n for n in itertools.count(2) if all(n % factor for factor in range(2, math.isqrt(n) + 1)))
         steps = np.sqrt(list(itertools.islice(primes, self.dimensions)))
         return np.modf(np.outer(steps, np.arange(1, count + 1)))[0]
 
     def draw(self, uniform: Array) -> dict[str, Array]:
-        """A draw for each column of `uniform`, which has `dimensions` rows."""
+        """Draw the parameters once for each column of `uniform`, which has `dimensions` rows."""
         by_name = dict(zip(self.marginals, uniform[1:], strict=True))
         if self.pair:
             first, second = (special.ndtri(by_name[name]) for name in self.pair)

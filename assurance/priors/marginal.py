@@ -1,4 +1,4 @@
-"""One parameter's prior, ready to compute with: truncated untruncated, weighted points, and mixtures of the two."""
+"""One parameter's prior is computed with as a truncated distribution, weighted points, or a mixture of these."""
 
 import math
 from abc import ABC, abstractmethod
@@ -15,7 +15,7 @@ from assurance.priors.untruncated import Untruncated
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Values with probabilities that add up to one."""
+    """A discrete distribution is held as values with probabilities that add up to one."""
 
     values: Array
     weights: Array
@@ -47,7 +47,7 @@ class Continuous(ABC):
     range: Interval
     mean: float | None
     kinks: tuple[float, ...]
-    """Where the density has a corner."""
+    """The density has a corner at each of these values."""
     support: tuple[float, float]
 
     @abstractmethod
@@ -55,7 +55,10 @@ class Continuous(ABC):
 
     @abstractmethod
     def quantile(self, below: Array, above: Array) -> Array:
-        """The value with probability `below` under it. `above` is 1 - below, given apart to keep its digits."""
+        """Return the value that has probability `below` under it.
+
+        `above` is 1 - below. It is passed separately so that the upper tail keeps its precision.
+        """
 
     def ppf(self, p: Numbers) -> Numbers:
         p = np.asarray(p, dtype=float)
@@ -63,7 +66,7 @@ class Continuous(ABC):
 
 
 class Truncated(Continuous):
-    """A law restricted to `low` to `high` and to its parameter's range."""
+    """A continuous distribution is restricted both to the bounds `low` and `high` and to its parameter's range."""
 
     def __init__(self, untruncated: Untruncated, low: float, high: float, range: Interval) -> None:
         self.untruncated, self.range = untruncated, range
@@ -114,7 +117,10 @@ class Truncated(Continuous):
         return float(self.range.clip(x @ (weights / weights.sum())))
 
     def pass_grid(self, count: int) -> Points:
-        """Equally spaced values between the untruncated 0.001 and 0.999 quantiles, weighted by density."""
+        """Discretise the prior as PASS does, at equally spaced values that are weighted by their density.
+
+        The values run from the untruncated 0.001 quantile to the 0.999 quantile, within the bounds.
+        """
         with np.errstate(all="ignore"):
             tail = np.array([0.001])
             low, high = (
@@ -131,7 +137,7 @@ class Truncated(Continuous):
 
 @dataclass(frozen=True)
 class Marginal:
-    """A mixture, flattened: its parts with their probabilities. Most priors have one part."""
+    """One parameter's prior is a flat list of mixture parts with their probabilities. Most priors have one part."""
 
     parts: tuple[tuple[float, Continuous | Points], ...]
 
@@ -150,7 +156,7 @@ class Marginal:
 
     @property
     def centre(self) -> float:
-        """The mean, or the median where there is none."""
+        """Return the prior's mean, or its median if it has no mean."""
         return self.ppf(0.5) if self.mean is None else self.mean
 
     def cdf(self, x: Numbers) -> Numbers:
@@ -168,7 +174,10 @@ class Marginal:
         return low if self.cdf(low) >= p else high
 
     def draw(self, uniform: Array) -> Array:
-        """Values from uniform numbers: each picks a part, and what is left of it picks the quantile."""
+        """Turn uniform numbers into draws.
+
+        Each number picks a part, and its position in that part picks the quantile.
+        """
         edges = np.cumsum([0, *(weight for weight, _ in self.parts)])
         chosen = np.searchsorted(edges[1:-1], uniform)
         values = np.empty_like(uniform)

@@ -1,4 +1,4 @@
-"""A few normals, lognormals or betas that stand for a distribution known on the natural, log or logit scale."""
+"""Approximate a distribution on the natural, log or logit scale by a mixture of normals, lognormals or betas."""
 
 import math
 from typing import Any, Literal
@@ -13,22 +13,25 @@ from assurance.priors.predictive import Normals
 Component = Literal["normal", "lognormal", "beta"]
 _USUAL_COMPONENTS = 4
 _AIM, _PROMISE = 0.0015, 0.0048
-"""Misses in the distribution function. The rest of the documented 0.005 is for the quadrature."""
+"""The fit aims at the first of these errors in the distribution function, and never exceeds the second.
+
+The rest of the documented 0.005 is left for the quadrature's error.
+"""
 _SCORES = 0.4 * np.sinh(np.linspace(-2.8, 2.8, 61))
-"""Where the fit is judged: closely near the centre, as one precise trial gives a sharp peak."""
+"""The fit is judged at these normal scores. They crowd near the centre, as one precise trial gives a sharp peak."""
 
 
 def _shapes(centre: Numbers, sd: Numbers) -> tuple[Numbers, Numbers]:
-    """Of the beta whose logit has about this centre and SD."""
+    """Return the two shapes of the beta distribution whose logit has roughly this centre and SD."""
     first, second = ((1 + np.exp(np.clip(sign * centre, -40, 40))) / sd**2 for sign in (1, -1))
     return np.clip(first, 1e-4, 1e12), np.clip(second, 1e-4, 1e12)
 
 
 def _cdfs(family: Component, x: Array, centres: Array, sds: Array) -> Numbers:
-    """A column for each component."""
+    """Return the components' distribution functions at `x`, with a column for each component."""
     if family != "beta":
         return special.ndtr((x[:, None] - centres) / sds)
-    # From whichever end is nearer, as a proportion close to 1 has few digits.
+    # The probability is computed from the nearer end, because a proportion close to 1 has little precision.
     (first, second), upper = _shapes(centres, sds), x[:, None] > 0
     tail = special.betainc(
         np.where(upper, second, first), np.where(upper, first, second), special.expit(-abs(x))[:, None]
@@ -37,7 +40,10 @@ def _cdfs(family: Component, x: Array, centres: Array, sds: Array) -> Numbers:
 
 
 class _Fitter:
-    """A mixture is a row of centres, one of log SDs and one of log weights, standardised by the target's spread."""
+    """Fit mixtures of one family to the distribution function of a target.
+
+    A mixture is one vector: its centres, its log SDs and its log weights. The target's spread is the unit of length.
+    """
 
     def __init__(self, target: Normals, family: Component) -> None:
         self.family = family
@@ -45,7 +51,7 @@ class _Fitter:
         self.wanted = target.cdf(self.x)
         low, self.centre, high = np.interp([-1, 0, 1], _SCORES, self.x)
         self.spread = (high - low) / 2
-        # Some stress on the tails, which decide how often a trial fails.
+        # The tails get extra weight, because they decide how often a trial fails.
         self.stress = np.maximum(4 * self.wanted * (1 - self.wanted), 1e-3) ** -0.25
 
     def parts(self, mixture: Array) -> tuple[Array, Array, Array]:
@@ -73,7 +79,7 @@ class _Fitter:
         return np.hstack([weights * slopes for slopes in (by_centre, by_sd, here - (here @ weights)[:, None])])
 
     def improved(self, mixture: Array, stress: Array) -> Array:
-        """By Levenberg-Marquardt steps, whose damping also keeps alike components from drifting apart."""
+        """Improve a mixture by Levenberg-Marquardt steps, whose damping also keeps similar components together."""
         damping, misses = 1e-3, stress * self.misses(mixture)
         for _ in range(60):
             slopes = stress[:, None] * self._slopes(mixture)
@@ -91,7 +97,7 @@ class _Fitter:
         return mixture
 
     def nested(self, count: int, spacing: float = 0.8) -> Array:
-        """Fitted from components that lie within one another."""
+        """Fit a mixture, starting from components that share a centre and differ in their SDs."""
         places = np.arange(count) - (count - 1) / 2
         return self.improved(np.concatenate([0 * places, spacing * places, 0 * places]), self.stress)
 
@@ -101,7 +107,7 @@ class _Fitter:
         return self.improved(np.concatenate([centres, np.full(count, -0.6), -(places**2) / 2]), self.stress)
 
     def levelled(self, mixture: Array) -> Array:
-        """Towards the least worst miss, by Lawson's reweighting."""
+        """Reduce a mixture's largest error in the distribution function, by Lawson's reweighting."""
         stress, tried = np.ones(len(self.x)), [mixture]
         for _ in range(12):
             stress = stress * (np.abs(self.misses(tried[-1])) / self.worst(tried[-1]) + 0.05) ** 0.5
@@ -110,7 +116,7 @@ class _Fitter:
 
 
 def _tidy(value: float, unit: float) -> float:
-    """To a ten-thousandth of `unit`, or finer."""
+    """Round a value to a decimal place that is between 1e-5 and 1e-4 of `unit`."""
     return round(float(value), 4 - math.floor(math.log10(unit))) + 0.0
 
 
@@ -143,7 +149,7 @@ def _best(fitter: _Fitter) -> Array:
 
 
 def approximate(target: Normals, family: Component) -> dict[str, Any]:
-    """The mixture with the fewest components that is as good as exact, the heaviest first."""
+    """Return a mixture that matches `target` closely with as few components as it can, the heaviest first."""
     fitter = _Fitter(target, family)
     centres, sds, weights = fitter.parts(_best(fitter))
     order = [index for index in np.argsort(-weights) if weights[index] >= 1e-4]

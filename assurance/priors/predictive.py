@@ -1,4 +1,4 @@
-"""The parameter of a new trial, given earlier ones: the meta-analytic predictive distribution, by quadrature.
+"""Compute the meta-analytic predictive distribution of a new trial's parameter, given earlier trials, by quadrature.
 
 Each trial's parameter is N(μ, τ²), τ is half-normal, and μ is normal about 0 or flat (Neuenschwander, Capkun-Niggli,
 Branson and Spiegelhalter, Clinical Trials 2010). Everything here is on that scale: logit, log or the estimates' own.
@@ -16,12 +16,12 @@ from assurance.basics.arrays import Array, Numbers
 
 _TAU_NODES = 24
 _NEGLIGIBLE = 12
-"""A fall in log density beyond which τ is left out."""
+"""Values of τ are left out when their log posterior density is this far below its maximum."""
 
 
 @dataclass(frozen=True)
 class Normals:
-    """A mixture of many normals."""
+    """A distribution is represented as a mixture of many normals, one for each quadrature node."""
 
     weights: Array
     means: Array
@@ -32,7 +32,7 @@ class Normals:
         return probabilities
 
     def quantiles(self, probabilities: Array) -> Array:
-        """To about a thousandth of the spread, by interpolation."""
+        """Interpolate the mixture's quantiles, to about a thousandth of its spread."""
         centre, finest = self.weights @ self.means, np.exp(self.weights @ np.log(self.sds)) / 8
         widest = np.max(np.abs(self.means - centre) + 5 * self.sds)
         x = centre + finest * np.sinh(np.linspace(-1, 1, 41) * np.arcsinh(widest / finest))
@@ -43,12 +43,12 @@ class Normals:
 
 class Posterior(NamedTuple):
     pooled: Normals
-    """Of μ."""
+    """This is the posterior distribution of μ, the mean across trials."""
     predictive: Normals
 
 
 def _tau_rule(log_evidence: Callable[[Array], Array], scale: float, finest: float, widest: float) -> Array:
-    """Nodes that cover the posterior of τ, equally spaced in asinh(τ/finest), which is smooth through τ = 0."""
+    """Return nodes that cover the posterior of τ, equally spaced in asinh(τ/finest), which is smooth at τ = 0."""
     low, high = 0.0, math.asinh(widest / finest)
     for _ in range(12):
         step = (high - low) / _TAU_NODES
@@ -67,7 +67,7 @@ def _log_tau_weights(tau: Array, scale: float, finest: float) -> Numbers:
 
 
 def _given_tau(estimates: Array, ses: Array, tau: Array, precision: float) -> tuple[Array, Array, Array]:
-    """For normal estimates, at each τ: the posterior mean and SD of μ, and the log probability of the data."""
+    """Return the posterior mean and SD of μ, and the log marginal likelihood, at each τ for normal estimates."""
     weights = 1 / (ses**2 + tau[:, None] ** 2)
     total = weights.sum(axis=1) + precision
     mean = weights @ estimates / total
@@ -76,7 +76,7 @@ def _given_tau(estimates: Array, ses: Array, tau: Array, precision: float) -> tu
 
 
 def _reach(estimates: Array, ses: Array, scale: float, precision: float) -> tuple[float, float]:
-    """The least τ that matters, and one beyond its posterior even where the data conflict with the priors."""
+    """Return the smallest τ that matters, and a τ beyond its posterior even if the data conflict with the priors."""
     distance = np.linalg.norm(estimates - (0 if precision else estimates.mean()))
     return min(scale, float(np.sum(ses**-2.0)) ** -0.5), 6 * scale + 2 * math.sqrt(scale * distance)
 
@@ -91,13 +91,13 @@ def from_estimates(estimates: Array, ses: Array, scale: float, mean_sd: float | 
 
 
 def _sinh_rule(reach: float, count: int) -> tuple[Array, Array]:
-    """Nodes in SDs from a mode, and their spacing: fine at the centre, yet far out in a long tail."""
+    """Return nodes, in SDs from a mode, with their spacing. They are dense at the centre but reach far out."""
     steps, step = np.linspace(-reach, reach, count, retstep=True)
     return np.sinh(steps), step * np.cosh(steps)
 
 
 class _Arms:
-    """Binomial counts, whose logits are the trials' parameters."""
+    """Each earlier trial gives a binomial count, and its parameter is the logit of its true proportion."""
 
     def __init__(self, responders: Array, sizes: Array, precision: float) -> None:
         (self.responders, self.sizes), self.repeats = np.unique([responders, sizes], axis=1, return_counts=True)
@@ -106,7 +106,7 @@ class _Arms:
         self.ses = np.sqrt(1 / (responders + 0.5) + 1 / (sizes - responders + 0.5))
 
     def _modes(self, mu: Array, tau: Array) -> tuple[Array, Array]:
-        """Each arm's most probable logit and its SD, by Newton's method in steps that cannot run away."""
+        """Find each arm's most probable logit and its SD, by Newton's method with damped steps."""
         r, n = self.responders, self.sizes
         information = (r + 0.5) * (n - r + 0.5) / (n + 1)
         logit = (information * special.logit((r + 0.5) / (n + 1)) + mu / tau**2) / (information + tau**-2)
@@ -120,10 +120,10 @@ class _Arms:
         return logit, curvature**-0.5
 
     def log_density(self, mu: Array, tau: Array) -> Array:
-        """Of the data and μ, with each arm's logit integrated out. `mu` has a row for each τ."""
+        """Return the log density of the data and μ, with each arm's logit integrated out. `mu` has a row per τ."""
         nodes, spacing = _sinh_rule(2.8, 25)
         rows = []
-        # A few τ at a time keep the memory bounded with many arms.
+        # Taking a few values of τ at a time keeps the memory bounded when there are many arms.
         for part in np.array_split(np.arange(len(tau)), min(len(tau), 1 + mu.size * len(self.sizes) // 10_000)):
             centre, spread = mu[part, :, None], tau[part, None, None]
             mode, sd = self._modes(centre, spread)
@@ -136,7 +136,7 @@ class _Arms:
         return density
 
     def given_tau(self, tau: Array) -> tuple[Array, Array, Array]:
-        """At each τ: the mode of μ, its SD, and roughly the log probability of the data, from parabolas."""
+        """Approximate the mode and SD of μ, and the log marginal likelihood, at each τ by fitting parabolas."""
         mode, sd, _ = _given_tau(self.logits, self.ses, tau, self.precision)
         for _ in range(60):
             left, middle, right = self.log_density(mode[:, None] + sd[:, None] * [-1, 0, 1], tau).T
@@ -159,6 +159,6 @@ def from_arms(responders: Array, sizes: Array, scale: float, mean_sd: float | No
         arms.log_density(mu, tau) + np.log(widths) + _log_tau_weights(tau, scale, finest)[:, None]
     )
     kept = weights > 1e-9
-    # A node stands for its cell, or the distribution function would be a staircase where τ is small.
+    # Each node is spread over its cell, or the distribution function would be a staircase where τ is small.
     cells, predictive = widths / 2, np.maximum(tau[:, None], widths / 2)
     return Posterior(*(Normals(weights[kept], mu[kept], sds[kept]) for sds in (cells, predictive)))

@@ -1,4 +1,4 @@
-"""Doubt about a prior, as weight on a vague component or on no effect."""
+"""Make a prior robust or sceptical, by moving some weight to a vague component or to no effect."""
 
 from collections.abc import Mapping
 from typing import Any

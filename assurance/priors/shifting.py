@@ -12,7 +12,7 @@ from assurance.priors.marginal import Continuous, Marginal, Points
 
 @dataclass(frozen=True)
 class _Map:
-    """A straight line on the scale on which the range is unbounded."""
+    """This map shifts and stretches values linearly, on the scale on which the parameter's range is unbounded."""
 
     range: Interval
     start: float
@@ -39,7 +39,7 @@ class _Moved(Continuous):
 
 
 def shifted(joint_prior: JointPrior, name: str, range: Interval, steps: float, factor: float) -> JointPrior:
-    """With one parameter's prior moved by `steps` times its spread, and that spread multiplied by `factor`.
+    """Move one parameter's prior by `steps` times its spread, and multiply that spread by `factor`.
 
     The spread is half the central 68% interval, which is the SD of a normal prior and exists for any other.
     """

@@ -1,4 +1,4 @@
-"""What a user can enter to get a prior, each kind declared once. docs/priors.md describes the keys."""
+"""A source is what a user enters to get a prior. Each kind is declared here, and docs/priors.md gives its keys."""
 
 import copy
 import math
@@ -25,7 +25,7 @@ class Kind(NamedTuple):
     optional: tuple[str, ...]
     gives: Callable[[Entries], dict[str, Any]] | None = None
     judgement: Callable[[Entries], fitting.Quantiles | fitting.Moments] | None = None
-    """In place of `gives`: what a family is fitted to."""
+    """A kind that is fitted has this function instead of `gives`. It returns the quantiles or moments to fit."""
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -63,7 +63,7 @@ def _estimate(entries: Entries) -> dict[str, Any]:
 
 
 def degrees_of_freedom(entries: Entries) -> float:
-    """Of a pilot. From its size they are those of two groups, or of a 2x2 crossover."""
+    """Return a pilot study's degrees of freedom. A size n gives n - 2, as for two groups or a 2×2 crossover."""
     if ("df" in entries) == ("n" in entries):
         raise InputError("df", "Give either the pilot's number of subjects or its degrees of freedom.")
     return float(entries["df"] if "df" in entries else interval.whole(entries["n"], "n", "its size", 3, 10**9) - 2)
@@ -97,7 +97,7 @@ def _standard_errors(entries: Entries) -> Any:
 
 
 def table_of(entries: Entries) -> trials.Trials:
-    """For the kinds that hold several trials."""
+    """Return the checked table of earlier trials from a source of the kind "arms" or "trials"."""
     heterogeneity, mean_sd = entries["heterogeneity"], entries.get("mean_sd")
     if "outcome_sd" in entries:
         interval.POSITIVE.require(entries["outcome_sd"], "outcome_sd", "the outcome's SD")
@@ -108,7 +108,7 @@ def table_of(entries: Entries) -> trials.Trials:
 
 
 def outcome_sd(entries: Entries) -> float | None:
-    """What the words for heterogeneity are relative to."""
+    """Return the SD of one subject's outcome, if known, against which heterogeneity is called small or large."""
     by_convention = trials.SD_ON_LOGS if "sizes" in entries or entries.get("ratio") else None
     return entries.get("outcome_sd") or by_convention
 
@@ -124,7 +124,7 @@ def expert_fits(entries: Entries) -> list[Fit]:
 
 
 def _experts(entries: Entries) -> dict[str, Any]:
-    """The linear pool."""
+    """Return the linear pool of the experts' priors, which is their weighted mixture."""
     fits = expert_fits(entries)
     weights = interval.weights(entries.get("weights", [1.0] * len(fits)), len(fits), "weights")
     shares = weights / weights.sum()
@@ -169,7 +169,7 @@ def _number(given: object, field: str, what: str) -> float:
 
 
 def typed_source(kind: str, data: Mapping[str, Any]) -> Source:
-    """With each entry of the right type. Their values are checked when the prior is worked out."""
+    """Build a source, checking the type of each entry. The values are checked when the prior is computed."""
     entries: dict[str, Any] = {}
     for key in KINDS[kind].keys:
         if (given := data.get(key)) is None:
@@ -200,13 +200,13 @@ def _worked_out(kind: str, items: tuple[tuple[str, Any], ...], family: str | Non
 
 
 def fit_of(source: Source, family: str | None = None) -> Fit:
-    """For a judgement."""
+    """Return the fit to a source that is a judgement: an interval, quantiles, or a mean and SD."""
     fit: Fit = _worked_out(source.kind, tuple(source.entries.items()), family)
     return fit
 
 
 def prior_of(source: Source, family: str | None = None) -> dict[str, Any]:
-    """`family` chooses among those that can be fitted to a judgement."""
+    """Return the prior that a source gives, as plain data. For a judgement, `family` picks the family to fit."""
     if KINDS[source.kind].judgement:
         return dict(fit_of(source, family).prior)
     prior: dict[str, Any] = copy.deepcopy(_worked_out(source.kind, tuple(source.entries.items()), None))
@@ -214,12 +214,12 @@ def prior_of(source: Source, family: str | None = None) -> dict[str, Any]:
 
 
 def limits_of(range: interval.Interval) -> dict[str, float]:
-    """The entries that keep a judgement within a parameter's range."""
+    """Return the entries `lower` and `upper` that keep a judgement within a parameter's range."""
     return {side: end for side, end in zip(_LIMITS, (range.low, range.high), strict=True) if math.isfinite(end)}
 
 
 def misfits(source: Source, family: str | None) -> list[int]:
-    """The judgements, counted from 1, that their priors are not close to."""
+    """Return the row numbers, from 1, of the source's judgements whose fitted priors are not close to them."""
     fits = [fit_of(source, family)] if KINDS[source.kind].judgement else []
     fits = expert_fits(source.entries) if source.kind == "experts" else fits
     return [row for row, fit in enumerate(fits, 1) if not fit.close]

@@ -1,4 +1,4 @@
-"""A prior read from plain data, checked, and restricted to its parameter's range."""
+"""Read a prior from plain data, check it, and restrict it to its parameter's range."""
 
 import math
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ from assurance.priors.stated import Custom, Mixture, Parametric, Prior, Source, 
 from assurance.priors.stated import write_prior as write_prior
 
 WARN_ABOVE, REFUSE_ABOVE = 0.001, 0.5 + 1e-9
-"""Shares of a prior that its parameter's range may remove."""
+"""A prior gets a warning, or is refused, if its parameter's range removes more than these shares of it."""
 
 
 def only_keys(data: Mapping[Any, Any], known: list[str], owner: str) -> None:
@@ -34,7 +34,10 @@ def _needed(data: Mapping[str, Any], key: str, what: str) -> Any:
 
 
 def read_prior(data: Mapping[str, Any], depth: int = 1) -> Prior:
-    """A source alone stands for the prior that it gives. Beside a prior, it is kept only if it gives that prior."""
+    """Read and check a prior that is given by its distribution, by its source, or by both.
+
+    A source alone stands for the prior that it gives. When both are stated, the source is kept only if they agree.
+    """
     stated = {key: value for key, value in data.items() if key != "source"}
     if data.get("source") is None:
         return _read_distribution(stated, depth)
@@ -61,7 +64,7 @@ def read_source(data: object) -> Source:
 
 
 def are_alike(first: Prior, second: Prior) -> bool:
-    """Of one family, and differing by no more than rounding to four figures does."""
+    """Tell whether two priors are of one family and differ by no more than rounding to four figures would cause."""
     if type(first) is not type(second) or getattr(first, "family", "") != getattr(second, "family", ""):
         return False
     if write_prior(_bare(first)) == write_prior(_bare(second)):
@@ -157,7 +160,7 @@ def require_column(values: Array, range: Interval, field: str, what: str) -> Non
 
 
 def restrict(prior: Prior | float, range: Interval, what: str) -> tuple[Marginal, list[str]]:
-    """The prior within its parameter's range, and what the user should know about it."""
+    """Restrict a prior to its parameter's range, and return it with any warnings for the user."""
     marginal, notes = _within(prior, range, what)
     if isinstance(prior, Parametric | Mixture) and prior.lost_source:
         notes.append(
@@ -195,7 +198,7 @@ def _within(prior: Prior | float, range: Interval, what: str) -> tuple[Marginal,
 
 
 def removed_by(range: Interval, prior: Parametric) -> float:
-    """The share of the prior, within its own bounds, that lies outside the range."""
+    """Return the share of the prior, after its own truncation, that lies outside the range."""
     return 1 - prior.truncated(range).mass / prior.truncated(interval.REAL).mass
 
 

@@ -1,4 +1,4 @@
-"""A prior as a study states it."""
+"""These types hold a prior as a study states it, before it is restricted to its parameter's range."""
 
 import math
 from collections.abc import Mapping
@@ -13,12 +13,12 @@ from assurance.priors.marginal import Truncated
 
 @dataclass(frozen=True)
 class Source:
-    """What the user entered to get a prior. `sources.KINDS` has the keys of each kind."""
+    """A source records what the user entered to get a prior. `sources.KINDS` lists the keys of each kind."""
 
     kind: str
     entries: Mapping[str, Any]
     label: str = ""
-    """Where the numbers come from, as it reads after "in" or "by"."""
+    """This phrase says where the numbers come from, after the word "in" or "by"."""
 
     def plain(self) -> dict[str, Any]:
         entries = {key: list(x) if isinstance(x, tuple) else x for key, x in self.entries.items()}
@@ -32,9 +32,9 @@ class Parametric:
     lower: float = -math.inf
     upper: float = math.inf
     source: Source | None = None
-    """Only ever one that gives this prior."""
+    """A source is kept only if it gives this very prior."""
     lost_source: bool = False
-    """The study named a source that gives another prior."""
+    """If set, the study named a source that gives a different prior, and that source was dropped."""
 
     def truncated(self, range: Interval) -> Truncated:
         return Truncated(FAMILIES[self.family].untruncated(*self.settings.values()), self.lower, self.upper, range)

@@ -1,4 +1,4 @@
-"""Priors from several earlier trials: their tables checked by row, and what they predict for a new trial."""
+"""Check a table of several earlier trials row by row, and build the prior that they predict for a new trial."""
 
 import math
 from collections.abc import Sequence
@@ -20,7 +20,10 @@ _ON_LOGS = Interval(0, 10, with_high=True)
 
 
 class Trials(NamedTuple):
-    """A checked table with its model. For betas the columns are responders and sizes; else estimates and SEs."""
+    """A checked table of earlier trials is held with the settings of its hierarchical model.
+
+    The columns `first` and `second` are responders and sizes for the beta family, and otherwise estimates and SEs.
+    """
 
     family: Component
     first: tuple[float, ...]
@@ -29,12 +32,12 @@ class Trials(NamedTuple):
     mean_sd: float | None
 
     def natural(self, x: Array) -> Array:
-        """From the scale of the model to that of the parameter."""
+        """Transform values from the model's scale (logit, log or identity) to the parameter's own scale."""
         values: Array = special.expit(x) if self.family == "beta" else np.exp(x) if self.family == "lognormal" else x
         return values
 
     def intervals(self) -> Array:
-        """A row for each trial: its lower 95% limit, its estimate and its upper limit. Wilson's, for proportions."""
+        """Return each trial's lower 95% limit, estimate and upper limit. Proportions get Wilson's interval."""
         first, second = np.array(self.first)[:, None], np.array(self.second)[:, None]
         z = special.ndtri(0.975) * np.array([-1, 0, 1])
         if self.family == "beta":
@@ -44,7 +47,7 @@ class Trials(NamedTuple):
 
 
 def columns(row: str, **lists: object) -> list[list[Any]]:
-    """Lists with a value for each `row`, such as a trial."""
+    """Check that the lists are of one length, and return them. Messages call each entry a `row`, such as "trial"."""
     found = []
     for key, given in lists.items():
         items = np.asarray(given).tolist() if hasattr(given, "__array__") else given
@@ -147,9 +150,9 @@ def prior_from_arms(
 
 
 HETEROGENEITY = {"small": 1 / 16, "moderate": 1 / 8, "substantial": 1 / 4, "large": 1 / 2, "very large": 1.0}
-"""The scale of τ, in SDs of one subject's outcome."""
+"""Each word for heterogeneity stands for a scale of the prior for τ, in SDs of one subject's outcome."""
 SD_ON_LOGS = 2.0
-"""That SD, by convention, for a logit or the logarithm of a ratio."""
+"""By convention, one subject's outcome has this SD on the scale of a logit or of a log ratio."""
 
 
 def heterogeneity_word(heterogeneity: float, outcome_sd: float | None) -> str | None:

@@ -1,7 +1,7 @@
-"""Untruncated continuous distributions, on SciPy's special functions.
+"""Define the untruncated continuous distributions, using SciPy's special functions.
 
-`scipy.stats` has the same distributions, and the tests hold these to it; importing it and freezing a
-distribution would take longer than a whole calculation.
+`scipy.stats` has the same distributions, and the tests compare these with it. It is not used here, because importing it
+and freezing a distribution would take longer than a whole calculation.
 """
 
 import math
@@ -30,7 +30,7 @@ class Untruncated:
     kinks: tuple[float, ...] = ()
 
     def scaled(self, location: float, scale: float) -> "Untruncated":
-        """The law of location + scale·X."""
+        """Return the distribution of location + scale·X."""
 
         def back(x: Numbers) -> Numbers:
             return np.clip((x - location) / scale, self.low, self.high)
@@ -48,7 +48,7 @@ class Untruncated:
         )
 
     def exponentiated(self, log_mean: float | None) -> "Untruncated":
-        """The law of exp(X), whose mean is exp(`log_mean`)."""
+        """Return the distribution of exp(X). Its mean is exp(`log_mean`), and does not exist if that is None."""
         return Untruncated(
             lambda x: self.cdf(np.log(x)),
             lambda x: self.sf(np.log(x)),
@@ -87,7 +87,7 @@ def student(df: float) -> Untruncated:
 
 
 def _gamma_by_cube_root(shape: float, log_pdf: Function) -> Untruncated:
-    """Wilson and Hilferty's (1931) approximation, which is within 0.01/shape."""
+    """Approximate a gamma distribution by Wilson and Hilferty's (1931) cube root, to within 0.01/shape."""
     root = NORMAL.scaled(1 - 1 / (9 * shape), 1 / (3 * math.sqrt(shape)))
     return Untruncated(
         lambda x: root.cdf(np.cbrt(x / shape)),
@@ -105,7 +105,7 @@ def gamma(shape: float) -> Untruncated:
         return sp.xlogy(shape - 1, x) - x - sp.gammaln(shape)
 
     if shape > _HUGE_SHAPE:
-        # gammainc cuts its series short there, and loses most of the far lower tail.
+        # For a huge shape, gammainc cuts its series short and loses most of the far lower tail.
         return _gamma_by_cube_root(shape, log_pdf)
     return Untruncated(
         lambda x: sp.gammainc(shape, x),
@@ -132,12 +132,12 @@ def inverse_gamma(shape: float) -> Untruncated:
 
 
 def _verified(proposed: Numbers, rising: Function, target: Numbers) -> Numbers:
-    """Where `rising` reaches `target` between 0 and 1: as proposed if it does so there, and otherwise by bisection."""
+    """Return the x in [0, 1] at which `rising` equals `target`: `proposed` if that is right, or else by bisection."""
     x, goal = np.array(proposed, ndmin=1), np.array(target, ndmin=1)
     slack = 1e-7 * np.abs(goal)
     suspect = np.abs(rising(x) - goal) > slack
     if suspect.any():
-        # Next to an end, no double may come any closer.
+        # Near 0 or 1, the proposed value may miss and yet be the closest floating-point number.
         step = 1e-15 * x[suspect] + 1e-300
         before = rising(np.maximum(x[suspect] - step, 0)) - slack[suspect]
         after = rising(np.minimum(x[suspect] + step, 1)) + slack[suspect]
@@ -148,7 +148,10 @@ def _verified(proposed: Numbers, rising: Function, target: Numbers) -> Numbers:
 
 
 def _bisect(rising: Function, goal: Numbers) -> Numbers:
-    """Positive doubles are ordered as their bits are, so 62 halvings single out any one of them up to 1."""
+    """Find where `rising` reaches `goal` in [0, 1], by bisecting the bits of a floating-point number.
+
+    Positive doubles are ordered as their bit patterns are, so 62 halvings single out any one of them up to 1.
+    """
     low, high = np.zeros(len(goal), np.int64), np.ones(len(goal)).view(np.int64)
     for _ in range(62):
         middle = (low + high) // 2

@@ -1,4 +1,4 @@
-"""Internal. One declaration for each procedure: any module here that defines PROCEDURE is found by itself."""
+"""This internal package declares the procedures. Any module here that defines PROCEDURE is found automatically."""
 
 import importlib
 import pkgutil

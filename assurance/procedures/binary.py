@@ -1,4 +1,4 @@
-"""What the procedures for a binary outcome share."""
+"""The procedures for a binary outcome share these parameters, tests and phrases."""
 
 from functools import partial
 from typing import Any
@@ -59,7 +59,7 @@ DIFFERENCE = Effect(
 
 
 def proportions(effect: Effect, name: str) -> tuple[AlternativeInputs, Parameter]:
-    """The two groups' proportions, or the effect and the control's."""
+    """Declare the inputs: either both groups' proportions, or the effect and the control proportion."""
     return AlternativeInputs(
         "Effect given as", {"Two proportions": (P1,), f"{name} and control": (effect.parameter,)}
     ), P2

@@ -1,4 +1,4 @@
-"""Assurance for two means in a cluster-randomised trial."""
+"""Declare the procedure for two means in a cluster-randomised trial."""
 
 from assurance.basics.interval import Interval
 from assurance.power import clusters

@@ -1,4 +1,4 @@
-"""Assurance for the difference between two proportions in a cluster-randomised trial."""
+"""Declare the procedure for the difference between two proportions in a cluster-randomised trial."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""What the cluster-randomised procedures share."""
+"""The cluster-randomised procedures share these parameters and this sampling."""
 
 from assurance.basics.arrays import Values
 from assurance.basics.interval import Interval

@@ -1,4 +1,4 @@
-"""What the procedures for a continuous outcome share."""
+"""The procedures for a continuous outcome share these parameters, tests and phrases."""
 
 from collections.abc import Callable
 from functools import partial

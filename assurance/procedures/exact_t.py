@@ -1,4 +1,4 @@
-"""What the procedures share whose t-test has one variance, and so exact power."""
+"""These declarations serve the procedures whose t-test estimates a single variance, and so has exact power."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -23,7 +23,7 @@ def t_test(label: str, words: str, formula: Callable[[Values, Trial], Distributi
 
 
 def spread(kind: str, help: str, mark: str = "") -> AlternativeInputs:
-    """The SD or the variance. `kind` goes before their names, and `mark` after the σ."""
+    """Declare the spread as either an SD or a variance. `kind` goes before their names, and `mark` after the σ."""
     (sd,), (variance,) = continuous.SPREAD.options.values()
     sd = replace(sd, symbol=f"σ{mark}", words=f"{kind} {sd.words}".strip(), help=help)
     variance = replace(variance, symbol=f"σ{mark}²", words=f"{kind} {variance.words}".strip())

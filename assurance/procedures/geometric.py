@@ -1,4 +1,4 @@
-"""What the procedures for a ratio of geometric means share."""
+"""The procedures for a ratio of geometric means share these parameters, cautions and phrases."""
 
 from collections.abc import Iterator
 
@@ -18,7 +18,7 @@ PRODUCTS = Groups("test", "reference")
 REFERENCES = (references.SCHUIRMANN, references.PHILLIPS, references.JULIOUS)
 _FEWEST = 12
 _LARGEST_LOG_VARIANCE = 460
-"""That of a CV of about 1e100."""
+"""This variance of the logarithms corresponds to a CV of about 1e100."""
 
 RATIO = Effect(
     Parameter(
@@ -46,7 +46,7 @@ def _cv_of(log_variance: Numbers) -> Numbers:
 
 
 def spread(kind: str, help: str) -> AlternativeInputs:
-    """`kind` says what varies, as in "within-subject"."""
+    """Declare the spread as either a CV or a variance of logarithms. `kind` qualifies it, as in "within-subject"."""
     cv = Parameter(
         "cv",
         "CV",

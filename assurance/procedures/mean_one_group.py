@@ -1,4 +1,4 @@
-"""Assurance for one mean, or for the mean of paired differences."""
+"""Declare the procedure for one mean, or for the mean of paired differences."""
 
 from dataclasses import replace
 from functools import partial

@@ -1,4 +1,4 @@
-"""Assurance for the difference between two means in a 2×2 crossover."""
+"""Declare the procedure for the difference between two means in a 2×2 crossover."""
 
 from assurance.power import mean_layouts
 from assurance.procedures import continuous, exact_t, references

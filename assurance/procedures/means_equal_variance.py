@@ -1,4 +1,4 @@
-"""Assurance for two means with a common standard deviation."""
+"""Declare the procedure for two means with a common standard deviation."""
 
 from functools import partial
 

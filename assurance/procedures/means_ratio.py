@@ -1,4 +1,4 @@
-"""Assurance for the ratio of two geometric means in parallel groups."""
+"""Declare the procedure for the ratio of two geometric means in parallel groups."""
 
 from functools import partial
 

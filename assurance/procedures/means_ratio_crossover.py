@@ -1,4 +1,4 @@
-"""Assurance for the ratio of two geometric means in a 2×2 crossover: the standard bioequivalence study."""
+"""Declare the procedure for the ratio of two geometric means in a 2×2 crossover, the usual bioequivalence study."""
 
 from assurance.power import mean_layouts
 from assurance.procedures import exact_t, geometric

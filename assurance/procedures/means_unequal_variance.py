@@ -1,4 +1,4 @@
-"""Assurance for two means with a standard deviation each."""
+"""Declare the procedure for two means, each with its own standard deviation."""
 
 from functools import partial
 

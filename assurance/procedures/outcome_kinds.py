@@ -1,4 +1,4 @@
-"""How a newcomer can tell the kinds of endpoint apart, by each procedure's `endpoint`."""
+"""These hints help a newcomer to tell the kinds of endpoint apart. They are keyed by a procedure's `endpoint`."""
 
 HINTS = {
     "Binary": "yes or no, such as response",

@@ -1,4 +1,4 @@
-"""Assurance for one proportion, as in a single-arm phase II trial."""
+"""Declare the procedure for one proportion, as in a single-arm phase II trial."""
 
 from functools import partial
 
@@ -51,7 +51,10 @@ _SCORE_TEST = Test(
 
 
 def _rarer_outcome(values: Values, trial: Trial) -> tuple[float, str]:
-    """The statistic's distribution matters under H0 too."""
+    """Return the smallest expected count with or without the outcome, and words for it.
+
+    The null proportions are included, because the statistic's distribution matters under H0 too.
+    """
     rarest = min(min(p, 1 - p) for p in (values["p"], *trial.hypothesis.nulls))
     return trial.sizes[0] * rarest, "subjects with the outcome, or without it"
 

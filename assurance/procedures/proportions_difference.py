@@ -1,4 +1,4 @@
-"""Assurance for the difference between two proportions."""
+"""Declare the procedure for the difference between two proportions."""
 
 from assurance.power import proportions as power
 from assurance.procedures import binary, references

@@ -1,4 +1,4 @@
-"""Classical power for the difference between two proportions."""
+"""Declare the procedure for classical power, without priors, for the difference between two proportions."""
 
 from dataclasses import replace
 

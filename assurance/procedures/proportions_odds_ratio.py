@@ -1,4 +1,4 @@
-"""Assurance for the odds ratio of two proportions."""
+"""Declare the procedure for the odds ratio of two proportions."""
 
 from assurance.basics.arrays import Numbers
 from assurance.basics.interval import POSITIVE

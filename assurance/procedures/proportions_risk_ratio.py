@@ -1,4 +1,4 @@
-"""Assurance for the ratio of two proportions, which includes vaccine efficacy."""
+"""Declare the procedure for the ratio of two proportions, which includes vaccine efficacy."""
 
 from assurance.basics.interval import POSITIVE
 from assurance.power.proportions import risk_ratio_score

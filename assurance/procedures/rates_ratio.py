@@ -1,4 +1,4 @@
-"""Assurance for the ratio of two event rates."""
+"""Declare the procedure for the ratio of two event rates."""
 
 from assurance.basics.arrays import Values
 from assurance.basics.interval import NOT_NEGATIVE, POSITIVE

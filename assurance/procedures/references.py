@@ -1,4 +1,4 @@
-"""The literature that reports cite."""
+"""Reports cite these publications."""
 
 ASSURANCE = (
     "O'Hagan A, Stevens JW, Campbell MJ (2005). Assurance in clinical trial design. "

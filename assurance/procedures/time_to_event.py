@@ -1,4 +1,4 @@
-"""What the survival procedures share."""
+"""The survival procedures share these parameters and warnings."""
 
 from collections.abc import Iterator
 
@@ -52,7 +52,7 @@ _GAP_TO_MENTION = 0.02
 
 
 def poor_approximation(formula: str, power: float, real: RealPower) -> Iterator[str]:
-    """A warning, if `power` may be more than two points from that of the real test."""
+    """Yield a warning if a formula's `power` may be over two percentage points from the real test's power."""
     gap = power - real.value
     if abs(gap) + real.error_bound <= _GAP_TO_MENTION:
         return

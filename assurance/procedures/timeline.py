@@ -1,4 +1,4 @@
-"""What a procedure declares if its trial unfolds in calendar time, with analyses that wait for events."""
+"""A procedure declares these extras if its trial unfolds in calendar time, with analyses that wait for events."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,21 +10,21 @@ from assurance.procedures.declaration import Procedure
 
 
 class Progress(NamedTuple):
-    """Of a trial by a date, given its parameters."""
+    """A trial's progress is its enrolment and events by a date, at given values of the parameters."""
 
     enrolled: Numbers
     events: Numbers
-    """Expected."""
+    """This many events are expected by the date."""
     variance: Numbers
-    """Of the number of events."""
+    """The number of events by the date has this variance."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class TimedProcedure(Procedure):
-    """Its functions broadcast the parameters against the dates or times."""
+    """A timed procedure can forecast its trial. Its functions broadcast the parameters against dates or times."""
 
     progress: Callable[[Values, Sizes, Numbers], Progress]
     survival: Callable[[Values, Numbers], tuple[Numbers, Numbers]]
-    """On treatment and on control, by time since entry."""
+    """This function gives the survival probabilities on treatment and on control, by time since entry."""
     latest_date: str
-    """The parameter that gives the date on which the trial ends, whatever its events."""
+    """This names the parameter that gives the date on which the trial ends, however few its events."""

@@ -1,1 +1,1 @@
-"""Internal. What a size is: its keys in a study, its columns in a result, and the words for it."""
+"""This internal package defines each kind of sample size: its keys in a study, its columns and its wording."""

@@ -1,4 +1,4 @@
-"""A trial that enrols a given number of subjects, and whose size is the number of events at its final analysis."""
+"""An event-driven trial enrols a given number of subjects, and its size is the events at its final analysis."""
 
 import math
 from collections.abc import Mapping
@@ -14,7 +14,7 @@ from assurance.sampling.two_groups import SEVERAL, SUBJECTS, as_ratio
 
 @dataclass(frozen=True, kw_only=True)
 class Events(Allocation):
-    """Its sizes are the events, shared out exactly as the subjects are: their sum and their ratio are what matter."""
+    """The two sizes are the events, split exactly in the allocation ratio. Only their sum and their ratio matter."""
 
     events: float | None = None
     ratio: float = 1.0
@@ -35,7 +35,7 @@ class Events(Allocation):
 
 
 class EventCount(Sampling):
-    """`subjects` names the parameter that gives the number enrolled."""
+    """The trial's size is its number of events. `subjects` names the parameter that gives the number enrolled."""
 
     unit = "events"
     design = "a randomised, event-driven trial of two parallel groups"
@@ -103,5 +103,5 @@ class EventCount(Sampling):
 
 
 def _in_millions(sizes: Sizes) -> Sizes:
-    """So large that no difference between them is put down to rounding."""
+    """Scale the sizes to a total of a million, so that no difference between them is mistaken for rounding."""
     return tuple(float(1e6 * size / sum(sizes)) for size in sizes)

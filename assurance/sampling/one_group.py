@@ -1,4 +1,4 @@
-"""One group of subjects, or of pairs, with no control."""
+"""Define the sampling of one group of subjects, or of pairs, with no control."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ from assurance.sampling.sampling import (
 
 @dataclass(frozen=True, kw_only=True)
 class Undivided(Allocation):
-    """There is nothing to share out."""
+    """All subjects are in one group, so the allocation is a single size."""
 
     n: float | None = None
 

@@ -1,4 +1,4 @@
-"""What every kind of sampling answers. The engine, pages and reports know sizes through these types alone."""
+"""Define the interface of every kind of sampling. The engine, pages and reports know sizes only through it."""
 
 import math
 from abc import ABC, abstractmethod
@@ -15,30 +15,30 @@ from assurance.basics.interval import Interval
 from assurance.design.trial import Sizes
 
 SizeSeries: TypeAlias = Mapping[str, Sequence[float]]
-"""A study's `size`."""
+"""A study's `size` maps each of its keys to a series of values."""
 
 
 def round_up(value: float) -> int:
-    """Free of floating-point error: 21 / 0.7 is 30."""
+    """Round up without being misled by floating-point error: 21 / 0.7 gives 30."""
     return math.ceil(value * (1 - 1e-13))
 
 
 def inflated(n: int, dropout: float) -> int:
-    """How many to enrol so that `n` are left."""
+    """Return how many subjects to enrol so that `n` are left after dropout."""
     return round_up(n / float(1 - Decimal(repr(dropout))))
 
 
 class SizeKey(NamedTuple):
-    """One key of a study's `size`."""
+    """Each key of a study's `size` is declared with its label, its help and its allowed values."""
 
     label: str
     help: str
     usual: str
-    """Fills the field when an example does not."""
+    """This value fills the field when an example does not."""
     what: str
-    """As a message names it."""
+    """Error messages call the key by this phrase."""
     range: Interval | None = None
-    """None for a whole number, of at least `least`."""
+    """Values must lie in this range. If it is None, they must be whole numbers of at least `least`."""
     least: int = 2
 
 
@@ -47,7 +47,10 @@ SEARCH_LIMIT = SizeKey("Search limit", "The largest size to try.", "", "the sear
 
 
 class Scheme(NamedTuple):
-    """One way to state sizes: the keys that it takes when they are given, and when solving. None where it cannot."""
+    """A scheme is one way to state sizes.
+
+    It lists the keys that it takes when sizes are `given` and when `solving` for them, or None where it does not apply.
+    """
 
     label: str
     given: tuple[str, ...] | None
@@ -55,14 +58,14 @@ class Scheme(NamedTuple):
 
 
 class Heading(NamedTuple):
-    """Of a column of counts."""
+    """A column of counts in a result has a label and a definition."""
 
     label: str
     definition: str
 
 
 class Groups(NamedTuple):
-    """What sentences call the groups."""
+    """Reports call the two groups by these names."""
 
     treatment: str = "treatment"
     control: str = "control"
@@ -73,22 +76,25 @@ GROUPS = Groups()
 
 @dataclass(frozen=True, kw_only=True)
 class Allocation(ABC):
-    """One combination of a study's sizes. When solving, or along a curve, one whole number is free."""
+    """An allocation is one combination of the values in a study's `size`.
+
+    When solving for size, or drawing a curve against size, one whole number in it is left open: the free number.
+    """
 
     max: float = limits.SEARCH_SIZE
 
     @abstractmethod
     def sizes(self, free: int = 0) -> Sizes:
-        """`free` stands for whichever number the allocation leaves open."""
+        """Return the group sizes, with `free` as the value of the number that the allocation leaves open."""
 
     @abstractmethod
     def free(self, sizes: Sizes) -> int:
-        """The inverse of `sizes`."""
+        """Return the free number that gives these group sizes."""
 
     @property
     @abstractmethod
     def known(self) -> Sizes:
-        """The sizes with None for each that a search would find."""
+        """Return the group sizes, with None for each one that a search would find."""
 
     @property
     def smallest(self) -> int:
@@ -100,101 +106,104 @@ class Allocation(ABC):
 
     @property
     def period(self) -> int:
-        """Steps of the free number within which rounding can hold a size still."""
+        """Return for how many steps of the free number rounding can leave a group's size unchanged."""
         return 1
 
     @property
     def held(self) -> str:
-        """Words for a size that stays fixed during a search, and so can put the target out of reach."""
+        """Name any group whose size stays fixed in a search, and so can put the target out of reach."""
         return ""
 
     def searched(self, free: int) -> int:
-        """The size that a free number stands for, as `max` counts it."""
+        """Convert a free number to the size that the search limit `max` applies to."""
         return free
 
 
 class Sampling(ABC):
     unit: str
-    """What the sizes count, in the plural."""
+    """This plural noun says what the sizes count, such as "subjects"."""
     design: str
-    """As it reads after "This is"."""
+    """This phrase describes the design after the words "This is"."""
     kind: str
-    """How the home page tells designs apart."""
+    """The home page tells designs apart by this label."""
     legend: str
-    """What the numbers in its symbols stand for; empty if they have none."""
+    """This text explains the 1 and 2 in symbols such as N1. It is empty if the symbols have no numbers."""
     axis: str
-    """The label of an axis of `total` sizes."""
+    """A chart's axis of total size carries this label."""
     keys: Mapping[str, SizeKey]
-    """From the one that varies slowest down the rows."""
+    """The keys of `size` are declared in order, starting with the one that varies slowest down a result's rows."""
     schemes: Mapping[str, Scheme]
-    """The first is the default."""
+    """Sizes can be stated in any of these ways, and the first is the default."""
     columns: Mapping[str, Heading]
-    """For the keys of `counts`."""
+    """Each key that `counts` returns has its column heading here."""
     enrolment_columns: Mapping[str, Heading] = {}
-    """For the subjects analysed and the keys of `enrolment`. Empty where dropout does not inflate sizes."""
+    """The subjects analysed and the keys that `enrolment` returns have their column headings here.
+
+    The mapping is empty for a design whose sizes are not inflated for dropout.
+    """
     groups: Groups = GROUPS
-    """What the treatments are called, unless a study names them."""
+    """The treatments have these names, unless a study gives its own."""
     has_control = True
     noun = "group"
-    """What each of the sizes is the size of."""
+    """This noun names what each size belongs to, such as a group or a sequence."""
     smallest_words = "at least 2 in each group"
-    """The least size, as it reads after "with"."""
+    """This phrase states the smallest possible size, after the word "with"."""
     stated_figures: tuple[str, ...] = ()
-    """Keys of a procedure's figures that the sizes already state."""
+    """Reports omit the procedure's figures with these keys, because the sizes already state them."""
 
     @abstractmethod
     def allocation(self, chosen: Mapping[str, float]) -> Allocation:
-        """From one value of each key."""
+        """Build an allocation from one value of each key of `size`."""
 
     @abstractmethod
     def along_curve(self, size: SizeSeries, allocation: Allocation) -> Allocation:
-        """For given sizes: the allocation with the size that a curve runs over left free."""
+        """For a study with given sizes, return the allocation with the size that a curve runs over left free."""
 
     @abstractmethod
     def counts(self, sizes: Sizes, centres: Values) -> Row:
-        """A row's sizes, with None for what follows from a size that is None."""
+        """Return a row's size columns, with None for any that depends on a size that is None."""
 
     def enrolment(self, row: Row, allocation: Allocation, dropout: float) -> Row:
-        """The subjects to enrol, with their total under "enrol"."""
+        """Return the numbers of subjects to enrol after allowing for dropout, with their total under "enrol"."""
         return {}
 
     def total(self, sizes: Sizes) -> int:
         return int(sum(sizes))
 
     def most(self, centres: Values) -> float:
-        """The largest free number that the parameters leave possible."""
+        """Return the largest free number that is possible with the parameters at their central values."""
         return math.inf
 
     def why_no_more(self, centres: Values) -> str:
-        """A sentence on what `most` is, and how to raise it."""
+        """Explain to the user what limits the size to `most`, and how to raise that limit."""
         return ""
 
     @abstractmethod
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
-        """A row's sizes, as they read after "the trial needs"."""
+        """Describe a row's sizes, in a phrase that follows "the trial needs"."""
 
     def describe_enrolment(self, row: Row, groups: Groups = GROUPS) -> str:
-        """As it reads before "will be enrolled"."""
+        """Describe a row's numbers to enrol, in a phrase that comes before "will be enrolled"."""
         return ""
 
     def randomisation(self, sizes: Sizes, groups: Groups = GROUPS) -> str:
-        """A sentence on who receives what."""
+        """Return a sentence that says which subjects receive which treatment."""
         return ""
 
     def describe_harm(self, groups: Groups = GROUPS) -> str:
-        """As it reads after "the result is significant"."""
+        """Describe the unfavourable direction, in a phrase that follows "the result is significant"."""
         return f"in favour of {groups.control}" if self.has_control else "in the unfavourable direction"
 
     @abstractmethod
     def brief(self, sizes: Sizes) -> str:
-        """For a menu or a heading, without the unit."""
+        """Format the sizes for a menu or a heading, without their unit."""
 
     def distinction(self, size: SizeSeries, allocation: Allocation) -> str:
-        """What sets one curve's allocation apart from those of the study's other curves."""
+        """Describe how one curve's allocation differs from those of the study's other curves."""
         return ""
 
     def label(self, key: str, scheme: str) -> str:
-        """Of a key's field."""
+        """Return the label of the input field for a key of `size`, under the given scheme."""
         return self.keys[key].label
 
     def schemes_for(self, solving: bool) -> dict[str, tuple[str, ...]]:
@@ -233,4 +242,4 @@ class Sampling(ABC):
             self.require_possible(size, allocations[0].sizes())
 
     def require_possible(self, size: SizeSeries, sizes: Sizes) -> None:  # noqa: B027
-        """Raises InputError if keys that are each valid combine into these sizes, and they are not."""
+        """Raise InputError if keys that are each valid combine into group sizes that are not."""

@@ -1,4 +1,4 @@
-"""Ways to share a total between two groups."""
+"""These allocations divide a trial between two groups."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from assurance.sampling.sampling import (
 
 @dataclass(frozen=True, kw_only=True)
 class Split(Allocation):
-    """Between two groups: by their sizes, by a ratio, or by a percentage of the total."""
+    """Two groups are sized directly, by a ratio, or by a percentage of the total."""
 
     first: float | None = None
     second: float | None = None
@@ -40,7 +40,7 @@ class Split(Allocation):
 
     @property
     def smallest(self) -> int:
-        """The least free size that gives both groups two."""
+        """Return the smallest free number that gives each group a size of at least 2."""
         share = self.ratio if self.percent1 is None else min(self.percent1, 100 - self.percent1) / 100
         free = max(2, int((1 if self.percent1 is None else 1.5) / share) - 1)
         while min(self.sizes(free)) < 2:
@@ -61,7 +61,7 @@ class Split(Allocation):
 
 @dataclass(frozen=True, kw_only=True)
 class Multiples(Allocation):
-    """Whole multiples of treatment:control. The free number is the multiple."""
+    """The group sizes are a whole multiple of the parts in treatment:control. The free number is that multiple."""
 
     parts1: float
     parts2: float

@@ -1,4 +1,4 @@
-"""Two parallel groups of subjects, of clusters or of events."""
+"""Define the sampling of two parallel groups of subjects, of clusters or of events."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -28,7 +28,7 @@ from assurance.sampling.splits import Multiples, Split
 _MOST_PARTS = 100
 
 Places = tuple[str, str, str]
-"""The first group, the second, and both, as they read after "in"."""
+"""Three phrases follow the word "in": one for the first group, one for the second, and one for both."""
 _IN_GROUPS = ("the treatment group", "the control group", "both groups")
 
 
@@ -47,13 +47,13 @@ def headings(key: str, label: str, counted: str, places: Places = _IN_GROUPS) ->
 
 
 def subject_headings(places: Places = _IN_GROUPS) -> tuple[dict[str, Heading], dict[str, Heading]]:
-    """A sampling's columns, and its enrolment columns."""
+    """Return the headings for the subjects analysed, and those headings with the ones for enrolment added."""
     analysed = headings("n", "N", "Subjects analysed", places)
     return analysed, analysed | headings("enrol", "Enrol ", "Subjects to enrol, N / (1 − dropout) rounded up,", places)
 
 
 def as_ratio(first: float, second: float) -> str:
-    """Treatment:control, in small whole numbers where the sizes are within rounding of them."""
+    """Write two sizes as treatment:control, in small whole numbers if the sizes are within rounding of such a ratio."""
     near = Fraction(first / second).limit_denominator(5)
     if near and near.numerator <= 10 and abs(second - first / near) < min(1, 0.05 * second):
         return f"{near.numerator}:{near.denominator}"
@@ -123,7 +123,7 @@ class TwoGroups(Sampling):
 
     @property
     def sides(self) -> tuple[str, str]:
-        """What the first and the second size are of."""
+        """Return the names of the groups, or sequences, that the first and second sizes belong to."""
         return self.groups
 
     def allocation(self, chosen: Mapping[str, float]) -> Allocation:
@@ -199,7 +199,7 @@ class TwoGroups(Sampling):
 
 
 class Clusters(TwoGroups):
-    """`sizes` names the parameters that give each group's mean cluster size."""
+    """Whole clusters are randomised. `sizes` names the parameters that give each group's mean cluster size."""
 
     unit = "clusters"
     design = "a cluster-randomised trial of two parallel groups"
@@ -213,7 +213,7 @@ class Clusters(TwoGroups):
         self._mean_sizes = sizes
 
     def counts(self, sizes: Sizes, centres: Values) -> Row:
-        # A mean that is whole but for the error of its own integration is not rounded up.
+        # A mean that is a whole number, apart from integration error, must not be rounded up.
         means = (float(f"{centres[name]:.12g}") for name in self._mean_sizes)
         subjects = tuple(k and round_up(k * mean) for k, mean in zip(sizes, means, strict=True))
         return with_total("k", sizes) | with_total("n", subjects)
@@ -229,7 +229,7 @@ class Clusters(TwoGroups):
 
 
 class SharedEvents(TwoGroups):
-    """Events, shared out between the groups as the subjects are."""
+    """The sizes count events, which are split between the groups in the allocation ratio."""
 
     unit = "events"
     axis = "Total events"
@@ -250,7 +250,7 @@ class SharedEvents(TwoGroups):
 
 
 class NamedGroups(TwoGroups):
-    """Subjects in groups that the field does not call treatment and control."""
+    """Subjects are randomised to two groups that have their own names, such as test and reference."""
 
     def __init__(self, groups: Groups, usual: int) -> None:
         super().__init__(usual=usual, groups=groups)

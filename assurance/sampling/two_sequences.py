@@ -1,4 +1,4 @@
-"""The two sequences of a 2×2 crossover, in which every subject has both treatments."""
+"""Define the sampling of a 2×2 crossover's two sequences, in which every subject has both treatments."""
 
 from assurance.basics.arrays import Row
 from assurance.design.trial import Sizes

@@ -1,1 +1,1 @@
-"""Averages over a prior."""
+"""This package averages functions of the parameters over a prior."""

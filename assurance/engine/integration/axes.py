@@ -1,4 +1,4 @@
-"""Lays out the nodes of an integration grid.
+"""Lay out the nodes of an integration grid.
 
 As groups grow, power becomes a step where the effect crosses the null. One axis, the pivot, is therefore cut at
 that crossing for each value of the parameters before it. Each piece is integrated as a prior of its own, which
@@ -26,7 +26,7 @@ Cuts = Callable[[Values], list[Numbers]]
 
 
 def _least_weight(rule: Rule) -> float:
-    """Of a node that is worth keeping."""
+    """Return the weight that a node must exceed to be worth keeping."""
     return float(_NEGLIGIBLE * rule.weights.max() / 100)
 
 
@@ -35,23 +35,23 @@ class Axis:
     name: str
     prior: Continuous
     cuts: Cuts = lambda _: []
-    """Where to cut, given the columns laid out so far."""
+    """This function returns the values at which to cut the axis, given the columns laid out so far."""
     pieces: int = 1
     first_of_pair: bool = False
-    """This is the first of two correlated axes."""
+    """If set, this axis is the first of two correlated axes."""
     correlation: float = 0.0
-    """With the first of the pair."""
+    """The second of two correlated axes has this correlation with the first, in normal scores."""
 
     def size(self, rule: Rule) -> int:
         return (self.pieces + len(self.prior.kinks)) * len(rule.weights)
 
     def _nodes(self, rule: Rule) -> JointPoints:
-        """Of an axis that is the same for every point before it."""
+        """Return the nodes of an uncut, uncorrelated axis, which are the same for every point before it."""
         kept = rule.weights > _least_weight(rule)
         return JointPoints({self.name: self.prior.quantile(rule.below[kept], rule.above[kept])}, rule.weights[kept])
 
     def expand(self, grid: JointPoints, rule: Rule) -> JointPoints:
-        """Each point of `grid` with each node of this axis."""
+        """Combine each point of `grid` with each node of this axis."""
         rows, r = len(grid.weights), self.correlation
         with np.errstate(all="ignore"):
             places = [*self.cuts(grid.columns), *self.prior.kinks]
@@ -81,12 +81,12 @@ Step = Axis | JointPoints
 
 
 def step_size(step: Step, rules: Mapping[str, Rule]) -> int:
-    """At most how many points it makes of each one before it."""
+    """Return the most points that a table or axis can make from each point before it."""
     return step.size(rules[step.name]) if isinstance(step, Axis) else len(step.weights)
 
 
 def lay_out(steps: Sequence[Step], rules: Mapping[str, Rule], grid: JointPoints | None = None) -> Iterator[JointPoints]:
-    """The product of tables and axes, in blocks of bounded size."""
+    """Yield the Cartesian product of tables and axes, in blocks of bounded size."""
     if grid is None:
         grid = JointPoints({}, np.ones(1))
     if not steps:
@@ -102,7 +102,7 @@ def lay_out(steps: Sequence[Step], rules: Mapping[str, Rule], grid: JointPoints 
 def _grown(grid: JointPoints, step: Step, rules: Mapping[str, Rule]) -> Iterable[JointPoints]:
     if isinstance(step, Axis):
         return [step.expand(grid, rules[step.name])]
-    # From twice this many points NumPy reuses its temporary arrays, which is quicker over a long table.
+    # From 2·BLOCK points up, NumPy reuses its temporary arrays, which is quicker over a long table.
     return (_product(grid, rows) for rows in step.slices(2 * BLOCK))
 
 
@@ -116,7 +116,11 @@ def _product(first: JointPoints, second: JointPoints) -> JointPoints:
 
 @dataclass(frozen=True)
 class Layout:
-    """The steps that fix the effect end with the pivot. The nuisance steps are independent, and broadcast across."""
+    """A layout orders the tables and axes of a grid, each of which is called a step.
+
+    The steps that determine the effect end with the pivot. The nuisance steps are independent of them, and are
+    broadcast across them.
+    """
 
     fixed: Mapping[str, float]
     effect_steps: tuple[Step, ...]
@@ -128,7 +132,7 @@ class Layout:
 
 
 def arrange(procedure: Procedure, joint_prior: JointPrior, thresholds: Sequence[float]) -> Layout:
-    """The layout for a prior without mixtures, cut where the effect crosses `thresholds`."""
+    """Return the layout for a prior without mixtures, cut where the effect crosses `thresholds`."""
     parts = {name: marginal.parts[0][1] for name, marginal in joint_prior.marginals.items()}
     fixed = {name: part.mean for name, part in parts.items() if isinstance(part, Points) and len(part.values) == 1}
     tables = [
@@ -156,7 +160,10 @@ def arrange(procedure: Procedure, joint_prior: JointPrior, thresholds: Sequence[
 
 
 def _by_effect(procedure: Procedure, table: JointPoints) -> JointPoints:
-    """Rows roughly by effect: Φ branches on its argument, and runs a fifth faster when neighbours are alike."""
+    """Sort a table's rows roughly by effect.
+
+    Φ branches on its argument, and is a fifth faster on similar neighbours.
+    """
     by_group, columns = procedure.effect.by_group, table.columns
     if by_group and by_group.treated.name in columns and by_group.control.name in columns:
         return table.take(
@@ -166,7 +173,7 @@ def _by_effect(procedure: Procedure, table: JointPoints) -> JointPoints:
 
 
 def _rough_order(x: Array) -> Numbers:
-    """In 256 bins, which NumPy sorts by counting."""
+    """Return indices that sort `x` into 256 bins, which NumPy does quickly by counting."""
     low, high = x[:1000].min(), x[:1000].max()
     with np.errstate(all="ignore"):
         return np.argsort(((np.clip(x, low, high) - low) * (255 / (high - low))).astype(np.uint8), kind="stable")
@@ -180,7 +187,7 @@ def _cut_axes(
     fixed: Mapping[str, float],
     thresholds: Sequence[float],
 ) -> dict[str, Axis]:
-    """The continuous axes among the two that fix the effect, with their cuts, pivot last."""
+    """Return the continuous axes among the two parameters that determine the effect, with their cuts, pivot last."""
     restates = procedure.parameters[stated].restates
     if not by_group:
         places = [restates.back(x) if restates else x for x in thresholds]
@@ -203,7 +210,7 @@ def _cut_axes(
         return {}
     pivot = stated if stated in axes else control
     if len(axes) == 2 and stated == by_group.treated.name:
-        # Along the wider prior the step is sharper; what is left along the narrower one is then smooth.
+        # The pivot is the wider prior, along which the step is sharper. The integral along the other is then smooth.
         ends = {name: axis.prior.ppf([0.1, 0.5, 0.9]) for name, axis in axes.items()}
         by_treated = np.ptp(_on_scale(procedure, by_group.effect_of(ends[stated], ends[control][1])))
         by_control = np.ptp(_on_scale(procedure, by_group.effect_of(ends[stated][1], ends[control])))

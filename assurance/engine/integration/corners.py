@@ -1,7 +1,8 @@
-"""Cuts a grid along a corner of power: where approximate power for equivalence drops to zero, or where a threshold
-on the estimate takes over from significance.
+"""Cut a grid along a corner of the power function, where its slope jumps.
 
-The corner moves with the sample size. The axis that moves it most is laid out last, and cut for each point before it.
+Power has a corner where approximate power for equivalence drops to zero, and where a threshold on the estimate takes
+over from significance. The corner moves with the sample size. The axis that moves it most is laid out last, and cut for
+each point before it.
 """
 
 from collections.abc import Callable
@@ -19,7 +20,10 @@ _SECANTS = 4
 
 
 class Corner:
-    """`side` is smooth in the given parameters, and changes sign at the corner. `draws` are from the prior."""
+    """Locate a corner of power as the zero of `side`, which is a smooth function of the parameters.
+
+    `draws` come from the prior, and show how much each parameter moves the corner.
+    """
 
     def __init__(self, side: Callable[[Values], Numbers], draws: Values) -> None:
         self._side, self._draws = side, draws
@@ -27,7 +31,7 @@ class Corner:
         self._at_draws = side(draws)
 
     def cut(self, layout: Layout) -> Layout:
-        """There must be an axis."""
+        """Return the layout reordered and cut along the corner. The layout must have at least one continuous axis."""
         effects, nuisances = layout.effect_steps, layout.nuisance_steps
         movable = [step for step in (*effects[-1:], *nuisances) if isinstance(step, Axis)]
         last = max(movable, key=self._pull)
@@ -44,12 +48,15 @@ class Corner:
         return Layout(layout.fixed, steps, ())
 
     def turns_back(self, layout: Layout) -> bool:
-        """Does it cross an axis twice? Where the two cuts meet, the axes before it keep a milder corner."""
+        """Tell whether the corner crosses the last axis twice.
+
+        Where the two cuts meet, the integrand keeps a milder corner along the earlier axes.
+        """
         last = layout.axes[-1]
         return bool(np.any(self._changes(last, self._draws)[2].sum(axis=1) > 1))
 
     def _pull(self, step: Step) -> float:
-        """How far the corner typically moves with this step's parameters."""
+        """Measure how far the corner typically moves when this step's parameters vary."""
         names = [step.name] if isinstance(step, Axis) else step.columns
         shuffled = {**self._draws, **{name: self._draws[name][::-1] for name in names}}
         return float(np.median(np.abs(self._side(shuffled) - self._at_draws)))
@@ -58,19 +65,22 @@ class Corner:
         return replace(axis, cuts=lambda known: [*axis.cuts(known), *self._roots(axis, known)], pieces=axis.pieces + 1)
 
     def _along(self, axis: Axis, known: Values, x: Array) -> Array:
-        """With a row for each known point."""
+        """Evaluate `side` at the values `x` of an axis, with a row for each known point."""
         columns = {name: column[:, None] for name, column in known.items()}
         rows = max(map(len, known.values()), default=1)
         return np.broadcast_to(self._side({**self._medians, **columns, axis.name: x}), (rows, x.shape[-1]))
 
     def _changes(self, axis: Axis, known: Values) -> tuple[Array, Array, Numbers]:
-        """Values along the axis, the side at each, and whether it has changed by the next."""
+        """Return values along the axis, `side` at each, and whether its sign changes before the next value."""
         x = axis.prior.ppf(_SCAN)
         sides = self._along(axis, known, x)
         return x, sides, np.diff(sides > 0)
 
     def _roots(self, axis: Axis, known: Values) -> list[Numbers]:
-        """The two crossings nearest the median, for each known point. The axis's lower end stands for none."""
+        """Return up to two crossings of the corner for each known point, those nearest the axis's median.
+
+        A point with fewer crossings gets the axis's lower end in their place.
+        """
         x, sides, changes = self._changes(axis, known)
         from_middle = np.abs(np.arange(changes.shape[1]) - changes.shape[1] / 2 + 0.5)
         count = min(2, int(changes.sum(axis=1).max()))
@@ -82,7 +92,7 @@ class Corner:
         for _ in range(_SECANTS):
             root = low + (high - low) * np.clip(np.nan_to_num(at_low / (at_low - at_high)), 0, 1)
             at_root = self._along(axis, known, root)
-            # The Illinois rule: an end that stays has its value halved, so that it cannot stay for ever.
+            # By the Illinois rule, an end of the bracket that stays has its value halved, so it cannot stay for ever.
             crossed = (at_root > 0) != (at_high > 0)
             low, at_low = np.where(crossed, high, low), np.where(crossed, at_high, at_low / 2)
             high, at_high = root, at_root

@@ -1,5 +1,7 @@
-"""Exact assurance when the two groups' priors are independent: the rejection region against each group's
-prior-predictive distribution."""
+"""Compute exact assurance when the two groups' priors are independent.
+
+It is the probability of the rejection region under the groups' prior-predictive distributions.
+"""
 
 from functools import cache
 
@@ -17,7 +19,7 @@ _FINEST_RUNG = 12
 
 
 class Predictive:
-    """The distributions of one group's count, at any size."""
+    """Compute the prior-predictive distribution of one group's count, at any group size."""
 
     def __init__(self, marginal: Marginal, meter: Meter) -> None:
         self._marginal, self._meter = marginal, meter
@@ -33,7 +35,7 @@ class Predictive:
         return np.concatenate(values), np.concatenate(weights)
 
     def at(self, n: int) -> tuple[range, Array, float]:
-        """The counts, their probabilities, and a bound on the error of any sum of those."""
+        """Return the likely counts among `n`, their probabilities, and a bound on the error of any sum of those."""
         counts = binomial.likely_counts(self._nodes(2)[0], n)
 
         def chances(rung: int) -> Array:
@@ -50,7 +52,7 @@ class Predictive:
 
 
 def averaged_over(regions: exact.Regions, treated: Predictive, control: Predictive) -> tuple[exact.Enumerated, float]:
-    """The test's probabilities averaged over the prior, and their error."""
+    """Return the test's rejection probabilities averaged over the prior, and a bound on their error."""
     (rows, first, error1), (columns, second, error2) = treated.at(regions.trial.n1), control.at(regions.trial.n2)
     averaged = exact.Enumerated(regions, lambda region: region.probability(rows, first, columns, second))
     return averaged, error1 + error2 + quadrature.TAIL_ERROR

@@ -1,4 +1,4 @@
-"""Averages of any function of the parameters over a prior."""
+"""Average any function of the parameters over a prior."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
@@ -27,7 +27,7 @@ _KEPT_POINTS = 1_500_000
 
 
 class Expectation:
-    """A prior, ready to average over. Its grids are cut where the effect crosses `thresholds`."""
+    """Average functions over a joint prior, on grids that are cut where the effect crosses `thresholds`."""
 
     def __init__(
         self, procedure: Procedure, joint_prior: JointPrior, thresholds: Sequence[float], meter: Meter
@@ -59,7 +59,7 @@ class Expectation:
 
     @property
     def removed(self) -> float:
-        """The share of the prior that put the treated group's parameter out of range."""
+        """Return the share of the prior that was removed for putting the treated group's parameter out of range."""
         return 1 - sum(weight * kept.value for weight, kept in zip(self._weights, self._possible, strict=True))
 
     def _refuse_if_mostly_impossible(self) -> None:
@@ -86,7 +86,7 @@ class Expectation:
         count: int,
         hints: IntegrandHints,
     ) -> tuple[float, list[Average]]:
-        """E[w], and each E[w·f] / E[w], for a weight w between 0 and 1.
+        """Return a rough E[w], and the average E[w·f] / E[w] of each integrand f, for a weight w between 0 and 1.
 
         The weight is normalised over the whole prior, so it moves probability between a mixture's components too.
         """
@@ -105,14 +105,14 @@ class Expectation:
         def estimate(part: Average, tolerance: float) -> Estimate:
             allowed = max(tolerance * rough.value, self._unreached / 2) / 4
             above, below = part(allowed), total(allowed)
-            # What lies beyond the grids' reach is bounded apart, as the weight may be largest there.
+            # The error from beyond the grids' reach is bounded separately, as the weight may be largest there.
             error = above.error + below.error - 2 * self._floor + self._unreached
             return Estimate(above.value, error, above.by_sobol).over(max(below.value, 1e-300))
 
         return rough.value, [partial(estimate, part) for part in parts]
 
     def of_effect(self, integrand: Integrand) -> float:
-        """The mean of a cheap function of just the parameters that fix the effect."""
+        """Return the prior mean of a cheap function that depends only on the parameters that determine the effect."""
         (average,) = self._mixed(self._effect_components, lambda values: [integrand(values)], 1, IntegrandHints())
         return average(max(1e-7, self.unresolved)).value
 

@@ -1,4 +1,4 @@
-"""Puts the points of several small grids in one row, so that the integrand is called once for them all."""
+"""Join the points of several small grids into one array, so that the integrand is called once for them all."""
 
 from collections.abc import Sequence
 from itertools import accumulate
@@ -10,7 +10,7 @@ from assurance.basics.arrays import Array, Values
 
 
 class Block(NamedTuple):
-    """Points in a rectangle: what fixes the effect changes along its rows, and the rest down its columns."""
+    """A block is a rectangle of points. The effect varies along its rows, and nuisance parameters down its columns."""
 
     values: Values
     effect_weights: Array
@@ -21,7 +21,7 @@ class Joined(NamedTuple):
     values: Values
     weights: Array
     starts: list[int]
-    """Where each grid's points begin."""
+    """Each grid's points begin at one of these indices."""
 
 
 def join(grids: Sequence[Sequence[Block]]) -> Joined:

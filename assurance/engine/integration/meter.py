@@ -1,4 +1,4 @@
-"""Counts a run's work, to report progress and to stop a run that would not end."""
+"""Count a run's work, to report its progress and to stop a run that would not end."""
 
 import time
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from assurance.basics.errors import InputError
 
 
 class TooMuchWork(InputError):
-    """Stops a whole run, where another InputError stops only its row."""
+    """This error stops a whole run, whereas any other InputError stops only its row."""
 
 
 def too_much_work() -> InputError:
@@ -20,7 +20,7 @@ def too_much_work() -> InputError:
 
 
 class Meter:
-    """`report` is called with the share done, a few times a second, once the work has proved slow."""
+    """Count the work done. Once a run has proved slow, `report` gets the share done a few times a second."""
 
     def __init__(self, report: Callable[[float], object] | None = None) -> None:
         self._report, self._due = report, time.monotonic() + 0.4

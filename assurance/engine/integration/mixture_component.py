@@ -1,4 +1,4 @@
-"""Averages over a prior without mixtures, in which every parameter is continuous or discrete throughout."""
+"""Average over a prior without mixtures, in which each parameter is either wholly continuous or wholly discrete."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -22,39 +22,42 @@ from assurance.procedures.declaration import Procedure
 
 Integrand = Callable[[Values], Numbers]
 Integrands = Callable[[Values], Sequence[Numbers]]
-"""Several functions that share their work, and are averaged in one pass over the nodes."""
+"""Several integrands can be returned together, so that they share their work and one pass over the nodes."""
 Average = Callable[[float], Estimate]
-"""From a tolerance to an estimate. Asking again, more tightly, reuses the work done."""
+"""An average is a function from a tolerance to an estimate. A later, tighter call reuses the work done."""
 
 BUDGET = 3e8
 _THOROUGH = 1e-3
-"""Finer tolerances than this get the precautions that a final answer needs."""
+"""Tolerances finer than this get the precautions that a final answer needs."""
 _NODE_COST = 10
-"""Of finding a quantile, in z-tests."""
+"""Finding one quantile of a prior costs as much as this many evaluations of a z-test's power."""
 _WORK_BEFORE_CUTTING = 5e5
-"""Enough for a rough answer, or for a corner that lies far out in the prior."""
+"""This much work on uncut grids is enough for a rough answer, or for a corner far out in the prior."""
 _KEPT_WHEN_CUT = 200_000
 _SMALL_GRID = 3000
-"""Work below which calling the integrand costs more than its points do, so that grids are better joined."""
+"""Grids with less work than this are joined, because calling the integrand costs more than their points do."""
 
 
 class IntegrandHints(NamedTuple):
-    """What is known about an integrand."""
+    """These facts about an integrand guide the choice of integration method."""
 
     cost: int = 1
-    """Of one point, in z-tests."""
+    """One point of the integrand costs as much as this many evaluations of a z-test's power."""
     has_corners: bool = False
-    """It may have corners that no axis is cut at."""
+    """If set, the integrand may have corners at which no axis is cut."""
     clipped: bool = False
-    """It is cut off at zero within the bulk of the prior."""
+    """If set, the integrand is cut off at zero within the bulk of the prior."""
     is_coarse: bool = False
-    """It is wanted only to about 1e-4, which Sobol points reach sooner than grids do from three priors up."""
+    """If set, about 1e-4 is accurate enough. With three priors or more, Sobol points reach that before grids do."""
     corner: Integrand | None = None
-    """Changes sign smoothly along its main corner, where that is known."""
+    """Where the integrand's main corner is known, this smooth function changes sign along it."""
 
 
 class MixtureComponent:
-    """Keeps up to `nodes_to_keep` nodes, so that the next size needs only its power worked out."""
+    """Average over one component of a mixture prior.
+
+    Up to `nodes_to_keep` nodes are cached, so that the next sample size needs only its power computed.
+    """
 
     def __init__(
         self, procedure: Procedure, joint_prior: JointPrior, layout: Layout, meter: Meter, nodes_to_keep: int
@@ -81,7 +84,7 @@ class MixtureComponent:
         return {axis.name: quadrature.rule(base + level, gauss) for axis, base, level, gauss in rungs}
 
     def _points(self, levels: Levels) -> tuple[int, ...]:
-        """Of the steps that fix the effect, and of the nuisance steps."""
+        """Return upper bounds on the points of the effect steps, and of the nuisance steps, at these levels."""
         if levels not in self._counted:
             rules, both = self._rules(levels), (self.layout.effect_steps, self.layout.nuisance_steps)
             self._counted[levels] = tuple(math.prod(step_size(step, rules) for step in steps) for steps in both)
@@ -92,7 +95,7 @@ class MixtureComponent:
         return effect * nuisance * cost + (effect + nuisance) * _NODE_COST
 
     def _start(self, tolerance: float) -> list[Levels]:
-        """Every axis is searched into its tails; for a fine answer, the axes are searched together too."""
+        """Return the first grids. They probe each axis into its tails and, for a fine tolerance, the axes jointly."""
         axes, thorough = range(len(self.axes)), tolerance < _THOROUGH
         depth = [
             thorough - base if gauss else 1 + thorough - base
@@ -150,7 +153,10 @@ class MixtureComponent:
 
     @cached_property
     def _table(self) -> list[Block]:
-        """Where the prior is one table of draws: its rows with the parameters that follow from them, for any size."""
+        """Return the points of a wholly discrete prior with the derived parameters added, for reuse at every size.
+
+        The list is empty if the prior has a continuous axis, or too many points to keep.
+        """
         is_table = not self.axes and math.prod(self._points(())) <= self._room
         return list(self._nodes(())) if is_table else []
 
@@ -184,7 +190,7 @@ class MixtureComponent:
     def averages(
         self, integrands: Integrands, count: int, hints: IntegrandHints, budget: float = BUDGET
     ) -> list[Average]:
-        """Each is refined as far as it needs, and a grid that one has used costs the others nothing."""
+        """Return each integrand's average. Each is refined as far as it needs, and they share the grids' sums."""
         known: dict[Levels, list[float]] = {}
         sobol = cache(partial(self._sobol, integrands, hints.cost, budget))
         cornered = cache(partial(self._cut_at_corner, integrands, count, hints, budget))
@@ -227,7 +233,7 @@ class MixtureComponent:
         return [partial(estimate, index) for index in range(count)]
 
     def for_effect(self) -> "MixtureComponent":
-        """Without the parameters that the effect does not depend on, each set to any value that it can take."""
+        """Return a copy that averages over the effect alone, with each nuisance parameter fixed at a valid value."""
         rules = dict.fromkeys((axis.name for axis in self.axes), quadrature.rule(quadrature.COARSEST, True))
         any_nuisance = {
             name: float(x[0]) for name, x in next(lay_out(self.layout.nuisance_steps, rules)).columns.items()

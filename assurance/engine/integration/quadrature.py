@@ -1,4 +1,4 @@
-"""Adaptive integration over several priors at once.
+"""Integrate adaptively over several priors at once.
 
 Each prior is an axis, integrated in its normal score z (x = F⁻¹(Φ(z))) by a ladder of ever finer rules. An equally
 spaced rule in z converges geometrically, whatever the prior's tails or bounds. A grid is one rung on each axis, and
@@ -20,16 +20,16 @@ from assurance.basics.arrays import Array
 Levels = tuple[int, ...]
 FEW_AXES = 3
 _SAFETY = 3
-"""On the unrefined surpluses, within each of which errors can cancel."""
+"""The error is this multiple of the unrefined surpluses, because errors can cancel within each surplus."""
 REACH = 6.0
 UNREACHED = 2e-9
-"""The probability beyond ±REACH."""
+"""A standard normal has this probability beyond ±REACH."""
 TAIL_ERROR = 1e-7
-"""Covers that, and the error of the power formulas themselves."""
+"""This allowance covers the probability beyond the grids' reach, and the error of the power formulas themselves."""
 
 
 class Rule(NamedTuple):
-    """Nodes as the probability below and above each, and their weights."""
+    """A quadrature rule gives each node as the probabilities below and above it, with a weight."""
 
     below: Array
     above: Array
@@ -40,7 +40,7 @@ class Estimate(NamedTuple):
     value: float
     error: float
     by_sobol: bool = False
-    """Some of it came from Sobol points, not from grids."""
+    """If set, some of the estimate came from Sobol points instead of grids."""
 
     def over(self, divisor: float) -> "Estimate":
         return self._replace(value=self.value / divisor, error=self.error / divisor)
@@ -52,7 +52,7 @@ COARSEST = -len(_GAUSS_NODES) + 1
 
 @cache
 def rule(rung: int, gauss: bool = False) -> Rule:
-    """Nodes 2^-rung apart. With `gauss`, the rungs up to 0 are short Gauss-Hermite rules instead."""
+    """Return the rule with nodes 2^-rung apart in z. With `gauss`, rungs up to 0 are short Gauss-Hermite rules."""
     if gauss and rung <= 0:
         z, weights = np.polynomial.hermite_e.hermegauss(_GAUSS_NODES[rung - COARSEST])
     else:
@@ -72,13 +72,13 @@ def _before(levels: Levels) -> tuple[Levels, ...]:
 
 @cache
 def _corners(levels: Levels) -> tuple[tuple[int, Levels], ...]:
-    """The grids, with their signs, that make up a surplus."""
+    """Return the grids whose signed sums make up the surplus of the grid `levels`, each with its sign."""
     corners = product(*((level, level - 1) if level else (0,) for level in levels))
     return tuple(((-1) ** (sum(levels) - sum(corner)), corner) for corner in corners)
 
 
 def _with_coarser(grids: Iterable[Levels], known: Container[Levels]) -> list[Levels]:
-    """Those that are not yet known, each after every grid that it builds on."""
+    """List the given grids and all coarser ones that are not yet known, each after every grid that it builds on."""
     found: dict[Levels, None] = {}
 
     def visit(levels: Levels) -> None:
@@ -111,7 +111,7 @@ def integrate(
     axes = range(len(start[0]))
 
     def include(grids: Sequence[Levels]) -> float:
-        """Returns the work."""
+        """Add these grids, and any coarser ones that they need, to the integral. Return the work that it took."""
         new = _with_coarser(grids, sums)
         sums.update(zip(new, grid_sums(new), strict=True))
         for levels in new:
@@ -128,9 +128,11 @@ def integrate(
         errors[levels] = max(abs(surplus[levels]), previous * rate)
 
     def finer(levels: Levels) -> list[Levels]:
-        """Power often depends on a ratio or sum of parameters, and only a diagonal step shows the error in that.
+        """Return the grids that refine the grid `levels`.
 
-        With many axes, steps go along one axis, and mix three axes only if the other parents mattered too.
+        With few axes these include diagonal steps, because power often depends on a ratio or sum of parameters, and
+        only a diagonal step shows the error in that. With many axes, each step goes along one axis, and a grid mixes
+        three axes only if all the grids just coarser than it were refined too.
         """
         if len(axes) <= FEW_AXES:
             return list(product(*((level, level + 1) for level in levels)))[1:]

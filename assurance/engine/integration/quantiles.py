@@ -1,4 +1,7 @@
-"""Quantiles read from a table, for layouts that need a new one at every point. A beta's take some 50 z-tests each."""
+"""Interpolate a prior's quantiles from a table, for layouts that need a new quantile at every point.
+
+Computing one quantile of a beta directly costs as much as some 50 evaluations of a z-test's power.
+"""
 
 from dataclasses import replace
 
@@ -12,7 +15,7 @@ from assurance.priors.marginal import Continuous, Marginal
 
 _REACH, _STEP = 6.5, 1 / 64
 _MISPLACED = 2e-9
-"""The probability by which a quantile from the table may be off."""
+"""A quantile from the table may be off by this much in probability."""
 
 
 def _exact(prior: Continuous, z: Array) -> Array:
@@ -20,7 +23,7 @@ def _exact(prior: Continuous, z: Array) -> Array:
 
 
 class _Tabulated(Continuous):
-    """Cubic in the normal score, through the four nearest nodes."""
+    """This prior's quantiles are interpolated by a cubic in the normal score, through the four nearest nodes."""
 
     def __init__(self, prior: Continuous) -> None:
         self._prior, self.range, self.kinks, self.support = prior, prior.range, prior.kinks, prior.support
@@ -43,7 +46,7 @@ class _Tabulated(Continuous):
 
 
 def tabulated(prior: Continuous) -> Continuous:
-    """The prior itself, if a table does not follow it closely between the nodes."""
+    """Return the prior with tabulated quantiles, or unchanged if the table is not accurate between its nodes."""
     with np.errstate(all="ignore"):
         table, halfway = _Tabulated(prior), special.ndtr(np.arange(-_REACH + _STEP / 2, _REACH, _STEP))
         return table if np.all(np.abs(prior.cdf(table.ppf(halfway)) - halfway) < _MISPLACED) else prior
@@ -57,7 +60,7 @@ def with_tables(joint_prior: JointPrior) -> JointPrior:
 
 
 def with_priors_of(joint_prior: JointPrior, layout: Layout) -> Layout:
-    """`joint_prior` has no mixtures."""
+    """Return the layout with each axis's prior taken from `joint_prior`, which must have no mixtures."""
 
     def swapped(step: Step) -> Step:
         if isinstance(step, Axis) and isinstance(prior := joint_prior.marginals[step.name].parts[0][1], Continuous):

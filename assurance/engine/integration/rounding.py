@@ -1,6 +1,7 @@
-"""What floating point cannot resolve: the part of a sharply U-shaped prior that lies within 1e-15 of a proportion of 1.
+"""Bound the error from the part of a sharply U-shaped prior that lies within 1e-15 of a proportion of 1.
 
-One such proportion is harmless. When both are there, power depends on the ratio of two gaps that are rounded away.
+Floating point cannot resolve that part. This is harmless for one proportion, but when both are that close to 1, power
+depends on the ratio of two distances from 1 that have been rounded away.
 """
 
 import numpy as np
@@ -27,7 +28,7 @@ def unresolved_share(procedure: Procedure, joint_prior: JointPrior) -> float:
 
 
 def power_spread(procedure: Procedure, centres: Values, power: Integrand) -> float:
-    """How much power varies among the proportions that round to the same value; `centres` are the given parameters'."""
+    """Return how much power varies among proportions very close to 1, with the other parameters at `centres`."""
     by_group = procedure.effect.by_group
     assert by_group
     near = by_group.control.range.high - np.array([_GAP / 8, _GAP, 1e-11])

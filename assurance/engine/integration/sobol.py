@@ -1,4 +1,4 @@
-"""Integration by Sobol points: the fallback when many priors are hard at once, or power has a corner among them."""
+"""Integrate by Sobol points: the fallback when many priors are hard at once, or power has a corner among them."""
 
 from collections.abc import Callable
 
@@ -9,11 +9,14 @@ from assurance.engine.integration.quadrature import Estimate
 
 _REPLICATES, _FIRST_STEP, _LARGEST_STEP = 12, 1 << 9, 1 << 14
 _STANDARD_ERRORS = 4.5
-"""About the 99.9% point of t for that many replicates."""
+"""The error is this many standard errors, about the two-sided 99.9% point of t for the number of replicates."""
 
 
 class Sobol:
-    """Means over the unit cube, from independent scramblings with fixed seeds. `sums` adds up each of its functions."""
+    """Estimate means over the unit cube from independently scrambled Sobol sequences with fixed seeds.
+
+    `sums` takes a batch of points and returns the sum of each integrand over them.
+    """
 
     def __init__(self, sums: Callable[[Array], list[float]], dimensions: int, most_points: float) -> None:
         from scipy.stats import qmc  # Slow to import, and seldom needed.
@@ -31,7 +34,7 @@ class Sobol:
         self._means.append(self._totals / self._count)
 
     def estimate(self, index: int, tolerance: float) -> Estimate:
-        """Of one function, from the fewest points that meet the tolerance."""
+        """Estimate one integrand's mean, from the fewest points that meet the tolerance or else the most allowed."""
         stage = 0
         while True:
             if stage == len(self._means):

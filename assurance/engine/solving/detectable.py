@@ -1,4 +1,4 @@
-"""The effect at which power reaches a target, at given sizes."""
+"""Find the effect at which power reaches a target, at given sizes."""
 
 import numpy as np
 
@@ -8,7 +8,10 @@ from assurance.engine.model.trial_model import TrialModel
 
 
 def detectable_effects(model: TrialModel, target: float) -> dict[int, float]:
-    """By direction: the effect nearest the null with enough power, or for equivalence the furthest from the middle."""
+    """Return the effect nearest the null that has the target power, keyed by the sign of each direction.
+
+    For equivalence, the effects are instead those furthest from the middle of the limits.
+    """
     variant = model.variant
     procedure, hypothesis, allowed = variant.procedure, variant.hypothesis, effect_range(variant)
 

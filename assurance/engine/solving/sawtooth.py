@@ -1,7 +1,8 @@
-"""Sizes on the sawtooth of a test that rejects when one count passes a critical value.
+"""Search for a sample size when power is a sawtooth, as for a test that rejects when one count passes a bound.
 
-A tooth is as wide as the sizes that share a critical count, which for a rare outcome is thousands. So the smooth
-curves through the peaks and through the troughs are searched first, and the teeth only from where those cross.
+A tooth is a run of sizes that share a critical count, and for a rare outcome it is thousands of sizes wide. So the
+smooth curves through the peaks and through the troughs are searched first, and single teeth only from where those
+curves cross the target.
 """
 
 from bisect import bisect_left
@@ -20,20 +21,23 @@ from assurance.engine.solving.search import Search
 
 _MOST_STEPS = 20_000
 _STRAIGHT = 256
-"""Over this fraction of a size, a tooth's side is as good as straight."""
+"""The side of a tooth is as good as straight over a run of sizes from n to n + n / _STRAIGHT."""
 _NEAR_BEST = 40
 _CLEAR = 1e-7
 
 
 def critical_counts(variant: Variant, n: int) -> dict[int, int]:
-    """By each tail's sign, the least extreme count that succeeds: n + 1 or -1 if none does."""
+    """Return the least extreme count that succeeds, keyed by each tail's sign. It is n + 1 or -1 if none does."""
     counting, threshold = variant.test.counting, variant.study.success.estimate
     assert counting
     return {tail.sign: int(counting.critical(n, tail, threshold)) for tail in variant.hypothesis.tails}
 
 
 def _same_tooth(variant: Variant, sizes: range) -> range:
-    """The first sizes that share their critical counts, of subjects with the outcome or else of those without."""
+    """Return the leading run of `sizes` that share their critical counts.
+
+    The counts are of subjects with the outcome, or of those without it if the null proportion is above a half.
+    """
     mostly_with = variant.hypothesis.nulls[0] > 0.5
 
     def counts(n: int) -> list[int]:
@@ -46,14 +50,14 @@ def _same_tooth(variant: Variant, sizes: range) -> range:
 
 
 def corners(variant: Variant, sizes: range, most: int) -> list[int] | None:
-    """Sizes that, joined by lines, draw the sawtooth; None if it has more than `most`."""
+    """Return the sizes that draw the sawtooth when joined by lines, or None if there are more than `most`."""
     found = list(islice(_pieces(variant, sizes, 32), most + 1))
     ends = sorted({end for piece in found for end in (piece[0], piece[-1])})
     return ends if len(ends) <= most else None
 
 
 def _pieces(variant: Variant, sizes: range, shortness: int) -> Iterator[range]:
-    """The sizes in turn, cut at each tooth and into stretches of at most 1/`shortness` of the size."""
+    """Split the sizes, in order, into runs that lie within one tooth and span at most 1/`shortness` of the size."""
     while sizes:
         piece = _same_tooth(variant, sizes[: 1 + sizes[0] // shortness])
         yield piece
@@ -61,7 +65,7 @@ def _pieces(variant: Variant, sizes: range, shortness: int) -> Iterator[range]:
 
 
 class SawtoothSearch:
-    """`search` is of the sawtooth itself, from the size `low`."""
+    """Search a sawtooth curve from the size `low` upwards. `search` evaluates the sawtooth itself."""
 
     def __init__(self, variant: Variant, search: Search, low: int) -> None:
         self._variant, self._search, self._low = variant, search, low
@@ -80,7 +84,8 @@ class SawtoothSearch:
 
     def smallest(self, target: float) -> int | None:
         low, high = self._low, self._search.high
-        # On the null every peak is at alpha, which the teeth come ever nearer to without reaching.
+        # When the effect is on the null, the curve through the peaks is at alpha, which power approaches but never
+        # reaches.
         goal = target + _CLEAR * (abs(self._variant.limit - target) < _CLEAR)
         while low <= high:
             peaks = self._peaks(low, high)
@@ -90,23 +95,23 @@ class SawtoothSearch:
             low = min(start + start // 4 + 10, high) + 1
             if found := self._first(range(start, low), lambda n: self._search.reaches(n, target)):
                 return found
-        # The search is asked for the most that it has seen.
+        # The caller will ask `search` for the highest value that it has seen, so evaluate the sizes near the best.
         best = peaks.best[0] if low <= high else high
         for n in range(max(self._low, best - _NEAR_BEST), min(best + _NEAR_BEST, high) + 1):
             self._search.value(n, target)
         return None
 
     def size_error(self, size: int) -> int:
-        """By how many sizes the integration error could move a crossing at `size`."""
+        """Return how far the integration error could move the size at which the curve crosses its target."""
         return self._peaks(self._low, self._search.high).size_error(size)
 
     def holds_from(self, target: float, smallest: int) -> int | None:
-        """The size from which every larger one reaches the target, if there is one."""
+        """Return the size from which every larger size also reaches the target, or None if there is none."""
         low = high = max(limits.SEARCH_SIZE, self._search.high)
         troughs = self._troughs(smallest, high)
         if not troughs.reaches(high, target):
             return None
-        # From above, as the curve may dip after `smallest`.
+        # The search runs down from large sizes, because the curve may dip after `smallest`.
         while low > smallest and troughs.reaches(low, target):
             low, high = max(low // 3, smallest), low
         safe = self._troughs(low, high).smallest(target) or high

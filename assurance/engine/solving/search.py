@@ -1,4 +1,4 @@
-"""The smallest whole size at which a curve reaches a target. The curve need not rise."""
+"""Find the smallest whole size at which a curve reaches a target. The curve need not be increasing."""
 
 import math
 from collections.abc import Callable
@@ -9,14 +9,14 @@ from scipy import special
 from assurance.engine.integration.mixture_component import Average
 
 _ROUGH = 2.5e-2
-"""The first tolerance tried. Most sizes are so far from the target that it settles them."""
+"""This tolerance is tried first. Most sizes are so far from the target that it shows which side they are on."""
 _CAREFUL = 1e-4
 _ALL_SIZES_UP_TO = 150
-"""A sawtooth is searched size by size up to here."""
+"""A sawtooth is searched size by size for this many sizes above the smallest."""
 
 
 class Search:
-    """Searches one curve for any number of targets, computing each size once and no finer than it must."""
+    """Search one curve for any number of targets, computing each size once and no more precisely than needed."""
 
     def __init__(self, curve: Callable[[int], Average], low: int, high: int, tolerance: float) -> None:
         self.curve = lru_cache(maxsize=6)(curve)
@@ -25,7 +25,7 @@ class Search:
         self._known: dict[int, tuple[float, float, float]] = {}
 
     def value(self, size: int, target: float) -> float:
-        """Precise enough to tell which side of `target` it is on."""
+        """Return the curve's value at `size`, precisely enough to tell which side of `target` it is on."""
         value, error, tolerance = self._known.get(size, (0.0, math.inf, math.inf))
         while (abs(value - target) < 2 * error or tolerance > self._roughest) and tolerance > self._tolerance:
             tolerance = max(min(tolerance / 25, self._roughest), self._tolerance)
@@ -38,12 +38,12 @@ class Search:
 
     @property
     def best(self) -> tuple[int, float]:
-        """The highest value seen, with its size."""
+        """Return the size with the highest value seen so far, and that value."""
         size = max(self._known, key=lambda size: self._known[size][0])
         return size, self._known[size][0]
 
     def summit(self) -> tuple[int, float]:
-        """The top of the hump that `best` lies on, to within about 1% of its size."""
+        """Return the size, to about 1%, and the value at the top of the hump on which the best size so far lies."""
         low, high = max(self._low, self.best[0] // 2), min(self.high, 2 * self.best[0])
         while high - low > 2 + low // 100:
             left, right = low + (high - low) // 3, high - (high - low) // 3
@@ -51,10 +51,13 @@ class Search:
         return (low + high) // 2, self.value((low + high) // 2, 2)
 
     def smallest(self, target: float, period: int = 1) -> int | None:
-        """For a curve that is smooth in the logarithm of size, but for rounding that repeats within `period` sizes."""
+        """Return the smallest size that reaches the target, or None if none does.
+
+        The curve must be smooth in the logarithm of size, apart from rounding that repeats within `period` sizes.
+        """
         self._roughest = _ROUGH
         found = self._scan(target, period)
-        # Rough estimates can understate their error, so the answer must hold with careful ones, or they redo it.
+        # Rough estimates can understate their error, so careful ones confirm the answer or repeat the search.
         self._roughest = _CAREFUL
         if found is None:
             holds = not self.reaches(self.best[0], target)
@@ -73,7 +76,7 @@ class Search:
         return self._low if len(sizes) == 1 else self._settle(sizes[-2], sizes[-1], target, period)
 
     def size_error(self, size: int) -> int:
-        """By how many sizes the error of the curve could move a crossing at `size`; 0 if by less than one."""
+        """Return how far the curve's error could move a crossing of the target at `size`, rounded down."""
         value, error, _ = self.curve(size)(self._tolerance)
         earlier = max(self._low, size - size // 8)
         if error * size < 3e-3 or earlier == size:
@@ -82,7 +85,7 @@ class Search:
         return int(min(size, error * (size - earlier) / max(rise, 1e-300)))
 
     def _peak(self, sizes: list[int], target: float) -> int | None:
-        """A size that reaches the target on a hump between the sizes tried, if there is one."""
+        """Return a size that reaches the target on a hump between the sizes tried, or None if there is none."""
         values = [self.value(size, target) for size in sizes]
         top = max(values)
         hump = len(sizes) == 3 and (values[1] == top or sizes[2] == self.high)
@@ -97,7 +100,10 @@ class Search:
         return next((size for size in range(low, high + 1) if self.reaches(size, target)), None)
 
     def _settle(self, short: int, enough: int, target: float, period: int) -> int:
-        """Narrow a bracket by interpolating the probit against the root of size, in which power is a straight line."""
+        """Narrow a bracket to the smallest size that reaches the target.
+
+        The probit of the curve is interpolated against the square root of size, a scale on which power is linear.
+        """
         for size in self._known:
             if short < size < enough:
                 short, enough = (short, size) if self.reaches(size, target) else (size, enough)
@@ -116,7 +122,7 @@ class Search:
         return self._walk(enough, -1, lambda _: min(period, 200), lambda size: self.reaches(size, target))
 
     def _walk(self, start: int, step: int, patience: Callable[[int], int], counts: Callable[[int], bool]) -> int:
-        """The furthest size from `start` that counts, giving up after `patience` in a row that do not."""
+        """Return the furthest size from `start` that `counts` accepts, stopping after `patience` misses in a row."""
         last, size = start, start + step
         while self._low <= size <= self.high and abs(size - last) <= patience(last):
             last = size if counts(size) else last
@@ -124,7 +130,7 @@ class Search:
         return last
 
     def smallest_on_sawtooth(self, target: float, jagged: Callable[[int], bool]) -> tuple[int, int | None] | None:
-        """The smallest size, and the size from which the target keeps holding, if it does.
+        """Return the smallest size that reaches the target, and the size from which it keeps holding, if any.
 
         Teeth are about 1/√n high and the trend rises by about 1/n a step, so the curve crosses the target over a
         stretch of some √n sizes. That stretch is searched size by size.

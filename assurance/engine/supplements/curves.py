@@ -1,4 +1,4 @@
-"""Curves to draw: assurance and power against size, and the prior for the effect with power over it."""
+"""Compute the curves to draw: assurance and power against size, and the effect's prior with power over it."""
 
 from typing import NamedTuple
 
@@ -18,12 +18,15 @@ from assurance.priors.marginal import Marginal, Points
 from assurance.sampling.sampling import Allocation
 
 _TOLERANCE = 0.02
-"""For drawing. Estimates of error this large are some twenty times too high, so the line is true to a pixel."""
+"""Curves are drawn to this tolerance.
+
+Error estimates this large are some twenty times too high, so the line is still true to a pixel.
+"""
 _MOST_CORNERS = 400
 
 
 def rows_by_curve(result: Result) -> dict[int, list[int]]:
-    """The indices of each curve's rows, without those that are impossible."""
+    """Return the indices of each curve's rows, leaving out the rows that are impossible."""
     curves: dict[int, list[int]] = {}
     for index, (row, origin) in enumerate(zip(result.rows, result.origins, strict=True)):
         if row["status"] != "impossible":
@@ -32,7 +35,7 @@ def rows_by_curve(result: Result) -> dict[int, list[int]]:
 
 
 def counted_power(focus: Focus) -> float:
-    """At the prior means."""
+    """Return a row's power at the prior means, counting only the favourable tail if the study's criterion does."""
     side = focus.variant.counted_side
     return focus.model.power_at(focus.variant.centres, side) if side else float(focus.row["power"])
 
@@ -40,12 +43,12 @@ def counted_power(focus: Focus) -> float:
 class SizeCurve(NamedTuple):
     sizes: list[Sizes]
     success: Array
-    """Assurance, or whatever else the study's target applies to."""
+    """The study's criterion, which is usually assurance, has these values at the sizes."""
     power: Array
 
 
 def size_curve(variant: Variant, allocation: Allocation, low: int, high: int, points: int) -> SizeCurve:
-    """Between two free sizes; the points crowd where the curve bends most."""
+    """Compute the criterion and power from the free size `low` to `high`, with more points where the curve bends."""
     low = max(low, allocation.smallest)
     high = int(min(max(high, low + 4), variant.study.sampling.most(variant.centres)))
     spread = np.geomspace(low, high, points) if high > 100 * low else np.linspace(low**0.25, high**0.25, points) ** 4
@@ -60,7 +63,7 @@ def size_curve(variant: Variant, allocation: Allocation, low: int, high: int, po
 
 
 def effect_prior(variant: Variant) -> Marginal:
-    """The prior that the inputs imply for the effect: its own where it has one, and otherwise from draws."""
+    """Return the prior that the inputs imply for the effect: its own where it has one, and otherwise from draws."""
     name, joint_prior = variant.procedure.effect.parameter.name, variant.stated_prior
     if name in joint_prior.names and variant.expectation.removed < spec.WARN_ABOVE:
         return joint_prior.marginal(name)
@@ -69,7 +72,7 @@ def effect_prior(variant: Variant) -> Marginal:
 
 
 def power_by_effect(model: TrialModel, low: float, high: float) -> tuple[Array, Array]:
-    """Effects between `low` and `high`, and power at each with the other parameters at their prior means."""
+    """Return effects from `low` to `high`, and the power at each with the other parameters at their prior means."""
     variant, procedure = model.variant, model.variant.procedure
     effects = (np.geomspace if procedure.effect.ratio else np.linspace)(low, high, 161)
     effects = effects[effect_range(variant).holds(effects)]

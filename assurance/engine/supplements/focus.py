@@ -1,4 +1,4 @@
-"""The row that an answer, a paragraph or an analysis is about."""
+"""Select the row of a result that an answer, a paragraph or a supplement is about."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from assurance.engine.result import Origin, Result
 
 
 class Focus(NamedTuple):
-    """A row, ready for further calculation."""
+    """One row of a result is held with its variant and its origin, so that more can be calculated about it."""
 
     variant: Variant
     origin: Origin

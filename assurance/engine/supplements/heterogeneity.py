@@ -1,4 +1,4 @@
-"""How a prior from several trials, and assurance with it, move with the heterogeneity that is assumed."""
+"""Show how a prior from several trials, and the assurance under it, change with the assumed heterogeneity."""
 
 import math
 from dataclasses import replace
@@ -22,7 +22,7 @@ class HeterogeneityLevel(NamedTuple):
     scale: float
     is_chosen: bool
     main: Prior | None
-    """None where the prior is not possible."""
+    """The trials give this prior at this heterogeneity. It is None if no valid prior results."""
     assurance: float | None
 
 
@@ -33,7 +33,10 @@ def _scales(source: Source) -> list[float]:
 
 
 def across_heterogeneity(focus: Focus, parameter: Parameter) -> list[HeterogeneityLevel]:
-    """At the row's sizes. The parameter's prior must come from several trials, with or without doubts beside it."""
+    """Recompute a parameter's prior, and the assurance at the row's sizes, at each level of heterogeneity.
+
+    The prior must come from several trials. Any weight that it puts on no effect or on a vague prior is kept.
+    """
     variant = focus.variant
     stated = variant.study.parameters[parameter.name]
     assert isinstance(stated, Mixture)

@@ -1,4 +1,4 @@
-"""Why assurance is what it is: its split by the true effect, and its sensitivity to each prior."""
+"""Explain a study's assurance, by splitting it by the true effect and by varying each prior."""
 
 from typing import Literal, NamedTuple
 
@@ -23,13 +23,13 @@ Kind = Literal["relevant", "short", "h1", "h0"]
 class Part(NamedTuple):
     kind: Kind
     prior: float
-    """The prior probability of such an effect."""
+    """The true effect is of this kind with this prior probability."""
     assurance: float
-    """The probability of such an effect and of success."""
+    """This is the joint probability that the true effect is of this kind and that the trial succeeds."""
 
 
 def split(model: TrialModel) -> list[Part]:
-    """Parts that add up to the assurance, or to the favourable assurance where the study aims at that."""
+    """Split the assurance by the kind of true effect, or the favourable assurance if that is the study's criterion."""
     variant, side = model.variant, model.variant.counted_side
     hypothesis = variant.hypothesis.one_tail(side) if side else variant.hypothesis
 
@@ -55,19 +55,19 @@ def split(model: TrialModel) -> list[Part]:
 
 
 def wrong_direction(model: TrialModel) -> float:
-    """Of a two-sided test: the probability of a significant result that favours control."""
+    """Return the probability that a two-sided test gives a significant result in favour of control."""
     harm = model.assurance(side=-framing_of(model.variant.study).benefit)
     return probability(harm(model.variant.tolerance).value)
 
 
 class Sensitivity(NamedTuple):
-    """The study's criterion as one prior changes; None where the changed prior is not possible."""
+    """The study's criterion takes these values as one prior changes, or None where the changed prior is impossible."""
 
     name: str
     by_centre: list[float | None]
     by_spread: list[float | None]
     if_known: float | None
-    """With the parameter fixed at its prior mean."""
+    """The criterion takes this value when the parameter is fixed at its prior mean."""
 
 
 def uncertain_names(variant: Variant) -> list[str]:
@@ -76,7 +76,7 @@ def uncertain_names(variant: Variant) -> list[str]:
 
 
 def sensitivities(model: TrialModel) -> list[Sensitivity]:
-    """The trial stays as it was designed, whatever the prior becomes."""
+    """Recompute the criterion as each prior is moved, narrowed, widened or fixed, with the design unchanged."""
     variant, side = model.variant, model.variant.counted_side
     is_conditional = variant.study.criterion == "conditional_assurance" and bool(variant.relevant_chance)
 

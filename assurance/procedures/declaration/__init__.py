@@ -1,4 +1,4 @@
-"""What a procedure declares. The engine, pages and reports know procedures through these types alone."""
+"""A procedure is declared with these types. The engine, pages and reports know procedures only through them."""
 
 from assurance.procedures.declaration.parameters import (
     AlternativeInputs,

@@ -1,4 +1,4 @@
-"""The parameters of a procedure, and the effect that they make."""
+"""These types declare a procedure's parameters and the treatment effect that they define."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -14,7 +14,10 @@ Evidence = Literal["responders", "estimate", "ratio", "events", "sd", "variance"
 
 
 class Restatement(NamedTuple):
-    """How one parameter stands for another, as the variance does for the SD."""
+    """One parameter can stand for another, as the variance does for the SD.
+
+    `forward` converts its value to that of the parameter named by `of`, and `back` converts the other way.
+    """
 
     of: str
     forward: Callable[[Numbers], Numbers]
@@ -26,26 +29,26 @@ class Parameter:
     name: str
     symbol: str
     words: str
-    """As it reads after "the"."""
+    """This phrase names the parameter after the word "the"."""
     help: str
     range: Interval
     typical: float
-    """Fills the field when an example does not."""
+    """This value fills the field when an example does not."""
     aliases: tuple[str, ...] = ()
-    """Other names for its column in a user's table."""
+    """A column in a user's table may have any of these other names for the parameter."""
     default: float | str | None = None
-    """The value when it is left out, or the name of the parameter that it then equals."""
+    """If a study omits the parameter, it takes this value, or equals the parameter of this name."""
     restates: Restatement | None = None
     evidence: tuple[Evidence, ...] = ()
-    """The results of an earlier trial that can give it a prior."""
+    """These kinds of result from an earlier trial can give the parameter a prior."""
     measured_in: Literal["", "outcome", "time", "per time"] = ""
-    """Which of the user's units goes with its values in reports."""
+    """This says which of the user's units accompanies the parameter's values in reports."""
     is_constant: bool = False
-    """A design constant, which seldom has a prior: the page gives it a plain field."""
+    """A design constant seldom has a prior, so the page gives it a plain field."""
     folded: bool = False
-    """Seldom changed: the page keeps it in a line of summary."""
+    """A folded parameter is seldom changed, so the page tucks it behind a line of summary."""
     assumes: str = ""
-    """A sentence on what the model assumes when a study gives it."""
+    """This sentence states what the model assumes when a study gives the parameter."""
 
     @property
     def phrase(self) -> str:
@@ -53,7 +56,7 @@ class Parameter:
 
     @property
     def short(self) -> str:
-        """The symbol as it reads inside a label, where one that is a word is not capitalised."""
+        """Return the symbol for use inside a label, where a symbol that is an ordinary word is not capitalised."""
         return self.symbol.lower() if self.symbol.lower() in self.words.split() else self.symbol
 
     @property
@@ -63,18 +66,18 @@ class Parameter:
 
 @dataclass(frozen=True)
 class GroupParameters:
-    """Ties the effect to a parameter in each group: any two of the three give the third."""
+    """The effect is tied to one parameter in each group, so that any two of the three give the third."""
 
     treated: Parameter
     control: Parameter
     effect_of: Callable[[Numbers, Numbers], Numbers]
-    """From (treated, control)."""
+    """This function gives the effect from the treated and control values, in that order."""
     treated_of: Callable[[Numbers, Numbers], Numbers]
-    """From (effect, control)."""
+    """This function gives the treated value from the effect and the control value, in that order."""
     control_of: Callable[[Numbers, Numbers], Numbers]
-    """From (effect, treated)."""
+    """This function gives the control value from the effect and the treated value, in that order."""
     limits: tuple[float, ...] = ()
-    """The ends of the treated range that a valid effect and control can overshoot."""
+    """A valid effect and a valid control value can put the treated value beyond these ends of its range."""
 
 
 def ratio_of(treated: Parameter, control: Parameter, limits: tuple[float, ...] = ()) -> GroupParameters:
@@ -87,19 +90,19 @@ class Effect:
     notation: str
     latex: str
     meaning: str
-    """What it compares, as it reads after "the"."""
+    """This phrase says what the effect compares, after the word "the"."""
     margin: float
-    """A typical margin: a distance from no effect, or for a ratio a factor."""
+    """A typical margin lies this far from no effect: as a difference, or as a factor if the effect is a ratio."""
     ratio: bool = False
     by_group: GroupParameters | None = None
     diluted_by: str = ""
-    """A parameter that, unless it is 0, makes the trial's estimate fall short of the effect."""
+    """This names a parameter that, unless it is 0, makes the trial's estimate fall short of the effect."""
     symbols: str = ""
-    """What the notation stands for, as it reads after "where"."""
+    """This clause explains the notation, after the word "where"."""
     usual_null: float | None = None
-    """Set where no value means "no effect", as for one proportion, so that a study must give its null."""
+    """This typical null is set if no value means "no effect", as for one proportion. A study must then give its own."""
     is_bioequivalence: bool = False
-    """Equivalence is stated as regulators do: a confidence interval within limits in percent."""
+    """If set, equivalence is stated as regulators state it: a confidence interval within limits in percent."""
 
     @property
     def needs_null(self) -> bool:
@@ -107,13 +110,13 @@ class Effect:
 
     @property
     def neutral(self) -> float:
-        """No effect; or where a study must say what that is, the value that fills its field."""
+        """Return the value that means no effect or, where a study must give its own null, the typical one."""
         return self.usual_null or (1.0 if self.ratio else 0.0)
 
 
 @dataclass(frozen=True)
 class AlternativeInputs:
-    """Sets of parameters of which a study gives exactly one, by the words that the page offers them in."""
+    """A study gives exactly one of these sets of parameters. Each is keyed by the label that the page shows."""
 
     label: str
     options: Mapping[str, tuple[Parameter, ...]]
