@@ -1,4 +1,4 @@
-"""Assurance, power and sample size for clinical trials.
+"""Compute assurance, power and sample size for clinical trials.
 
 The names in `__all__` are the public interface. Every submodule is internal and may change.
 """

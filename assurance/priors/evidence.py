@@ -22,7 +22,37 @@ def _weight(weight: float) -> float:
 
 
 def prior_from_responders(responders: int, n: int, *, weight: float = 1.0) -> dict[str, Any]:
-    """The beta posterior of a proportion, from a uniform start."""
+    """Build a beta prior for a proportion from the responders in an earlier trial.
+
+    The prior is that trial's posterior under a uniform prior.
+
+    Parameters
+    ----------
+    responders : int
+        The number of subjects who had the outcome, from 0 to `n`.
+    n : int
+        The number of subjects, at least 1.
+    weight : float, default 1
+        How much of the earlier trial to count, above 0 and at most 1. With 0.5 it counts as a trial of half the size.
+
+    Returns
+    -------
+    dict
+        The prior beta(1 + weight·responders, 1 + weight·(n − responders)), ready for a study's `parameters`.
+
+    Raises
+    ------
+    InputError
+        If a count is not a whole number in its range, or the weight is out of range.
+
+    Examples
+    --------
+    >>> import assurance
+    >>> assurance.prior_from_responders(28, 60)
+    {'family': 'beta', 'shape1': 29.0, 'shape2': 33.0}
+    >>> assurance.prior_from_responders(28, 60, weight=0.5)
+    {'family': 'beta', 'shape1': 15.0, 'shape2': 17.0}
+    """
     n = whole(n, "n", "the number of subjects", 1, 10**9)
     responders = whole(responders, "responders", "the number of responders", 0, n)
     weight = _weight(weight)
@@ -38,9 +68,43 @@ def prior_from_estimate(
     ratio: bool = False,
     weight: float = 1.0,
 ) -> dict[str, Any]:
-    """A normal prior from an estimate with its standard error or confidence interval.
+    """Build a normal or lognormal prior from an estimate with its standard error or confidence interval.
 
-    With `ratio` it is lognormal, and `se` is the standard error of the logarithm.
+    Parameters
+    ----------
+    estimate : float
+        The earlier trial's estimate. Give a ratio as it is, not as its logarithm.
+    se : float, optional
+        The standard error of the estimate or, with `ratio`, of its logarithm. Give either this or `interval`.
+    interval : tuple or list of two floats, optional
+        The lower and upper confidence limits, on the scale of `estimate`. They are read as a Wald interval.
+    level : float, default 0.95
+        The two-sided confidence level of `interval`.
+    ratio : bool, default False
+        Whether the estimate is a ratio, such as a hazard ratio, whose logarithm is normally distributed.
+    weight : float, default 1
+        How much of the earlier trial to count, above 0 and at most 1. With 0.5 it counts as a trial of half the size.
+
+    Returns
+    -------
+    dict
+        A normal prior with mean `estimate` and SD se / √weight, ready for a study's `parameters`. With `ratio`, it is a
+        lognormal prior with median `estimate`, and that SD on the log scale.
+
+    Raises
+    ------
+    InputError
+        If both or neither of `se` and `interval` are given, or a value is out of range. Also if the interval does not
+        contain the estimate, or is over twice as long on one side as on the other (on the log scale for a ratio).
+
+    Examples
+    --------
+    >>> import assurance
+    >>> assurance.prior_from_estimate(2.0, se=0.8)
+    {'family': 'normal', 'mean': 2.0, 'sd': 0.8}
+    >>> prior = assurance.prior_from_estimate(0.6, interval=(0.4, 0.9), ratio=True)
+    >>> prior["family"], round(prior["log_mean"], 3), round(prior["log_sd"], 3)
+    ('lognormal', -0.511, 0.207)
     """
     allowed, scale = (POSITIVE, math.log) if ratio else (REAL, float)
     centre = scale(allowed.require(estimate, "estimate", "the estimate"))
@@ -71,7 +135,39 @@ def prior_from_estimate(
 def prior_from_events(
     hazard_ratio: float, events: int, *, allocation: float = 1.0, weight: float = 1.0
 ) -> dict[str, Any]:
-    """A lognormal prior for a hazard ratio, from the number of events and the ratio of the group sizes."""
+    """Build a lognormal prior for a hazard ratio from an earlier trial's estimate and its number of events.
+
+    The log hazard ratio is given Schoenfeld's standard error, (1 + allocation) / √(allocation·events).
+
+    Parameters
+    ----------
+    hazard_ratio : float
+        The estimated hazard ratio, treatment over control.
+    events : int
+        The number of events in both groups together.
+    allocation : float, default 1
+        The ratio of the two group sizes, in either order: 2 and 0.5 give the same prior.
+    weight : float, default 1
+        How much of the earlier trial to count, above 0 and at most 1. With 0.5 it counts as a trial of half the size.
+
+    Returns
+    -------
+    dict
+        A lognormal prior with median `hazard_ratio`, ready for a study's `parameters`.
+
+    Raises
+    ------
+    InputError
+        If the hazard ratio or the allocation is not positive, `events` is not a positive whole number, or the weight is
+        out of range.
+
+    Examples
+    --------
+    >>> import assurance
+    >>> prior = assurance.prior_from_events(0.7, 100)
+    >>> prior["family"], round(prior["log_mean"], 3), prior["log_sd"]
+    ('lognormal', -0.357, 0.2)
+    """
     events = whole(events, "events", "the number of events", 1, 10**9)
     allocation = POSITIVE.require(allocation, "allocation", "the allocation ratio")
     se = (1 + allocation) / math.sqrt(events * allocation)
@@ -79,9 +175,38 @@ def prior_from_events(
 
 
 def prior_from_sd(sd: float, df: float, *, variance: bool = True, weight: float = 1.0) -> dict[str, Any]:
-    """The inverse-gamma posterior of a variance, from a sample SD and its degrees of freedom.
+    """Build a prior for a variance, or for an SD, from the sample SD in an earlier trial.
 
-    With `variance=False`, a prior for the SD: the lognormal whose logarithm has the same mean and variance.
+    Parameters
+    ----------
+    sd : float
+        The sample standard deviation.
+    df : float
+        Its degrees of freedom, such as n − 2 for an SD pooled over two groups of n subjects in all.
+    variance : bool, default True
+        Whether the prior is for the variance. Pass False for a prior that goes on a study's SD.
+    weight : float, default 1
+        How much of the earlier trial to count, above 0 and at most 1. With 0.5 it counts as a trial of half the size.
+
+    Returns
+    -------
+    dict
+        A prior that is ready for a study's `parameters`. For the variance it is the inverse-gamma posterior, with shape
+        weight·df / 2 and scale shape·sd². For the SD it is the lognormal whose logarithm has the same mean and variance
+        as the log SD has under that posterior.
+
+    Raises
+    ------
+    InputError
+        If `sd` or `df` is not positive, or the weight is out of range.
+
+    Examples
+    --------
+    >>> import assurance
+    >>> assurance.prior_from_sd(3, 20)
+    {'family': 'inverse-gamma', 'shape': 10.0, 'scale': 90.0}
+    >>> assurance.prior_from_sd(3, 20, variance=False)["family"]
+    'lognormal'
     """
     shape = POSITIVE.require(df, "df", "the degrees of freedom") * _weight(weight) / 2
     scale = shape * POSITIVE.require(sd, "sd", "the SD") ** 2

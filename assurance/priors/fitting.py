@@ -23,12 +23,35 @@ Misses = Callable[[Truncated], Array]
 
 @dataclass(frozen=True)
 class Fit:
-    """One family's closest prior.
+    """A fit holds one family's closest prior to a judgement, and says how close it came.
 
-    `prior` goes into a study as it is. `achieved` holds its values for what was asked: the quantiles in rising
-    order, or the mean and SD. `gap` is the largest miss: in probability for quantiles, in SDs for a mean and SD.
-    A small miss in probability can be most of a tail, so quantiles also have `tail_gap`, the largest miss in normal
-    scores, and `value_gap`, the largest miss in value as a share of the distance between the outer quantiles.
+    `fit_quantiles` and `fit_moments` return lists of fits.
+
+    Attributes
+    ----------
+    prior : dict
+        The fitted prior, ready for a study's `parameters`.
+    achieved : tuple of float
+        The prior's own values for what was stated: the quantiles in rising order, or the mean and SD.
+    gap : float
+        The largest miss: in probability for quantiles, or in units of the stated SD for a mean and SD.
+    tail_gap : float
+        The largest miss of a quantile in normal scores, since a small miss in probability can be most of a tail. It is
+        0 for a mean and SD.
+    value_gap : float
+        The largest miss of a quantile in value, as a share of the distance between the outer quantiles. It is 0 for a
+        mean and SD.
+    close : bool
+        Whether `gap` is at most 0.02, `tail_gap` at most 0.2 and `value_gap` at most 0.05.
+
+    Examples
+    --------
+    >>> import assurance
+    >>> fit = assurance.fit_moments(10, 2)[0]
+    >>> fit.prior
+    {'family': 'normal', 'mean': 10.0, 'sd': 2.0}
+    >>> [round(value, 6) for value in fit.achieved], fit.close
+    ([10.0, 2.0], True)
     """
 
     prior: dict[str, Any]
@@ -50,13 +73,73 @@ def relative_miss(fit: Fit) -> float:
 def fit_quantiles(
     quantiles: Mapping[float, float], *, lower: float | None = None, upper: float | None = None
 ) -> list[Fit]:
-    """Fits to `{probability: value}`, best first, for a parameter that lies between `lower` and `upper`."""
+    """Fit priors to quantiles, such as an expert's median and 95% interval.
+
+    Parameters
+    ----------
+    quantiles : mapping of float to float
+        Two or more probabilities, each with the value that the parameter lies below with that probability.
+    lower, upper : float, optional
+        The ends of the parameter's range, such as 0 and 1 for a proportion. They decide which families are tried, and
+        truncate any prior that reaches beyond them. Without them, the parameter is unbounded.
+
+    Returns
+    -------
+    list of Fit
+        A fit for each family that suits the range and can take these values, best first. Among fits that are about
+        equally good, the most natural family for the range comes first. Even the best may be poor: check its `close`.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two quantiles, a probability is not between 0 and 1, the values do not rise with the
+        probabilities or lie outside the range, `lower` is not below `upper`, or no family can take the values.
+
+    Examples
+    --------
+    >>> import assurance
+    >>> best = assurance.fit_quantiles({0.025: 0.2, 0.5: 0.3, 0.975: 0.42}, lower=0, upper=1)[0]
+    >>> best.prior["family"], best.close
+    ('beta', True)
+    >>> [round(value, 2) for value in best.achieved]
+    [0.2, 0.3, 0.42]
+    """
     range = range_between(lower, upper)
     return best_first(map(Quantiles(quantiles, range).fit, suitable(range)))
 
 
 def fit_moments(mean: float, sd: float, *, lower: float | None = None, upper: float | None = None) -> list[Fit]:
-    """Fits to a mean and SD, best first, for a parameter that lies between `lower` and `upper`."""
+    """Fit priors to a mean and a standard deviation.
+
+    Parameters
+    ----------
+    mean : float
+        The mean that the prior should have, after any truncation to the range.
+    sd : float
+        The SD that the prior should have, after any truncation to the range.
+    lower, upper : float, optional
+        The ends of the parameter's range, such as 0 and 1 for a proportion. They decide which families are tried, and
+        truncate any prior that reaches beyond them. Without them, the parameter is unbounded.
+
+    Returns
+    -------
+    list of Fit
+        A fit for each family that suits the range and can take these values, best first. Among fits that are about
+        equally good, the most natural family for the range comes first. Even the best may be poor: check its `close`.
+
+    Raises
+    ------
+    InputError
+        If the mean lies outside the range, the SD is not positive, `lower` is not below `upper`, or no family can take
+        the values.
+
+    Examples
+    --------
+    >>> import assurance
+    >>> prior = assurance.fit_moments(0.3, 0.1, lower=0, upper=1)[0].prior
+    >>> prior["family"], round(prior["shape1"], 3), round(prior["shape2"], 3)
+    ('beta', 6.0, 14.0)
+    """
     range = range_between(lower, upper)
     return best_first(map(Moments(mean, sd, range).fit, suitable(range)))
 

@@ -14,9 +14,36 @@ _SHARE = interval.Interval(0, 1, with_low=True, with_high=True)
 def robust_prior(
     prior: Mapping[str, Any] | float, vague: Mapping[str, Any] | float, *, weight: float = 0.2
 ) -> dict[str, Any]:
-    """A mixture with `weight` on `vague` and the rest on `prior`.
+    """Mix a prior with a vague prior to make it robust, or with a point mass at no effect to make it sceptical.
 
-    A number is a point mass: with the value of no effect as `vague`, the mixture is a sceptical prior.
+    Parameters
+    ----------
+    prior : dict or float
+        The main prior. A number stands for a point mass.
+    vague : dict or float
+        The prior to mix in. For a sceptical prior, give the number that means no effect, such as 1 for a ratio.
+    weight : float, default 0.2
+        The probability given to `vague`, from 0 to 1. The rest goes to `prior`.
+
+    Returns
+    -------
+    dict
+        The mixture of `prior` and `vague`, in that order, ready for a study's `parameters`.
+
+    Raises
+    ------
+    InputError
+        If either component is not a valid prior or number, the weight is out of range, or the mixture would have too
+        many components or be nested too deeply.
+
+    Examples
+    --------
+    >>> import assurance
+    >>> sceptical = assurance.robust_prior({"family": "normal", "mean": 2, "sd": 1}, 0, weight=0.25)
+    >>> sceptical["components"]
+    [{'family': 'normal', 'mean': 2.0, 'sd': 1.0}, 0.0]
+    >>> sceptical["weights"]
+    [0.75, 0.25]
     """
     weight = _SHARE.require(weight, "weight", "the weight of the vague component")
     components = []

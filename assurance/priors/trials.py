@@ -127,11 +127,43 @@ def prior_from_trials(
     ratio: bool = False,
     mean_sd: float | None = None,
 ) -> dict[str, Any]:
-    """The meta-analytic predictive prior from estimates with their standard errors: a mixture of normals.
+    """Build the meta-analytic predictive prior for a new trial from the estimates of earlier trials.
 
-    The SD between trials has a half-normal prior with scale `heterogeneity`. Their mean has a normal prior about 0
-    with SD `mean_sd`, or a flat one. With `ratio` the mixture is of lognormals, and all but `estimates` are on the log
-    scale.
+    Each trial's true value is N(μ, τ²), on the log scale for a ratio, and its estimate is normal about that value.
+    The prior is the distribution of the true value in a new trial.
+
+    Parameters
+    ----------
+    estimates : sequence of float
+        The estimate from each of 1 to 1,000 trials. Give ratios as they are, not as logarithms.
+    ses : sequence of float
+        The standard error of each estimate or, with `ratio`, of its logarithm.
+    heterogeneity : float
+        The scale of the half-normal prior for τ, the SD between trials. A moderate value is an eighth of the SD of one
+        subject's outcome, or 0.25 for a hazard, odds, risk or rate ratio.
+    ratio : bool, default False
+        Whether the estimates are ratios. If so, `ses`, `heterogeneity` and `mean_sd` are on the log scale.
+    mean_sd : float, optional
+        The SD of a normal prior for μ, centred on 0. Without it, μ has a flat prior.
+
+    Returns
+    -------
+    dict
+        A mixture of normals, or of lognormals with `ratio`, ready for a study's `parameters`. Its distribution function
+        is within 0.005 of the exact one. Its `source` records the inputs, so that reports can show them.
+
+    Raises
+    ------
+    InputError
+        If the lists differ in length, a value is out of range, or no mixture comes close enough to the exact
+        distribution. A message about one trial names its row.
+
+    Examples
+    --------
+    >>> import assurance
+    >>> prior = assurance.prior_from_trials([1.8, 2.4, 2.1], [0.6, 0.8, 0.5], heterogeneity=0.5)
+    >>> [(part["family"], round(part["mean"], 1), round(part["sd"], 1)) for part in prior["components"]]
+    [('normal', 2.1, 0.4), ('normal', 2.1, 0.9)]
     """
     trials = estimated(estimates, ses, heterogeneity, ratio, mean_sd)
     return _with_source(trials, "trials", estimates=list(trials.first), ses=list(trials.second), ratio=bool(ratio))
@@ -140,10 +172,42 @@ def prior_from_trials(
 def prior_from_arms(
     responders: Sequence[int], sizes: Sequence[int], *, heterogeneity: float = 1.0, mean_sd: float | None = 2.0
 ) -> dict[str, Any]:
-    """The meta-analytic predictive prior for a proportion: a mixture of betas.
+    """Build the meta-analytic predictive prior for a proportion from one arm, such as control, of earlier trials.
 
-    On the logit scale, the SD between trials has a half-normal prior with scale `heterogeneity`, and their mean a
-    normal prior about 0 with SD `mean_sd`.
+    Each trial's count is binomial, and the logit of its true proportion is N(μ, τ²). The prior is the distribution of
+    the true proportion in a new trial.
+
+    Parameters
+    ----------
+    responders : sequence of int
+        The number of subjects who had the outcome in each of 1 to 1,000 trials.
+    sizes : sequence of int
+        The number of subjects in each trial's arm.
+    heterogeneity : float, default 1
+        The scale of the half-normal prior for τ, the SD between trials on the logit scale. By convention, 0.25 is
+        moderate and 1 is large. It is at most 10.
+    mean_sd : float or None, default 2
+        The SD of a normal prior for μ, centred on a logit of 0. With None, μ has a flat prior.
+
+    Returns
+    -------
+    dict
+        A mixture of betas, ready for a study's `parameters`. Its distribution function is within 0.005 of the exact
+        one. Its `source` records the inputs, so that reports can show them.
+
+    Raises
+    ------
+    InputError
+        If the lists differ in length, a value is out of range, or no mixture comes close enough to the exact
+        distribution. Also if nobody or everybody responded and `mean_sd` is None or above 10.
+
+    Examples
+    --------
+    >>> import assurance
+    >>> prior = assurance.prior_from_arms([12, 20, 15], [50, 70, 60], heterogeneity=0.5)
+    >>> means = [part["shape1"] / (part["shape1"] + part["shape2"]) for part in prior["components"]]
+    >>> round(sum(weight * mean for weight, mean in zip(prior["weights"], means)), 2)
+    0.27
     """
     trials = arms(responders, sizes, heterogeneity, mean_sd)
     return _with_source(trials, "arms", responders=list(trials.first), sizes=list(trials.second))
