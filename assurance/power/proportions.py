@@ -95,7 +95,7 @@ def odds_ratio_score(p1: Numbers, p2: Numbers, n1: Numbers, n2: Numbers, null: f
 def risk_ratio_score(p1: Numbers, p2: Numbers, n1: Numbers, n2: Numbers, null: float) -> Score:
     x1, x2 = n1 * p1, n2 * p2
     b = n1 * null + x1 + n2 + x2 * null
-    # b² - 4·N·null·(x1 + x2), as a sum of terms that cannot cancel.
+    # The discriminant b² - 4·N·null·(x1 + x2) is written as a sum of terms that cannot cancel.
     discriminant = ((n1 + x2) * null - n2 - x1) ** 2 + 4 * null * (n1 - x1) * (n2 - x2)
     r2 = 2 * (x1 + x2) / (b + np.sqrt(discriminant))
     null_variance = _variance(_inside(null * r2), _inside(r2), n1, n2 / null**2)

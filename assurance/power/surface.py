@@ -26,7 +26,7 @@ class _Axis:
     """An axis spans the angles at which one group's count could fall within `counts`."""
 
     def __init__(self, counts: range, n: int) -> None:
-        from scipy import fft  # Slow to import, and seldom needed.
+        from scipy import fft  # This import is slow, and seldom needed.
 
         self._counts, self._n, margin = counts, n, _REACH / math.sqrt(n)
         self._low = max(_angle(counts[0] / n) - margin, 0)

@@ -304,7 +304,7 @@ def starting_settings(family: str, mean: float, sd: float, range: Interval) -> d
 
 def _closest(start: Parametric, range: Interval, misses: Misses, reach: float = 8) -> Parametric:
     """Minimise the squared misses over the family's first two settings, within `reach` steps of the start."""
-    from scipy.optimize import least_squares  # Slow to import, and seldom needed.
+    from scipy.optimize import least_squares  # This import is slow, and seldom needed.
 
     free = FAMILIES[start.family].settings[:2]
     scale = start.settings[free[1].key]

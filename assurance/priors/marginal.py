@@ -1,4 +1,4 @@
-"""One parameter's prior is computed with as a truncated distribution, weighted points, or a mixture of these."""
+"""Represent one parameter's prior as a truncated distribution, as weighted points, or as a mixture of these."""
 
 import math
 from abc import ABC, abstractmethod

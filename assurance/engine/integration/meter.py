@@ -30,7 +30,7 @@ class Meter:
 
     def spend(self, points: int) -> None:
         self.spent += points + limits.CALL_COST
-        # With room to spare, so that a study estimated at just under the limit is not stopped at its last row.
+        # The limit is doubled here, so that a study estimated at just under it is not stopped at its last row.
         if self.spent > 2 * limits.WORK:
             raise too_much_work()
         if self._report and time.monotonic() > self._due:

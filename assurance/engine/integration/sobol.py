@@ -19,7 +19,7 @@ class Sobol:
     """
 
     def __init__(self, sums: Callable[[Array], list[float]], dimensions: int, most_points: float) -> None:
-        from scipy.stats import qmc  # Slow to import, and seldom needed.
+        from scipy.stats import qmc  # This import is slow, and seldom needed.
 
         self._sums, self._most = sums, most_points / _REPLICATES
         self._sequences = [qmc.Sobol(dimensions, rng=seed) for seed in range(_REPLICATES)]
