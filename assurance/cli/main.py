@@ -17,14 +17,14 @@ from assurance.basics.version import __version__
 from assurance.cli.output import say, use_utf8_when_redirected
 from assurance.engine.result import Result
 from assurance.engine.running import run
+from assurance.readers.decoding import encoding_warnings
+from assurance.readers.study_files import read_json
 from assurance.readers.tables.choosing import Pick
 from assurance.readers.tables.extraction import TRANSFORMS
+from assurance.readers.tables.into_study import with_table
 from assurance.readers.tables.reading import File
-from assurance.readers.tables.replacing import with_table
 from assurance.report.document import Document
 from assurance.report.formats import FORMATS, as_csv, render
-from assurance.study.decoding import encoding_warnings
-from assurance.study.saving import read_json
 from assurance.study.study import Study
 
 

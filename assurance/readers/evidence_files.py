@@ -8,11 +8,11 @@ from typing import NamedTuple
 from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.priors.trials import MOST_TRIALS
+from assurance.readers.decoding import decode
+from assurance.readers.evidence_tables import ARMS, EXPERTS, NAMES, SUMMARY, TRIALS, Cells, Layout
 from assurance.readers.tables.lines import Lines, filled, is_comment
 from assurance.readers.tables.text_files import read_text
 from assurance.readers.tables.workbooks import worksheets
-from assurance.study.decoding import decode
-from assurance.study.evidence_tables import ARMS, EXPERTS, NAMES, SUMMARY, TRIALS, Cells, Layout
 from assurance.study.numerals import Convention, convention_of, read_number, readings
 
 _BY_POSITION: dict[Layout, list[tuple[str, ...]]] = {

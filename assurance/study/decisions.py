@@ -9,7 +9,7 @@ from assurance.basics import interval, limits, text
 from assurance.basics.errors import InputError
 from assurance.basics.interval import PROBABILITY, REAL, Interval
 from assurance.decisions.boundaries import Rule
-from assurance.study.validators import Frozen, whole, within
+from assurance.study.field_types import Frozen, whole, within
 
 T = TypeVar("T")
 MOST_TRIALS = 20

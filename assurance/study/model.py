@@ -19,8 +19,8 @@ from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import Higher, Procedure
 from assurance.sampling.sampling import Groups, Sampling
 from assurance.study.decisions import Interim, Observed, Success
+from assurance.study.field_types import Frozen, whole, within, words
 from assurance.study.series import Series, read_series
-from assurance.study.validators import Frozen, whole, within, words
 
 FORMAT = 1
 Claim = Literal["inequality", "non-zero-null", "superiority", "non-inferiority", "equivalence"]

@@ -10,9 +10,9 @@ from assurance.basics import limits
 from assurance.basics.errors import InputError
 from assurance.study import checks
 from assurance.study.decision_checks import check_decisions
+from assurance.study.field_types import Frozen, whole, words
 from assurance.study.model import Fields, as_input_error, plain, present_keys
 from assurance.study.resolving import Resolved, resolve
-from assurance.study.validators import Frozen, whole, words
 
 _NOT_RESOLVED = {"title", "hypothesis", "higher", "labels", "scenarios"}
 """Keys that resolving does not read."""

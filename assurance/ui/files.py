@@ -6,10 +6,10 @@ import streamlit as st
 
 from assurance.basics.errors import InputError
 from assurance.procedures import PROCEDURES
+from assurance.readers.decoding import encoding_warnings
+from assurance.readers.study_files import open_link, open_study
 from assurance.report.document import Document
 from assurance.report.formats import FORMATS, render
-from assurance.study.decoding import encoding_warnings
-from assurance.study.saving import open_link, open_study
 from assurance.ui import history, memory, navigation
 from assurance.ui.blocks import literal
 from assurance.ui.drafts import links

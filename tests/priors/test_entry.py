@@ -7,7 +7,7 @@ import assurance
 from assurance.priors.families import FAMILIES
 from assurance.priors.spec import read_prior, restrict
 from assurance.procedures import PROCEDURES
-from assurance.study.evidence_tables import ARMS, TRIALS, entries_of
+from assurance.readers.evidence_tables import ARMS, TRIALS, entries_of
 from assurance.study.saving import to_link
 from assurance.ui.drafts import prior_entries, prior_starts, priors
 from assurance.ui.drafts.draft import Draft

@@ -5,7 +5,7 @@ import pytest
 
 from assurance import InputError
 from assurance.readers.evidence_files import read_evidence
-from assurance.study.evidence_tables import ARMS, TRIALS, entries_of
+from assurance.readers.evidence_tables import ARMS, TRIALS, entries_of
 
 
 def entries(content, layout=ARMS, ratio=False):

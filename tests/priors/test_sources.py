@@ -7,7 +7,8 @@ from scipy import stats
 import assurance
 from assurance.priors import sources
 from assurance.priors.spec import read_prior
-from assurance.study.saving import open_link, to_link
+from assurance.readers.study_files import open_link
+from assurance.study.saving import to_link
 from tests.priors import oracle
 from tests.studies import beta, lognormal, means, normal, proportions
 

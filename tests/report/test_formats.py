@@ -18,11 +18,11 @@ import pytest
 
 import assurance
 from assurance.procedures import PROCEDURES
+from assurance.readers.study_files import open_study
 from assurance.report.document import Chart, Column, Document, Guide, Paragraph, Section, Table, Terms, Trace
 from assurance.report.formats import FORMATS, as_csv, file_name, render
 from assurance.report.sections import assembly
 from assurance.report.sections.study_text import inputs
-from assurance.study.saving import open_study
 from tests.studies import normal, opening, proportions, study
 
 HOSTILE = "=1+1 <script>alert(1)</script> **x** $a$ & σ ≤ ρ"

@@ -14,8 +14,9 @@ import assurance
 from assurance import InputError, Study
 from assurance.examples import examples_of
 from assurance.procedures import PROCEDURES
-from assurance.study.decoding import encoding_warnings
-from assurance.study.saving import fits_in_a_file, open_link, open_study, to_json, to_link
+from assurance.readers.decoding import encoding_warnings
+from assurance.readers.study_files import open_link, open_study
+from assurance.study.saving import fits_in_a_file, to_json, to_link
 from assurance.ui.parts import draft_of, study_of
 from tests.priors import oracle
 from tests.studies import DATA, means, proportions, study

@@ -14,7 +14,7 @@ import pyreadstat
 import pytest
 
 from assurance.basics import limits
-from assurance.study.saving import open_study
+from assurance.readers.study_files import open_study
 from tests.studies import DATA, proportions
 from tests.study.table_files import MEANS, ONE_COLUMN, read, refusal, workbook
 

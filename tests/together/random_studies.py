@@ -12,11 +12,12 @@ from assurance.engine.supplements.focus import focus_on
 from assurance.engine.supplements.simulation import simulate, simulate_update
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import options_of
+from assurance.readers.study_files import open_link, open_study
 from assurance.report.document import Paragraph, Section
 from assurance.report.formats import FORMATS, as_csv, render
 from assurance.report.sections import assembly
 from assurance.report.sections.supplements import SUPPLEMENTS
-from assurance.study.saving import open_link, open_study, to_json
+from assurance.study.saving import to_json
 from assurance.ui.drafts.links import address_of
 from assurance.ui.parts import draft_of, study_of
 from tests.decisions.test_interim import random_plan

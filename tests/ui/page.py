@@ -4,7 +4,7 @@ import json
 
 from streamlit.testing.v1 import AppTest
 
-from assurance.study.saving import open_link
+from assurance.readers.study_files import open_link
 from assurance.study.study import Study
 from assurance.ui import parts
 from tests.studies import ROOT

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import assurance
-from assurance.study.saving import open_link, to_link
+from assurance.readers.study_files import open_link
+from assurance.study.saving import to_link
 from assurance.ui.drafts import links
 from tests.studies import means, normal, proportions, row
 from tests.ui.page import Page

@@ -12,13 +12,13 @@ import numpy as np
 from assurance.basics import limits
 from assurance.basics.arrays import Array
 from assurance.readers.tables.choosing import ColumnSelection
+from assurance.readers.tables.column_names import DRAW, plain_name
+from assurance.readers.tables.columns import Table
 from assurance.readers.tables.extraction import IN_PERCENT, TRANSFORMS
-from assurance.readers.tables.headings import DRAW, plain_name
 from assurance.readers.tables.lines import Lines
-from assurance.readers.tables.matching import WEIGHT, Wanted
-from assurance.readers.tables.sheet import Sheet
+from assurance.readers.tables.matching import WEIGHT, WantedColumns
 from assurance.readers.tables.text_files import read_text
-from assurance.readers.tables.unlabelled import is_beyond_handwork
+from assurance.readers.tables.unlabelled_summaries import is_beyond_handwork
 from assurance.study.numerals import is_number
 
 SMALLEST_FILE = 4_000_000
@@ -31,7 +31,7 @@ class Middle(NamedTuple):
     rows: int
 
 
-def split(content: bytes, wanted: Wanted) -> tuple[Lines, Middle] | None:
+def split(content: bytes, wanted: WantedColumns) -> tuple[Lines, Middle] | None:
     """The ends take in every comment, and so Stan's warm-up."""
     if len(content) < SMALLEST_FILE or b"\0" in content[:2000]:
         return None
@@ -53,16 +53,16 @@ def split(content: bytes, wanted: Wanted) -> tuple[Lines, Middle] | None:
 
 
 def filled_in(
-    ends: dict[str, Array], sheet: Sheet, choice: ColumnSelection, middle: Middle, wanted: Wanted
+    ends: dict[str, Array], table: Table, choice: ColumnSelection, middle: Middle, wanted: WantedColumns
 ) -> dict[str, Array] | None:
     """The whole columns, from what was read of the ends."""
-    lines = sheet.columns[0].lines
+    lines = table.columns[0].lines
     cut = int(np.searchsorted(lines.numbers, middle.first_line))
     joins_both = lines.numbers[cut - 1 : cut + 1].tolist() == [middle.first_line - 1, middle.first_line + middle.rows]
-    if not joins_both or not _is_plain(sheet, choice):
+    if not joins_both or not _is_plain(table, choice):
         return None
-    positions = {name: sheet.columns[index].position for name, index in choice.roles.items()}
-    draws = [column.position for column in sheet.columns if plain_name(column.heading) in DRAW]
+    positions = {name: table.columns[index].position for name, index in choice.roles.items()}
+    draws = [column.position for column in table.columns if plain_name(column.heading) in DRAW]
     # The first column is where a summary's label or a second header would be.
     read = _numbers(middle, lines, {0, *draws, *positions.values()})
     if read is None or (draws and not any((np.diff(read[position]) > 0).all() for position in draws)):
@@ -79,11 +79,11 @@ def filled_in(
     return columns
 
 
-def _is_plain(sheet: Sheet, choice: ColumnSelection) -> bool:
+def _is_plain(table: Table, choice: ColumnSelection) -> bool:
     """Wide, all numbers, and with nothing that depends on rows that were not seen."""
-    used = [sheet.columns[index] for index in choice.roles.values()]
+    used = [table.columns[index] for index in choice.roles.values()]
     return (
-        not sheet.holds_variables
+        not table.holds_variables
         and all(map(is_number, used[0].lines.cells(0)))
         and all(column.heading and not IN_PERCENT.search(column.heading) for column in used)
         and all(column.lines.plain_numbers(column.position) is not None for column in used)
@@ -97,7 +97,7 @@ def _numbers(middle: Middle, ends: Lines, positions: set[int]) -> dict[int, Arra
     names = [str(position) for position in range(ends.widths[0])]
     types = {str(position): pa.float64() for position in positions}
     try:
-        table = csv.read_csv(
+        parsed = csv.read_csv(
             pa.BufferReader(middle.content),
             csv.ReadOptions(column_names=names, block_size=1 << 22),
             csv.ParseOptions(delimiter=ends.delimiter),
@@ -108,7 +108,7 @@ def _numbers(middle: Middle, ends: Lines, positions: set[int]) -> dict[int, Arra
         return None
     # By way of DLPack, since to_numpy would import pandas.
     read: dict[int, Array] = {
-        int(name): np.concatenate([np.from_dlpack(part) for part in table[name].chunks]) for name in types
+        int(name): np.concatenate([np.from_dlpack(part) for part in parsed[name].chunks]) for name in types
     }
-    is_sound = table.num_rows == middle.rows and all((np.abs(x) <= limits.MAGNITUDE).all() for x in read.values())
+    is_sound = parsed.num_rows == middle.rows and all((np.abs(x) <= limits.MAGNITUDE).all() for x in read.values())
     return read if is_sound else None

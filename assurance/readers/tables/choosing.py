@@ -1,4 +1,4 @@
-"""Settles a sheet's columns: those that the user picked, and the rest by name or by position."""
+"""Settles a table's columns: those that the user picked, and the rest by name or by position."""
 
 import difflib
 from collections.abc import Mapping
@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
-from assurance.readers.tables.headings import LOG_WEIGHT, names_rows, plain_name
-from assurance.readers.tables.matching import HOW_TO_CHOOSE, WEIGHT, Roles, Wanted
+from assurance.readers.tables.column_names import LOG_WEIGHT, names_rows, plain_name
+from assurance.readers.tables.columns import Table
+from assurance.readers.tables.matching import HOW_TO_CHOOSE, WEIGHT, Roles, WantedColumns
 from assurance.readers.tables.positions import by_position, is_lettered_counter, is_positional
-from assurance.readers.tables.sheet import Sheet
 
 
 class Pick(NamedTuple):
@@ -27,31 +27,31 @@ class ColumnSelection(NamedTuple):
     warnings: list[str]
 
 
-def choose(sheet: Sheet, wanted: Wanted, picks: Mapping[str, Pick]) -> ColumnSelection:
-    picked = {name: _index_of(pick.column, sheet) for name, pick in picks.items() if pick.column is not None}
+def choose(table: Table, wanted: WantedColumns, picks: Mapping[str, Pick]) -> ColumnSelection:
+    picked = {name: _index_of(pick.column, table) for name, pick in picks.items() if pick.column is not None}
     _require_compatible(picked, wanted)
-    headings = ["" if index in picked.values() else heading for index, heading in enumerate(sheet.headings)]
-    if wanted.role_of(headings[0]) and is_lettered_counter(sheet):
+    headings = ["" if index in picked.values() else heading for index, heading in enumerate(table.headings)]
+    if wanted.role_of(headings[0]) and is_lettered_counter(table):
         headings[0] = ""
-    if not picks and is_positional(sheet, headings, wanted):
-        found = by_position(sheet, wanted)
-        warnings = [f"The columns are not named after parameters, so they were taken by position: {_as(found, sheet)}."]
+    if not picks and is_positional(table, headings, wanted):
+        found = by_position(table, wanted)
+        warnings = [f"The columns are not named after parameters, so they were taken by position: {_as(found, table)}."]
     else:
         found = wanted.by_name(headings, set(picks).union(*map(wanted.rivals_of, picked)))
-        warnings = _assumptions(found, sheet, wanted)
+        warnings = _assumptions(found, table, wanted)
     roles = picked | found
     if not set(roles) - {WEIGHT.name}:
-        raise _nothing_named(sheet, wanted, picks)
+        raise _nothing_named(table, wanted, picks)
     if shared := {name: index for name, index in picked.items() if list(picked.values()).count(index) > 1}:
-        warnings.append(f"One column is used more than once: {_as(shared, sheet)}.")
+        warnings.append(f"One column is used more than once: {_as(shared, table)}.")
 
     transforms = {name: picks[name].transform for name in picked if picks[name].transform}
-    if WEIGHT.name in roles and _holds_log_weights(sheet.headings[roles[WEIGHT.name]]):
+    if WEIGHT.name in roles and _holds_log_weights(table.headings[roles[WEIGHT.name]]):
         transforms.setdefault(WEIGHT.name, "exp")
     if unused := sorted(set(range(len(headings))) - set(roles.values())):
         may_be_weights = WEIGHT.name not in {*roles, *picks} and not all(names_rows(headings[i]) for i in unused)
         advice = " With no weight column all rows count equally; if one of these holds weights, name it “weight”."
-        warnings.append(f"Not used from the table: {sheet.listed(unused, 200)}.{advice * may_be_weights}")
+        warnings.append(f"Not used from the table: {table.listed(unused, 200)}.{advice * may_be_weights}")
     return ColumnSelection(roles, transforms, warnings)
 
 
@@ -59,40 +59,40 @@ def _holds_log_weights(heading: str) -> bool:
     return plain_name(heading) in LOG_WEIGHT
 
 
-def _assumptions(found: Roles, sheet: Sheet, wanted: Wanted) -> list[str]:
+def _assumptions(found: Roles, table: Table, wanted: WantedColumns) -> list[str]:
     """What a match by name took for granted."""
-    headings, warnings = sheet.headings, []
+    headings, warnings = table.headings, []
     if elements := {name: index for name, index in found.items() if wanted.is_element(headings[index])}:
-        warnings.append(f"A vector was read as the two groups: {_as(elements, sheet)}. Check their order.")
+        warnings.append(f"A vector was read as the two groups: {_as(elements, table)}. Check their order.")
     if (weight := found.get(WEIGHT.name)) is not None:
         # Only in the template's own layout can a column headed "weight" be nothing else.
         is_template = headings[weight].lower() == WEIGHT.name and len(found) == len(headings)
         kind = "logarithms of the rows' weights" if _holds_log_weights(headings[weight]) else "rows' weights"
-        warnings += [] if is_template else [f"{text.capital(sheet.label(weight))} was taken as the {kind}."]
+        warnings += [] if is_template else [f"{text.capital(table.label(weight))} was taken as the {kind}."]
     return warnings
 
 
-def _as(roles: Roles, sheet: Sheet) -> str:
-    return text.listed(f"{sheet.label(index)} as {name}" for name, index in roles.items())
+def _as(roles: Roles, table: Table) -> str:
+    return text.listed(f"{table.label(index)} as {name}" for name, index in roles.items())
 
 
-def _offered(sheet: Sheet) -> str:
+def _offered(table: Table) -> str:
     """A sampler's own columns come first in its files, but are the least likely to be wanted."""
-    headings = sheet.headings
-    return sheet.listed(sorted(range(len(headings)), key=lambda index: headings[index].endswith("__")), 12)
+    headings = table.headings
+    return table.listed(sorted(range(len(headings)), key=lambda index: headings[index].endswith("__")), 12)
 
 
-def _nothing_named(sheet: Sheet, wanted: Wanted, picks: Mapping[str, Pick]) -> InputError:
+def _nothing_named(table: Table, wanted: WantedColumns, picks: Mapping[str, Pick]) -> InputError:
     if set(wanted.parameters) <= set(picks):
         return InputError("", "Choose a column for at least one parameter.")
     return InputError(
         "",
-        f"No column is named after a parameter: the table has {_offered(sheet)}. Name a column for "
+        f"No column is named after a parameter: the table has {_offered(table)}. Name a column for "
         f"{text.listed(wanted.expected)}, or choose {HOW_TO_CHOOSE}.",
     )
 
 
-def _require_compatible(picked: Roles, wanted: Wanted) -> None:
+def _require_compatible(picked: Roles, wanted: WantedColumns) -> None:
     for name in picked:
         if rivals := sorted(wanted.rivals_of(name) & set(picked)):
             raise InputError(
@@ -100,9 +100,9 @@ def _require_compatible(picked: Roles, wanted: Wanted) -> None:
             )
 
 
-def _index_of(column: str | int, sheet: Sheet) -> int:
+def _index_of(column: str | int, table: Table) -> int:
     """By the heading as written, then in any case or in either of Stan's spellings, then by number."""
-    headings = sheet.headings
+    headings = table.headings
     if isinstance(column, int) and column < len(headings):
         return column
     name = str(column + 1) if isinstance(column, int) else column
@@ -115,7 +115,7 @@ def _index_of(column: str | int, sheet: Sheet) -> int:
     if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(headings):
         return int(name) - 1
     close = difflib.get_close_matches(name[:60], headings[:20_000], n=1, cutoff=0.75)
-    remedy = f"Did you mean {text.quoted(close[0])}?" if close else f"It has {_offered(sheet)}."
+    remedy = f"Did you mean {text.quoted(close[0])}?" if close else f"It has {_offered(table)}."
     raise InputError("", f"The table has no column {text.quoted(name)}. {remedy}")
 
 

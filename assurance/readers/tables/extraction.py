@@ -1,4 +1,4 @@
-"""Reads and checks the numbers in a sheet's columns."""
+"""Reads and checks the numbers in a table's columns."""
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -11,9 +11,9 @@ from assurance.basics import limits
 from assurance.basics.arrays import Array
 from assurance.basics.errors import InputError
 from assurance.procedures.declaration import Parameter, Procedure, options_of
+from assurance.readers.tables.columns import Table
 from assurance.readers.tables.lines import Lines, too_many_rows
-from assurance.readers.tables.matching import WEIGHT, Roles, Wanted
-from assurance.readers.tables.sheet import Sheet
+from assurance.readers.tables.matching import WEIGHT, Roles, WantedColumns
 from assurance.study.model import Joint
 from assurance.study.numerals import Convention, convention_of, read_number
 
@@ -27,10 +27,10 @@ _BATCH = 20_000
 """Rows read at once. Only a batch that has an unusual cell is gone through cell by cell."""
 
 
-def wanted_for(procedure: Procedure, expected: Sequence[str]) -> Wanted:
+def wanted_for(procedure: Procedure, expected: Sequence[str]) -> WantedColumns:
     alternatives = [options_of(item) for item in procedure.inputs]
     rivals = tuple(tuple(option[0].name for option in options if option) for options in alternatives)
-    return Wanted(procedure.parameters, tuple(expected), rivals)
+    return WantedColumns(procedure.parameters, tuple(expected), rivals)
 
 
 def usual_columns(procedure: Procedure, given_apart: Collection[str]) -> list[str]:
@@ -43,15 +43,15 @@ def usual_columns(procedure: Procedure, given_apart: Collection[str]) -> list[st
     return names or [name for name in procedure.parameters if name in given_apart]
 
 
-def extract(sheet: Sheet, roles: Roles, wanted: Wanted, transforms: Mapping[str, str]) -> dict[str, Array]:
+def extract(table: Table, roles: Roles, wanted: WantedColumns, transforms: Mapping[str, str]) -> dict[str, Array]:
     """Log weights stay logarithms, for `as_joint` to raise once all the files are in."""
-    _require_same_draws(sheet, roles)
-    used = [sheet.columns[index] for index in roles.values()]
+    _require_same_draws(table, roles)
+    used = [table.columns[index] for index in roles.values()]
     convention = convention_of([cell for column in used for cell in column.sample()], used[0].lines.delimiter)
     columns, failures = {}, []
     for name, index in roles.items():
         try:
-            columns[name] = _column(sheet, index, wanted.with_weight[name], transforms.get(name, ""), convention)
+            columns[name] = _column(table, index, wanted.with_weight[name], transforms.get(name, ""), convention)
         except InputError as error:
             failures.append(error)
     if failures:
@@ -59,43 +59,43 @@ def extract(sheet: Sheet, roles: Roles, wanted: Wanted, transforms: Mapping[str,
     return columns
 
 
-def as_joint(columns: Mapping[str, Array], wanted: Wanted, *, log_weights: bool = False) -> Joint:
+def as_joint(columns: Mapping[str, Array], wanted: WantedColumns, *, log_weights: bool = False) -> Joint:
     weights = columns.get(WEIGHT.name)
     if weights is not None and log_weights:
         weights = softmax(weights) * (weights > -limits.MAGNITUDE)
     if weights is not None and not weights.any():
         raise InputError("", "The weights are all zero. Give at least one row a weight.")
-    table = Joint({name: columns[name] for name in wanted.parameters if name in columns}, weights)
-    for values in (*table.columns.values(), *([] if weights is None else [weights])):
+    joint = Joint({name: columns[name] for name in wanted.parameters if name in columns}, weights)
+    for values in (*joint.columns.values(), *([] if weights is None else [weights])):
         values.flags.writeable = False
-    return table
+    return joint
 
 
-def _require_same_draws(sheet: Sheet, roles: Roles) -> None:
+def _require_same_draws(table: Table, roles: Roles) -> None:
     first, *others = roles.values()
-    ours = sheet.columns[first]
+    ours = table.columns[first]
     if len(ours.lines) > limits.TABLE_ROWS:
         raise too_many_rows()
     for index in others:
-        theirs = sheet.columns[index]
+        theirs = table.columns[index]
         is_unpaired = (
             ours.draws is not None and theirs.draws is not None and not np.array_equal(ours.draws, theirs.draws)
         )
         if is_unpaired or len(ours.lines) != len(theirs.lines):
             raise InputError(
                 "",
-                f"The {len(ours.lines):,} rows of {sheet.label(first)} and the {len(theirs.lines):,} of "
-                f"{sheet.label(index)} are not the same draws. Keep the draws that both have.",
+                f"The {len(ours.lines):,} rows of {table.label(first)} and the {len(theirs.lines):,} of "
+                f"{table.label(index)} are not the same draws. Keep the draws that both have.",
             )
 
 
-def _column(sheet: Sheet, index: int, parameter: Parameter, transform: str, convention: Convention) -> Array:
+def _column(table: Table, index: int, parameter: Parameter, transform: str, convention: Convention) -> Array:
     """On a bad cell, raises an InputError whose field is the cell's line."""
-    column = sheet.columns[index]
+    column = table.columns[index]
     is_log_weight = parameter is WEIGHT and transform == "exp"
 
     def refusal(line: int, cause: str) -> InputError:
-        return InputError(str(line), f"{sheet.unit.capitalize()} {line}, {sheet.label(index)}: {cause}")
+        return InputError(str(line), f"{table.unit.capitalize()} {line}, {table.label(index)}: {cause}")
 
     def read(line: int, cell: str) -> float:
         if is_log_weight and _MINUS_INFINITY.fullmatch(cell):

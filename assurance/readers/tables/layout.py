@@ -8,20 +8,20 @@ import numpy as np
 from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.readers.tables import samplers
-from assurance.readers.tables.header import Header, count_numbers, find_header
-from assurance.readers.tables.headings import identifies_draws
+from assurance.readers.tables.column_names import identifies_draws
+from assurance.readers.tables.columns import Column, Table
+from assurance.readers.tables.footer_rows import without_footnotes, without_summaries
 from assurance.readers.tables.lines import SEPARATOR, Lines, filled, is_comment, lines_are
 from assurance.readers.tables.long_form import MOST_COLUMNS, pivoted
-from assurance.readers.tables.matching import WEIGHT, Wanted
-from assurance.readers.tables.sheet import Column, Sheet
-from assurance.readers.tables.summaries import without_footnotes, without_summaries
+from assurance.readers.tables.matching import WEIGHT, WantedColumns
+from assurance.readers.tables.table_start import Header, count_numbers, find_header
 from assurance.study.numerals import is_number
 
 _HEAD = 100
 """How many rows show a table's shape."""
 
 
-def find_sheet(lines: Lines, wanted: Wanted) -> Sheet:
+def find_table(lines: Lines, wanted: WantedColumns) -> Table:
     if not lines:
         raise InputError("", "The table is empty. It needs a row for each point of the prior.")
     header = find_header(lines, wanted)
@@ -39,8 +39,8 @@ def find_sheet(lines: Lines, wanted: Wanted) -> Sheet:
     data = without_summaries(data, header.width, weight)
     _require_rows(data, header.width)
     _require_no_slip(data, headings)
-    sheet = Sheet(_columns(data, headings))
-    return replace(sheet, notes=(*data.notes, *samplers.unmarked_warm_up(data, headings), *_pooled_groups(sheet)))
+    table = Table(_columns(data, headings))
+    return replace(table, notes=(*data.notes, *samplers.unmarked_warm_up(data, headings), *_pooled_groups(table)))
 
 
 def _require_rows(data: Lines, width: int) -> None:
@@ -146,15 +146,15 @@ def _columns(data: Lines, headings: list[str]) -> list[Column]:
     return [Column(headings[at] if at < len(headings) else "", data, at) for at in sorted(used)]
 
 
-def _pooled_groups(sheet: Sheet) -> list[str]:
+def _pooled_groups(table: Table) -> list[str]:
     """Words that repeat may be experts, whose rows belong together, or variables, whose rows do not."""
-    for index, column in enumerate(sheet.columns[:MOST_COLUMNS]):
+    for index, column in enumerate(table.columns[:MOST_COLUMNS]):
         if not identifies_draws(column.heading) and not is_number(column.first):
             sample = filled(column.sample())
             groups = list(dict.fromkeys(map(str.strip, sample)))
             if 1 < len(groups) <= len(sample) / 2:
                 return [
-                    f"Rows with different labels in {sheet.label(index)}, such as "
+                    f"Rows with different labels in {table.label(index)}, such as "
                     f"{text.listed(map(text.quoted, groups[:2]))}, were pooled. If those are variables, head that "
                     "column “variable”."
                 ]

@@ -7,7 +7,7 @@ import numpy as np
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
-from assurance.readers.tables.headings import (
+from assurance.readers.tables.column_names import (
     DRAW,
     VALUE,
     VARIABLE,
@@ -16,9 +16,9 @@ from assurance.readers.tables.headings import (
     names_rows,
     plain_name,
 )
+from assurance.readers.tables.columns import Column, Table
 from assurance.readers.tables.lines import Indices, Lines
-from assurance.readers.tables.matching import WEIGHT, Wanted
-from assurance.readers.tables.sheet import Column, Sheet
+from assurance.readers.tables.matching import WEIGHT, WantedColumns
 from assurance.study.numerals import is_number
 
 MOST_COLUMNS = 200
@@ -29,7 +29,7 @@ _POOLED = re.compile(r".*__|experts?|assessor|rater", re.IGNORECASE)
 _MAYBE_VARIABLE = {"name", "names", "key", "ind", "var", "coef", "coefficient", "quantity"}
 
 
-def pivoted(columns: list[Column], wanted: Wanted) -> Sheet | None:
+def pivoted(columns: list[Column], wanted: WantedColumns) -> Table | None:
     """None if the table is not long. The columns all share their lines."""
     if len(columns) > MOST_COLUMNS:
         return None
@@ -67,14 +67,14 @@ def pivoted(columns: list[Column], wanted: Wanted) -> Sheet | None:
     found += [Column(c.heading, parts[0], c.position, None if draws is None else draws[groups[0]]) for c in shared]
     by = text.listed(text.quoted(key.heading) if key.heading else f"column {key.position + 1}" for key in keys)
     note = f"The table is long, so its rows were split by {by}{' and paired in their order' * (draws is None)}."
-    return Sheet(found, (*lines.notes, note), holds_variables=True)
+    return Table(found, (*lines.notes, note), holds_variables=True)
 
 
 def _headed(columns: Sequence[Column], headings: set[str]) -> Column | None:
     return next((column for column in columns if plain_name(column.heading) in headings), None)
 
 
-def _variable(columns: list[Column], measures: list[Column], wanted: Wanted) -> Column | None:
+def _variable(columns: list[Column], measures: list[Column], wanted: WantedColumns) -> Column | None:
     """By its heading. Beside a lone column of numbers, also words that repeat, if something says what they are."""
     worded = [c for c in columns if not is_number(c.first) and not identifies_draws(c.heading)]
     value = _headed(measures, VALUE)

@@ -12,7 +12,7 @@ from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.basics.interval import NOT_NEGATIVE
 from assurance.procedures.declaration import Parameter
-from assurance.readers.tables.headings import LOG_WEIGHT, VALUE, VARIABLE, is_indexed, plain_name, vector_of
+from assurance.readers.tables.column_names import LOG_WEIGHT, VALUE, VARIABLE, is_indexed, plain_name, vector_of
 
 _PROBABILITY = ("prob", "probs", "probability", "probabilities", "pr", "pr values", "prior probability")
 WEIGHT = Parameter(
@@ -49,7 +49,7 @@ class Match(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Wanted:
+class WantedColumns:
     """The columns that a table may have, and those that it should have, in their order when it has no names."""
 
     parameters: Mapping[str, Parameter]

@@ -8,10 +8,10 @@ import numpy as np
 from assurance.basics import text
 from assurance.basics.arrays import Array
 from assurance.basics.errors import InputError
-from assurance.readers.tables.header import SHORT_LIST
-from assurance.readers.tables.headings import are_generic, identifies_draws, names_rows
-from assurance.readers.tables.matching import WEIGHT, Roles, Wanted
-from assurance.readers.tables.sheet import Column, Sheet
+from assurance.readers.tables.column_names import are_generic, identifies_draws, names_rows
+from assurance.readers.tables.columns import Column, Table
+from assurance.readers.tables.matching import WEIGHT, Roles, WantedColumns
+from assurance.readers.tables.table_start import SHORT_LIST
 from assurance.study.numerals import is_number, rough_value
 
 _LONGEST_TALLY = 200
@@ -20,28 +20,28 @@ _MANY_DIGITS = re.compile(r"[1-9][.,]?(\d[.,]?){4}")
 _ADD_HEADER = "Add a header line that names the columns."
 
 
-def is_positional(sheet: Sheet, headings: Sequence[str], wanted: Wanted) -> bool:
+def is_positional(table: Table, headings: Sequence[str], wanted: WantedColumns) -> bool:
     """No names, names that say nothing, or a single column of numbers under any name."""
-    if sheet.holds_variables or any(map(wanted.role_of, headings)):
+    if table.holds_variables or any(map(wanted.role_of, headings)):
         return False
     named = [heading for heading in headings if heading]
     return not named or are_generic(named) or (len(named) == 1 and headings[-1] == named[0] and len(headings) <= 2)
 
 
-def is_lettered_counter(sheet: Sheet) -> bool:
+def is_lettered_counter(table: Table) -> bool:
     """Does the first column number many draws under a letter, such as t or k, that is also an alias?"""
-    first = sheet.columns[0]
-    if len(first.heading) != 1 or len(sheet.columns) == 1 or len(first.lines) <= SHORT_LIST:
+    first = table.columns[0]
+    if len(first.heading) != 1 or len(table.columns) == 1 or len(first.lines) <= SHORT_LIST:
         return False
-    return _counts_rows(first) and not _add_up(_values(sheet.columns[-1]))
+    return _counts_rows(first) and not _add_up(_values(table.columns[-1]))
 
 
-def by_position(sheet: Sheet, wanted: Wanted) -> Roles:
-    everything = list(range(len(sheet.columns)))
-    indices = [i for i in everything if not names_rows(sheet.headings[i])] or everything
-    if indices[0] == 0 and len(indices) > 1 and _labels_rows([sheet.columns[i] for i in indices], wanted):
+def by_position(table: Table, wanted: WantedColumns) -> Roles:
+    everything = list(range(len(table.columns)))
+    indices = [i for i in everything if not names_rows(table.headings[i])] or everything
+    if indices[0] == 0 and len(indices) > 1 and _labels_rows([table.columns[i] for i in indices], wanted):
         indices = indices[1:]
-    for column in sheet.columns[: indices[0]]:
+    for column in table.columns[: indices[0]]:
         if not is_number(column.first) and not identifies_draws(column.heading):
             _require_rows_are_points(column, wanted)
     order = [*wanted.expected, WEIGHT.name]
@@ -53,13 +53,13 @@ def by_position(sheet: Sheet, wanted: Wanted) -> Roles:
             f"{text.listed(wanted.expected)} and optionally a weight are expected. {_ADD_HEADER}",
         )
     for index in indices[1:]:
-        column = sheet.columns[index]
+        column = table.columns[index]
         if len(column.lines) > SHORT_LIST and _counts_rows(column):
-            raise InputError("", f"{text.capital(sheet.label(index))} seems to number the rows. {_ADD_HEADER}")
+            raise InputError("", f"{text.capital(table.label(index))} seems to number the rows. {_ADD_HEADER}")
     return dict(zip(order, indices, strict=False))
 
 
-def _labels_rows(columns: list[Column], wanted: Wanted) -> bool:
+def _labels_rows(columns: list[Column], wanted: WantedColumns) -> bool:
     """Is the first of these columns a label or a counter? Where that cannot be told, the table is refused."""
     first, spare = columns[0], len(columns) - len(wanted.expected)
     if not any(re.match(r"\s*[-+−.,]?[0-9]", cell) for cell in first.sample()):
@@ -96,7 +96,7 @@ def _labels_rows(columns: list[Column], wanted: Wanted) -> bool:
     return False
 
 
-def _require_rows_are_points(labels: Column, wanted: Wanted) -> None:
+def _require_rows_are_points(labels: Column, wanted: WantedColumns) -> None:
     """Labels that repeat or name parameters are variables, and rows of different variables must not be pooled."""
     names = [cell.strip() for cell in labels.cells() if cell.strip()]
     distinct = list(dict.fromkeys(names))

@@ -12,13 +12,13 @@ from assurance.basics.arrays import Array
 from assurance.basics.errors import InputError
 from assurance.readers.tables import bulk
 from assurance.readers.tables.choosing import ColumnSelection, Pick, choose
+from assurance.readers.tables.columns import Table
 from assurance.readers.tables.extraction import as_joint, extract
-from assurance.readers.tables.layout import find_sheet
+from assurance.readers.tables.file_types import read_lines, unpacked
+from assurance.readers.tables.layout import find_table
 from assurance.readers.tables.lines import too_many_rows
-from assurance.readers.tables.matching import WEIGHT, Wanted
-from assurance.readers.tables.samplers import CodaIndex, coda_index, coda_sheet
-from assurance.readers.tables.sheet import Sheet
-from assurance.readers.tables.sources import read_lines, unpacked
+from assurance.readers.tables.matching import WEIGHT, WantedColumns
+from assurance.readers.tables.samplers import CodaIndex, coda_index, coda_table
 from assurance.readers.tables.workbooks import worksheets
 from assurance.study.model import Joint
 
@@ -47,7 +47,7 @@ class _Part(NamedTuple):
 class Reader:
     """It keeps what it has learnt of the first file, so that after a refusal the user can choose otherwise."""
 
-    wanted: Wanted
+    wanted: WantedColumns
     picks: Mapping[str, Pick] = field(default_factory=dict)
     sheet_name: str | None = None
     sheet_names: list[str] = field(default_factory=list, init=False)
@@ -66,8 +66,8 @@ class Reader:
             if sum(map(_rows, parts)) > limits.TABLE_ROWS:
                 raise too_many_rows()
         columns = {name: np.concatenate([part.columns[name] for part in parts]) for name in parts[0].columns}
-        table = as_joint(columns, self.wanted, log_weights=parts[0].choice.transforms.get(WEIGHT.name) == "exp")
-        return Reading(table, _warnings(files, parts))
+        joint = as_joint(columns, self.wanted, log_weights=parts[0].choice.transforms.get(WEIGHT.name) == "exp")
+        return Reading(joint, _warnings(files, parts))
 
     def _part(self, file: File, index: CodaIndex | None) -> _Part:
         picks = {name: pick._replace(column=self._in_any_file(pick.column)) for name, pick in self.picks.items()}
@@ -79,29 +79,29 @@ class Reader:
         sheets = worksheets(content)
         self.sheet_names = self.sheet_names or [sheet.name for sheet in sheets]
         lines = read_lines(content, sheets, self.sheet_name, wanted)
-        sheet = coda_sheet(lines, index) if index else find_sheet(lines, wanted)
-        self._remember(sheet)
-        choice = choose(sheet, self.wanted, picks)
+        table = coda_table(lines, index) if index else find_table(lines, wanted)
+        self._remember(table)
+        choice = choose(table, self.wanted, picks)
         self.choice = self.choice or choice
-        return _Part(extract(sheet, choice.roles, self.wanted, choice.transforms), choice, sheet.notes)
+        return _Part(extract(table, choice.roles, self.wanted, choice.transforms), choice, table.notes)
 
-    def _in_bulk(self, content: bytes, wanted: Wanted, picks: Mapping[str, Pick]) -> _Part | None:
+    def _in_bulk(self, content: bytes, wanted: WantedColumns, picks: Mapping[str, Pick]) -> _Part | None:
         with suppress(InputError):
             if self.sheet_name is None and (parts := bulk.split(content, wanted)):
                 ends, middle = parts
-                sheet = find_sheet(ends, wanted)
-                choice = choose(sheet, self.wanted, picks)
-                read = extract(sheet, choice.roles, self.wanted, choice.transforms)
-                if columns := bulk.filled_in(read, sheet, choice, middle, self.wanted):
-                    self._remember(sheet)
+                table = find_table(ends, wanted)
+                choice = choose(table, self.wanted, picks)
+                read = extract(table, choice.roles, self.wanted, choice.transforms)
+                if columns := bulk.filled_in(read, table, choice, middle, self.wanted):
+                    self._remember(table)
                     self.choice = self.choice or choice
-                    return _Part(columns, choice, sheet.notes)
+                    return _Part(columns, choice, table.notes)
         return None
 
-    def _remember(self, sheet: Sheet) -> None:
+    def _remember(self, table: Table) -> None:
         if not self.headings:
-            self.headings = sheet.headings
-            self.first_cells = ["" if column.heading else column.first for column in sheet.columns]
+            self.headings = table.headings
+            self.first_cells = ["" if column.heading else column.first for column in table.columns]
 
     def _in_any_file(self, column: str | int | None) -> str | int | None:
         """An index is into the first file. In the others the same heading may stand elsewhere."""

@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
-from assurance.readers.tables.headings import VARIABLE, plain_name
+from assurance.readers.tables.column_names import VARIABLE, plain_name
+from assurance.readers.tables.columns import Column, Table
 from assurance.readers.tables.lines import Lines, is_comment
-from assurance.readers.tables.sheet import Column, Sheet
 
 _SETTING = re.compile(r"#\s*(\w+)\s*=\s*(\w+)")
 _ADAPTED = re.compile(r"#\s*Adaptation\s+terminated")
@@ -95,7 +95,7 @@ def coda_index(content: bytes) -> CodaIndex | None:
     return index or None
 
 
-def coda_sheet(chain: Lines, index: CodaIndex) -> Sheet:
+def coda_table(chain: Lines, index: CodaIndex) -> Table:
     expected = max(rows.stop for rows in index.values())
     if len(chain) != expected or len(chain.cells(0)) != 2:
         raise InputError(
@@ -112,4 +112,4 @@ def coda_sheet(chain: Lines, index: CodaIndex) -> Sheet:
                 "", f"The iterations of {text.quoted(name)} are out of order. Give the CODA index of the same run."
             )
         columns.append(Column(name, lines, 1, iterations))
-    return Sheet(columns, chain.notes, holds_variables=True)
+    return Table(columns, chain.notes, holds_variables=True)

@@ -8,8 +8,8 @@ from itertools import chain, islice
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
+from assurance.readers.decoding import encoding_of, text_blocks
 from assurance.readers.tables.lines import MOST_LINES, SEPARATOR, Lines, is_comment, numbered, too_many_rows
-from assurance.study.decoding import encoding_of, text_blocks
 from assurance.study.numerals import is_number
 
 _LONGEST_LINE = 5_000_000

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
 from assurance.basics.errors import InputError
+from assurance.readers.decoding import require_small
 from assurance.readers.tables.lines import MOST_LINES, Lines, lines_are, require_few_cells, stored, too_many_rows
-from assurance.study.decoding import require_small
 
 # It remarks on styles and extensions that it drops. A filter set and reset around each read would race between threads.
 warnings.filterwarnings("ignore", module="openpyxl")

@@ -6,11 +6,11 @@ from assurance.engine.supplements.focus import Focus
 from assurance.priors import sources, spec
 from assurance.priors.stated import Mixture, Source
 from assurance.procedures.declaration import Parameter
+from assurance.readers.evidence_tables import ARMS, EXPERTS, TRIALS
 from assurance.report.charts import prior_charts
 from assurance.report.document import Block, Cell, Column, Paragraph, Table
 from assurance.report.wording import origins, phrases
 from assurance.report.wording import priors as wording
-from assurance.study.evidence_tables import ARMS, EXPERTS, TRIALS
 
 _LAYOUTS = {"arms": ARMS, "trials": TRIALS, "experts": EXPERTS}
 

@@ -7,7 +7,7 @@ from assurance.basics.errors import InputError
 from assurance.design.trial import Sizes
 from assurance.procedures.declaration import AlternativeInputs, Parameter, Procedure
 from assurance.readers.tables.extraction import wanted_for
-from assurance.readers.tables.matching import Wanted
+from assurance.readers.tables.matching import WantedColumns
 from assurance.sampling.sampling import Sampling
 from assurance.study.numerals import read_number
 from assurance.study.study import SavedScenario, Study
@@ -95,7 +95,7 @@ class Draft:
         return is_custom and not self.is_classical and name in self.parameters and name not in self.in_table
 
     @property
-    def wanted(self) -> Wanted:
+    def wanted(self) -> WantedColumns:
         return wanted_for(self.procedure, self.in_table or list(self.parameters))
 
     def choose(self, names: list[str]) -> None:

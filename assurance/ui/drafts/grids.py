@@ -9,11 +9,11 @@ import numpy as np
 from assurance.basics import limits, text
 from assurance.basics.errors import InputError
 from assurance.readers.tables.choosing import Pick
+from assurance.readers.tables.columns import Column, Table
 from assurance.readers.tables.extraction import as_joint, extract
 from assurance.readers.tables.lines import Lines, joined
-from assurance.readers.tables.matching import WEIGHT, Wanted
+from assurance.readers.tables.matching import WEIGHT, WantedColumns
 from assurance.readers.tables.reading import File, Reader, Reading
-from assurance.readers.tables.sheet import Column, Sheet
 from assurance.study.model import Joint
 
 MOST_ROWS = 500
@@ -45,7 +45,7 @@ def with_blocks_spread(cells: Cells, start: Cells) -> Cells:
     return dict(zip(cells, columns, strict=True))
 
 
-def read_grid(grid: Grid, names: Sequence[str], wanted: Wanted) -> Joint:
+def read_grid(grid: Grid, names: Sequence[str], wanted: WantedColumns) -> Joint:
     if isinstance(grid, Joint):
         if missing := [wanted.parameters[name].phrase for name in names if name not in grid.columns]:
             raise InputError("", f"The uploaded table has no column for {text.listed(missing)}. Upload one that has.")
@@ -59,7 +59,7 @@ def read_grid(grid: Grid, names: Sequence[str], wanted: Wanted) -> Joint:
     if not rows:
         raise InputError("", "The table is empty. Type or paste its rows, or upload a file.")
     lines = Lines([joined(row) for _, row in rows], np.array([number for number, _ in rows]))
-    sheet = Sheet([Column(wanted.with_weight[name].symbol, lines, at) for at, name in enumerate(names)], unit="row")
+    sheet = Table([Column(wanted.with_weight[name].symbol, lines, at) for at, name in enumerate(names)], unit="row")
     return as_joint(extract(sheet, {name: at for at, name in enumerate(names)}, wanted, {}), wanted)
 
 
@@ -78,7 +78,7 @@ class Upload:
     error: str = ""
 
 
-def read_upload(upload: Upload, wanted: Wanted) -> tuple[Upload, Reading | None]:
+def read_upload(upload: Upload, wanted: WantedColumns) -> tuple[Upload, Reading | None]:
     """As far as the files can be read, so that the user can choose a sheet or match columns after a refusal."""
     if sum(len(file.content) for file in upload.files) > _MOST_BYTES:
         error = f"Together these files are larger than {_MOST_BYTES // 10**6} MB. Keep fewer draws or columns."

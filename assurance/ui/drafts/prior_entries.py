@@ -9,8 +9,8 @@ from assurance.basics.errors import InputError, inside
 from assurance.priors import sources, trials
 from assurance.priors.stated import Source
 from assurance.procedures.declaration import Parameter
-from assurance.study import evidence_tables
-from assurance.study.evidence_tables import ARMS, EXPERTS, TRIALS, Layout
+from assurance.readers import evidence_tables
+from assurance.readers.evidence_tables import ARMS, EXPERTS, TRIALS, Layout
 from assurance.study.numerals import read_number
 from assurance.study.series import read_series
 

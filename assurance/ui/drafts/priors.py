@@ -15,7 +15,7 @@ from assurance.priors.families import FAMILIES
 from assurance.priors.marginal import Marginal
 from assurance.priors.stated import Custom, Mixture, Parametric, Prior, source_of, write_prior
 from assurance.procedures.declaration import Parameter, Procedure
-from assurance.readers.tables.matching import Wanted
+from assurance.readers.tables.matching import WantedColumns
 from assurance.study.model import Joint
 from assurance.study.prior_safeguards import Nothing, doubts_in, nothing_of, vague_beside
 from assurance.study.series import Series, read_series
@@ -35,8 +35,8 @@ def written(value: Series | float | None, otherwise: str = "") -> str:
     return otherwise if value is None else text.exact(value)
 
 
-def wanted_alone(parameter: Parameter) -> Wanted:
-    return Wanted({parameter.name: parameter}, (parameter.name,), anonymous=("value", "values", "x"))
+def wanted_alone(parameter: Parameter) -> WantedColumns:
+    return WantedColumns({parameter.name: parameter}, (parameter.name,), anonymous=("value", "values", "x"))
 
 
 def is_component(at: str) -> bool:

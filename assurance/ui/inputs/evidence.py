@@ -13,12 +13,12 @@ from assurance.priors import sources, trials
 from assurance.priors.stated import Mixture, Prior
 from assurance.procedures.declaration import Parameter
 from assurance.readers.evidence_files import read_evidence
+from assurance.readers.evidence_tables import Layout
 from assurance.report.charts import prior_charts
 from assurance.report.document import MOST_ROWS, Block, Paragraph
 from assurance.report.sections import evidence
 from assurance.report.wording import origins
 from assurance.report.wording import priors as wording
-from assurance.study.evidence_tables import Layout
 from assurance.ui import blocks, memory, session
 from assurance.ui.drafts.prior_entries import ENTRIES, OWN_NUMBER, has_own_scale, is_ratio, level_of
 from assurance.ui.inputs.form import Form

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from assurance.basics import text
 from assurance.readers.tables.choosing import Pick
-from assurance.readers.tables.matching import WEIGHT, Wanted
+from assurance.readers.tables.matching import WEIGHT, WantedColumns
 from assurance.readers.tables.reading import File, is_coda_index
 from assurance.study.model import Joint
 from assurance.ui import memory, session
@@ -26,7 +26,7 @@ class TableInput:
     """`on_read` is told which parameters a file turned out to hold."""
 
     def __init__(
-        self, form: Form, name: str, wanted: Wanted, on_read: Callable[[list[str]], None] = lambda _: None
+        self, form: Form, name: str, wanted: WantedColumns, on_read: Callable[[list[str]], None] = lambda _: None
     ) -> None:
         self._form, self._draft, self._name, self._wanted, self._on_read = form, form.draft, name, wanted, on_read
 
@@ -155,7 +155,7 @@ def template(rows: Cells) -> str:
     return "\n".join(",".join(line) for line in [list(rows), *zip(*rows.values(), strict=True)]) + "\n"
 
 
-def what_was_read(table: Joint, wanted: Wanted) -> str:
+def what_was_read(table: Joint, wanted: WantedColumns) -> str:
     means = (
         f"{wanted.parameters[name].symbol} {text.number(np.average(x, weights=table.weights))}"
         for name, x in table.columns.items()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from assurance.basics import text
 from assurance.basics.arrays import Array
-from assurance.readers.tables.headings import vector_of
+from assurance.readers.tables.column_names import vector_of
 from assurance.readers.tables.lines import Indices, Lines
 
 
@@ -30,7 +30,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Table:
     columns: list[Column]
     notes: tuple[str, ...] = ()
     unit: str = "line"

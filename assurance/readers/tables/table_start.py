@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import dropwhile, islice, pairwise
 from typing import NamedTuple
 
-from assurance.readers.tables.headings import are_generic, names_rows
+from assurance.readers.tables.column_names import are_generic, names_rows
 from assurance.readers.tables.lines import SEPARATOR, Lines, filled, is_comment
-from assurance.readers.tables.matching import Wanted
+from assurance.readers.tables.matching import WantedColumns
 from assurance.study.numerals import is_number, rough_value
 
 MISSING = re.compile(r"\s*(na|n/a|nan|null|none|tbd|tbc|missing|#.*|=.*|a formula .*|\W*)\s*", re.IGNORECASE)
@@ -40,7 +40,7 @@ def _opening(row: str) -> list[str]:
     return filled(row.split(SEPARATOR, _ENOUGH_CELLS)[:_ENOUGH_CELLS])
 
 
-def find_header(lines: Lines, wanted: Wanted) -> Header:
+def find_header(lines: Lines, wanted: WantedColumns) -> Header:
     index = named_header(lines, wanted)
     uncommented = (row for row in islice(lines.rows, index or 0, None) if not is_comment(row))
     numeric = (row for row in islice(uncommented, _LOOK_AHEAD) if count_numbers(_opening(row)))
@@ -54,7 +54,7 @@ def find_header(lines: Lines, wanted: Wanted) -> Header:
     return Header(index, headings, index + 1, width)
 
 
-def named_header(lines: Lines, wanted: Wanted) -> int | None:
+def named_header(lines: Lines, wanted: WantedColumns) -> int | None:
     """The line of words that names the most columns, if it comes before the data end."""
     best, most, data = None, 0, 0
     for index, row in enumerate(lines.rows[: 10 * _LOOK_AHEAD]):
@@ -72,7 +72,7 @@ def named_header(lines: Lines, wanted: Wanted) -> int | None:
     return best
 
 
-def _unnamed_header(lines: Lines, width: int, wanted: Wanted) -> Header:
+def _unnamed_header(lines: Lines, width: int, wanted: WantedColumns) -> Header:
     """Where no line names a parameter: the line of words above the data, if it has one for each column."""
 
     def is_data(row: str) -> bool:

@@ -3,9 +3,9 @@
 import re
 
 from assurance.basics import text
-from assurance.readers.tables.header import MISSING, count_numbers
 from assurance.readers.tables.lines import SEPARATOR, Lines, filled
-from assurance.readers.tables.unlabelled import unlabelled_summaries
+from assurance.readers.tables.table_start import MISSING, count_numbers
+from assurance.readers.tables.unlabelled_summaries import unlabelled_summaries
 from assurance.study.numerals import is_number
 
 _TOTALS = r"(sub-?)?totals?|totaal|totale|sum|summe|somme|suma|gesamt|σ|合計|合计|합계|итого"

@@ -6,13 +6,13 @@ import zlib
 
 from assurance.basics import limits, text
 from assurance.basics.errors import InputError
+from assurance.readers.decoding import require_small
 from assurance.readers.tables import sas
-from assurance.readers.tables.header import has_numbers, named_header
 from assurance.readers.tables.lines import Lines
-from assurance.readers.tables.matching import Wanted
+from assurance.readers.tables.matching import WantedColumns
+from assurance.readers.tables.table_start import has_numbers, named_header
 from assurance.readers.tables.text_files import read_text
 from assurance.readers.tables.workbooks import Worksheet
-from assurance.study.decoding import require_small
 
 
 def unpacked(content: bytes) -> bytes:
@@ -29,7 +29,7 @@ def unpacked(content: bytes) -> bytes:
     return content
 
 
-def read_lines(content: bytes, sheets: list[Worksheet], name: str | None, wanted: Wanted) -> Lines:
+def read_lines(content: bytes, sheets: list[Worksheet], name: str | None, wanted: WantedColumns) -> Lines:
     """`name` chooses among a workbook's `sheets`. Without it, there must be just one that looks like the table."""
     by_name = {sheet.name: sheet for sheet in sheets}
     if name is not None and name not in by_name:
@@ -42,7 +42,7 @@ def read_lines(content: bytes, sheets: list[Worksheet], name: str | None, wanted
     return _likeliest(sheets, wanted)
 
 
-def _likeliest(sheets: list[Worksheet], wanted: Wanted) -> Lines:
+def _likeliest(sheets: list[Worksheet], wanted: WantedColumns) -> Lines:
     """A hidden sheet is considered only if no visible one has numbers."""
     visible, hidden = ([sheet for sheet in sheets if sheet.is_hidden == state] for state in (False, True))
     found = _with_numbers(visible) or _with_numbers(hidden)

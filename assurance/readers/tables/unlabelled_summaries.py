@@ -8,8 +8,8 @@ import numpy as np
 
 from assurance.basics import limits
 from assurance.basics.arrays import Array
-from assurance.readers.tables.header import MISSING, SHORT_LIST
 from assurance.readers.tables.lines import Lines
+from assurance.readers.tables.table_start import MISSING, SHORT_LIST
 from assurance.study.numerals import is_number, rough_value, tidy
 
 _MOST_SUMMARIES = 4

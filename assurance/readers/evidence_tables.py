@@ -14,7 +14,7 @@ NAMES = "names"
 SUMMARY = re.compile(r"\W*((grand |sub)?totals?|sum|overall|pooled|combined|all trials|gesamt|summe)\W*", re.IGNORECASE)
 
 
-class Heading(NamedTuple):
+class EvidenceColumn(NamedTuple):
     key: str
     """In the source."""
     label: str
@@ -26,37 +26,37 @@ class Heading(NamedTuple):
 
 class Layout(NamedTuple):
     noun: str
-    headings: tuple[Heading, ...]
+    headings: tuple[EvidenceColumn, ...]
 
     def key_of(self, heading: str) -> str | None:
         plain = re.sub(r"(?<=.)\(n\)|(80|9[059]) ?%?|[^\w%]|_", "", heading.casefold())
         return next((known.key for known in self.headings if re.fullmatch(known.aliases, plain)), None)
 
 
-_TRIAL = Heading(
+_TRIAL = EvidenceColumn(
     NAMES,
     "Trial",
     "Its name, if you like.",
     "(trial|study)s?(name|id|label)?|names?|label|authors?|studlab|slab|id",
     False,
 )
-_LOW = Heading(
+_LOW = EvidenceColumn(
     "lows", "Lower", "The lower end of the interval.", "(ci|conf)?(lows?|lower|lb|ll|lo)(ci|cl|limit|bound)?|lc[li]"
 )
-_HIGH = Heading(
+_HIGH = EvidenceColumn(
     "highs", "Upper", "The upper end of the interval.", "(ci|conf)?(highs?|upper|ub|ul|hi)(ci|cl|limit|bound)?|uc[li]"
 )
 ARMS = Layout(
     "trial",
     (
         _TRIAL,
-        Heading(
+        EvidenceColumn(
             "responders",
             "Responders",
             "Subjects with the outcome.",
             "(noof|numberof|n)?(responders?|responses?|events?|success(es)?|cases)|resp|[rx]i?|y|[nr]n",
         ),
-        Heading(
+        EvidenceColumn(
             "sizes",
             "Subjects",
             "All subjects in the arm.",
@@ -68,7 +68,7 @@ TRIALS = Layout(
     "trial",
     (
         _TRIAL,
-        Heading(
+        EvidenceColumn(
             "estimates",
             "Estimate",
             "What the trial found.",
@@ -76,7 +76,7 @@ TRIALS = Layout(
         ),
         _LOW._replace(is_needed=False),
         _HIGH._replace(is_needed=False),
-        Heading(
+        EvidenceColumn(
             "ses",
             "SE",
             "Used where there is no interval. For a ratio, the standard error of its logarithm.",
@@ -88,11 +88,11 @@ TRIALS = Layout(
 EXPERTS = Layout(
     "expert",
     (
-        Heading(NAMES, "Expert", "Their name, if you like.", "experts?|names?|label|id", False),
-        Heading("medians", "Median", "The true value is as likely above this as below.", "medians?|estimate"),
+        EvidenceColumn(NAMES, "Expert", "Their name, if you like.", "experts?|names?|label|id", False),
+        EvidenceColumn("medians", "Median", "The true value is as likely above this as below.", "medians?|estimate"),
         _LOW,
         _HIGH,
-        Heading("weights", "Weight", "Leave the column blank to weigh all equally.", "weights?|w", False),
+        EvidenceColumn("weights", "Weight", "Leave the column blank to weigh all equally.", "weights?|w", False),
     ),
 )
 
