@@ -1,48 +1,83 @@
-"""What every decision answers. It sees a test only through its statistic, so any decision goes with any test."""
+"""What every decision answers. It sees a test only through the analyses that it asks for, so it goes with any test."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-from assurance.basics.arrays import Mask, Numbers, Row
-from assurance.design.statistic import Distribution, SimulatedAnalysis
+from assurance.basics.arrays import Numbers, Row
+from assurance.design.analyses import Analyses, SimulatedTrials
+from assurance.design.hypothesis import Hypothesis, Tail
 
 SUCCESS, FAVOURABLE = "success", "favourable"
 SHARE_USED = "share_used"
-"""The expected information fraction at stopping."""
+"""The outcome that holds the information fraction at which the trial stops."""
+EXPECTED_SIZE, CRITICAL_ESTIMATE = "expected_n", "critical_estimate"
 
-RunTrials = Callable[[Sequence[float]], list[SimulatedAnalysis]]
-"""Simulates new trials, one for each set of true parameters, and analyses them at these information fractions."""
+
+class RowKeys(NamedTuple):
+    """The keys that a decision adds to a row, in their order."""
+
+    of_success: tuple[str, ...] = ()
+    of_stopping: tuple[str, ...] = ()
 
 
 class Decision(ABC):
-    """A `side` of 1 or -1 counts only that tail of a two-sided test, and 0 counts whatever rejects."""
+    """A rule that turns a trial's analyses into success or failure.
+
+    A `side` of 1 or -1 counts only that tail of a two-sided test, and 0 counts whatever succeeds.
+    """
+
+    hypothesis: Hypothesis
+    benefit: int
+    """The sign of the tail that favours treatment in a two-sided test, and 0 in any other test."""
+    threshold: float | None
+    """The value that the estimate must also be beyond, if there is one."""
 
     is_linear = False
     """Success is one of the test's own probabilities, so it can be found from their average over the prior."""
 
     @property
-    def analyses(self) -> int:
-        """Over all of its trials, at most."""
+    def benefit_tail(self) -> Tail:
+        """The test's only tail, or the one that favours treatment."""
+        return self.hypothesis.tail(self.benefit or self.hypothesis.tails[0].sign)
+
+    @property
+    def one_trial(self) -> "Decision":
+        """The decision that each trial of the programme makes by itself."""
+        return self
+
+    @property
+    def trial_count(self) -> int:
         return 1
 
     @property
-    def has_corners(self) -> bool:
-        return False
+    def analysis_count(self) -> int:
+        """The most analyses that there can be, over all of the programme's trials."""
+        return 1
+
+    @property
+    def row_keys(self) -> RowKeys:
+        return RowKeys((CRITICAL_ESTIMATE,) * (self.threshold is not None))
+
+    def in_enough_trials(self, chance: Numbers) -> Numbers:
+        """Return the chance that the programme succeeds, if each of its trials does so independently with `chance`."""
+        return chance
 
     @abstractmethod
-    def success(self, statistic: Distribution, side: int = 0) -> Numbers: ...
+    def success(self, analyses: Analyses, side: int = 0) -> Numbers:
+        """Return the chance of success at each set of true values."""
+
+    def outcomes(self, analyses: Analyses) -> dict[str, Numbers]:
+        """Return the chances of the decision's other outcomes, by their keys in a row."""
+        return {}
 
     @abstractmethod
-    def simulate(self, run: RunTrials, side: int) -> dict[str, Mask]:
-        """Which trials succeed (SUCCESS), and which do so on `side` (FAVOURABLE) if that is not 0.
-
-        Other keys are those of `stopping_probabilities`.
-        """
+    def simulate(self, trials: SimulatedTrials) -> dict[str, Numbers]:
+        """Say which simulated trials have each outcome: SUCCESS, FAVOURABLE if two-sided, and those of `outcomes`."""
 
     def constants(self) -> Row:
-        """What it adds to a row whatever the true parameters are."""
+        """Return the figures of a row that do not depend on the true values, such as the bounds."""
         return {}
 
-    def stopping_probabilities(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
-        """Further probabilities for a row, by their keys. `side` is the favourable one of a two-sided test."""
-        return {}
+    def corner(self, analyses: Analyses) -> Numbers | None:
+        """Return a smooth function that changes sign where the chance of success has a corner, if one is known."""
+        return analyses.final.corner(self.threshold)

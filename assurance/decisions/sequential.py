@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assurance.basics.arrays import Mask, Numbers, Row
+from assurance.basics.arrays import Numbers, Row
 from assurance.decisions import boundaries
 from assurance.decisions.boundaries import FINE, Accuracy, Bounds, Stops
-from assurance.decisions.decision import FAVOURABLE, SHARE_USED, SUCCESS, Decision, RunTrials
+from assurance.decisions.decision import EXPECTED_SIZE, FAVOURABLE, SHARE_USED, SUCCESS, Decision, RowKeys
+from assurance.decisions.plan import Plan
+from assurance.design.analyses import Analyses, SimulatedTrials
 from assurance.design.hypothesis import Hypothesis, Tail
-from assurance.design.statistic import Distribution, SimulatedAnalysis
+from assurance.design.statistic import SimulatedAnalysis, nearly_normal
 
 
 def by_look(key: str, values: Numbers) -> dict[str, Numbers]:
@@ -20,50 +22,63 @@ def by_look(key: str, values: Numbers) -> dict[str, Numbers]:
 
 @dataclass(frozen=True)
 class Sequential(Decision):
-    """Every probability assumes that futility bounds are obeyed."""
+    """A group-sequential trial. Every probability assumes that futility bounds are obeyed."""
 
     hypothesis: Hypothesis
-    bounds: Bounds
+    plan: Plan
+    benefit: int = 0
+    threshold: float | None = None
     accuracy: Accuracy = FINE
-    """Where no table serves, because the means are not drift·√t."""
+    """The accuracy of the recursion where no table serves, because the means are not drift·√t."""
 
     @property
-    def analyses(self) -> int:
-        return len(self.bounds.fractions)
+    def bounds(self) -> Bounds:
+        return self.plan.bounds
 
-    def stops(self, statistic: Distribution, tail: Tail) -> Stops:
-        means = statistic.means_at(tail, self.bounds.fractions)
+    @property
+    def analysis_count(self) -> int:
+        return len(self.plan.fractions)
+
+    @property
+    def row_keys(self) -> RowKeys:
+        at_each = ("z_efficacy", "success_at", *["favourable_at"] * bool(self.benefit))
+        keys = [name for key in at_each for name in by_look(key, self.plan.fractions)]
+        keys += [name for key in ("z_futility", "futility_at") for name in by_look(key, self.plan.looks)]
+        return super().row_keys._replace(of_stopping=(EXPECTED_SIZE, *keys))
+
+    def stops(self, analyses: Analyses, tail: Tail) -> Stops:
+        means = nearly_normal(analyses.final).means_at(tail, self.bounds.fractions)
         if means is None:
-            return boundaries.stopping_table(self.bounds).stops(statistic.drift(tail))
+            return boundaries.stopping_table(self.bounds).stops(nearly_normal(analyses.final).drift(tail))
         return boundaries.stopping(self.bounds, means, self.accuracy)
 
-    def _crossings(self, statistic: Distribution, tail: Tail) -> Numbers:
+    def _crossings(self, analyses: Analyses, tail: Tail) -> Numbers:
         """Of the upper and of the lower bound, at each analysis."""
-        means = statistic.means_at(tail, self.bounds.fractions)
+        means = nearly_normal(analyses.final).means_at(tail, self.bounds.fractions)
         if means is None:
-            return boundaries.stopping_table(self.bounds).crossings(statistic.drift(tail))
+            return boundaries.stopping_table(self.bounds).crossings(nearly_normal(analyses.final).drift(tail))
         return boundaries.stopping(self.bounds, means, self.accuracy)[:2]
 
-    def _success(self, statistic: Distribution, tail: Tail) -> Numbers:
-        means = statistic.means_at(tail, self.bounds.fractions)
+    def _success(self, analyses: Analyses, tail: Tail) -> Numbers:
+        means = nearly_normal(analyses.final).means_at(tail, self.bounds.fractions)
         if means is None:
-            return boundaries.stopping_table(self.bounds).success(statistic.drift(tail))
+            return boundaries.stopping_table(self.bounds).success(nearly_normal(analyses.final).drift(tail))
         return boundaries.stopping(self.bounds, means, self.accuracy).upper.sum(axis=0)
 
-    def success(self, statistic: Distribution, side: int = 0) -> Numbers:
+    def success(self, analyses: Analyses, side: int = 0) -> Numbers:
         tails = [self.hypothesis.tail(side)] if side else self.hypothesis.tails
-        return sum(self._success(statistic, tail) for tail in tails)
+        return sum(self._success(analyses, tail) for tail in tails)
 
     def constants(self) -> Row:
         bounds = by_look("z_efficacy", self.bounds.efficacy) | by_look("z_futility", self.bounds.futility)
         return {key: float(z) if math.isfinite(z) else None for key, z in bounds.items()}
 
-    def stopping_probabilities(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
-        crossings = {tail.sign: self._crossings(statistic, tail) for tail in self.hypothesis.tails}
+    def outcomes(self, analyses: Analyses) -> dict[str, Numbers]:
+        crossings = {tail.sign: self._crossings(analyses, tail) for tail in self.hypothesis.tails}
         success = np.sum([upper for upper, _ in crossings.values()], axis=0)
         _, lower = crossings[self.hypothesis.tails[0].sign]
         futility = 0 * success[:-1] if self.bounds.two_sided else lower[:-1]
-        return self._named(success, futility, crossings[side][0] if side else [])
+        return self._named(success, futility, crossings[self.benefit][0] if self.benefit else [])
 
     def _named(self, success: Numbers, futility: Numbers, favourable: Numbers) -> dict[str, Numbers]:
         early = zip(self.bounds.fractions, success, futility, strict=False)
@@ -74,8 +89,9 @@ class Sequential(Decision):
             SHARE_USED: 1 - sum((1 - fraction) * (won + lost) for fraction, won, lost in early),
         }
 
-    def simulate(self, run: RunTrials, side: int) -> dict[str, Mask]:
-        crossings, futility = self.follow(run(self.bounds.fractions))
+    def simulate(self, trials: SimulatedTrials) -> dict[str, Numbers]:
+        side = self.benefit
+        crossings, futility = self.follow(trials.run(self.bounds.fractions))
         success = np.any(list(crossings.values()), axis=0)
         found = self._named(success, futility[:-1], crossings[side] if side else []) | {SUCCESS: success.any(axis=0)}
         return found | {FAVOURABLE: crossings[side].any(axis=0)} if side else found
@@ -97,17 +113,17 @@ class Sequential(Decision):
     def _futility(self) -> tuple[float, ...]:
         return (*self.bounds.futility, -math.inf)
 
-    def mean_at(self, statistic: Distribution, information: float) -> Numbers:
+    def mean_at(self, analyses: Analyses, information: float) -> Numbers:
         """Of a one-sided statistic."""
         (tail,) = self.hypothesis.tails
-        means = statistic.means_at(tail, (information,))
-        return statistic.drift(tail) * math.sqrt(information) if means is None else means[0]
+        means = nearly_normal(analyses.final).means_at(tail, (information,))
+        return nearly_normal(analyses.final).drift(tail) * math.sqrt(information) if means is None else means[0]
 
-    def after(self, statistic: Distribution, information: float, z: float) -> tuple[Numbers, Numbers]:
+    def after(self, analyses: Analyses, information: float, z: float) -> tuple[Numbers, Numbers]:
         """Given a one-sided statistic of z at this information: its mean there, and the chance of later success."""
         (tail,) = self.hypothesis.tails
-        means = statistic.means_at(tail, (information, *self.bounds.fractions))
+        means = nearly_normal(analyses.final).means_at(tail, (information, *self.bounds.fractions))
         if means is None:
-            drift = statistic.drift(tail)
+            drift = nearly_normal(analyses.final).drift(tail)
             return drift * math.sqrt(information), boundaries.later_success_at_drift(self.bounds, information, z, drift)
         return means[0], boundaries.later_success(self.bounds, information, z, means[0], means[1:], self.accuracy)

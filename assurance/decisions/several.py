@@ -1,56 +1,64 @@
 """Success in several identical trials."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import special
 
-from assurance.basics.arrays import Mask, Numbers, Row
-from assurance.decisions.decision import FAVOURABLE, SUCCESS, Decision, RunTrials
-from assurance.design.statistic import Distribution
+from assurance.basics.arrays import Numbers, Row
+from assurance.decisions.decision import FAVOURABLE, SUCCESS, Decision, RowKeys
+from assurance.design.analyses import Analyses, SimulatedTrials
 
 ONE_TRIAL = "one_trial"
 
 
 def at_least(needed: int, trials: int, chance: Numbers) -> Numbers:
-    """The binomial tail: that so many of the trials succeed, each with this chance."""
+    """Return the binomial chance that at least `needed` of the trials succeed, each with this chance."""
     return special.bdtrc(needed - 1, trials, np.clip(chance, 0, 1))
 
 
-@dataclass(frozen=True)
 class SeveralTrials(Decision):
-    """The trials share their true parameters, and are independent given those."""
+    """A programme of trials that share their true parameters, and are independent given those."""
 
-    each: Decision
-    trials: int
-    needed: int
-    counted_side: int = 0
-    """That ONE_TRIAL is given for."""
-
-    @property
-    def analyses(self) -> int:
-        return self.trials * self.each.analyses
+    def __init__(self, each: Decision, trials: int, needed: int, counted_side: int = 0) -> None:
+        """`counted_side` is the side that the outcome ONE_TRIAL counts."""
+        self.hypothesis, self.benefit, self.threshold = each.hypothesis, each.benefit, each.threshold
+        self._each, self._trials, self.needed, self._counted_side = each, trials, needed, counted_side
 
     @property
-    def has_corners(self) -> bool:
-        return self.each.has_corners
+    def one_trial(self) -> Decision:
+        return self._each
 
-    def success(self, statistic: Distribution, side: int = 0) -> Numbers:
-        return at_least(self.needed, self.trials, self.each.success(statistic, side))
+    @property
+    def trial_count(self) -> int:
+        return self._trials
+
+    @property
+    def analysis_count(self) -> int:
+        return self._trials * self._each.analysis_count
+
+    @property
+    def row_keys(self) -> RowKeys:
+        keys = self._each.row_keys
+        return keys._replace(of_success=(ONE_TRIAL, *keys.of_success))
+
+    def in_enough_trials(self, chance: Numbers) -> Numbers:
+        return at_least(self.needed, self._trials, chance)
+
+    def success(self, analyses: Analyses, side: int = 0) -> Numbers:
+        return self.in_enough_trials(self._each.success(analyses, side))
 
     def constants(self) -> Row:
-        return self.each.constants()
+        return self._each.constants()
 
-    def stopping_probabilities(self, statistic: Distribution, side: int) -> dict[str, Numbers]:
-        return {ONE_TRIAL: self.each.success(statistic, self.counted_side)} | self.each.stopping_probabilities(
-            statistic, side
-        )
+    def corner(self, analyses: Analyses) -> Numbers | None:
+        return self._each.corner(analyses)
 
-    def simulate(self, run: RunTrials, side: int) -> dict[str, Mask]:
-        trials = [self.each.simulate(run, side) for _ in range(self.trials)]
-        first = trials[0]
+    def outcomes(self, analyses: Analyses) -> dict[str, Numbers]:
+        return {ONE_TRIAL: self._each.success(analyses, self._counted_side)} | self._each.outcomes(analyses)
+
+    def simulate(self, trials: SimulatedTrials) -> dict[str, Numbers]:
+        first, *others = (self._each.simulate(trials) for _ in range(self._trials))
         overall = {
-            key: np.sum([one[key] for one in trials], axis=0) >= self.needed
+            key: np.sum([one[key] for one in (first, *others)], axis=0) >= self.needed
             for key in first.keys() & {SUCCESS, FAVOURABLE}
         }
-        return first | {ONE_TRIAL: first[FAVOURABLE if self.counted_side else SUCCESS]} | overall
+        return first | {ONE_TRIAL: first[FAVOURABLE if self._counted_side else SUCCESS]} | overall

@@ -2,33 +2,29 @@
 
 from dataclasses import dataclass
 
-from assurance.basics.arrays import Mask, Numbers
-from assurance.decisions.decision import FAVOURABLE, SUCCESS, Decision, RunTrials
+from assurance.basics.arrays import Numbers
+from assurance.decisions.decision import FAVOURABLE, SUCCESS, Decision
+from assurance.design.analyses import Analyses, SimulatedTrials
 from assurance.design.hypothesis import Hypothesis
-from assurance.design.statistic import Distribution
 
 
 @dataclass(frozen=True)
 class SingleAnalysis(Decision):
     hypothesis: Hypothesis
+    benefit: int = 0
     threshold: float | None = None
-    """That the estimate must also pass. The test is then one-sided."""
 
     is_linear = True
 
-    @property
-    def has_corners(self) -> bool:
-        return self.threshold is not None
-
-    def success(self, statistic: Distribution, side: int = 0) -> Numbers:
+    def success(self, analyses: Analyses, side: int = 0) -> Numbers:
         if self.threshold is not None:
-            return statistic.power_beyond(self.threshold)
-        return statistic.tail_power(self.hypothesis.tail(side)) if side else statistic.power()
+            return analyses.final.power_beyond(self.threshold)
+        return analyses.final.tail_power(self.hypothesis.tail(side)) if side else analyses.final.power()
 
-    def simulate(self, run: RunTrials, side: int) -> dict[str, Mask]:
-        (final,) = run([1.0])
+    def simulate(self, trials: SimulatedTrials) -> dict[str, Numbers]:
+        (final,) = trials.run()
         rejects = {tail.sign: final.rejects(tail) for tail in self.hypothesis.tails}
         found = {SUCCESS: self.hypothesis.decide(list(rejects.values()))}
         if self.threshold is not None:
-            found[SUCCESS] &= final.is_beyond(self.threshold, self.hypothesis.tails[0].sign)
-        return found | {FAVOURABLE: rejects[side]} if side else found
+            found[SUCCESS] &= final.is_beyond(self.threshold, self.benefit_tail.sign)
+        return found | {FAVOURABLE: rejects[self.benefit]} if self.benefit else found

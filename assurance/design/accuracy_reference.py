@@ -10,7 +10,7 @@ from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Trial
 
 WORTH_A_WARNING = 0.015
-"""The gap between a formula and something closer to the truth."""
+"""A formula that is further than this from a closer method or from simulated trials gets a warning."""
 
 QuickTrials: TypeAlias = Callable[[np.random.Generator, Values, Trial, tuple[int, int]], SimulatedAnalysis]
 """Draws an array of trials of the given shape, from parameters that are columns, in a time that no size affects."""
@@ -18,8 +18,8 @@ QuickTrials: TypeAlias = Callable[[np.random.Generator, Values, Trial, tuple[int
 
 class AccuracyReference(NamedTuple):
     error_bound: Callable[[Values, Trial], Numbers]
-    """A generous bound on the error in one tail's power, which must not grow with either size."""
+    """Gives a generous bound on the error in one tail's power. The bound must not grow with either size."""
     trials: QuickTrials | None = None
-    """For a test with no better method."""
+    """The simulated trials to measure against, where the test has no closer method."""
     cause: str = ""
-    """Of the error, in a sentence."""
+    """A sentence that tells the user why the formula is off."""

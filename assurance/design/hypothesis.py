@@ -40,11 +40,11 @@ class Hypothesis:
         return {"greater": (upper,), "less": (lower,)}.get(self.alternative, (upper, lower))
 
     def decide(self, by_tail: list[Numbers]) -> Numbers:
-        """Whether the trial succeeds, given whether each tail rejects."""
+        """Say whether the test rejects H0, given whether each of its tails does."""
         return (np.logical_and if self.needs_both else np.logical_or)(by_tail[0], by_tail[-1])
 
     def holds(self, effect: Numbers) -> Numbers:
-        """Whether H1 is true."""
+        """Say whether H1 is true of each effect."""
         return self.decide([tail.beyond(effect) for tail in self.tails])
 
     def is_on_boundary(self, effect: Numbers) -> Numbers:
@@ -54,5 +54,5 @@ class Hypothesis:
         return next(tail for tail in self.tails if tail.sign == sign)
 
     def one_tail(self, sign: int) -> "Hypothesis":
-        """The half of a two-sided test that rejects in one direction."""
+        """Return the half of a two-sided test that rejects in one direction."""
         return Hypothesis("greater" if sign > 0 else "less", self.nulls, self.alpha / 2)

@@ -13,7 +13,7 @@ from assurance.design.trial import Trial
 
 
 class Distribution(ABC):
-    """Of a test's statistic at the final analysis, for each of an array of true parameter values."""
+    """The distribution of a test's statistic in one analysis, for each of an array of true parameter values."""
 
     hypothesis: Hypothesis
 
@@ -21,7 +21,7 @@ class Distribution(ABC):
     def tail_power(self, tail: Tail) -> Numbers: ...
 
     def power(self) -> Numbers:
-        """For equivalence this is the usual lower bound, unless a test knows better."""
+        """Return the chance that the test rejects. For equivalence, the default is the usual lower bound on it."""
         first, *others = (self.tail_power(tail) for tail in self.hypothesis.tails)
         if not others:
             return first
@@ -29,38 +29,55 @@ class Distribution(ABC):
 
     @abstractmethod
     def power_beyond(self, threshold: float) -> Numbers:
-        """The chance that a one-sided test rejects with an estimate beyond `threshold`."""
+        """Return the chance that a one-sided test rejects with an estimate beyond `threshold`."""
 
     def corner(self, threshold: float | None) -> Numbers | None:
-        """Changes sign smoothly where `power`, or `power_beyond` the threshold, has a corner. None if it has none."""
+        """Return a smooth function that changes sign where power has a corner, or None if power has none.
+
+        With a `threshold`, it is the corner of `power_beyond` that is meant.
+        """
+        return None
+
+
+class NearlyNormal(Distribution):
+    """A statistic that may be followed through a trial as a Brownian motion. Exact sums over counts are not one."""
+
+    def corner(self, threshold: float | None) -> Numbers | None:
         tails = self.hypothesis.tails
         if threshold is not None or not self.hypothesis.needs_both:
             return None
         return sum(self.drift(tail) + special.ndtri(tail.alpha) for tail in tails)
 
+    @abstractmethod
     def drift(self, tail: Tail) -> Numbers:
-        """The mean of the normal statistic that has this tail's power: z + Φ⁻¹(power)."""
-        return special.ndtri(np.clip(self.tail_power(tail), 1e-300, 1 - 1e-16)) - special.ndtri(tail.alpha)
+        """Return the mean of the normal statistic that has this tail's power, which is z + Φ⁻¹(power)."""
 
     def means_at(self, tail: Tail, fractions: Sequence[float]) -> Numbers | None:
-        """That statistic's mean at each information fraction t, along a new first axis; None where it is drift·√t."""
+        """Return the statistic's mean at each information fraction t along a new first axis, or None for drift·√t."""
         return None
 
     def observed_z(self, tail: Tail, fraction: float) -> Numbers:
-        """The normal score of the p-value, were these values the estimates after this fraction of the trial."""
+        """Return the normal score of the p-value, were the true values the estimates at this information fraction."""
         return self.drift(tail) * np.sqrt(fraction)
+
+
+def nearly_normal(statistic: Distribution) -> NearlyNormal:
+    """Return the statistic as one with a drift. An exact one fails here, where it would otherwise be approximated."""
+    if not isinstance(statistic, NearlyNormal):
+        raise TypeError("An exact distribution over counts has no drift.")
+    return statistic
 
 
 class SimulatedAnalysis(NamedTuple):
     """One analysis of many simulated trials."""
 
     statistic: Callable[[float, int], Numbers]
-    """From the effect under H0 and the tail's sign. Sign 0 asks for it without corrections."""
+    """Gives the statistic from the effect under H0 and the tail's sign. A sign of 0 asks for it without corrections."""
     df: Numbers = None
-    """Set where it is referred to a t distribution."""
+    """The degrees of freedom, where the statistic is referred to a t distribution."""
 
     def z(self, tail: Tail) -> Numbers:
-        """The normal score of the tail's p-value. NaN where there is no statistic, for want of events."""
+        """Return the normal score of the tail's p-value, or NaN in a trial with too few events for a statistic."""
         with np.errstate(all="ignore"):
             found = tail.sign * self.statistic(tail.null, tail.sign)
             return found if self.df is None else -special.ndtri(special.stdtr(self.df, -found))
@@ -69,7 +86,7 @@ class SimulatedAnalysis(NamedTuple):
         return np.asarray(self.z(tail) > -special.ndtri(tail.alpha))
 
     def is_beyond(self, threshold: float, sign: int) -> Mask:
-        """The statistic for a null is zero where the estimate equals that null."""
+        """Say which estimates are beyond a threshold. The statistic for a null is zero where the estimate equals it."""
         with np.errstate(all="ignore"):
             return np.asarray(sign * self.statistic(threshold, 0) > 1e-9)
 

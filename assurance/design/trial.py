@@ -1,7 +1,8 @@
 """One trial: its sizes, its hypothesis and the details of its analysis."""
 
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
 
 from assurance.basics.arrays import Numbers
 from assurance.design.hypothesis import Hypothesis
@@ -18,7 +19,7 @@ class ZeroRule:
     all_cells: bool = False
 
     def observed(self, successes: Numbers, size: int) -> tuple[Numbers, Numbers]:
-        """A group's observed proportion and size, after the adjustment."""
+        """Return a group's observed proportion and its size, after the adjustment."""
         yes, no = (count + self.value * ((count == 0) | self.all_cells) for count in (successes, size - successes))
         return yes / (yes + no), yes + no
 
@@ -29,10 +30,12 @@ class Trial:
     hypothesis: Hypothesis
     zero_rule: ZeroRule = ZeroRule()
     pass_quantiles: bool = False
+    constants: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """Inputs that have no prior and need not be single numbers, such as a curve, by their keys in the study."""
 
     @property
     def n1(self) -> int:
-        """Of two groups, the first: subjects, clusters or events on treatment."""
+        """The size of the first of two groups, which is the treatment group: its subjects, clusters or events."""
         return int(self.sizes[0])
 
     @property

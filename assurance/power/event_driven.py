@@ -10,7 +10,7 @@ from scipy import special
 
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.design.hypothesis import Tail
-from assurance.design.statistic import Distribution
+from assurance.design.statistic import NearlyNormal
 from assurance.design.trial import Sizes, Trial
 from assurance.power import lakatos
 from assurance.power.cohort import Cohort, cohort_of
@@ -27,7 +27,7 @@ def duration(values: Values, trial: Trial) -> Array:
     return cohort(values, trial.sizes).date_of(int(sum(trial.sizes)), values["max_duration"])
 
 
-class EventDrivenLogrank(Distribution):
+class EventDrivenLogrank(NearlyNormal):
     """The log-rank statistic is taken to be normal with variance 1.
 
     Its mean is Lakatos's drift on the date when the expected events reach the planned number.

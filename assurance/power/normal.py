@@ -8,7 +8,7 @@ from scipy import special
 
 from assurance.basics.arrays import Numbers
 from assurance.design.hypothesis import Hypothesis, Tail
-from assurance.design.statistic import Distribution
+from assurance.design.statistic import NearlyNormal
 
 
 class Score(NamedTuple):
@@ -25,7 +25,7 @@ class Score(NamedTuple):
         return -float(special.ndtri(tail.alpha) if self.df is None else special.stdtrit(self.df, tail.alpha))
 
 
-class NormalStatistic(Distribution):
+class NormalStatistic(NearlyNormal):
     """Each tail of a normal test has power Φ((±distance - correction - z·null_se) / true_se).
 
     Here z is the critical value, and `score_at` gives the other terms for a value of the effect under H0.

@@ -13,7 +13,7 @@ from scipy import special
 
 from assurance.basics.arrays import Array, Numbers
 from assurance.design.hypothesis import Tail
-from assurance.design.statistic import Distribution
+from assurance.design.statistic import NearlyNormal
 from assurance.design.trial import Trial
 from assurance.power.normal import normal_score
 
@@ -22,7 +22,7 @@ _MOST_NODES = 128
 _FAR = 30
 
 
-class StudentStatistic(Distribution):
+class StudentStatistic(NearlyNormal):
     """The statistic of a t-test has a noncentral t distribution.
 
     `scale`, such as the logarithm, takes an effect to the scale on which its estimate has standard error `se`.

@@ -11,6 +11,7 @@ from assurance.basics.errors import InputError
 from assurance.priors import spec
 from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import options_of
+from assurance.study.compatibility import require_compatible
 from assurance.study.framing import check_framing, points_at_harm
 from assurance.study.model import Fields
 from assurance.study.series import Series
@@ -30,6 +31,7 @@ def check(study: Fields) -> None:
         _values,
         _fixed_where_needed,
         _correlation,
+        require_compatible,
     ):
         rule(study)
     study.sampling.check(study.size, solving=study.solve_for == "sample_size")
@@ -94,8 +96,6 @@ def _hypothesis(study: Fields) -> None:
                 raise InputError(field, f"{text.capital(what)} must lie between 0.000001 and 1,000,000.")
     if study.bounds and study.bounds[0] >= study.bounds[1]:
         raise InputError("bounds", "The lower equivalence bound must be below the upper one. Check their signs.")
-    if equivalence and study.relevant is not None:
-        raise InputError("relevant", "A smallest relevant effect has no meaning for equivalence. Leave it out.")
 
 
 def _goal(study: Fields) -> None:
@@ -230,5 +230,3 @@ def _correlation(study: Fields) -> None:
                 f"{_subject(study, name)} needs a continuous prior of its own, not a value, table or mixture, to be "
                 "correlated. Give it one, or remove the correlation.",
             )
-    if study.numerics == "pass":
-        raise InputError("correlation", "PASS numerics take independent priors only. Use the accurate numerics.")

@@ -57,7 +57,7 @@ class Interim(Frozen):
 
     @property
     def futile_effects(self) -> tuple[float | None, ...]:
-        """The observed effects at which it stops; empty unless futility is given in that way."""
+        """The observed effects at which the trial stops for futility, if the rule is given in that way."""
         return self.futility.values or () if self.futility and self.futility.rule == "effect" else ()
 
 
@@ -72,7 +72,7 @@ class Success(Frozen):
 
 
 class Observed(Frozen):
-    """One of: a look passed; a statistic; an estimate with its interval; or the counts in each group."""
+    """What is known of a trial under way: a look passed, a statistic, an estimate, or the counts in each group."""
 
     look: Annotated[int | None, whole(1, 9, "the look")] = None
     information: Annotated[float | None, within(Interval(0.001, 0.999, True, True), "the information fraction")] = None
@@ -91,13 +91,14 @@ class Observed(Frozen):
 
     @property
     def form(self) -> str | None:
-        """The key in FORMS that it follows, if any."""
+        """The key in FORMS of the way in which the data are stated, or None if they follow no way."""
         matching = (name for name, (needs, may) in FORMS.items() if {*needs} <= self.given <= {*needs, *may})
         return next(matching, None)
 
     @property
     def is_unblinded(self) -> bool:
-        return self.look is None
+        """Something is known of how the groups compare, beyond the fact that the trial went on."""
+        return bool(self.given - {"look"})
 
 
 FORMS: Mapping[str, tuple[tuple[str, ...], tuple[str, ...]]] = {

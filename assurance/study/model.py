@@ -16,7 +16,7 @@ from assurance.basics.interval import Interval
 from assurance.design.hypothesis import Alternative
 from assurance.priors.spec import Custom, Mixture, Parametric, Prior, only_keys, read_prior, write_prior
 from assurance.procedures import PROCEDURES
-from assurance.procedures.declaration import Higher, Procedure
+from assurance.procedures.declaration import Higher, Procedure, Test
 from assurance.sampling.sampling import Groups, Sampling
 from assurance.study.decisions import Interim, Observed, Success
 from assurance.study.field_types import Frozen, whole, within, words
@@ -178,8 +178,14 @@ class Fields(Frozen):
         return Groups(self.labels.treatment or usual.treatment, self.labels.control or usual.control)
 
     @property
-    def has_discrete_test(self) -> bool:
-        return any(self.declared.tests_by_key[key].by_method(self.power_method).discrete for key in self.test)
+    def tests(self) -> list[Test]:
+        """The study's tests, each as its `power_method` computes it."""
+        return [self.declared.tests_by_key[key].by_method(self.power_method) for key in self.test]
+
+    @property
+    def tests_one_count(self) -> bool:
+        """One of the study's tests rejects when a single count passes a critical value."""
+        return any(test.counting for test in self.tests)
 
     @property
     def nulls(self) -> list[tuple[float, ...]]:

@@ -131,7 +131,7 @@ def _work(study: Fields, joint_prior: JointPrior) -> int:
     lengths.pop("dropout")
     if study.power_method == "exact":
         points, steps = points + 10 * limits.CALL_COST, steps * (8 if study.solve_for == "sample_size" else 1)
-    points *= min(study.declared.tests_by_key[key].by_method(study.power_method).cost for key in study.test)
+    points *= min(test.cost for test in study.tests)
     curves = math.prod(lengths.values())
     usual = curves * steps * (points + limits.CALL_COST)
     at_corners = curves * points * _AT_A_CORNER * _may_drop_to_zero(study, joint_prior)

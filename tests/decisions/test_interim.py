@@ -7,7 +7,6 @@ from scipy import special, stats
 import assurance
 from assurance import InputError, Study
 from assurance.engine.model.estimates import critical_estimate, estimate_at_z
-from assurance.engine.rows.decision_figures import alpha_spent
 from assurance.engine.supplements import insight
 from assurance.engine.supplements.simulation import simulate
 from assurance.power.student import _probit_of_upper_tail
@@ -67,7 +66,7 @@ def test_alpha_is_spent_exactly(seed):
     sides = {"alternative": "two-sided", "alpha": 0.05} if not plan["futility"] else {}
     chosen = focus(means(0, test="t", interim=plan, **sides))
     alpha = chosen.row["alpha"]
-    assert sum(alpha_spent(chosen.model.decision.bounds, binding=plan["binding"])) == pytest.approx(alpha, abs=1e-8)
+    assert sum(chosen.model.decision.plan.alpha_spent()) == pytest.approx(alpha, abs=1e-8)
     if plan["binding"] or not plan["futility"]:
         assert chosen.row["power"] == pytest.approx(alpha, abs=1e-8)
     else:

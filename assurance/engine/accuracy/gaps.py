@@ -8,7 +8,9 @@ import numpy as np
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.decisions.decision import FAVOURABLE, SUCCESS
 from assurance.design.accuracy_reference import WORTH_A_WARNING, QuickTrials
-from assurance.design.trial import Sizes
+from assurance.design.analyses import Analyses, SimulatedTrials
+from assurance.design.statistic import SimulatedAnalysis
+from assurance.design.trial import Sizes, Trial
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant
 from assurance.power.binomial import main_counts
@@ -73,9 +75,9 @@ def doubt_about(sample: Sample, sizes: Sizes) -> float:
         return 0.0
     model = TrialModel(sample.variant, sizes)
     worst = _where_steepest(model, sample.first)
-    rule = sample.variant.study.success
-    steps = len(model.trial.hypothesis.tails) + (rule.estimate is not None)
-    if np.mean(worst * (steps + worst)) * rule.trials < WORTH_A_WARNING:
+    decision = model.decision
+    steps = len(model.trial.hypothesis.tails) + (decision.threshold is not None)
+    if np.mean(worst * (steps + worst)) * decision.trial_count < WORTH_A_WARNING:
         sample.safe_from = sizes
     return float(_most_off(model, sample.first, worst).mean())
 
@@ -92,14 +94,14 @@ def _where_steepest(model: TrialModel, values: Values) -> Numbers:
 
 def _most_off(model: TrialModel, values: Values, worst: Numbers) -> Array:
     """A bound on the gap at each draw. It shrinks where power is near 0 or 1, unless the formula is wholly poor."""
-    variant, statistic = model.variant, model.statistic(values)
+    variant, statistic = model.variant, model.analyses(values).final
     chances = [statistic.tail_power(tail) for tail in variant.hypothesis.tails]
-    if (threshold := variant.study.success.estimate) is not None:
+    if (threshold := model.decision.threshold) is not None:
         chances.append(statistic.power_beyond(threshold))
     # The poorer the formula, the less its word is taken for where power is steep.
     trust = np.exp(-25 * worst) / 2
     steepness = sum(np.abs(4 * chance * (1 - chance)) ** trust for chance in chances)
-    return np.minimum(worst * (steepness + worst) * variant.study.success.trials, 1)
+    return np.minimum(worst * (steepness + worst) * model.decision.trial_count, 1)
 
 
 def gap_worth_a_warning(model: TrialModel, sample: Sample) -> float | None:
@@ -123,7 +125,7 @@ def _gaps(model: TrialModel, values: Values, side: int, rng: np.random.Generator
         return _by_enumeration(model, values, side, rng)
     if method:
         variant.meter.spend(count * test.methods[method].cost)
-        closer = model.decision.success(test.methods[method].formula(values, model.trial), side)
+        closer = model.decision.success(Analyses(test.methods[method].formula, values, model.trial), side)
         return closer - model.power(values, side)
     assert test.accuracy_reference and test.accuracy_reference.trials
     return _by_simulation(model, values, side, rng, test.accuracy_reference.trials)
@@ -148,7 +150,8 @@ def _by_enumeration(model: TrialModel, values: Values, side: int, rng: np.random
     doubtful = _chosen(values, in_doubt)
     p1, p2 = doubtful[by_group.treated.name], doubtful[by_group.control.name]
     regions = Regions(variant.test.statistic, trial, variant.meter.spend)
-    exact = model.decision.success(Enumerated(regions, lambda region: region.rough_power(p1, p2)), side)
+    rough = Enumerated(regions, lambda region: region.rough_power(p1, p2))
+    exact = model.decision.success(Analyses(lambda *_: rough, doubtful, trial), side)
     gaps = np.zeros(len(in_doubt))
     gaps[in_doubt] = exact - model.power(doubtful, side)
     return gaps
@@ -160,7 +163,11 @@ def _by_simulation(
     formula = model.power(values, side)
     columns = {name: column[:, None] for name, column in values.items()}
     shape = (len(formula) if len(formula) > 1 else _DRAWS, _REPEATS)
-    model.variant.meter.spend(math.prod(shape) * _TRIAL_COST * model.decision.analyses)
+    model.variant.meter.spend(math.prod(shape) * _TRIAL_COST * model.decision.analysis_count)
+
+    def final_only(rng: np.random.Generator, values: Values, trial: Trial, _: object) -> list[SimulatedAnalysis]:
+        return [trials(rng, values, trial, shape)]
+
     with np.errstate(all="ignore"):
-        found = model.decision.simulate(lambda _: [trials(rng, columns, model.trial, shape)], side)
+        found = model.decision.simulate(SimulatedTrials(final_only, rng, columns, model.trial))
     return found[FAVOURABLE if side else SUCCESS].mean(axis=1) - formula

@@ -1,22 +1,24 @@
-"""Between a trial's statistic and the effect that it would have estimated."""
+"""Converts between a trial's statistic and the effect that the trial would have estimated."""
 
 from scipy import special
 
 from assurance.basics.arrays import Numbers
+from assurance.decisions.sequential import Sequential
 from assurance.design.hypothesis import Tail
+from assurance.design.statistic import nearly_normal
 from assurance.engine.model.effects import effect_range, first_effect
 from assurance.engine.model.trial_model import TrialModel
 
 
 def z_of_estimate(model: TrialModel, effect: Numbers, fraction: float, tail: Tail) -> Numbers:
-    """With the other parameters estimated at their prior means."""
+    """Return the z of an estimated effect, with the other parameters estimated at their prior means."""
     variant = model.variant
     values = variant.procedure.complete(variant.as_estimated(effect))
-    return variant.test.formula(values, model.trial).observed_z(tail, fraction)
+    return nearly_normal(variant.test.formula(values, model.trial)).observed_z(tail, fraction)
 
 
 def estimate_at_z(model: TrialModel, z: float, fraction: float, tail: Tail) -> float | None:
-    """The estimate nearest the null that gives this z after this fraction of the trial; None if none does.
+    """Return the estimate nearest the null that gives this z at this information fraction, or None if none does.
 
     A z that rounds to the null's own gives the null.
     """
@@ -33,18 +35,12 @@ def estimate_at_z(model: TrialModel, z: float, fraction: float, tail: Tail) -> f
     return first_effect(tail.null, way * tail.sign, allowed, variant.procedure.effect.ratio, reaches)
 
 
-def benefit_tail(model: TrialModel) -> Tail:
-    """The only tail, or the one that favours treatment."""
-    variant = model.variant
-    return variant.hypothesis.tail(variant.favourable_side or variant.hypothesis.tails[0].sign)
-
-
 def critical_estimate(model: TrialModel) -> float | None:
-    """The estimate that is just significant at the final analysis."""
-    tail, looks = benefit_tail(model), model.variant.study.interim
+    """Return the estimate that is just significant at the final analysis."""
+    tail, trial = model.decision.benefit_tail, model.decision.one_trial
     if counting := model.variant.test.counting:
         (n,) = model.sizes
         count = counting.critical(n, tail)
         return count / n if 0 <= count <= n else None
-    z = model.decision.constants()[f"z_efficacy_{len(looks.fractions)}"] if looks else -special.ndtri(tail.alpha)
+    z = trial.bounds.efficacy[-1] if isinstance(trial, Sequential) else -special.ndtri(tail.alpha)
     return estimate_at_z(model, float(z), 1.0, tail)

@@ -8,6 +8,7 @@ import numpy as np
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
+from assurance.design.statistic import nearly_normal
 from assurance.engine.model.effects import effect_range
 from assurance.engine.model.estimates import z_of_estimate
 from assurance.engine.model.trial_model import TrialModel
@@ -51,7 +52,7 @@ def _from_counts(model: TrialModel, responders: tuple[int, ...], sizes: tuple[in
     names = counted_parameters(variant.procedure, variant.study.sampling)
     counts = zip(names, responders, sizes, strict=True)
     values = {name: trial.zero_rule.observed(np.float64(count), size)[0] for name, count, size in counts}
-    statistic = variant.test.formula(variant.procedure.complete(values), replace(trial, sizes=sizes))
+    statistic = nearly_normal(variant.test.formula(variant.procedure.complete(values), replace(trial, sizes=sizes)))
     information = sum(1 / size for size in model.sizes) / sum(1 / size for size in sizes)
     return InterimStatistic(
         information, float(np.clip(statistic.observed_z(variant.hypothesis.tails[0], 1.0), -39, 39))

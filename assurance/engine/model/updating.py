@@ -9,25 +9,27 @@ from scipy import special
 from assurance.basics import text
 from assurance.basics.arrays import Numbers, Row, Values
 from assurance.basics.errors import InputError
-from assurance.decisions.boundaries import Bounds, later_success_at_drift
+from assurance.decisions.boundaries import Bounds, Rule, later_success_at_drift
+from assurance.decisions.plan import Plan
 from assurance.decisions.sequential import Sequential
 from assurance.engine.integration.quadrature import Estimate
 from assurance.engine.model.estimates import estimate_at_z
 from assurance.engine.model.interim_data import InterimStatistic, statistic_seen
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import probability
+from assurance.study.decisions import Observed
 
 _SURPRISING = 0.005
 """A tail probability, under the prior, of what has been observed."""
 _WORST_ERROR = 1e-4
 
 
-def plan_of(model: TrialModel) -> Sequential:
-    """A single analysis is a plan with no looks."""
-    if isinstance(model.decision, Sequential):
-        return model.decision
+def sequential_of(model: TrialModel) -> Sequential:
+    """Return one trial's decision as a sequential one. A single analysis is a plan with no looks."""
+    if isinstance(trial := model.decision.one_trial, Sequential):
+        return trial
     hypothesis = model.variant.hypothesis
-    return Sequential(hypothesis, Bounds((1.0,), (-float(special.ndtri(hypothesis.alpha)),), ()))
+    return Sequential(hypothesis, Plan((1.0,), hypothesis.alpha, False, Rule("none")))
 
 
 def _closeness(z: float, mean: Numbers) -> Numbers:
@@ -40,19 +42,24 @@ class Update:
     def __init__(self, model: TrialModel) -> None:
         observed = model.variant.study.observed
         assert observed
-        self.model, self.plan, self.look = model, plan_of(model), observed.look or 0
-        self.seen: InterimStatistic | None = None if observed.look else statistic_seen(model, observed)
+        self.model, self.plan, self.look = model, sequential_of(model), observed.look or 0
+        self.seen: InterimStatistic | None = statistic_seen(model, observed) if observed.is_unblinded else None
+
+    @staticmethod
+    def row_keys(observed: Observed) -> tuple[str, ...]:
+        of_data = ("conditional_power_trend", "observed_information", "observed_z") * observed.is_unblinded
+        return ("predictive", "predictive_error", "conditional_power", *of_data)
 
     def likelihood(self, values: Values) -> Numbers:
         """Of the data, scaled to at most 1."""
-        statistic = self.model.statistic(values)
+        statistic = self.model.analyses(values)
         if self.seen:
             return _closeness(self.seen.z, self.plan.mean_at(statistic, self.seen.information))
         return self.plan.stops(statistic, self.plan.hypothesis.tails[0]).onward[self.look - 1]
 
     def likelihood_and_power(self, values: Values) -> tuple[Numbers, Numbers]:
         """That, and the chance of later success given the data."""
-        statistic = self.model.statistic(values)
+        statistic = self.model.analyses(values)
         if self.seen:
             mean, later = self.plan.after(statistic, *self.seen)
             return _closeness(self.seen.z, mean), later
@@ -118,7 +125,7 @@ class Update:
         def chance(values: Values) -> list[Numbers]:
             if not self.seen:
                 return [self.likelihood(values)]
-            mean = self.plan.mean_at(self.model.statistic(values), self.seen.information)
+            mean = self.plan.mean_at(self.model.analyses(values), self.seen.information)
             return [special.ndtr(self.seen.z - mean)]
 
         below = probability(self.model.averages(chance, 1)[0](2e-4).value)

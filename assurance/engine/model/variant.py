@@ -1,4 +1,4 @@
-"""One prior, test and hypothesis, and what follows from them whatever the trial's size."""
+"""A study at one value of each series, and what follows from it whatever the trial's size."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from assurance.basics.arrays import Array, Numbers, Values
-from assurance.decisions.several import at_least
+from assurance.decisions.decision import Decision
 from assurance.design.hypothesis import Hypothesis, Tail
 from assurance.engine.integration.enumeration import Predictive
 from assurance.engine.integration.expectation import Expectation
 from assurance.engine.integration.meter import Meter
 from assurance.engine.integration.mixture_component import Integrand
 from assurance.engine.integration.quadrature import FEW_AXES
+from assurance.engine.model.deciding import decision_for
 from assurance.priors.joint_prior import JointPrior
 from assurance.priors.marginal import Marginal, Points
 from assurance.procedures.declaration import Procedure, Test
@@ -41,6 +42,16 @@ class Variant:
     def tolerance(self) -> float:
         return 0.8 * self.promised_error
 
+    @property
+    def is_rough(self) -> bool:
+        """Assurance is promised only to about 1e-4, so quicker and rougher rules will do."""
+        return self.promised_error >= 1e-4
+
+    @cached_property
+    def decision(self) -> Decision:
+        """The decision as far as it is the same at every size. A `TrialModel` has the one to compute with."""
+        return decision_for(self.study, self.hypothesis, is_rough=self.is_rough)
+
     @cached_property
     def relevant(self) -> Tail | None:
         """The effects that are worth finding."""
@@ -57,7 +68,7 @@ class Variant:
         return self.expectation_cut_at()
 
     def expectation_cut_at(self, *effects: float) -> Expectation:
-        """With its nodes crowded around these effects, as well as around those that the study names."""
+        """Return the prior to average over, with nodes crowded around these effects and those that the study names."""
         named = [
             *self.hypothesis.nulls,
             *self.success_hypothesis.nulls,
@@ -84,7 +95,7 @@ class Variant:
         return self.expectation.of_effect(lambda values: values[name])
 
     def possible_values(self, uniform: Array) -> dict[str, Array]:
-        """Draws of every parameter, given and derived, less any that put a derived one out of range."""
+        """Return draws of every parameter, given and derived, less any that put a derived one out of range."""
         drawn, count = self.joint_prior.draw(uniform), uniform.shape[1]
         kept = np.broadcast_to(self.procedure.possible(drawn), count)
         return {name: np.broadcast_to(x, count)[kept] for name, x in self.procedure.complete(drawn).items()}
@@ -94,12 +105,12 @@ class Variant:
         return {name: float(value) for name, value in self.procedure.complete(self.given_centres).items()}
 
     def at_effect(self, effect: Numbers) -> dict[str, Numbers]:
-        """The given parameters, with the effect at this value and the others at their prior means."""
+        """Return the given parameters, with the effect at this value and the others at their prior means."""
         others = {name: x for name, x in self.given_centres.items() if name not in self.procedure.effect_input}
         return others | {self.procedure.effect.parameter.name: effect}
 
     def as_estimated(self, effect: Numbers) -> dict[str, Numbers]:
-        """The same, with nothing to dilute the effect, so that it is also what the trial would estimate."""
+        """Return the given parameters at which a trial would estimate this effect, so with nothing to dilute it."""
         diluted_by = self.procedure.effect.diluted_by
         return self.at_effect(effect) | ({diluted_by: 0.0} if diluted_by else {})
 
@@ -108,7 +119,7 @@ class Variant:
 
     @cached_property
     def predictives(self) -> list[Predictive]:
-        """For exact assurance: one for each group, if their priors are independent."""
+        """The predictive distribution of each group's count, or none unless the groups' priors are independent."""
         by_group, joint_prior = self.procedure.effect.by_group, self.joint_prior
         if not by_group or not joint_prior.stands_alone(by_group.treated.name):
             return []
@@ -122,7 +133,7 @@ class Variant:
         return {name: values[self.in_h1(drawn)] for name, values in drawn.items()}
 
     def chance(self, where: Integrand) -> float:
-        """The prior probability of a set of effects."""
+        """Return the prior probability of a set of effects."""
         if not self.study.has_priors:
             return float(where(self.centres))
         return probability(self.expectation.of_effect(lambda values: 1.0 * where(values)))
@@ -134,10 +145,10 @@ class Variant:
         assert self.relevant
         return self.relevant.beyond(self.effect(values))
 
-    @cached_property
+    @property
     def favourable_side(self) -> int:
         """The tail of a two-sided test that favours treatment; 0 for any other test."""
-        return framing_of(self.study).benefit if self.hypothesis.alternative == "two-sided" else 0
+        return self.decision.benefit
 
     @property
     def counted_side(self) -> int:
@@ -146,10 +157,10 @@ class Variant:
 
     @cached_property
     def success_hypothesis(self) -> Hypothesis:
-        """What the study's criterion counts as worth showing."""
+        """The hypothesis that a very large trial succeeds under, as the study's criterion counts success."""
         if self.counted_side:
             return self.hypothesis.one_tail(self.counted_side)
-        threshold = self.study.success.estimate
+        threshold = self.decision.threshold
         if threshold is not None and self.hypothesis.holds(threshold):
             # A large trial's estimate passes a threshold half the time when the true effect is on it.
             return Hypothesis(self.hypothesis.alternative, (threshold,), 0.5)
@@ -162,15 +173,14 @@ class Variant:
     @cached_property
     def limit(self) -> float:
         """What the criterion tends to in a large trial: the ceiling, and false positives from a point mass on H0."""
-        rule = self.study.success
         on_null = self.chance(lambda values: self.success_hypothesis.is_on_boundary(self.effect(values)))
         return probability(
-            self.ceiling + on_null * float(at_least(rule.required, rule.trials, self.success_hypothesis.alpha))
+            self.ceiling + on_null * float(self.decision.in_enough_trials(self.success_hypothesis.alpha))
         )
 
     @cached_property
     def relevant_chance(self) -> float:
-        """Zero where it is too small to condition on."""
+        """The prior probability of a relevant effect, or zero where that is too small to condition on."""
         chance = self.chance(self.is_relevant)
         return chance if chance > 1e-6 else 0.0
 
@@ -188,7 +198,7 @@ class Variant:
 
 
 def probability(value: float) -> float:
-    """Rounding can carry a sum of probabilities just past 0 or 1."""
+    """Clip a sum of probabilities, which rounding can carry just past 0 or 1."""
     return min(max(value, 0.0), 1.0)
 
 

@@ -46,7 +46,7 @@ def prior_warnings(variant: Variant) -> Iterator[str]:
 
 def row_warnings(model: TrialModel, row: Row) -> Iterator[str]:
     variant, study = model.variant, model.variant.study
-    if study.power_method != "exact" or not variant.procedure.enumerable:
+    if not variant.test.enumerated:
         owner = variant.test.methods.get(study.power_method, variant.procedure)
         yield from owner.cautions(variant.centres, model.trial)
     elif not model.is_enumerated:
@@ -62,7 +62,7 @@ def row_warnings(model: TrialModel, row: Row) -> Iterator[str]:
 
 
 def harm_in(model: TrialModel, row: Row) -> float:
-    """Of a two-sided test: the part of the row's assurance or power that is significance against treatment."""
+    """Return the part of a two-sided test's assurance or power that is significance against treatment."""
     if not (side := model.variant.favourable_side):
         return 0.0
     if "assurance_favourable" in row:
@@ -71,7 +71,7 @@ def harm_in(model: TrialModel, row: Row) -> float:
 
 
 def direction_warnings(study: Study, harm: float) -> Iterator[str]:
-    """`harm` is the largest of the rows'."""
+    """Warn where success may mean harm. `harm` is the largest chance of that in any row."""
     better = "higher" if framing_of(study).benefit > 0 else "lower"
     effect = study.declared.effect.parameter.words
     if points_at_harm(study):

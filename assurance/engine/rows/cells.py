@@ -1,4 +1,4 @@
-"""One row of a result: the figures for a scenario at given sizes."""
+"""One row of a result: the figures for a variant at given sizes."""
 
 from assurance.basics.arrays import Row
 from assurance.engine.integration.quadrature import Estimate
@@ -8,11 +8,11 @@ from assurance.engine.model.variant import Variant, probability
 from assurance.engine.solving.sawtooth import critical_counts
 
 COUNT_KEYS = {1: "responders_needed", -1: "responders_allowed"}
-"""By the sign of the tail."""
+"""The row keys of the critical counts, by the sign of their tail."""
 
 
 def figures(variant: Variant, model: TrialModel | None, assurance: Estimate | None) -> Row:
-    """The probabilities. Without a model, those that need sizes are null."""
+    """Return a row's probabilities. Without a model, those that need sizes are null."""
     study, row = variant.study, Row()
     if not study.is_classical:
         row["assurance"] = probability(assurance.value) if assurance else None
@@ -22,9 +22,9 @@ def figures(variant: Variant, model: TrialModel | None, assurance: Estimate | No
             row["assurance_favourable"] = min(probability(estimates[-1].value), row["assurance"]) if model else None
         row["error"] = max(found.error for found in estimates) if estimates and study.numerics != "pass" else None
     row["power"] = model.power_at(variant.centres) if model else None
-    if study.has_discrete_test:
-        row |= _count_figures(variant, model if variant.test.discrete else None)
-    elif study.power_method == "exact" and not study.has_priors:
+    if study.tests_one_count:
+        row |= _count_figures(variant, model if variant.test.counting else None)
+    elif any(test.enumerated for test in study.tests) and not study.has_priors:
         row["actual_alpha"] = actual_alpha(model) if model and model.is_enumerated else None
     if not study.is_classical:
         row["ceiling"] = variant.ceiling
@@ -34,15 +34,15 @@ def figures(variant: Variant, model: TrialModel | None, assurance: Estimate | No
 
 
 def actual_alpha(model: TrialModel) -> float | None:
-    """Power with the effect on the null, or on the worse equivalence bound; None where that is not possible."""
+    """Return power with the effect on the null or on the worse equivalence bound, or None if that is impossible."""
     variant = model.variant
     on_null = [variant.at_effect(null) for null in variant.hypothesis.nulls]
     possible = [variant.procedure.complete(given) for given in on_null if variant.procedure.possible(given)]
-    return max((float(model.statistic(values).power()) for values in possible), default=None)
+    return max((float(model.analyses(values).final.power()) for values in possible), default=None)
 
 
 def _count_figures(variant: Variant, model: TrialModel | None) -> Row:
-    """Of a test of one count. A critical count is null where no count is extreme enough."""
+    """Return the critical counts and actual alpha of a test of one count. A count is null where none would reject."""
     row: Row = {COUNT_KEYS[tail.sign]: None for tail in variant.hypothesis.tails}
     if model:
         (n,) = model.sizes

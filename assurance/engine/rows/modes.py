@@ -1,4 +1,4 @@
-"""The rows for one scenario, in each solve mode."""
+"""The rows for one variant, in each solve mode."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -27,14 +27,14 @@ from assurance.study.resolving import Setting
 class Solved(NamedTuple):
     row: Row
     variant: Variant
-    """That the row describes, which for a solved effect includes that effect."""
+    """The variant that the row describes. Where the effect was solved for, the variant holds that effect."""
     model: TrialModel | None = None
-    """None unless the row's status is "ok"."""
+    """The trial at the row's sizes, or None unless the row's status is "ok"."""
     by_sobol: bool = False
 
 
 def _reached(model: TrialModel, more: Row, note: str = "", assurance: Average | None = None) -> Solved:
-    """`assurance` saves working it out again."""
+    """Return the row of a trial whose sizes are known. A search passes its `assurance`, to save work."""
     variant, study = model.variant, model.variant.study
     found = None if study.is_classical else (assurance or model.assurance())(variant.tolerance)
     row = {
@@ -55,7 +55,7 @@ def _unreachable(variant: Variant, known: Sizes, more: Row, note: str) -> Solved
 
 
 def impossible(variant: Variant, setting: Setting, allocation: Allocation, why: str) -> list[Solved]:
-    """Rows that hold only what sets them apart from the others."""
+    """Return rows that cannot be computed, which hold only the inputs that set them apart from the others."""
     study = variant.study
     row = {"status": "impossible", **setting.fixed, **cells.test_inputs(variant), "note": why}
     if study.solve_for != "sample_size":
@@ -104,10 +104,10 @@ def for_size(variant: Variant, allocation: Allocation) -> Iterator[Solved]:
     variant.procedure.check(variant.centres, allocation.sizes(allocation.smallest))
     largest = int(min(allocation.largest, study.sampling.most(variant.centres)))
     search = Search(curve, allocation.smallest, largest, variant.tolerance)
-    find = _by_counts if variant.test.discrete else _on_sawtooth if study.power_method == "exact" else _on_smooth_curve
+    find = _by_counts if variant.test.counting else _on_sawtooth if variant.test.enumerated else _on_smooth_curve
     for target in study.target or ():
         free, more, note = find(variant, allocation, search, target)
-        more = {"target": target} | ({"holds_from": None} if study.has_discrete_test else {}) | more
+        more = {"target": target} | ({"holds_from": None} if study.tests_one_count else {}) | more
         if free:
             yield _reached(model_at(free), more, note, search.curve(free) if study.criterion == "assurance" else None)
         else:

@@ -28,7 +28,7 @@ _CLEAR = 1e-7
 
 def critical_counts(variant: Variant, n: int) -> dict[int, int]:
     """Return the least extreme count that succeeds, keyed by each tail's sign. It is n + 1 or -1 if none does."""
-    counting, threshold = variant.test.counting, variant.study.success.estimate
+    counting, threshold = variant.test.counting, variant.decision.threshold
     assert counting
     return {tail.sign: int(counting.critical(n, tail, threshold)) for tail in variant.hypothesis.tails}
 

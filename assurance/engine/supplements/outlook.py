@@ -7,8 +7,9 @@ import numpy as np
 
 from assurance.basics.arrays import Array
 from assurance.decisions.boundaries import ROUGH, later_success
+from assurance.design.statistic import nearly_normal
 from assurance.engine.model.trial_model import TrialModel
-from assurance.engine.model.updating import Update, plan_of
+from assurance.engine.model.updating import Update, sequential_of
 from assurance.priors.marginal import Marginal, Points
 
 _DRAWS, _BINS, _DRAWS_WITHOUT_A_DRIFT = 60_000, 240, 1500
@@ -31,10 +32,10 @@ def _draws(model: TrialModel, count: int) -> dict[str, Array]:
 def _paths(model: TrialModel, fractions: tuple[float, ...]) -> tuple[Array, Array]:
     """The statistic's means at these fractions for points that stand for the prior, and the points' weights."""
     (tail,) = model.variant.hypothesis.tails
-    means = model.statistic(_draws(model, _DRAWS_WITHOUT_A_DRIFT)).means_at(tail, fractions)
+    means = nearly_normal(model.analyses(_draws(model, _DRAWS_WITHOUT_A_DRIFT)).final).means_at(tail, fractions)
     if means is not None:
         return means, np.ones(means.shape[1])
-    drifts = np.clip(model.statistic(_draws(model, _DRAWS)).drift(tail), -20, 30)
+    drifts = np.clip(nearly_normal(model.analyses(_draws(model, _DRAWS)).final).drift(tail), -20, 30)
     counts, edges = np.histogram(drifts, _BINS)
     sums, _ = np.histogram(drifts, edges, weights=drifts)
     return np.outer(np.sqrt(fractions), sums[counts > 0] / counts[counts > 0]), counts[counts > 0] * 1.0
@@ -42,7 +43,7 @@ def _paths(model: TrialModel, fractions: tuple[float, ...]) -> tuple[Array, Arra
 
 def outlook(model: TrialModel, information: float, statistics: Array) -> Outlook:
     """Leaves out any statistic that the prior all but excludes."""
-    bounds = plan_of(model).bounds
+    bounds = sequential_of(model).bounds
     means, weights = _paths(model, (information, *bounds.fractions))
     found = []
     for z in map(float, statistics):

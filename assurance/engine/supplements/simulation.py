@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,8 @@ from scipy import special
 
 from assurance.basics.arrays import Numbers
 from assurance.basics.errors import InputError
-from assurance.decisions.decision import SUCCESS, RunTrials
+from assurance.decisions.decision import SUCCESS
+from assurance.design.analyses import SimulatedTrials
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.updating import Update
 
@@ -27,10 +27,10 @@ class Simulation(NamedTuple):
     successes: int
     seed: int
     totals: Mapping[str, float] = {}
-    """Over the trials, of everything that the decision reports."""
+    """The sum over the trials of each outcome that the decision reports."""
 
     def of(self, key: str) -> "Simulation":
-        """With one of those in the place of success."""
+        """Return the simulation with another of its outcomes in the place of success."""
         return self._replace(successes=round(self.totals[key]))
 
     @property
@@ -38,7 +38,7 @@ class Simulation(NamedTuple):
         return self.successes / self.trials
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
-        """Clopper and Pearson's."""
+        """Return the Clopper-Pearson interval for the chance of success."""
         tail, failures = (1 - level) / 2, self.trials - self.successes
         low = special.betaincinv(self.successes, failures + 1, tail) if self.successes else 0.0
         high = special.betainccinv(self.successes + 1, failures, tail) if failures else 1.0
@@ -46,8 +46,7 @@ class Simulation(NamedTuple):
 
 
 def simulate(model: TrialModel, trials: int = TRIALS, seed: int = SEED) -> Simulation:
-    decide = partial(model.decision.simulate, side=model.variant.favourable_side)
-    done, totals = _tally(model, decide, trials, seed)
+    done, totals = _tally(model, model.decision.simulate, trials, seed)
     return Simulation(done, round(totals[SUCCESS]), seed, totals)
 
 
@@ -55,12 +54,14 @@ def simulate_update(update: Update, trials: int = 8 * TRIALS, seed: int = SEED) 
     """Of the simulated trials that look like the one under way, those that go on to succeed."""
     plan, seen, (tail,) = update.plan, update.seen, update.plan.hypothesis.tails
 
-    def decide(run: RunTrials) -> dict[str, Numbers]:
+    def decide(simulated: SimulatedTrials) -> dict[str, Numbers]:
         if seen:
-            now, *later = run([seen.information, *(t for t in plan.bounds.fractions if t > seen.information + 1e-9)])
+            now, *later = simulated.run(
+                [seen.information, *(t for t in plan.bounds.fractions if t > seen.information + 1e-9)]
+            )
             alike, crossings = np.abs(now.z(tail) - seen.z) <= WINDOW, plan.follow(later)[0][tail.sign]
         else:
-            by_tail, futility = plan.follow(run(plan.bounds.fractions))
+            by_tail, futility = plan.follow(simulated.run(plan.bounds.fractions))
             crossings = by_tail[tail.sign]
             alike = ~(crossings | futility)[: update.look].any(axis=0)
         return {_ALIKE: alike, SUCCESS: alike & crossings.any(axis=0)}
@@ -70,11 +71,11 @@ def simulate_update(update: Update, trials: int = 8 * TRIALS, seed: int = SEED) 
 
 
 def _tally(
-    model: TrialModel, decide: Callable[[RunTrials], Mapping[str, Numbers]], trials: int, seed: int
+    model: TrialModel, decide: Callable[[SimulatedTrials], Mapping[str, Numbers]], trials: int, seed: int
 ) -> tuple[int, dict[str, float]]:
-    """Large trials that are drawn subject by subject get fewer repeats, so that the time stays bounded."""
+    """Count the trials and their outcomes. Large trials that are drawn subject by subject get fewer repeats."""
     variant, trial, rng = model.variant, model.trial, np.random.default_rng(seed)
-    each = variant.procedure.simulation_draws(variant.centres, trial) * model.decision.analyses
+    each = variant.procedure.simulation_draws(variant.centres, trial) * model.decision.analysis_count
     trials = min(trials, _DRAWS_IN_ALL // each)
     if each * _FEWEST_TRIALS > _DRAWS_IN_ALL:
         raise InputError("size", "This trial is too large to simulate subject by subject. Check a smaller size.")
@@ -88,7 +89,7 @@ def _tally(
             batch = min(goal - done, 10_000, max(1, _DRAWS_AT_ONCE // each))
             values = variant.with_prior(joint_prior).possible_values(rng.random((joint_prior.dimensions, batch)))
             if count := len(variant.effect(values)):
-                for key, found in decide(partial(variant.test.simulate, rng, values, trial)).items():
+                for key, found in decide(SimulatedTrials(variant.test.simulate, rng, values, trial)).items():
                     totals[key] += float(np.sum(found))
                 done += count
             variant.meter.done = done / trials

@@ -8,8 +8,8 @@ from scipy import special
 
 from assurance.basics import limits
 from assurance.basics.arrays import Array, Numbers, Values
-from assurance.engine.model.deciding import sequential
 from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.updating import sequential_of
 from assurance.engine.model.variant import probability
 from assurance.procedures.timeline import Progress, TimedProcedure
 
@@ -90,14 +90,14 @@ def futility_costs(model: TrialModel) -> list[FutilityCost]:
     diluted_by = variant.procedure.effect.diluted_by
     if not (plan and plan.futility and variant.centres.get(diluted_by)):
         return []
-    obeying, (tail,) = sequential(variant, model.statistic, plan), variant.hypothesis.tails
-    ignoring = replace(obeying, bounds=replace(obeying.bounds, futility=(-np.inf,) * len(plan.looks)))
+    obeying, (tail,) = sequential_of(model), variant.hypothesis.tails
+    ignoring = replace(obeying, plan=obeying.plan.ignoring_futility())
 
     def chances(values: Values) -> list[Numbers]:
         found = []
-        for statistic in map(model.statistic, (values, {**values, diluted_by: 0.0})):
-            stops = obeying.stops(statistic, tail)
-            found += [stops.lower.sum(axis=0), ignoring.success(statistic), stops.upper.sum(axis=0)]
+        for analyses in map(model.analyses, (values, {**values, diluted_by: 0.0})):
+            stops = obeying.stops(analyses, tail)
+            found += [stops.lower.sum(axis=0), ignoring.success(analyses), stops.upper.sum(axis=0)]
         return found
 
     found = [probability(average(_TOLERANCE).value) for average in model.averages(chances, 6)]

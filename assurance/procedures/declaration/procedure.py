@@ -25,7 +25,7 @@ class Figure:
     label: str
     definition: str
     sentence: str
-    """A clause for the protocol, with {} for the value; empty to leave it out."""
+    """A clause for the protocol, with {} for the value. An empty one leaves the figure out of the protocol."""
     compute: Callable[[Values, Trial], Numbers]
     decimals: int = 1
 
@@ -39,37 +39,39 @@ class Procedure:
     title: str
     summary: str
     outcome: str
-    """As it reads after "a trial with"."""
+    """The kind of outcome in a sentence, where it follows "a trial with"."""
     effect: Effect
     inputs: tuple[Parameter | AlternativeInputs, ...]
     tests: tuple[Test, ...]
     references: tuple[str, ...]
     simulation: str
-    """What the check by simulation draws and tests."""
+    """A sentence that says what the check by simulation draws and tests."""
     simulation_draws: Callable[[Values, Trial], int] = lambda *_: 1
-    """Roughly how many numbers one simulated trial takes, at the prior means."""
+    """Gives roughly how many random numbers one simulated trial takes, at the prior means."""
     higher: Higher = "better"
     sampling: Sampling | Callable[[Collection[str]], Sampling] = SUBJECTS
-    """What its sizes count; or how that follows from the names of a study's parameters."""
+    """What the sizes count, or a function that tells this from the names of a study's parameters."""
+    constants: tuple[str, ...] = ()
+    """The keys of a study that the formulas and simulators receive whole, in `Trial.constants`."""
     fixed_only: bool = False
     figures: tuple[Figure, ...] = ()
     cautions: Cautions = lambda *_: ()
-    """For the default formulas."""
+    """Gives the warnings about where the tests' default formulas are poor."""
     check: Callable[[Values, Sizes], None] = lambda *_: None
     """Raises InputError where parameters, at their prior means, clash with each other or with the sizes."""
     information_measure: Figure | None = None
     """The figure that interim looks are fractions of, where that is not the total size."""
     smallest_expected_count: Callable[[Values, Trial], tuple[float, str] | None] = lambda *_: None
-    """The expected count that the normal approximation rests on in the group with least, and what it counts.
+    """Gives the smallest expected count that the normal approximation rests on, and the words for what it counts.
 
     None stands for the smaller group's size.
     """
     derive: Callable[[Values], Values] = lambda _: {}
-    """Parameters that follow from several others, as a median does from a survival rate and its time."""
+    """Gives the parameters that follow from several others, as a median does from a survival rate and its time."""
     assumes: str = ""
     """The model's assumptions, in whole sentences."""
     plan_sentences: tuple[str, ...] = ()
-    """For the protocol, with {name} for a parameter. Each is used where all that it names are fixed."""
+    """Sentences for the protocol, with {name} for a parameter. Each is used where all that it names are fixed."""
     pass_name: str = ""
     pass_chapter: int = 0
 
@@ -90,17 +92,18 @@ class Procedure:
 
     @property
     def enumerable(self) -> bool:
+        """Every test has exact power by enumerating tables."""
         return all(test.statistic for test in self.tests)
 
     @cached_property
     def methods(self) -> dict[str, Method]:
-        """Of all its tests. A test without one of them keeps its own formula."""
+        """The closer formulas of all the tests. A test that lacks one of them keeps its own formula."""
         return {key: method for test in self.tests for key, method in test.methods.items()}
 
     def power_methods(self, names: Collection[str], tests: Collection[str] = ()) -> dict[str, str]:
-        """The labels of those that a study with these parameters can use: the default, then the best first.
+        """Return the labels of the methods that a study with these parameters can use: the default, then the best.
 
-        With `tests`, only those that make a difference to one of them.
+        With `tests`, only the methods that make a difference to one of those tests are given.
         """
         chosen = [test for test in self.tests if test.key in tests] or self.tests
         methods = {key: method for test in chosen for key, method in test.methods.items()}
@@ -109,7 +112,7 @@ class Procedure:
         return {"approximate": default, **({"exact": "Exact"} if self.enumerable else {}), **others}
 
     def defaulted(self, names: Collection[str]) -> list[str]:
-        """The parameters that take a default number in a study that gives these."""
+        """Return the parameters that take a default number in a study that gives these."""
         unstated = (item for item in self.inputs if all(p.name not in names for one in options_of(item) for p in one))
         return [p.name for item in unstated for p in options_of(item)[0] if isinstance(p.default, float)]
 
@@ -117,7 +120,7 @@ class Procedure:
         return self.sampling if isinstance(self.sampling, Sampling) else self.sampling(names)
 
     def complete(self, given: Values) -> dict[str, Numbers]:
-        """The given parameters with those that follow from them."""
+        """Return the given parameters together with those that follow from them."""
         values = dict(given)
         for name, parameter in self.parameters.items():
             if parameter.restates and name in given:
@@ -144,7 +147,7 @@ class Procedure:
         return bool(self.effect.by_group and self.effect.by_group.limits and self.effect.parameter.name in names)
 
     def possible(self, given: Values) -> Numbers:
-        """Where the given effect and control leave the treated group's parameter inside its range."""
+        """Say where the given effect and control leave the treated group's parameter inside its range."""
         by_group = self.effect.by_group
         if not (by_group and self.can_overshoot(given)):
             return True

@@ -11,7 +11,7 @@ from assurance.power.counting import Counting
 from assurance.power.proportions import Statistic
 
 Cautions = Callable[[Values, Trial], Iterable[str]]
-"""Warnings about where a formula is poor, at the prior means."""
+"""Gives warnings about where a formula is poor, from the prior means and the trial."""
 
 
 @dataclass(frozen=True)
@@ -21,9 +21,9 @@ class Method:
     label: str
     formula: Callable[[Values, Trial], Distribution]
     description: str
-    """In a sentence."""
+    """A sentence that says how the method computes power."""
     needs: tuple[str, ...]
-    """The parameters that a study must give."""
+    """The parameters that a study must give to use the method."""
     cost: int
     cautions: Cautions = lambda *_: ()
     references: tuple[str, ...] = ()
@@ -35,40 +35,45 @@ class Test:
     key: str
     label: str
     words: str
-    """As it reads after "a two-sided"."""
+    """The test's name in a sentence, where it follows "a two-sided"."""
     formula: Callable[[Values, Trial], Distribution]
     simulate: Simulator
     method: str
-    """How its power is computed, in a sentence."""
+    """A sentence that says how the test's power is computed."""
     statistic: Statistic | None = None
-    """Set where outcomes can be enumerated for exact power."""
+    """The statistic of a 2x2 table, for a test whose tables can be enumerated to give exact power."""
+    enumerated: bool = False
+    """Power is the sum over the tables that reject. `formula` then serves only above the size limit for enumeration."""
     counting: Counting | None = None
-    """Set where the formula is the exact chance that one count passes a critical value."""
+    """The rule for one count, for a test whose `formula` is the exact chance that the count passes a critical value."""
     cost: int = 1
-    """Roughly how long its power takes, in z-tests."""
+    """Roughly how long the test's power takes to compute, as a multiple of a z-test's."""
     exact_equivalence: bool = False
     """Power for equivalence is the chance that both tests reject, not a bound that is cut off at zero."""
     exact_formula: bool = False
     """The power formula is not an approximation."""
     has_corners: bool = False
-    """Its power has corners, as a function of the parameters."""
+    """Power has corners, as a function of the parameters."""
     accuracy: float = 0.0
     """The error promised for assurance, where the formula is too costly for the usual one."""
     methods: Mapping[str, Method] = field(default_factory=dict)
-    """By their `power_method`, best first."""
+    """The test's closer formulas by their `power_method`, with the best first."""
     accuracy_reference: AccuracyReference | None = None
-    """What its default formula is measured against."""
+    """What the default formula is measured against, so that a warning can say when it is off."""
     label_of_method: str = "Normal approximation"
-    """Of the default formula, where there are others."""
+    """The name of the default formula, which the page shows where there are others to choose."""
     references: tuple[str, ...] = ()
-    """Beyond its procedure's."""
+    """Literature to cite for the test, beside that of its procedure."""
 
     @property
-    def discrete(self) -> bool:
-        """Its power is a sawtooth in the size and its actual alpha is not the nominal one, so it takes no looks."""
-        return self.counting is not None
+    def sums_counts(self) -> bool:
+        """Power is an exact sum over counts, so it is a sawtooth in the size and its actual alpha is not nominal."""
+        return self.enumerated or self.counting is not None
 
     def by_method(self, key: str) -> "Test":
+        """Return the test as a study with this `power_method` computes it."""
+        if key == "exact" and self.statistic:
+            return replace(self, enumerated=True)
         if not (method := self.methods.get(key)):
             return self
         return replace(

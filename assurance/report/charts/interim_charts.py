@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from assurance.basics import text
-from assurance.engine.model.estimates import benefit_tail
 from assurance.engine.model.updating import Update
 from assurance.engine.supplements import curves
 from assurance.engine.supplements.focus import Focus
@@ -56,7 +55,10 @@ def bounds_on_z(focus: Focus) -> Chart:
 
 def bounds_on_effect(focus: Focus) -> Chart:
     study, traces = focus.variant.study, _bounds(focus, lambda bound: bound.effect if bound.z < _HIGHEST_Z else None)
-    guides, axis = [Guide("y", benefit_tail(focus.model).null, "H0", is_limit=True)], effect_axis(study, "Observed")
+    guides, axis = (
+        [Guide("y", focus.model.decision.benefit_tail.null, "H0", is_limit=True)],
+        effect_axis(study, "Observed"),
+    )
     return Chart("Stopping bounds on the observed effect", _size_axis(study), axis, traces, guides, whole_x=True)
 
 

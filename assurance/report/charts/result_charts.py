@@ -63,7 +63,7 @@ def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0, *, no
     high = min(max(high, reach), 10**9 if all_reached else allocation.largest)
     high = reach if no_further else high
     low = min(min(free, default=0) // 2, high // 12)
-    jagged = variant.test.discrete or (study.power_method == "exact" and not study.has_priors)
+    jagged = bool(variant.test.counting) or (variant.test.enumerated and not study.has_priors)
     points = 40 if jagged and not label else 12
     curve = curves.size_curve(variant, allocation, int(low), int(high), points)
     if not (free or reach) and (level := 2 * allocation.free(_levels_off(curve))) < high / 2:

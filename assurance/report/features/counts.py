@@ -9,6 +9,7 @@ from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Block, Column, Paragraph, Table
 from assurance.report.features.contribution import Feature, Supplement
 from assurance.report.wording import phrases
+from assurance.study.compatibility import Option, options_in
 from assurance.study.study import Study
 
 _NEEDED, _ALLOWED = cells.COUNT_KEYS[1], cells.COUNT_KEYS[-1]
@@ -29,9 +30,9 @@ def _counts_that_succeed(study: Study, row: Row) -> str:
 
 def _rule(focus: Focus) -> list[str]:
     study, row = focus.variant.study, focus.row
-    if not focus.variant.test.discrete:
+    if not focus.variant.test.counting:
         return []
-    trial = "Each trial" if study.success.trials > 1 else "The trial"
+    trial = "Each trial" if focus.variant.decision.trial_count > 1 else "The trial"
     if not (counts := _counts_that_succeed(study, row)):
         return [f"With so few subjects, no result can succeed: {trial.lower()} needs more."]
     is_response = study.alternative == "greater" and study.higher != "worse"
@@ -41,7 +42,7 @@ def _rule(focus: Focus) -> list[str]:
 
 def _columns(result: Result) -> dict[str, Column]:
     study = result.study
-    passes = "a significant result" + " with an estimate beyond the threshold" * (study.success.estimate is not None)
+    passes = "a significant result" + " with an estimate beyond the threshold" * (Option.THRESHOLD in options_in(study))
     if study.bounds:
         passes = "equivalence"
     return {
@@ -52,7 +53,7 @@ def _columns(result: Result) -> dict[str, Column]:
 
 def _sizes_nearby(result: Result, focus: Focus) -> list[Block]:
     variant, study, n = focus.variant, result.study, focus.row["n"]
-    if not variant.test.discrete:
+    if not variant.test.counting:
         return [
             Paragraph("This row's power is an approximation, which has no sawtooth. Choose a row with exact power.")
         ]
@@ -81,7 +82,7 @@ def _sizes_nearby(result: Result, focus: Focus) -> list[Block]:
 
 
 COUNTS = Feature(
-    lambda study: study.has_discrete_test,
+    lambda study: study.tests_one_count,
     {"answer": _rule, "result": _rule},
     columns=_columns,
     supplements=(

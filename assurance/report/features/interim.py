@@ -50,15 +50,15 @@ def bounds_table(focus: Focus, looks: list[Look]) -> Table:
 
 
 def _cases(focus: Focus) -> dict[str, Row]:
-    """The endings under each belief about the truth."""
-    variant, null = focus.variant, analysis.endings_under_h0(focus.model)
+    """Return the chances of stopping under the prior, at its means and under H0."""
+    variant, null = focus.variant, analysis.stopping_under_h0(focus.model)
     cases = {"as assumed": focus.row}
     if variant.study.has_priors:
         cases = {"prior": focus.row, "prior means": stopping_at(focus.model, variant.centres)}
     return cases | ({"H0": null} if null else {})
 
 
-def endings_table(focus: Focus, looks: list[Look], cases: dict[str, Row]) -> Table:
+def stopping_table(focus: Focus, looks: list[Look], cases: dict[str, Row]) -> Table:
     reasons = {"Success": "success_at"}
     if focus.variant.favourable_side:
         reasons = {"Benefit": "favourable_at", "Either way": "success_at"}
@@ -116,7 +116,7 @@ def _sections(_: Result, focus: Focus) -> list[Section]:
         _against_one_analysis(focus, looks),
         *_wrongly_stopped(focus),
     ]
-    one_trial = " These are one trial's." * (focus.variant.study.success.trials > 1)
+    one_trial = " These are one trial's." * (focus.variant.decision.trial_count > 1)
     blocks: list[Block] = [
         bounds,
         Paragraph(
@@ -124,7 +124,7 @@ def _sections(_: Result, focus: Focus) -> list[Section]:
             "spent ignores a futility bound unless it binds.",
             "note",
         ),
-        endings_table(focus, looks, cases),
+        stopping_table(focus, looks, cases),
         Paragraph(f"The chance of stopping at each analysis, by reason and by what is true.{one_trial}", "note"),
         Paragraph(" ".join(findings)),
     ]

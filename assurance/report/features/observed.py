@@ -3,7 +3,6 @@
 import numpy as np
 
 from assurance.basics import text
-from assurance.engine.model.estimates import benefit_tail
 from assurance.engine.model.updating import Update
 from assurance.engine.result import Result
 from assurance.engine.supplements import curves
@@ -25,7 +24,7 @@ def _data(focus: Focus) -> str:
     study, row = focus.variant.study, focus.row
     seen = study.observed
     assert seen
-    if seen.look:
+    if not seen.is_unblinded:
         return f"only that the trial went on past interim analysis {seen.look}"
     statistic = f"z = {z_value(row['observed_z'], 2)} at {share(row['observed_information'])} of the information"
     if seen.responders and seen.sizes:
@@ -73,7 +72,7 @@ def _basis(focus: Focus) -> list[str]:
 
 
 def _summary(name: str, marginal: Marginal, focus: Focus) -> list[Cell]:
-    tail = benefit_tail(focus.model)
+    tail = focus.model.decision.benefit_tail
     below = float(marginal.cdf(np.float64(tail.null + tail.sign * max(1e-12 * abs(tail.null), 1e-300))))
     return [name, *(marginal.ppf(p) for p in (0.5, 0.025, 0.975)), 1 - below if tail.sign > 0 else below]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from assurance.engine.model.estimates import benefit_tail, estimate_at_z
-from assurance.engine.model.updating import plan_of
+from assurance.engine.model.estimates import estimate_at_z
+from assurance.engine.model.updating import sequential_of
 from assurance.engine.result import Result
 from assurance.engine.supplements.focus import Focus
 from assurance.engine.supplements.outlook import Outlook, outlook
@@ -12,14 +12,12 @@ from assurance.report.charts.result_charts import PROBABILITIES
 from assurance.report.document import Block, Chart, Column, Guide, Paragraph, Table, Trace
 from assurance.report.features.contribution import Feature, Supplement
 from assurance.report.wording.interim import estimate, share
-from assurance.study.decisions import Success
+from assurance.study.compatibility import Option, clash_of, options_in
 from assurance.study.study import Study
 
 
 def _can_look_ahead(study: Study) -> bool:
-    tests = (study.declared.tests_by_key[key] for key in study.test)
-    has_drift = study.power_method != "exact" and not any(test.discrete for test in tests)
-    return has_drift and study.alternative in ("greater", "less") and study.success == Success()
+    return not clash_of(Option.RESULTS, options_in(study))
 
 
 def _outlook_table(focus: Focus, found: Outlook, effects: list[float | None]) -> Table:
@@ -39,7 +37,7 @@ def _outlook_at(focus: Focus, information: float, guides: list[Guide]) -> list[B
     found = outlook(model, information, np.arange(-1.5, 3.1, 0.25))
     if len(found.z) < 2:
         return [Paragraph("At this size the prior leaves no doubt about the interim result.", "note")]
-    effects = [estimate_at_z(model, z, information, benefit_tail(model)) for z in found.z]
+    effects = [estimate_at_z(model, z, information, model.decision.benefit_tail) for z in found.z]
     known = np.array([effect is not None for effect in effects])
     x = [effect for effect in effects if effect is not None]
     name = "Predictive probability" if study.has_priors else "Conditional power, as assumed"
@@ -56,7 +54,7 @@ def _outlook_at(focus: Focus, information: float, guides: list[Guide]) -> list[B
 
 
 def _look_ahead(_: Result, focus: Focus) -> list[Block]:
-    model, bounds = focus.model, plan_of(focus.model).bounds
+    model, bounds = focus.model, sequential_of(focus.model).bounds
     blocks: list[Block] = [
         Paragraph(
             "What each interim result would mean if the trial went on, with any later futility bound obeyed. "
@@ -65,7 +63,7 @@ def _look_ahead(_: Result, focus: Focus) -> list[Block]:
     ]
     looks = list(zip(bounds.fractions, bounds.futility, strict=False)) or [(0.5, -np.inf)]
     for information, z in looks[:3]:
-        effect = estimate_at_z(model, z, information, benefit_tail(model)) if np.isfinite(z) else None
+        effect = estimate_at_z(model, z, information, model.decision.benefit_tail) if np.isfinite(z) else None
         label = f"Futility bound, {estimate(focus.variant.study, effect or 0)}"
         blocks += _outlook_at(focus, information, [] if effect is None else [Guide("x", effect, label)])
     return blocks + [Paragraph("The first three looks are shown.", "note")] * (len(looks) > 3)

@@ -2,7 +2,7 @@
 
 from assurance.basics import text
 from assurance.decisions.several import at_least
-from assurance.engine.model.estimates import benefit_tail, critical_estimate
+from assurance.engine.model.estimates import critical_estimate
 from assurance.engine.result import Result
 from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Column
@@ -17,7 +17,7 @@ def _critical(focus: Focus) -> list[str]:
     words = study.declared.effect.parameter.words
     if critical is None:
         return [f"No observed {words} would be significant."]
-    sign, threshold = benefit_tail(focus.model).sign, study.success.estimate
+    sign, threshold = focus.model.decision.benefit_tail.sign, study.success.estimate
     sentence = (
         f"An observed {words} of about {estimate(study, critical)} or {'more' if sign > 0 else 'less'} would be "
         f"significant{' at the final analysis' * bool(study.interim)}"

@@ -92,7 +92,7 @@ def _futility_under_delay(focus: Focus) -> list[Block]:
     names = (f"With the {cause}", f"With no {cause}")
     rows: list[list[Cell]] = [[name, *found, found.cost] for name, found in zip(names, costs, strict=True)]
     delayed, immediate = (f"{100 * found.cost:.1f}" for found in costs)
-    whose = "one trial's " * (focus.variant.study.success.trials > 1)
+    whose = "one trial's " * (focus.variant.decision.trial_count > 1)
     words = (
         f"With the {cause}, stopping for futility costs {delayed} points of {whose}{measure}; with none it would cost "
         f"{immediate}. An early look mostly sees events from before the effect began."

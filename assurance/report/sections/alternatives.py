@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from assurance.basics import text
 from assurance.basics.arrays import Row
-from assurance.basics.errors import InputError
 from assurance.design.trial import Sizes
 from assurance.engine.model.trial_model import TrialModel, is_enumerated
 from assurance.engine.model.variant import Variant
@@ -14,7 +13,7 @@ from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Table, Trace
 from assurance.report.features.contribution import Supplement
 from assurance.report.wording import phrases
-from assurance.study import checks
+from assurance.study.compatibility import Option, clash_of, options_in
 from assurance.study.study import Study, replace_unchecked
 
 _MOST_SIZES = 12
@@ -28,15 +27,11 @@ def _sizes_on_curve(result: Result, focus: Focus) -> list[Sizes]:
 
 
 def _methods(study: Study) -> dict[str, str]:
-    """The labels of those that go with the rest of the study: the default, then the best first."""
-    usable = {}
-    for key, label in study.declared.power_methods(study.names, study.test).items():
-        try:
-            checks.check(replace_unchecked(study, power_method=key))
-        except InputError:
-            continue
-        usable[key] = label
-    return usable
+    """Return the labels of the methods that go with the rest of the study: the default, then the best first."""
+    offered = study.declared.power_methods(study.names, study.test)
+    return {
+        key: label for key, label in offered.items() if key != "exact" or not clash_of(Option.EXACT, options_in(study))
+    }
 
 
 def _by_method(variant: Variant, method: str) -> Variant:
@@ -45,8 +40,8 @@ def _by_method(variant: Variant, method: str) -> Variant:
 
 
 def _figures(variant: Variant, sizes: Sizes) -> Row:
-    """Empty for exact power above its size limit."""
-    if variant.study.power_method == "exact" and variant.procedure.enumerable and not is_enumerated(variant, sizes):
+    """Return a row's probabilities at these sizes, or none for exact power above its size limit."""
+    if variant.test.enumerated and not is_enumerated(variant, sizes):
         return {}
     model = TrialModel(variant, sizes)
     return cells.figures(variant, model, model.assurance()(variant.tolerance))
@@ -62,7 +57,7 @@ def compare_tests(result: Result, focus: Focus) -> list[Block]:
     exact, tests, sampling = _by_method(focus.variant, "exact"), result.study.declared.tests, result.study.sampling
     all_sizes = _sizes_on_curve(result, focus)
     usable = [sizes for sizes in all_sizes if is_enumerated(exact, sizes)]
-    found = [[_figures(replace(exact, test=test), sizes) for sizes in usable] for test in tests]
+    found = [[_figures(replace(exact, test=test.by_method("exact")), sizes) for sizes in usable] for test in tests]
     blocks = _too_large(result.study, all_sizes)
     for key, label in (("power", "Exact power"), ("actual_alpha", "Actual alpha")) if usable else ():
         columns = [Column("Test"), *(Column(sampling.brief(sizes), decimals=4) for sizes in usable)]

@@ -112,7 +112,7 @@ def simulation(_: Result, focus: Focus) -> list[Block]:
         [text.capital(name), computed, found.share, *found.interval(), found.trials]
         for name, computed, found in (first, *others)
     ]
-    found, noun = first.simulated, "programmes" if study.success.trials > 1 else "trials"
+    found, noun = first.simulated, "programmes" if model.decision.trial_count > 1 else "trials"
     summary = (
         f"{phrases.with_sample(study, focus.row)}, {found.successes:,} of {found.trials:,} simulated {noun} succeeded."
     )

@@ -48,7 +48,7 @@ def _rule(rule: StoppingRule) -> str:
 def _plan(focus: Focus) -> list[str]:
     plan, study = plan_in(focus), focus.variant.study
     count = len(plan.looks)
-    each = " in each trial" * (study.success.trials > 1)
+    each = " in each trial" * (focus.variant.decision.trial_count > 1)
     planned = "One interim analysis is" if count == 1 else f"{text.capital(text.spelt(count))} interim analyses are"
     sentences = [f"{planned} planned{each}, after {text.listed(map(share, plan.looks))} of the {paced_unit(study)}."]
     if plan.efficacy.rule == "none":
@@ -93,7 +93,7 @@ def stopping_early(focus: Focus) -> str:
     if not reasons:
         return "No interim analysis can stop the trial."
     chances = text.listed(f"{text.percent(chance)} for {reason}" for reason, chance in reasons.items())
-    whose = "Each trial's" if study.success.trials > 1 else "The"
+    whose = "Each trial's" if focus.variant.decision.trial_count > 1 else "The"
     return (
         f"{whose} chance of stopping early is {chances}, and the expected size is {row['expected_n']:,.0f} "
         f"{paced_unit(study)}."

@@ -9,7 +9,6 @@ from assurance.decisions.boundaries import RULES, Side
 from assurance.study.decisions import StoppingRule
 from assurance.study.series import read_series
 from assurance.study.study import Study
-from assurance.ui.drafts import options
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.hypotheses import hypothesis_data
 from assurance.ui.drafts.priors import written
@@ -55,13 +54,6 @@ def fields_of(study: Study) -> dict[str, Any]:
         **_rule_fields("futility", plan.futility if plan else None, len(looks)),
         "interim.binding": "binding" if plan and plan.binding else "non-binding",
     }
-
-
-def has_drift(draft: Draft) -> bool:
-    """Can the test that is chosen be followed through the trial?"""
-    tests = (draft.procedure.tests_by_key[key] for key in options.tests_of(draft))
-    is_exact = options.power_method(draft) == "exact" or any(test.discrete for test in tests)
-    return draft.fields["hypothesis"] != "equivalence" and not is_exact
 
 
 def value_keys(draft: Draft, side: Side) -> list[str | int]:

@@ -7,9 +7,10 @@ import streamlit as st
 from assurance.basics import text
 from assurance.decisions.boundaries import RULES, Side, rules_for
 from assurance.decisions.boundaries.rules import MOST_LOOKS
+from assurance.study.compatibility import Option
 from assurance.ui.drafts import interim
+from assurance.ui.drafts.compatibility import allows
 from assurance.ui.drafts.draft import Draft
-from assurance.ui.drafts.hypotheses import is_two_sided
 from assurance.ui.drafts.interim import COUNT, SIDES, look_name, rule_name, setting_name
 from assurance.ui.inputs.form import Form
 
@@ -34,7 +35,7 @@ def _summary(draft: Draft) -> str:
 
 def interim_input(form: Form) -> None:
     draft, count = form.draft, form.fields[COUNT]
-    if not (count or interim.has_drift(draft)):
+    if not (count or allows(draft, Option.LOOKS)):
         return
     with form.fold("interim", "Interim analyses", _summary(draft), "interim"):
         if count:
@@ -54,7 +55,7 @@ def interim_input(form: Form) -> None:
 
 def _rule(form: Form, side: Side) -> None:
     draft, rules = form.draft, {kind.key: kind.label for kind in rules_for(side)}
-    if side == "futility" and is_two_sided(draft) and not form.fields[rule_name(side)]:
+    if side == "futility" and not allows(draft, Option.FUTILITY) and not form.fields[rule_name(side)]:
         st.caption("A futility bound needs a one-sided test.")
         return
     with form.row():

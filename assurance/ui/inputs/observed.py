@@ -3,9 +3,10 @@
 import streamlit as st
 
 from assurance.basics import text
+from assurance.study.compatibility import Option
 from assurance.ui.drafts import interim, observed
+from assurance.ui.drafts.compatibility import allows
 from assurance.ui.drafts.draft import Draft
-from assurance.ui.drafts.hypotheses import is_two_sided
 from assurance.ui.inputs.form import Form
 
 _FORMS = {
@@ -29,7 +30,7 @@ def _summary(draft: Draft) -> str:
 
 def observed_input(form: Form) -> None:
     draft, chosen = form.draft, form.fields["observed.form"]
-    if not chosen and (is_two_sided(draft) or not interim.has_drift(draft)):
+    if not chosen and not allows(draft, Option.RESULTS):
         return
     unsuited = {"look": not form.fields[interim.COUNT], "counts": not observed.group_count(draft)}
     offered = {key: label for key, label in _FORMS.items() if key == chosen or not unsuited.get(key)}

@@ -1,8 +1,9 @@
 """The folded line for what counts as success."""
 
-from assurance.ui.drafts import interim, success
+from assurance.study.compatibility import Option
+from assurance.ui.drafts import success
+from assurance.ui.drafts.compatibility import allows
 from assurance.ui.drafts.draft import Draft
-from assurance.ui.drafts.hypotheses import is_two_sided
 from assurance.ui.inputs.form import Form
 
 
@@ -14,17 +15,12 @@ def _summary(draft: Draft) -> str:
     return f"{words} in {needed or trials} of {trials} trials" if success.has_several(draft) else words
 
 
-def _takes_threshold(draft: Draft) -> bool:
-    one_sided = draft.fields["hypothesis"] != "equivalence" and not is_two_sided(draft)
-    return one_sided and not draft.fields[interim.COUNT]
-
-
 def success_input(form: Form) -> None:
     draft, effect = form.draft, form.draft.procedure.effect
-    if form.fields["observed.form"] and not success.is_set(draft):
+    if not (allows(draft, Option.SEVERAL_TRIALS) or success.is_set(draft)):
         return
     with form.fold("success", "Success", _summary(draft), "success"), form.row():
-        if _takes_threshold(draft) or form.fields["success.estimate"].strip():
+        if allows(draft, Option.THRESHOLD) or form.fields["success.estimate"].strip():
             help = (
                 f"The estimate of the {effect.meaning} must also be better than this. The answer says what estimate "
                 "is just significant."

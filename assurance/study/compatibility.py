@@ -1,0 +1,181 @@
+"""Which features of a study do not go together, and why. Validation, the pages and the reports all ask here."""
+
+from collections.abc import Collection
+from enum import Enum
+from typing import NamedTuple
+
+from assurance.basics.errors import InputError
+from assurance.study.model import Fields
+from assurance.study.series import Series
+
+
+class Option(Enum):
+    """Something that a study may use. Its value is its name in the documentation."""
+
+    EQUIVALENCE = "Equivalence"
+    TWO_SIDED = "A two-sided test"
+    EXACT = "Exact power"
+    LOOKS = "Interim looks"
+    FUTILITY = "Futility"
+    FUTILITY_ON_EFFECT = "Futility on the observed effect"
+    THRESHOLD = "A threshold for the estimate"
+    SEVERAL_TRIALS = "Several trials"
+    RESULTS = "Interim results"
+    DELAY = "A delayed effect"
+    RELEVANT = "A smallest relevant effect"
+    CORRELATION = "Correlated priors"
+    PASS_NUMERICS = "PASS numerics"
+
+
+class Clash(NamedTuple):
+    """The option `refused` does not go with the option `beside`. The refusal names `field`."""
+
+    refused: Option
+    beside: Option
+    field: str
+    reason: str
+
+
+_ONE_STATISTIC = "do not go with equivalence, since they follow one statistic and it rests on two tests at once."
+_AN_AVERAGE = "Under a delayed effect the estimate is an average that changes with follow-up, so"
+
+CLASHES = (
+    Clash(
+        Option.RELEVANT,
+        Option.EQUIVALENCE,
+        "relevant",
+        "A smallest relevant effect has no meaning for equivalence. Leave it out.",
+    ),
+    Clash(
+        Option.CORRELATION,
+        Option.PASS_NUMERICS,
+        "correlation",
+        "PASS numerics take independent priors only. Use the accurate numerics.",
+    ),
+    Clash(
+        Option.LOOKS,
+        Option.EQUIVALENCE,
+        "interim",
+        f"Interim analyses {_ONE_STATISTIC} Remove them, or choose another hypothesis.",
+    ),
+    Clash(
+        Option.LOOKS,
+        Option.EXACT,
+        "interim",
+        "Interim analyses do not go with exact power or an exact test. Remove them, or use the normal approximation.",
+    ),
+    Clash(
+        Option.FUTILITY_ON_EFFECT,
+        Option.DELAY,
+        "interim.futility.values",
+        f"{_AN_AVERAGE} a bound on it has no clear meaning. Give the bound as z or as conditional power.",
+    ),
+    Clash(
+        Option.FUTILITY,
+        Option.TWO_SIDED,
+        "interim.futility",
+        "A two-sided design has no futility bound. Use a one-sided test at half the alpha.",
+    ),
+    Clash(
+        Option.THRESHOLD,
+        Option.EQUIVALENCE,
+        "success.estimate",
+        "Equivalence has no direction of benefit for the estimate to pass a threshold in. Remove the threshold, or "
+        "narrow the bounds.",
+    ),
+    Clash(
+        Option.THRESHOLD,
+        Option.TWO_SIDED,
+        "success.estimate",
+        "A threshold for the estimate needs a one-sided test. Choose one, or remove it.",
+    ),
+    Clash(
+        Option.THRESHOLD,
+        Option.LOOKS,
+        "success.estimate",
+        "A threshold for the estimate does not go with interim analyses. Remove either.",
+    ),
+    Clash(
+        Option.THRESHOLD,
+        Option.DELAY,
+        "success.estimate",
+        f"{_AN_AVERAGE} a threshold on it has no clear meaning. Remove the threshold.",
+    ),
+    Clash(
+        Option.RESULTS,
+        Option.EQUIVALENCE,
+        "observed",
+        f"Interim results {_ONE_STATISTIC} Remove them, or choose another hypothesis.",
+    ),
+    Clash(
+        Option.RESULTS,
+        Option.EXACT,
+        "observed",
+        "Interim results do not go with exact power or an exact test. Remove them, or use the normal approximation.",
+    ),
+    Clash(
+        Option.RESULTS,
+        Option.TWO_SIDED,
+        "observed",
+        "Interim results need a one-sided test. Use one at half the alpha.",
+    ),
+    Clash(
+        Option.RESULTS,
+        Option.THRESHOLD,
+        "observed",
+        "Interim results do not go with a threshold for the estimate. Remove either.",
+    ),
+    Clash(
+        Option.RESULTS,
+        Option.SEVERAL_TRIALS,
+        "observed",
+        "Interim results do not go with several trials. Keep the planned size, and ask for 1 trial.",
+    ),
+)
+"""A study with several clashes is refused for the first of them."""
+
+
+def is_delayed(study: Fields) -> bool:
+    """Say whether the trial's estimate may fall short of the effect, as it does under a delay."""
+    name = study.declared.effect.diluted_by
+    given = study.parameters.get(name)
+    return name in study.names and not (isinstance(given, Series) and not any(given))
+
+
+def options_in(study: Fields) -> set[Option]:
+    """Return the options that a study uses."""
+    plan, threshold = study.interim, study.success.estimate
+
+    def needs_the_estimate(value: float | None) -> bool:
+        # The side of the null that an estimate lies on is the sign of the statistic, with or without a delay.
+        return value is not None and not (is_delayed(study) and study.nulls == [(value,)])
+
+    used = {
+        Option.EQUIVALENCE: study.alternative == "equivalence",
+        Option.TWO_SIDED: study.alternative == "two-sided",
+        Option.EXACT: any(test.sums_counts for test in study.tests),
+        Option.LOOKS: plan,
+        Option.FUTILITY: plan and plan.futility,
+        Option.FUTILITY_ON_EFFECT: plan and any(map(needs_the_estimate, plan.futile_effects)),
+        Option.THRESHOLD: needs_the_estimate(threshold),
+        Option.SEVERAL_TRIALS: study.success.trials > 1,
+        Option.RESULTS: study.observed,
+        Option.DELAY: is_delayed(study),
+        Option.RELEVANT: study.relevant is not None,
+        Option.CORRELATION: study.correlation,
+        Option.PASS_NUMERICS: study.numerics == "pass",
+    }
+    return {option for option, is_used in used.items() if is_used}
+
+
+def clash_of(option: Option, used: Collection[Option]) -> Clash | None:
+    """Return the reason why an option cannot be added to those in use, or None if it can."""
+    pairs = ((clash, {clash.refused, clash.beside}) for clash in CLASHES)
+    return next((clash for clash, pair in pairs if option in pair and pair <= {option, *used}), None)
+
+
+def require_compatible(study: Fields) -> None:
+    used = options_in(study)
+    for clash in CLASHES:
+        if {clash.refused, clash.beside} <= used:
+            raise InputError(clash.field, clash.reason)

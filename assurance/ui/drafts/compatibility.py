@@ -1,0 +1,26 @@
+"""Which options the page offers, from what has been chosen so far. The inputs need not make a valid study."""
+
+from assurance.study.compatibility import Option, clash_of
+from assurance.ui.drafts import options
+from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.hypotheses import is_two_sided
+
+
+def _in_use(draft: Draft) -> set[Option]:
+    fields, tests = draft.fields, draft.procedure.tests_by_key
+    method = options.power_method(draft)
+    used = {
+        Option.EQUIVALENCE: fields["hypothesis"] == "equivalence",
+        Option.TWO_SIDED: is_two_sided(draft),
+        Option.EXACT: any(tests[key].by_method(method).sums_counts for key in options.tests_of(draft)),
+        Option.LOOKS: fields["interim.count"],
+        Option.THRESHOLD: fields["success.estimate"].strip(),
+        Option.SEVERAL_TRIALS: fields["success.trials"].strip() not in ("", "1"),
+        Option.RESULTS: fields["observed.form"],
+    }
+    return {option for option, is_used in used.items() if is_used}
+
+
+def allows(draft: Draft, option: Option) -> bool:
+    """Say whether an option goes with everything else that has been chosen."""
+    return not clash_of(option, _in_use(draft))
