@@ -1,13 +1,12 @@
 """Exact power against a plain sum over the whole table of outcomes."""
 
-from functools import partial
-
 import numpy as np
 import pytest
 from scipy import stats
 
 import assurance
 from assurance.decisions.single import SingleAnalysis
+from assurance.design.analyses import SimulatedTrials
 from assurance.design.hypothesis import Hypothesis
 from assurance.design.trial import Trial, ZeroRule
 from assurance.power.exact import Region
@@ -29,8 +28,8 @@ class EveryTable:
 
 def rejects(procedure, test, trial):
     simulate = PROCEDURES[procedure].tests_by_key[test].simulate
-    run = partial(simulate, EveryTable(trial.n1, trial.n2), {"p1": 0, "p2": 0}, trial)
-    return SingleAnalysis(trial.hypothesis).simulate(run, 0)["success"]
+    trials = SimulatedTrials(simulate, EveryTable(trial.n1, trial.n2), {"p1": 0, "p2": 0}, trial)
+    return SingleAnalysis(trial.hypothesis).simulate(trials)["success"]
 
 
 @pytest.mark.parametrize(("procedure", "test"), TESTS)
