@@ -1,11 +1,19 @@
 """Bounds on what one study may ask for. docs/study-file.md lists them."""
 
 FILE_BYTES = 100_000_000
+UNPACKED_BYTES = 2_000_000
+COMPRESSION_RATIO = 200
+"""A compressed file or a link may unpack to UNPACKED_BYTES plus this many times its own size."""
+TABLE_COLUMNS = 100_000
 TABLE_ROWS = 1_000_000
 TABLE_CELLS = 10_000_000
 RESULT_ROWS = 10_000
 SCENARIOS = 6
+FITTING_WORK = 5000
+"""The most work in fitting the priors of a study and its scenarios, where one arm of an earlier trial counts as 1."""
 PASS_GRID_POINTS = 10**8
+PASS_PRIOR_POINTS = 5_000_000
+"""The most points that PASS numerics place on all the continuous priors and mixture components together."""
 MIXTURE_DEPTH = 4
 MIXTURE_COMPONENTS = 50
 MIXTURE_COMBINATIONS = 500

@@ -44,8 +44,8 @@ def _pick(given: str) -> tuple[str, Pick]:
     name, equals, column = (part.strip() for part in given.partition("="))
     if not (name and equals):
         raise argparse.ArgumentTypeError("write NAME=COLUMN, such as difference=b_trt or 'hazard_ratio=exp(b_trt)'")
-    call = re.fullmatch(rf"({'|'.join(TRANSFORMS)})\s*\(\s*(.+?)\s*\)", column)
-    return name, Pick(call[2], call[1]) if call else Pick(column or None)
+    call = re.fullmatch(rf"({'|'.join(TRANSFORMS)})\s*\(\s*+(.+)\)", column)
+    return name, Pick(call[2].strip(), call[1]) if call else Pick(column or None)
 
 
 def parser() -> argparse.ArgumentParser:

@@ -19,6 +19,7 @@ from assurance.study import checks
 from assurance.study.decision_checks import unused_decision_keys
 from assurance.study.resolving import Setting
 from assurance.study.study import Study, resolved
+from assurance.study.unused_keys import unused_keys
 
 _SOLVERS = {"sample_size": modes.for_size, "effect_size": modes.for_effect}
 
@@ -56,7 +57,7 @@ def compute(study: Study, meter: Meter) -> Result:
     meter.expected = plan.work
     if plan.work > limits.WORK:
         raise too_much_work()
-    of_inputs = [*checks.unused_keys(study), *unused_decision_keys(study), *plan.warnings]
+    of_inputs = [*unused_keys(study), *unused_decision_keys(study), *plan.warnings]
     findings = _Findings(dict.fromkeys(of_inputs), Review(study))
     rows: list[Row] = []
     origins: list[Origin] = []

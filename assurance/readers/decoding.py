@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from assurance.basics import limits
+from assurance.basics import text
 from assurance.basics.errors import InputError
+from assurance.readers.file_limits import require_small
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,12 +27,12 @@ _CODE_PAGES = {
 _WESTERN = re.compile(r"(?:[\x00-\x7f]++|[À-ÏÑ-Üßà-ïñ-ü–—‘’“”„«»…€£§°±µ²½·®™\xa0]{1,2}+(?![^\x00-\x7f]))*+")
 _LATIN = ("cp1252", "cp1250", "cp1254")
 _NOT_LATIN = re.compile(r"[^\x00-\x7f]{5}")
+_CZECH_AS_WESTERN = re.compile(r"[ìùÌÙ][^\W\d_]|(?i:[øèìù][a-z]{0,8}[áíú]|[áíú][a-z]{0,8}[øèìù])")
+"""Read as cp1252, the Czech ř, č, ě and ů become ø, è, ì and ù, in places where no Western language has them."""
+_UNUSUAL_CELL = re.compile(rb'(?<![^",;\t\r\n])[^",;\t\r\n\x80-\xff]*+[\x80-\xff][^",;\t\r\n]*')
+"""A cell, or a JSON string, that has a byte outside ASCII."""
+_LONGEST_CELL = 2000
 _BLOCK = 1 << 20
-
-
-def require_small(size: int, what: str = "The file") -> None:
-    if size > limits.FILE_BYTES:
-        raise InputError("", f"{what} is larger than {limits.FILE_BYTES // 10**6} MB. Keep fewer rows or columns.")
 
 
 def decode(content: bytes) -> str:
@@ -56,6 +57,13 @@ def encoding_warnings(content: bytes) -> list[str]:
     return [f"The file is not UTF-8, so it was read as {encoding}. Check the title, or save it as UTF-8."]
 
 
+def code_page_note(content: bytes, encoding: str) -> str:
+    """Say which code page a table was read in, with a word by which the user can tell whether that was right."""
+    words = _unusual_cells(content).decode(encoding, "replace").split(" ")
+    example = next((f", as in {text.quoted(word)}" for word in words if not word.isascii()), "")
+    return f"The file is not UTF-8, so its words were read as {encoding}{example}. If that is wrong, save it as UTF-8."
+
+
 def encoding_of(content: bytes, is_expected: Callable[[str], bool] = lambda word: False) -> str:
     """A code page can only affect names and titles: digits are the same in all."""
     for mark, encoding in _MARKS:
@@ -76,14 +84,18 @@ def _decoded(content: bytes, encoding: str) -> str | None:
     return None
 
 
+def _unusual_cells(content: bytes) -> bytes:
+    """Return a sample of the cells that are not ASCII. The English keys of a study would sway the detector."""
+    lines = islice((line for line in io.BytesIO(content) if not line.isascii()), 200)
+    cells = (found[0] for line in lines for found in _UNUSUAL_CELL.finditer(line))
+    return b" ".join(cell for cell in islice(cells, 1000) if len(cell) <= _LONGEST_CELL)
+
+
 def _code_page(content: bytes, is_expected: Callable[[str], bool]) -> str:
     """The one that yields the most words that are expected, such as δ in a header; among equals, the likeliest."""
     import chardet  # Slow to import, and seldom needed.
 
-    # Only the cells and strings that are in question: the English keys of a study would sway the detector.
-    lines = islice((line for line in content.splitlines() if not line.isascii()), 200)
-    parts = (part for line in lines for part in re.split(rb'[",;\t]', line) if not part.isascii())
-    unusual = b" ".join(islice(parts, 1000))
+    unusual = _unusual_cells(content)
     readings = {page: words for page in _CODE_PAGES if (words := _decoded(unusual, page)) is not None}
     # These two accept nearly all of Big5, but then as characters outside their everyday sets.
     for page, everyday in (("gbk", "gb2312"), ("cp949", "euc_kr")):
@@ -99,8 +111,10 @@ def _code_page(content: bytes, is_expected: Callable[[str], bool]) -> str:
     counts = {page: expected_words(page) for page in readings}
     pages = [page for page, count in counts.items() if count == max(counts.values())]
     # On a few accented letters a detector only guesses, and Western European is the likeliest.
-    if not pages or ("cp1252" in pages and _WESTERN.fullmatch(readings["cp1252"])):
+    if not pages or not unusual:
         return "cp1252"
+    if "cp1252" in pages and _WESTERN.fullmatch(readings["cp1252"]):
+        return "cp1250" if "cp1250" in pages and _CZECH_AS_WESTERN.search(readings["cp1252"]) else "cp1252"
     known_as = {codecs.lookup(_CODE_PAGES[page]).name: page for page in pages}
     found = chardet.detect(
         unusual, include_encodings=known_as, no_match_encoding=next(iter(known_as)), compat_names=False

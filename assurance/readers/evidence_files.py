@@ -20,7 +20,7 @@ _BY_POSITION: dict[Layout, list[tuple[str, ...]]] = {
     TRIALS: [("estimates", "ses"), ("estimates", "lows", "highs")],
     EXPERTS: [("medians", "lows", "highs"), ("medians", "lows", "highs", "weights")],
 }
-_RATIO = re.compile(r"\W*(hr|or|rr|(hazard|odds|risk|rate)?\W*ratio)\W*", re.IGNORECASE)
+_RATIO = re.compile(r"\W*(hr|or|rr|((hazard|odds|risk|rate)\W*)?ratio)\W*", re.IGNORECASE)
 _LOGARITHM = re.compile(r"\W*(log|ln)", re.IGNORECASE)
 _LEVEL = re.compile(r"(?<![\d.])(80|90|95|99)(?![\d.])")
 
@@ -54,8 +54,8 @@ def _text_lines(content: bytes, layout: Layout) -> Lines:
         written = decode(content)
         for line, delimiter in product(written.splitlines()[:50], "\t;,"):
             if sum(map(is_heading, line.split(delimiter))) > 1:
-                lines = read_text(f"sep={delimiter}\n{written}".encode(), is_heading)
-                return replace(lines, numbers=lines.numbers - 1)
+                again = read_text(f"sep={delimiter}\n{written}".encode(), is_heading)
+                return replace(again, numbers=again.numbers - 1, notes=lines.notes)
     return lines
 
 

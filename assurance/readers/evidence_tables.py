@@ -146,6 +146,7 @@ def entries_of(cells: Cells, layout: Layout, model: Mapping[str, Any]) -> dict[s
     if not filled:
         raise InputError("", f"The table is empty. Type or paste a row for each {layout.noun}, or upload a file.")
     convention = convention_of([cell for row in filled.values() for key, cell in row.items() if key != NAMES], "")
+    has_weights = any("weights" in row for row in filled.values())
     rows: list[dict[str, float]] = []
     # Rows are counted as the source counts them, so that every message means the same by "row 3".
     for number, row in enumerate(filled.values(), 1):
@@ -159,7 +160,7 @@ def entries_of(cells: Cells, layout: Layout, model: Mapping[str, Any]) -> dict[s
             rows.append(_numbers(row, layout, convention))
             if layout is TRIALS:
                 rows[-1]["ses"] = _standard_error(rows[-1], model)
-            if any("weights" in other for other in filled.values()) and "weights" not in row:
+            if has_weights and "weights" not in row:
                 raise InputError("", "The weight is blank. Give every expert one, or none.")
         except InputError as error:
             name = f" ({text.quoted(row[NAMES])})" if NAMES in row else ""

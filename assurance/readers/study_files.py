@@ -8,7 +8,8 @@ from typing import Any
 
 from assurance.basics import limits, text
 from assurance.basics.errors import InputError
-from assurance.readers.decoding import decode, require_small
+from assurance.readers.decoding import decode
+from assurance.readers.file_limits import require_small, require_usual_compression
 from assurance.study.study import Study
 
 
@@ -56,6 +57,7 @@ def open_link(link: str) -> Study:
     except (binascii.Error, ValueError, zlib.error):
         raise damaged from None
     require_small(len(content), "The study in this link")
+    require_usual_compression(len(content), len(link), "The study in this link", "Ask for the study file.")
     if not unpacker.eof:
         raise damaged
     return open_study(content)

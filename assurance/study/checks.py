@@ -1,7 +1,6 @@
 """The rules that tie a study's keys to each other and to its procedure."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,7 +8,6 @@ from assurance.basics import limits, text
 from assurance.basics.arrays import Values
 from assurance.basics.errors import InputError
 from assurance.priors import spec
-from assurance.procedures import PROCEDURES
 from assurance.procedures.declaration import options_of
 from assurance.study.compatibility import require_compatible
 from assurance.study.framing import check_framing, points_at_harm
@@ -18,9 +16,6 @@ from assurance.study.series import Series
 
 
 def check(study: Fields) -> None:
-    if study.procedure not in PROCEDURES:
-        remedy = text.choose_from(study.procedure, PROCEDURES)
-        raise InputError("procedure", f"{text.quoted(study.procedure)} is not a procedure. {remedy}")
     for rule in (
         _test,
         _hypothesis,
@@ -35,24 +30,6 @@ def check(study: Fields) -> None:
     ):
         rule(study)
     study.sampling.check(study.size, solving=study.solve_for == "sample_size")
-
-
-def unused_keys(study: Fields) -> Iterator[str]:
-    """Warnings about keys that are harmless, but that the user may think have an effect."""
-    unused = {
-        "The target is not used unless solving for sample size or effect size.": (
-            study.target and study.solve_for in ("assurance", "power")
-        ),
-        "The search limit is not used unless solving for sample size.": (
-            "max" in study.size and study.solve_for != "sample_size"
-        ),
-        "The null is not used: equivalence is tested against its bounds.": study.null and study.bounds,
-        "The number of points is used only with PASS numerics.": study.points and study.numerics != "pass",
-        f"Dropout is not used: it inflates subjects, and these sizes count {study.sampling.unit}.": (
-            study.dropout and not study.sampling.enrolment_columns
-        ),
-    }
-    yield from (message for message, applies in unused.items() if applies)
 
 
 def _test(study: Fields) -> None:
@@ -150,11 +127,8 @@ def _subject(study: Fields, name: str) -> str:
 def _names(study: Fields) -> None:
     procedure = study.declared
     in_table = list(study.joint.columns) if study.joint else []
-    for name in (*study.parameters, *in_table):
-        if name not in procedure.parameters:
-            remedy = text.choose_from(name, procedure.parameters)
-            raise InputError(_field(study, name), f"{text.quoted(name)} is not a parameter of this procedure. {remedy}")
-        if name in study.parameters and name in in_table:
+    for name in in_table:
+        if name in study.parameters:
             raise InputError(
                 f"parameters.{name}", f"{_subject(study, name)} is also a column of the joint prior. Give it only once."
             )

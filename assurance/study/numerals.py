@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from assurance.basics import interval, text
+from assurance.basics import interval, limits, text
 from assurance.basics.errors import InputError
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "’": "'", "\u200b": "", "\ufeff": "", "\u200e": "", "\u200f": ""})
-_SHAPE = re.compile(r"([+-]?)([0-9.,' ]*[0-9][0-9.,' ]*?)((?:[eE][+-]?[0-9]{1,4})?) ?(%?)")
+_SHAPE = re.compile(r"([+-]?)([.,' ]*+[0-9][0-9.,' ]*?)((?:[eE][+-]?[0-9]{1,4})?) ?(%?)")
 _USUAL = re.compile(r" *-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?")
 _PLAIN = re.compile(r"[0-9]*(?:[.,][0-9]*)?")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)([.,])([0-9]*))?")
@@ -46,8 +46,9 @@ def is_number(cell: str) -> bool:
 
 
 def rough_value(cell: str) -> float:
-    """NaN for what is no number. An ambiguous one is taken to have decimals."""
-    return next(iter(readings(cell).values()), math.nan)
+    """Return a cell's value, taking an ambiguous mark as decimal. Text and enormous numbers give NaN."""
+    value = next(iter(readings(cell).values()), math.nan)
+    return value if abs(value) <= limits.MAGNITUDE else math.nan
 
 
 class Convention(NamedTuple):

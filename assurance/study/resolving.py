@@ -14,6 +14,7 @@ from assurance.priors.marginal import Continuous, Marginal, Points
 from assurance.sampling.sampling import Allocation
 from assurance.study.checks import series_lengths
 from assurance.study.model import Fields
+from assurance.study.prior_scales import scale_warnings
 from assurance.study.series import Series
 
 _NODES = (1, 100, 3000, 30_000, 40_000, 60_000, 100_000)
@@ -22,6 +23,11 @@ _AT_A_CORNER = 200
 """Times as many, where approximate power for equivalence drops to zero within the prior."""
 _AT_EVERY_TOOTH = 20
 """Times the work, where an exact search integrates over two priors at each of a few hundred sizes."""
+_BOUNDS_COST = 40_000
+"""Solving one plan's bounds costs this many evaluations of power, times the square of its number of analyses.
+
+Given futility bounds narrow the integrals, and the cost is then about a tenth.
+"""
 
 
 class Setting(NamedTuple):
@@ -80,7 +86,7 @@ def _restricted_priors(study: Fields) -> tuple[dict[str, Marginal], list[str]]:
             parameter = study.declared.parameters[name]
             with inside(f"parameters.{name}"):
                 marginals[name], notes = spec.restrict(given, parameter.range, parameter.phrase)
-            warnings += notes
+            warnings += [*scale_warnings(given, parameter, study.declared), *notes]
     if study.joint:
         warnings += spec.rescaling(study.joint.weights, "the joint prior")
     return marginals, warnings
@@ -115,6 +121,13 @@ def _require_small(study: Fields, priors: Mapping[str, Marginal], each: int) -> 
         raise InputError(
             "parameters", f"The mixtures combine in more than {limits.MIXTURE_COMBINATIONS} ways. Use fewer components."
         )
+    parts = sum(isinstance(part, Continuous) for marginal in priors.values() for _, part in marginal.parts)
+    if parts * each > limits.PASS_PRIOR_POINTS:
+        raise InputError(
+            "points",
+            f"The priors have {parts * each:,} points between them, and the limit is {limits.PASS_PRIOR_POINTS:,}. "
+            "Use fewer points, or the accurate numerics.",
+        )
     points = _grid_points(priors, each) * (study.joint.rows if study.joint else 1)
     if points > limits.PASS_GRID_POINTS:
         cause = f"The priors make a grid of {points:,} points, and the limit is {limits.PASS_GRID_POINTS:,}."
@@ -137,7 +150,17 @@ def _work(study: Fields, joint_prior: JointPrior) -> int:
     at_corners = curves * points * _AT_A_CORNER * _may_drop_to_zero(study, joint_prior)
     on_teeth = usual * _AT_EVERY_TOOTH * _integrates_at_every_tooth(study, joint_prior)
     # Those are only risks, so they may make the page wait but never have a study refused.
-    return max(usual, min(at_corners + on_teeth, limits.WORK))
+    return max(usual + _work_on_bounds(study, curves * steps), min(at_corners + on_teeth, limits.WORK))
+
+
+def _work_on_bounds(study: Fields, evaluations: int) -> int:
+    """Estimate the work of solving the interim bounds: for each alpha, or for each evaluation if they vary by size."""
+    if not (plan := study.interim):
+        return 0
+    varies_by_size = any(effect is not None and study.nulls != [(effect,)] for effect in plan.futile_effects)
+    solutions = evaluations if varies_by_size else len(set(study.alpha))
+    cost = _BOUNDS_COST // 10 if plan.futility and plan.futility.values else _BOUNDS_COST
+    return solutions * cost * len(plan.fractions) ** 2
 
 
 def _integrates_at_every_tooth(study: Fields, joint_prior: JointPrior) -> bool:

@@ -13,6 +13,7 @@ from assurance.study.decision_checks import check_decisions
 from assurance.study.field_types import Frozen, whole, words
 from assurance.study.model import Fields, as_input_error, plain, present_keys
 from assurance.study.resolving import Resolved, resolve
+from assurance.study.screening import screen, too_many_scenarios, with_lists
 
 _NOT_RESOLVED = {"title", "hypothesis", "higher", "labels", "scenarios"}
 """Keys that resolving does not read."""
@@ -42,8 +43,10 @@ class Study(Fields):
     scenarios: tuple[SavedScenario, ...] = ()
 
     def __init__(self, /, **keys: Any) -> None:
+        given = with_lists(present_keys(keys, Study.model_fields))
+        screen(given)
         try:
-            super().__init__(**present_keys(keys, Study.model_fields))
+            super().__init__(**given)
         except ValidationError as failure:
             raise as_input_error(failure) from None
         checks.check(self)
@@ -77,7 +80,7 @@ class Study(Fields):
 def _check_scenarios(study: Study) -> None:
     names = [scenario.name for scenario in study.scenarios]
     if len(names) > limits.SCENARIOS or len(set(names)) < len(names) or not all(names):
-        raise InputError("scenarios", f"Keep at most {limits.SCENARIOS} scenarios, each with a name of its own.")
+        raise too_many_scenarios()
     for index, scenario in enumerate(study.scenarios):
         if scenario.study.procedure != study.procedure:
             raise InputError(f"scenarios.{index}.study", "A scenario must be of its study's procedure. Remove it.")

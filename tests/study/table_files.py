@@ -1,8 +1,15 @@
 """Makes files of tables, and reads them."""
 
 import io
+import re
+import tempfile
+import zipfile
+from functools import cache
+from pathlib import Path
 
 import openpyxl
+import pandas as pd
+import pyreadstat
 import pytest
 
 from assurance import InputError
@@ -42,3 +49,26 @@ def refusal(content, wanted=PROPORTIONS, name=None, **picks):
     with pytest.raises(InputError) as caught:
         read(content, wanted, name, **picks)
     return str(caught.value)
+
+
+@cache
+def transport_file(version):
+    """A SAS transport file of two rows, with a label on its first column and a column of names."""
+    frame = pd.DataFrame({"P1": [0.5, 0.625], "P2": [0.4, 0.35], "NAME": ["RenXe", "Anna"]})
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "draws.xpt")
+        pyreadstat.write_xport(frame, path, file_format_version=version, column_labels={"P1": "RXponse"})
+        return re.sub(rb"\d\d[A-Z]{3}\d\d(:\d\d){3}", b"01JAN25:00:00:00", path.read_bytes())
+
+
+def zipped(parts, method=zipfile.ZIP_DEFLATED):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", method) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return out.getvalue()
+
+
+def parts_of(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}

@@ -13,8 +13,9 @@ _ROW_NAMES = {"", "row", "rows", "rowname", "rownames", "obs", "id", "index", "n
 # What R, readr and pandas call row names that they have read back in.
 _READ_BACK = re.compile(r"X(\.\d+)?|\.\.\.\d+|Unnamed: \d+(\.\d+)?|level_\d+")
 _GENERIC = re.compile(r"x|(c|v|x|col|column|var|)[0-9]+")
-_INDEXED = re.compile(r"(.+?)(?:\s*\[[\d,\s]+\]|\([\d,]+\)|(?:\.\d+)+\.?)", re.DOTALL)
-_NUMBERED = re.compile(r"(.+?)(?:\[.*\]|[_ ]?\d+)", re.DOTALL)
+# These two are matched against the heading written backwards. A search from its start would take quadratic time.
+_INDEX_BACKWARDS = re.compile(r"(?:\][\d,\s]+\[\s*|\)[\d,]+\(|\.?(?:\d+\.)+)(?=.)", re.DOTALL)
+_NUMBER_BACKWARDS = re.compile(r"(?:\].*\[|\d+[_ ]?)(?=.)", re.DOTALL)
 
 
 def plain_name(name: str) -> str:
@@ -24,13 +25,13 @@ def plain_name(name: str) -> str:
 
 def is_indexed(heading: str) -> bool:
     """Such as sigma[2], sigma(2) or sigma.2."""
-    return bool(_INDEXED.fullmatch(heading))
+    return bool(_INDEX_BACKWARDS.match(heading[::-1]))
 
 
 def vector_of(heading: str) -> str:
     """The vector that this would be an element of: delta, for delta[1], delta.1, delta_1, delta1 or delta[low]."""
-    found = _INDEXED.fullmatch(heading) or _NUMBERED.fullmatch(heading)
-    return plain_name(found[1]) if found else ""
+    found = _INDEX_BACKWARDS.match(heading[::-1]) or _NUMBER_BACKWARDS.match(heading[::-1])
+    return plain_name(heading[: -found.end()]) if found else ""
 
 
 def identifies_draws(heading: str) -> bool:

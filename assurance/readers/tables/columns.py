@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from assurance.basics import text
 from assurance.basics.arrays import Array
@@ -37,7 +38,7 @@ class Table:
     holds_variables: bool = False
     """Do the headings come from a long table's rows or a CODA index? Then position means nothing."""
 
-    @property
+    @cached_property
     def headings(self) -> list[str]:
         return [column.heading for column in self.columns]
 

@@ -8,11 +8,12 @@ import numpy as np
 from scipy.special import expit, softmax
 
 from assurance.basics import limits
-from assurance.basics.arrays import Array
+from assurance.basics.arrays import Array, Mask
 from assurance.basics.errors import InputError
 from assurance.procedures.declaration import Parameter, Procedure, options_of
+from assurance.readers.file_limits import too_many_rows
 from assurance.readers.tables.columns import Table
-from assurance.readers.tables.lines import Lines, too_many_rows
+from assurance.readers.tables.lines import Lines
 from assurance.readers.tables.matching import WEIGHT, Roles, WantedColumns
 from assurance.study.model import Joint
 from assurance.study.numerals import Convention, convention_of, read_number
@@ -120,17 +121,31 @@ def _column(table: Table, index: int, parameter: Parameter, transform: str, conv
             values = TRANSFORMS[transform](values)
         for row in np.flatnonzero(values > limits.MAGNITUDE)[:1]:
             raise refusal(lines.numbers[row], f"This is too large for {transform}. Check the column and its scale.")
-    elif parameter.range.high == 1 and IN_PERCENT.search(column.heading):
+    elif IN_PERCENT.search(column.heading):
         has_sign = np.array(["%" in cell for cell in column.cells()])
-        values = np.where(has_sign, values, values / 100)
-        if np.abs(values).max() <= 0.01 and not has_sign.any():
-            cause = "The name says percent, but the values may be fractions. Add % to each, or rename it."
-            raise refusal(lines.numbers[0], cause)
+        if cause := _doubt_about_percent(values, has_sign, parameter):
+            raise refusal(lines.numbers[has_sign.argmin()], cause)
+        if parameter.range.high == 1 or has_sign.any():
+            values = np.where(has_sign, values, values / 100)
     for row in np.flatnonzero(~parameter.range.holds(values))[:1]:
         may_be_logs = not transform and parameter is not WEIGHT and values[row] < 0 == parameter.range.low
         advice = " If the column is on a log or logit scale, take its exp or expit." * bool(may_be_logs)
         raise refusal(lines.numbers[row], parameter.range.complaint(values[row], parameter.phrase) + advice)
     return values
+
+
+def _doubt_about_percent(values: Array, has_sign: Mask, parameter: Parameter) -> str:
+    """Say why the cells without a % sign, in a column headed as percentages, could be read in two ways."""
+    bare, signed = np.abs(values[~has_sign]), np.abs(values[has_sign])
+    is_share = parameter.range.high == 1
+    if not bare.size or (signed.size and not bare.any()):
+        return ""
+    if signed.size and not is_share and parameter is not WEIGHT:
+        return "This cell has no % sign, but others in its column have. Write or format them all in the same way."
+    # Beside 1.2%, a bare 0.8 is a percentage. Beside 60%, or alone, it may well mean 80%.
+    if bare.max() <= 1 and (signed.max() > 0.1 if signed.size else is_share):
+        return "The name says percent, but the values may be fractions. Add % to each, or rename it."
+    return ""
 
 
 def _all_at_once(cells: Sequence[str], convention: Convention) -> Array | None:

@@ -6,13 +6,13 @@ import zlib
 
 from assurance.basics import limits, text
 from assurance.basics.errors import InputError
-from assurance.readers.decoding import require_small
+from assurance.readers.file_limits import require_small, require_usual_compression
 from assurance.readers.tables import sas
-from assurance.readers.tables.lines import Lines
+from assurance.readers.tables.lines import Lines, some_of
 from assurance.readers.tables.matching import WantedColumns
+from assurance.readers.tables.stored_cells import Worksheet
 from assurance.readers.tables.table_start import has_numbers, named_header
 from assurance.readers.tables.text_files import read_text
-from assurance.readers.tables.workbooks import Worksheet
 
 
 def unpacked(content: bytes) -> bytes:
@@ -20,20 +20,21 @@ def unpacked(content: bytes) -> bytes:
     if not content.startswith(b"\x1f\x8b"):
         return content
     try:
-        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.FILE_BYTES + 1)
+        inner = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.FILE_BYTES + 1)
     except (OSError, EOFError, zlib.error):
         raise InputError(
             "", "This .gz file is damaged or incomplete. Compress it again, or give it unpacked."
         ) from None
-    require_small(len(content), "Once unpacked, the file")
-    return content
+    require_small(len(inner), "Once unpacked, the file")
+    require_usual_compression(len(inner), len(content), "This .gz file", "Give it unpacked.")
+    return inner
 
 
 def read_lines(content: bytes, sheets: list[Worksheet], name: str | None, wanted: WantedColumns) -> Lines:
     """`name` chooses among a workbook's `sheets`. Without it, there must be just one that looks like the table."""
     by_name = {sheet.name: sheet for sheet in sheets}
     if name is not None and name not in by_name:
-        remedy = f"Use {text.listed(map(text.quoted, by_name), 'or')}." if sheets else "It is not a workbook."
+        remedy = f"Use {some_of(by_name, 'or')}." if sheets else "It is not a workbook."
         raise InputError("", f"The file has no sheet {text.quoted(name)}. {remedy}")
     if not sheets:
         return sas.read_sas(content) if sas.is_sas(content) else read_text(content, wanted.recognises)
@@ -48,13 +49,13 @@ def _likeliest(sheets: list[Worksheet], wanted: WantedColumns) -> Lines:
     found = _with_numbers(visible) or _with_numbers(hidden)
     named = [name for name, lines in found.items() if named_header(lines, wanted) is not None] or list(found)
     if len(named) != 1:
-        shown = text.listed(map(text.quoted, named or [sheet.name for sheet in sheets]), "or")
+        shown = some_of(named or [sheet.name for sheet in sheets], "or")
         raise InputError(
             "", f"It is not clear which sheet holds the prior: {shown}. Choose one (--sheet on the command line)."
         )
     note = f"The prior was read from the sheet {text.quoted(named[0])}."
     if hidden:
-        note += f" The workbook has {text.listed(text.quoted(sheet.name) for sheet in hidden)} hidden."
+        note += f" The workbook has {some_of(sheet.name for sheet in hidden)} hidden."
     return found[named[0]].noting(note)
 
 

@@ -3,8 +3,8 @@
 import re
 
 from assurance.basics import text
-from assurance.readers.tables.lines import SEPARATOR, Lines, filled
-from assurance.readers.tables.table_start import MISSING, count_numbers
+from assurance.readers.tables.lines import SEPARATOR, Lines, filled, some_of
+from assurance.readers.tables.table_start import count_numbers, is_missing
 from assurance.readers.tables.unlabelled_summaries import unlabelled_summaries
 from assurance.study.numerals import is_number
 
@@ -19,7 +19,7 @@ _BEFORE = r"((weighted|wtd\.?|prior|posterior|overall|grand|column|sample|pooled
 _AFTER = r"( (values?|weights?|probability|of [^\x1f]*)| ?\([^\x1f]*\))?\.? ?[:=]? *(?=\x1f|$)"
 _TOTAL = re.compile(rf"\s*{_BEFORE}({_TOTALS}){_AFTER}", re.IGNORECASE)
 _SUMMARY = re.compile(rf"\s*{_BEFORE}({_TOTALS}|{_STATISTICS}){_AFTER}", re.IGNORECASE)
-_QUANTILE = re.compile(r"\s*(n|q\s?[\d.]+|[\d.,]+\s?%.*|.*(quantile|quartile|percentile).*)\s*", re.IGNORECASE)
+_QUANTILE = re.compile(r"n|q\s?[\d.]+|[\d.,]+\s?%.*|.*(quantile|quartile|percentile).*", re.IGNORECASE)
 _SPREAD = re.compile(r"\b(s\.?t?[de]|st\.?\s?dev|standard|var|count)", re.IGNORECASE)
 _FOOT = 30
 """How many of the last rows may be summaries."""
@@ -33,21 +33,25 @@ def without_footnotes(lines: Lines, width: int) -> Lines:
 
 
 def _is_footnote(words: list[str], delimiter: str) -> bool:
-    if words[0].strip()[0].isdigit() or any(map(MISSING.fullmatch, words)):
+    if words[0].strip()[0].isdigit() or any(map(is_missing, words)):
         return False
     return not count_numbers(words) and (len(words) == 1 or delimiter == " " or any(" " in w.strip() for w in words))
 
 
-def without_summaries(lines: Lines, width: int, weight: int | None) -> Lines:
-    """`weight` is the position of the column that is named as the weight."""
+def without_summaries(lines: Lines, width: int, weight: int | None, starts_with_parameter: bool) -> Lines:
+    """Remove the rows of totals and statistics, with a note.
+
+    `weight` is the position of the column that is named as the weight. Where the first column is named after a
+    parameter, a cell such as 50% in it is a value and not the label of a quantile.
+    """
     labels = _labels(lines)
     if totals := [index for index in labels if _TOTAL.match(lines.rows[index])]:
         lines = lines.passing_over(totals, "a total")
         labels = _labels(lines)
-    summaries = _set_apart(lines, labels)
+    summaries = _set_apart(lines, labels, starts_with_parameter)
     if summaries and not _are_scenarios(lines, summaries, weight):
-        named = text.listed(dict.fromkeys(text.quoted(labels[index]) for index in summaries if index in labels))
-        lines, labels = lines.passing_over(summaries, f"a summary ({named})"), _except(labels, summaries)
+        named = some_of(dict.fromkeys(labels[index] for index in summaries if index in labels))
+        lines, labels = lines.passing_over(summaries, f"a summary ({named})"), _except(labels, set(summaries))
         lines = without_footnotes(lines, width)
     if labels:
         kept = text.listed(map(text.quoted, list(dict.fromkeys(labels.values()))[:5]))
@@ -55,7 +59,7 @@ def without_summaries(lines: Lines, width: int, weight: int | None) -> Lines:
     return lines.passing_over(unlabelled_summaries(lines, weight), "a total or summary of the rows above")
 
 
-def _except(labels: dict[int, str], indices: list[int]) -> dict[int, str]:
+def _except(labels: dict[int, str], indices: set[int]) -> dict[int, str]:
     return {index: label for index, label in labels.items() if index not in indices}
 
 
@@ -76,13 +80,17 @@ def _label_among(cells: list[str]) -> re.Match[str] | None:
     return next(filter(None, map(_SUMMARY.match, possible)), None)
 
 
+def _is_quantile(label: str) -> bool:
+    return bool(_QUANTILE.fullmatch(label.strip()))
+
+
 def _starts_with_label(lines: Lines) -> bool:
     """Do the rows have labels of their own, in words?"""
-    firsts = [cell for cell in lines[:_FOOT].column(0) if not _SUMMARY.match(cell) and not _QUANTILE.fullmatch(cell)]
+    firsts = [cell for cell in lines[:_FOOT].column(0) if not _SUMMARY.match(cell) and not _is_quantile(cell)]
     return any(cell.strip() and not is_number(cell) for cell in firsts[:1])
 
 
-def _set_apart(lines: Lines, labels: dict[int, str]) -> list[int]:
+def _set_apart(lines: Lines, labels: dict[int, str], starts_with_parameter: bool) -> list[int]:
     """Among labelled scenarios, "Median" may be one of them: only the rows at the foot are summaries there."""
     if not labels:
         return []
@@ -90,8 +98,9 @@ def _set_apart(lines: Lines, labels: dict[int, str]) -> list[int]:
 
     def goes_with_them(index: int) -> bool:
         label = lines.rows[index].lstrip().partition(SEPARATOR)[0]
-        is_word = not has_labels and not is_number(label) and not MISSING.fullmatch(label)
-        return index in labels or is_word or (bool(_QUANTILE.fullmatch(label)) and not first.endswith("%"))
+        is_word = not has_labels and not is_number(label) and not is_missing(label)
+        is_value = first.endswith("%") or (starts_with_parameter and is_number(label))
+        return index in labels or is_word or (_is_quantile(label) and not is_value)
 
     start = len(lines)
     while start and goes_with_them(start - 1):

@@ -17,6 +17,8 @@ from assurance.readers.tables.matching import WEIGHT, WantedColumns
 from assurance.readers.tables.table_start import Header, count_numbers, find_header
 from assurance.study.numerals import is_number
 
+_LONGEST_HEADING = 1000
+"""A longer heading is cut short, since a long table repeats it in the name of each variable."""
 _HEAD = 100
 """How many rows show a table's shape."""
 
@@ -27,20 +29,26 @@ def find_table(lines: Lines, wanted: WantedColumns) -> Table:
     header = find_header(lines, wanted)
     data = without_footnotes(_below(_noting_titles(lines, header), header), header.width)
     _require_rows(data, header.width)
-    headings = [heading.strip() for heading in header.headings]
-    while not any(headings[:1]) and all(row[0] == SEPARATOR for row in data.rows):
-        headings, data = headings[1:], replace(data, rows=[row[1:] for row in data.rows])
+    headings, data = _without_margin([heading.strip()[:_LONGEST_HEADING] for heading in header.headings], data)
     headings = _aligned(headings, data)
     if headings and (long := pivoted([Column(name, data, at) for at, name in enumerate(headings)], wanted)):
         _require_no_slip(data, headings)
         return long
     samplers.require_draws(headings)
     weight = next((at for at, heading in enumerate(headings) if wanted.role_of(heading) == WEIGHT.name), None)
-    data = without_summaries(data, header.width, weight)
+    data = without_summaries(data, header.width, weight, bool(headings and wanted.role_of(headings[0])))
     _require_rows(data, header.width)
     _require_no_slip(data, headings)
     table = Table(_columns(data, headings))
     return replace(table, notes=(*data.notes, *samplers.unmarked_warm_up(data, headings), *_pooled_groups(table)))
+
+
+def _without_margin(headings: list[str], data: Lines) -> tuple[list[str], Lines]:
+    """Remove the columns on the left that have neither a heading nor any content."""
+    margin = next((at for at, heading in enumerate(headings) if heading), len(data.rows[0]))
+    if margin and (margin := min(margin, min(len(row) - len(row.lstrip(SEPARATOR)) for row in data.rows))):
+        return headings[margin:], replace(data, rows=[row[margin:] for row in data.rows])
+    return headings, data
 
 
 def _require_rows(data: Lines, width: int) -> None:

@@ -12,19 +12,14 @@ from numpy.typing import NDArray
 
 from assurance.basics import limits, text
 from assurance.basics.arrays import Array
-from assurance.basics.errors import InputError
 from assurance.study.numerals import rough_value
 
 Indices: TypeAlias = NDArray[np.intp]
 
 SEPARATOR = "\x1f"
 """Between a row's cells. Python counts it as white space, so stripping a row drops its empty outer cells."""
-MOST_LINES = 3 * limits.TABLE_ROWS
-"""Beyond the limit on rows, there is room for warm-up, blank lines and a long table's other variables."""
 
 _ERROR_VALUE = re.compile(r"#(#+|[^\W\d_][\w/.]*[!?]|N/[ADB]|NV)($|[,;|\s])", re.IGNORECASE)
-_BREAKS = str.maketrans(dict.fromkeys(f"\r\n{SEPARATOR}", " "))
-_THREE_DECIMALS = re.compile(r"-?\d+\.\d{3}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +60,17 @@ class Lines:
     def widths(self) -> Indices:
         return np.fromiter(map(str.count, self.rows, repeat(SEPARATOR)), dtype=np.intp, count=len(self)) + 1
 
+    @cached_property
+    def _first_cells(self) -> list[str]:
+        return self.cells(0)
+
     def cells(self, index: int) -> list[str]:
         return self.rows[index].split(SEPARATOR)
 
     def cell(self, index: int, position: int) -> str:
-        return "".join(self.rows[index].split(SEPARATOR, position + 1)[position : position + 1]).strip()
+        # The first row is asked for each column of a wide table, so it is split only once.
+        cells = self.rows[index].split(SEPARATOR, position + 1) if index else self._first_cells
+        return "".join(cells[position : position + 1]).strip()
 
     def column(self, position: int) -> list[str]:
         try:
@@ -92,34 +93,16 @@ class Lines:
         return np.array(list(map(rough_value, self.column(position)))) if values is None else values
 
 
-def numbered(rows: list[str], delimiter: str = "", first: int = 1) -> Lines:
+def numbered(rows: list[str], delimiter: str) -> Lines:
     """From one row for each line of a file, empty where the line is blank."""
     filled = np.fromiter(map(bool, rows), dtype=bool, count=len(rows))
-    return Lines(list(filter(None, rows)), np.flatnonzero(filled) + first, delimiter)
+    return Lines(list(filter(None, rows)), np.flatnonzero(filled) + 1, delimiter)
 
 
 def joined(cells: Iterable[str]) -> str:
-    return SEPARATOR.join(cell.translate(_BREAKS) for cell in cells).rstrip()
-
-
-def stored(rows: Iterable[Sequence[object]], first: int = 1) -> Lines:
-    """From a file that stores its numbers as numbers, where every cell has to be read."""
-    written, cells = [], 0
-    for row in rows:
-        cells += len(row)
-        require_few_cells(cells)
-        written.append(joined(map(_as_text, row)))
-        if len(written) > MOST_LINES:
-            raise too_many_rows()
-    return numbered(written, first=first)
-
-
-def _as_text(value: object) -> str:
-    written = "" if value is None else str(value)
-    if not isinstance(value, float):
-        return written
-    # A trailing exponent keeps a stored number apart from text such as "1.234", which may be ambiguous.
-    return f"{written}e0" if _THREE_DECIMALS.fullmatch(written) else written.removesuffix(".0")
+    """Join a row's cells. A line break or a separator inside a cell becomes a space."""
+    row = SEPARATOR.join([cell.replace(SEPARATOR, " ") for cell in cells])
+    return row.replace("\r", " ").replace("\n", " ").rstrip()
 
 
 def is_comment(line: str) -> bool:
@@ -139,12 +122,8 @@ def lines_are(numbers: Sequence[int] | Indices) -> str:
     return f"Lines {text.listed([*map(str, numbers[:5]), *more])} are"
 
 
-def too_many_rows() -> InputError:
-    return InputError("", f"The table has more than {limits.TABLE_ROWS:,} rows. Thin the draws, or keep fewer.")
-
-
-def require_few_cells(cells: int) -> None:
-    if cells > limits.TABLE_CELLS:
-        raise InputError(
-            "", f"The table has more than {limits.TABLE_CELLS:,} cells. Keep only the columns that are needed."
-        )
+def some_of(names: Iterable[str], conjunction: str = "and", most: int = 12) -> str:
+    """Quote names for a message, and count those beyond the first `most`."""
+    names = list(names)
+    more = [f"{len(names) - most:,} more"] if len(names) > most else []
+    return text.listed([*map(text.quoted, names[:most]), *more], conjunction)

@@ -7,6 +7,7 @@ import numpy as np
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
+from assurance.readers.file_limits import require_few_columns
 from assurance.readers.tables.column_names import (
     DRAW,
     VALUE,
@@ -45,9 +46,11 @@ def pivoted(columns: list[Column], wanted: WantedColumns) -> Table | None:
     measures = [column for column in rest if column not in keys]
     if not keys or not measures:
         return None
-    groups = _groups(_codes(keys), draws)
-    if not value and len(groups) in (1, len(lines)):
+    variables = _codes(keys)
+    if not value and variables.max() + 1 in (1, len(lines)):
         return None
+    require_few_columns(variables.max() + 1)
+    groups = _groups(variables, draws)
 
     parts = [lines.take(rows) for rows in groups]
     shared = [column for column in (*measures, *weights) if column is not value and _is_same_in_all(column, parts)]
@@ -57,6 +60,7 @@ def pivoted(columns: list[Column], wanted: WantedColumns) -> Table | None:
             "Each variable of this long table has weights of its own. Give each variable a prior of its own instead.",
         )
     varying = [column for column in measures if column not in shared]
+    require_few_columns(len(groups) * len(varying))
     named_by_variable = (value or (varying[0] if len(varying) == 1 else None)) if variable else None
     found = []
     for rows, part in zip(groups, parts, strict=True):

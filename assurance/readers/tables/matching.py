@@ -1,7 +1,7 @@
 """Which column of a table is which parameter, going by their names."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -26,9 +26,9 @@ WEIGHT = Parameter(
 )
 HOW_TO_CHOOSE = "the columns yourself (--column NAME=COLUMN on the command line)"
 
-_REMARK = re.compile(r"(.+?)\s*[(\[](.*)[)\]]\s*", re.DOTALL)
+_REMARK = re.compile(r"(.[^(\[]*+)[(\[](.*)[)\]]", re.DOTALL)
 _CHANGES_MEANING = re.compile(r"log|ln|sq|²|cum|\b(sd|se|var)\b", re.IGNORECASE)
-_ARVIZ = re.compile(r"\('posterior', '([^']+)'(, .*)?\)")
+_ARVIZ = re.compile(r"^\s*\('posterior', '([^']+)'(, .*)?\)")
 
 Roles = dict[str, int]
 """Parameter name, or "weight", to the index of its column."""
@@ -81,7 +81,7 @@ class WantedColumns:
         heading = _ARVIZ.sub(r"\1", heading)
         if found := self._by_plain_name.get(plain_name(heading)):
             return found
-        remark = _REMARK.fullmatch(heading)
+        remark = _REMARK.fullmatch(heading.rstrip())
         if not remark or _CHANGES_MEANING.search(remark[2]):
             return None
         found, other = (self._by_plain_name.get(plain_name(part)) for part in remark.groups())
@@ -134,10 +134,13 @@ class WantedColumns:
         matches = {index: found for index, heading in enumerate(headings) if (found := self.match(heading))}
         vectors = list(map(vector_of, headings))
         lengths = Counter(filter(None, vectors))
+        roles_in: defaultdict[str, list[str]] = defaultdict(list)
+        for index, found in matches.items():
+            roles_in[vectors[index]].append(found.role)
 
         def is_both_groups(vector: str) -> bool:
-            roles = sorted(found.role for index, found in matches.items() if vectors[index] == vector)
-            return lengths[vector] == len(roles) == 2 and roles == [roles[0][:-1] + group for group in "12"]
+            roles = roles_in[vector]
+            return lengths[vector] == len(roles) == 2 and sorted(roles) == [roles[0][:-1] + group for group in "12"]
 
         def stands_alone(index: int, found: Match) -> bool:
             heading, is_only = headings[index], lengths[vectors[index]] <= 1

@@ -16,6 +16,8 @@ from assurance.study.numerals import is_number, rough_value
 
 _LONGEST_TALLY = 200
 """The most rows that are taken for values 1, 2, 3, … with weights that are counts."""
+_MOST_LABELS = 20
+"""This many leading columns of labels are searched for the names of variables."""
 _MANY_DIGITS = re.compile(r"[1-9][.,]?(\d[.,]?){4}")
 _ADD_HEADER = "Add a header line that names the columns."
 
@@ -41,7 +43,7 @@ def by_position(table: Table, wanted: WantedColumns) -> Roles:
     indices = [i for i in everything if not names_rows(table.headings[i])] or everything
     if indices[0] == 0 and len(indices) > 1 and _labels_rows([table.columns[i] for i in indices], wanted):
         indices = indices[1:]
-    for column in table.columns[: indices[0]]:
+    for column in table.columns[: min(indices[0], _MOST_LABELS)]:
         if not is_number(column.first) and not identifies_draws(column.heading):
             _require_rows_are_points(column, wanted)
     order = [*wanted.expected, WEIGHT.name]

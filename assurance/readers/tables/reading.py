@@ -10,13 +10,13 @@ import numpy as np
 from assurance.basics import limits, text
 from assurance.basics.arrays import Array
 from assurance.basics.errors import InputError
+from assurance.readers.file_limits import too_many_rows
 from assurance.readers.tables import bulk
 from assurance.readers.tables.choosing import ColumnSelection, Pick, choose
 from assurance.readers.tables.columns import Table
 from assurance.readers.tables.extraction import as_joint, extract
 from assurance.readers.tables.file_types import read_lines, unpacked
 from assurance.readers.tables.layout import find_table
-from assurance.readers.tables.lines import too_many_rows
 from assurance.readers.tables.matching import WEIGHT, WantedColumns
 from assurance.readers.tables.samplers import CodaIndex, coda_index, coda_table
 from assurance.readers.tables.workbooks import worksheets
@@ -59,11 +59,13 @@ class Reader:
         """Several files are pooled, as chains are. One of them may be the CODA index of the others."""
         index, files = _without_index(files)
         parts: list[_Part] = []
+        rows = 0
         for file in files:
             with _naming(file, len(files) > 1):
                 parts.append(self._part(file, index))
                 _require_alike(parts[0], parts[-1], files[0])
-            if sum(map(_rows, parts)) > limits.TABLE_ROWS:
+            rows += _rows(parts[-1])
+            if rows > limits.TABLE_ROWS:
                 raise too_many_rows()
         columns = {name: np.concatenate([part.columns[name] for part in parts]) for name in parts[0].columns}
         joint = as_joint(columns, self.wanted, log_weights=parts[0].choice.transforms.get(WEIGHT.name) == "exp")
@@ -162,8 +164,8 @@ def _warnings(files: Sequence[File], parts: list[_Part]) -> list[str]:
     warnings = [f"{len(parts)} files were pooled, with {sum(map(_rows, parts)):,} rows in all."]
     if len({file.content for file in files}) < len(files):
         warnings.append("Two of the files are the same, so their rows count twice.")
+    shared = set.intersection(*(set(part.notes) for part in parts))
     for file, part in zip(files, parts, strict=True):
         for note in part.notes:
-            is_shared = all(note in other.notes for other in parts)
-            warnings.append(f"{'Each file' if is_shared else text.printable(file.name)}: {note}")
+            warnings.append(f"{'Each file' if note in shared else text.printable(file.name)}: {note}")
     return list(dict.fromkeys([*warnings, *(warning for part in parts for warning in part.choice.warnings)]))

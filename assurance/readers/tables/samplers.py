@@ -12,9 +12,9 @@ from assurance.readers.tables.column_names import VARIABLE, plain_name
 from assurance.readers.tables.columns import Column, Table
 from assurance.readers.tables.lines import Lines, is_comment
 
-_SETTING = re.compile(r"#\s*(\w+)\s*=\s*(\w+)")
+_SETTING = re.compile(r"#\s*(method|algorithm|sampler_t|num_warmup|warmup|save_warmup|thin)\s*=\s*(\w+)")
 _ADAPTED = re.compile(r"#\s*Adaptation\s+terminated")
-_INDEX_LINE = re.compile(r'\s*"?([^\W\d][^"]*?)"?\s+([0-9]{1,9})\s+([0-9]{1,9})\s*')
+_INDEX_LINE = re.compile(r'\s*"?([^\W\d][^"]*?)(?:"|(?<!\s))\s++([0-9]{1,9})\s+([0-9]{1,9})\s*')
 _DIAGNOSTIC = re.compile(r"rhat|neff|ess(bulk|tail)|mcse.*|semean|naivese|mcerror|esterror|hdi\d+|hpd.*|q(5|25|95|975)")
 
 CodaIndex = dict[str, range]

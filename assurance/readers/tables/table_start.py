@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from itertools import dropwhile, islice, pairwise
 from typing import NamedTuple
 
+from assurance.basics import limits
 from assurance.readers.tables.column_names import are_generic, names_rows
 from assurance.readers.tables.lines import SEPARATOR, Lines, filled, is_comment
 from assurance.readers.tables.matching import WantedColumns
 from assurance.study.numerals import is_number, rough_value
 
-MISSING = re.compile(r"\s*(na|n/a|nan|null|none|tbd|tbc|missing|#.*|=.*|a formula .*|\W*)\s*", re.IGNORECASE)
+_MISSING = re.compile(r"na|n/a|nan|null|none|tbd|tbc|missing|#.*|=.*|a formula .*|\W*", re.IGNORECASE)
 SHORT_LIST = 20
 """The most rows that are taken for a typed list, such as values 1, 2, 3, … with weights of any kind."""
 _LOOK_AHEAD = 100
@@ -26,6 +27,11 @@ class Header(NamedTuple):
     start: int
     width: int
     """How many cells a row of data usually fills."""
+
+
+def is_missing(cell: str) -> bool:
+    """Say whether a cell stands for a missing value, as NA, a dash, an error value or a blank does."""
+    return bool(_MISSING.fullmatch(cell.strip()))
 
 
 def count_numbers(cells: Sequence[str]) -> int:
@@ -56,15 +62,16 @@ def find_header(lines: Lines, wanted: WantedColumns) -> Header:
 
 def named_header(lines: Lines, wanted: WantedColumns) -> int | None:
     """The line of words that names the most columns, if it comes before the data end."""
-    best, most, data = None, 0, 0
+    best, most, data, cells = None, 0, 0, 0
     for index, row in enumerate(lines.rows[: 10 * _LOOK_AHEAD]):
-        if data >= _LOOK_AHEAD:
+        if data >= _LOOK_AHEAD or cells > 2 * limits.TABLE_COLUMNS:
             break
         opening = _opening(row)
         if not opening or (is_comment(row) and opening[0].strip() != "#"):
             continue
         numbers = count_numbers(opening)
-        matches = 0 if 2 * numbers >= len(opening) else sum(map(wanted.recognises, row.split(SEPARATOR)))
+        words = [] if 2 * numbers >= len(opening) else filled(row.split(SEPARATOR))
+        matches, cells = sum(map(wanted.recognises, words)), cells + len(words)
         if matches < numbers:
             data += 1
         elif matches > most or (matches == most > 0 and not data and not numbers):
@@ -78,7 +85,7 @@ def _unnamed_header(lines: Lines, width: int, wanted: WantedColumns) -> Header:
     def is_data(row: str) -> bool:
         cells = filled(row.split(SEPARATOR))
         is_numeric = count_numbers(cells) and len(cells) >= width - 1
-        return not is_comment(row) and bool(is_numeric or all(map(MISSING.fullmatch, cells)))
+        return not is_comment(row) and bool(is_numeric or all(map(is_missing, cells)))
 
     start = next((index for index, row in enumerate(lines.rows) if is_data(row)), len(lines))
     if start < len(lines) and _is_numbered_by_pandas(lines[start : start + _LOOK_AHEAD]):

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from assurance.basics import text
+from assurance.basics import limits, text
 from assurance.basics.errors import InputError
-from assurance.readers.decoding import encoding_of, text_blocks
-from assurance.readers.tables.lines import MOST_LINES, SEPARATOR, Lines, is_comment, numbered, too_many_rows
+from assurance.readers.decoding import code_page_note, encoding_of, text_blocks
+from assurance.readers.file_limits import MOST_LINES, require_few_columns, too_many_rows
+from assurance.readers.tables.lines import SEPARATOR, Lines, is_comment, numbered
 from assurance.study.numerals import is_number
 
 _LONGEST_LINE = 5_000_000
@@ -31,8 +32,10 @@ def read_text(content: bytes, is_heading: Callable[[str], bool]) -> Lines:
     head = list(islice((line[:2000] for line in written() if line.strip() and not is_comment(line)), 60))
     delimiter = hint[1] if hint else _delimiter(head)
     found = numbered(_rows(chain(["" if hint else first], lines), delimiter), delimiter)
-    if not encoding.startswith("utf") and encoding != "cp1252":
-        found = found.noting(f"The file is not UTF-8, so its words were read as {encoding}.")
+    if max(map(len, found.rows), default=0) >= limits.TABLE_COLUMNS:
+        require_few_columns(found.widths.max())
+    if not encoding.startswith("utf"):
+        found = found.noting(code_page_note(content, encoding))
     return replace(found, quoted_labels=bool(head) and all(map(_QUOTED_LABEL.fullmatch, head[1:] or head)))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from assurance.basics import limits
 from assurance.basics.arrays import Array
 from assurance.readers.tables.lines import Lines
-from assurance.readers.tables.table_start import MISSING, SHORT_LIST
+from assurance.readers.tables.table_start import SHORT_LIST, is_missing
 from assurance.study.numerals import is_number, rough_value, tidy
 
 _MOST_SUMMARIES = 4
@@ -61,7 +61,7 @@ class _Above:
     def _is_slip(self, position: int, cell: str) -> bool:
         """A word in a column of numbers is to be refused, unless it could be the row's label."""
         is_word = bool(cell.strip()) and not is_number(cell)
-        return is_word and is_number(self._lines.cell(0, position)) and bool(position or MISSING.fullmatch(cell))
+        return is_word and is_number(self._lines.cell(0, position)) and bool(position or is_missing(cell))
 
     def _lacks_label(self, cell: str) -> bool:
         """Does this row have no number, or no label, where all the others have?"""
