@@ -1,8 +1,8 @@
-"""What a run returns."""
+"""The result of running a study: its rows, its warnings and where each row came from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from assurance.basics.arrays import Row
 from assurance.basics.version import __version__
@@ -15,30 +15,60 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+class Discrepancy(NamedTuple):
+    """The sentences that take the place of an answer whose formula is too far off."""
+
+    evidence: str
+    """This sentence gives the formula's figure and the closer one."""
+    remedy: str
+    """These sentences say what to do, and give the closer method's size where that was cheap to find."""
+
+    @property
+    def note(self) -> str:
+        return f"Do not use this row. {self.evidence} {self.remedy}"
+
+
+class AccuracyCheck(Protocol):
+    @property
+    def discrepancy(self) -> Discrepancy | None:
+        """Measure the row's formula if that has not been done, and return None if it is close enough."""
+
+
 class Origin(NamedTuple):
-    """Where a row came from."""
+    """The inputs that gave a row, and what else the run learnt about it."""
 
     setting: Setting
     allocation: Allocation
     sizes: Sizes | None
-    """None unless the row's status is "ok"."""
+    """The sizes are None unless the row's status is "ok"."""
     curve: int
-    """Shared by the rows that differ only in size, target or dropout."""
+    """This number is shared by the rows that differ only in size, target or dropout."""
     by_sobol: bool
-    """Its assurance needed Sobol points."""
+    """The row's assurance was integrated with Sobol points."""
+    remedy: str = ""
+    """For a row whose target cannot be reached, this sentence says what to change."""
+    check: AccuracyCheck | None = None
+    """This is None where a quick bound shows that the row's formula is accurate."""
+    is_too_far_off: bool = False
+    """The run itself measured the row's formula and found it too far off, as the row's note says."""
+
+    @property
+    def discrepancy(self) -> Discrepancy | None:
+        """Say why the row must not be given as an answer, or return None if it may be."""
+        return self.check.discrepancy if self.check else None
 
 
 class Advice(NamedTuple):
     """A change to the study that would answer one of its warnings."""
 
     label: str
-    """For a button."""
+    """The words on the button that makes the change."""
     changes: Mapping[str, Any]
     """The study's keys to replace."""
 
     @property
     def in_a_file(self) -> str:
-        """The words of the warning that name those keys. A page or a report leaves them out."""
+        """Name the changed keys, for someone who writes a study file. A page or a report leaves these words out."""
         named = (
             f"{key}.max_n: {value['max_n']}" if key == "enumeration" else f"{key}: {value}"
             for key, value in self.changes.items()
@@ -54,9 +84,9 @@ class Result:
     rows: list[Row]
     warnings: list[str]
     origins: Sequence[Origin] = field(default=(), repr=False, compare=False)
-    """Internal: one for each row."""
+    """There is one origin for each row. They are for internal use."""
     advice: Sequence[Advice] = field(default=(), repr=False, compare=False)
-    """Internal."""
+    """The changes that the page offers as buttons. They are for internal use."""
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -67,6 +97,6 @@ class Result:
         return pd.DataFrame({key: pd.array(values) if None in values else values for key, values in columns.items()})
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain, unrounded data that is strict JSON."""
+        """Return the study, rows, warnings and version as plain, unrounded data that is strict JSON."""
         rows = [dict(row) for row in self.rows]
         return {"study": self.study.to_dict(), "rows": rows, "warnings": list(self.warnings), "version": __version__}

@@ -1,4 +1,4 @@
-"""From a study to its result."""
+"""Runs a study: solves each of its variants and collects the rows and warnings."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,6 +8,7 @@ from assurance.basics import limits
 from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
 from assurance.engine.accuracy.review import Review
+from assurance.engine.accuracy.row_check import RowCheck
 from assurance.engine.integration.meter import Meter, TooMuchWork, too_much_work
 from assurance.engine.model.variant import Variant, variant_of
 from assurance.engine.result import Origin, Result
@@ -30,26 +31,28 @@ def run(study: Study | Mapping[str, Any]) -> Result:
 
 
 def open_allocation(study: Study, allocation: Allocation) -> Allocation:
-    """The allocation with the size that a curve runs over left free."""
+    """Return the allocation with one size left free, namely the size that a curve runs over."""
     return allocation if study.solve_for == "sample_size" else study.sampling.along_curve(study.size, allocation)
 
 
 @dataclass
 class _Findings:
-    """What the rows have shown so far."""
+    """The warnings and refusals that a run has collected from its rows so far."""
 
     warnings: dict[str, None]
     review: Review
     refusals: list[InputError] = field(default_factory=list)
     harm: float = 0.0
 
-    def note(self, solved: Solved) -> None:
+    def note(self, solved: Solved, allocation: Allocation) -> RowCheck | None:
+        """Collect a row's warnings, and return the check of its formula if it needs one."""
         self.warnings |= dict.fromkeys(cautions.prior_warnings(solved.variant))
-        if solved.model:
-            self.warnings |= dict.fromkeys(cautions.row_warnings(solved.model, solved.row))
-            self.warnings |= dict.fromkeys(decision_warnings(solved.model, solved.row))
-            self.review.note(solved.model, solved.row)
-            self.harm = max(self.harm, cautions.harm_in(solved.model, solved.row))
+        if not solved.model:
+            return None
+        self.warnings |= dict.fromkeys(cautions.row_warnings(solved.model, solved.row))
+        self.warnings |= dict.fromkeys(decision_warnings(solved.model, solved.row))
+        self.harm = max(self.harm, cautions.harm_in(solved.model, solved.row))
+        return self.review.note(solved.model, solved.row, allocation)
 
 
 def compute(study: Study, meter: Meter) -> Result:
@@ -66,9 +69,10 @@ def compute(study: Study, meter: Meter) -> Result:
         variant, block = variant_of(study, setting, meter), []
         for allocation in plan.allocations:
             curve = curves.setdefault((position, open_allocation(study, allocation)), len(curves))
-            for solved in _solved(variant, setting, allocation, findings):
+            for solved, check in _solved(variant, setting, allocation, findings):
                 sizes = solved.model.sizes if solved.model else None
-                block.append((solved.row, Origin(setting, allocation, sizes, curve, solved.by_sobol)))
+                origin = Origin(setting, allocation, sizes, curve, solved.by_sobol, solved.remedy, check)
+                block.append((solved.row, origin))
             meter.done = (len(rows) + len(block)) / plan.row_count
         for dropout in plan.dropouts:
             rows += [_with_enrolment(study, row, origin.allocation, dropout) for row, origin in block]
@@ -80,28 +84,31 @@ def compute(study: Study, meter: Meter) -> Result:
         if "assurance_favourable" in row:
             row["assurance_favourable"] = row.pop("assurance_favourable")
     verdict = findings.review.verdict(meter.spent)
+    for index, origin in enumerate(origins):
+        if isinstance(origin.check, RowCheck) and (note := verdict.notes.get(origin.check)):
+            rows[index]["note"], origins[index] = note, origin._replace(is_too_far_off=True)
     warnings = [*cautions.direction_warnings(study, findings.harm), *verdict.warnings, *findings.warnings]
     return Result(study, rows, warnings, origins, verdict.advice)
 
 
-def _solved(variant: Variant, setting: Setting, allocation: Allocation, findings: _Findings) -> list[Solved]:
-    """A combination of values that cannot be computed marks its own rows."""
+def _solved(
+    variant: Variant, setting: Setting, allocation: Allocation, findings: _Findings
+) -> list[tuple[Solved, RowCheck | None]]:
+    """Solve one variant. If its values cannot be computed, only its own rows are marked as impossible."""
     study = variant.study
     try:
         checks.require_possible(study, {**setting.fixed, **(study.joint.columns if study.joint else {})})
         found = list(_SOLVERS.get(study.solve_for, modes.at_sizes)(variant, allocation))
-        for solved in found:
-            findings.note(solved)
+        return [(solved, findings.note(solved, allocation)) for solved in found]
     except TooMuchWork:
         raise
     except InputError as error:
         findings.refusals.append(error)
-        return modes.impossible(variant, setting, allocation, error.message)
-    return found
+        return [(solved, None) for solved in modes.impossible(variant, setting, allocation, error.message)]
 
 
 def _with_every_key(rows: list[Row], findings: _Findings) -> list[Row]:
-    """Impossible rows with null for the rest of the keys. If every row is impossible, so is the study."""
+    """Give impossible rows None for the keys that they lack. If every row is impossible, refuse the study."""
     possible = [row for row in rows if row["status"] != "impossible"]
     if not possible:
         raise findings.refusals[0]

@@ -5,12 +5,12 @@ influence on U / √V (the delta method). What is left is mostly bias and skewne
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from assurance.design.hypothesis import Hypothesis, Tail
+from assurance.design.hypothesis import Tail
+from assurance.design.real_test import RealPower
 from assurance.power import lakatos
 from assurance.power.cohort import Cohort
 
@@ -22,26 +22,8 @@ _LIFETIMES = 12
 _BIAS, _SKEW, _LUMPINESS = -0.8, 0.3, 0.16
 
 
-class RealPower(NamedTuple):
-    value: float
-    error_bound: float
-    """The estimate may be off by this much.
-
-    With few events, the statistic takes few values and power moves in steps.
-    """
-
-
-def real_power(cohort: Cohort, date: float, hypothesis: Hypothesis, *, at_events: bool) -> RealPower:
-    """Estimate the power of the real log-rank test, for an analysis on `date`.
-
-    With `at_events`, the analysis instead waits for the number of events that is expected by that date.
-    """
-    tails = [_one_tail(cohort, date, tail, at_events) for tail in hypothesis.tails]
-    total = sum(tail.value for tail in tails)
-    return RealPower(max(total - 1, 0.0) if hypothesis.needs_both else total, sum(tail.error_bound for tail in tails))
-
-
-def _one_tail(cohort: Cohort, date: float, tail: Tail, at_events: bool) -> RealPower:
+def real_power(cohort: Cohort, date: float, tail: Tail, *, at_events: bool) -> RealPower:
+    """Estimate one tail's power. With `at_events`, the analysis comes at the events expected by the date."""
     events = float(cohort.events(date))
     score, variance = map(float, lakatos.score_and_variance(cohort, date, tail.null, 16))
     if variance < 0.1:

@@ -9,13 +9,15 @@ from assurance.basics import text
 from assurance.basics.arrays import Numbers, Values
 from assurance.basics.errors import InputError
 from assurance.basics.interval import NOT_NEGATIVE, POSITIVE, PROBABILITY, Interval
+from assurance.design.hypothesis import Tail
+from assurance.design.real_test import RealPower, RealTest
 from assurance.design.trial import Sizes, Trial
 from assurance.power import event_driven
 from assurance.power.cohort import cohort_of
 from assurance.power.logrank_spread import real_power
 from assurance.procedures import time_to_event
 from assurance.procedures.declaration import AlternativeInputs, Figure, Parameter, Test
-from assurance.procedures.time_to_event import MEDIAN, poor_approximation
+from assurance.procedures.time_to_event import MEDIAN
 from assurance.procedures.timeline import Progress, TimedProcedure
 from assurance.sampling.event_count import EventCount
 from assurance.simulators.event_driven import event_driven_trial
@@ -176,8 +178,7 @@ def _check(values: Values, sizes: Sizes) -> None:
 
 def _cautions(values: Values, trial: Trial) -> Iterator[str]:
     cohort, date = event_driven.cohort(values, trial.sizes), float(event_driven.duration(values, trial))
-    in_time = date < values["max_duration"]
-    if not in_time:
+    if date >= values["max_duration"]:
         yield (
             f"Only about {cohort.events(date):,.0f} events are expected by the latest date, so a trial that plans more "
             "is analysed then, and gains no power from them. Enrol more subjects, or allow a later date."
@@ -192,9 +193,26 @@ def _cautions(values: Values, trial: Trial) -> Iterator[str]:
             "During the delay the hazard ratio is 1, which is not its value under H0. The test then no longer keeps "
             "its alpha for the later hazard ratio, and the ceiling is no limit on the assurance."
         )
-    power = float(event_driven.EventDrivenLogrank(values, trial).power())
-    real = real_power(cohort, date, trial.hypothesis, at_events=in_time)
-    yield from poor_approximation("Lakatos's method", power, real)
+
+
+def _real_power(values: Values, trial: Trial, tail: Tail) -> RealPower:
+    date = float(event_driven.duration(values, trial))
+    return real_power(event_driven.cohort(values, trial.sizes), date, tail, at_events=date < values["max_duration"])
+
+
+def _with_fewer_subjects(values: Values, trial: Trial) -> tuple[Values, Trial]:
+    """Leave out those who enter after the analysis, and let fewer subjects at a higher hazard give the same events."""
+    cohort, planned = event_driven.cohort(values, trial.sizes), int(sum(trial.sizes))
+    surely_over = cohort.date_of(planned + 5 * planned**0.5, values["max_duration"])
+    date = event_driven.duration(values, trial)
+    enough = time_to_event.SUBJECTS_WORTH_SIMULATING * np.maximum(cohort.events(date), 5)
+    share = np.minimum(1, enough / np.maximum(values["subjects"] * cohort.enrolled(date), 1))
+    changed = {
+        "subjects": np.maximum(share * values["subjects"] * cohort.enrolled(surely_over), 4),
+        "accrual": np.minimum(values["accrual"], surely_over),
+        "median2": share * values["median2"],
+    }
+    return {**values, **changed}, trial
 
 
 def _smallest_expected_count(values: Values, trial: Trial) -> tuple[float, str]:
@@ -222,6 +240,7 @@ _LOGRANK = Test(
     cost=30,
     accuracy=1e-4,
     has_corners=True,
+    real=RealTest(time_to_event.REAL_TEST, _real_power, _with_fewer_subjects, time_to_event.WHY_FORMULAS_MISS),
 )
 
 PROCEDURE = TimedProcedure(

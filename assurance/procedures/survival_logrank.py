@@ -3,16 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from assurance.basics.arrays import Values
 from assurance.basics.interval import NOT_NEGATIVE, Interval
-from assurance.design.accuracy_reference import WORTH_A_WARNING
+from assurance.design.hypothesis import Tail
+from assurance.design.real_test import RealPower, RealTest
 from assurance.design.trial import Trial
 from assurance.power import survival
 from assurance.power.cohort import cohort_of
-from assurance.power.logrank_spread import RealPower, real_power
+from assurance.power.logrank_spread import real_power
 from assurance.procedures import references, time_to_event
 from assurance.procedures.declaration import AlternativeInputs, Figure, Method, Parameter, Procedure, Test
-from assurance.procedures.time_to_event import MEDIAN, poor_approximation
+from assurance.procedures.time_to_event import MEDIAN
 from assurance.sampling.two_groups import EVENTS, SUBJECTS
 from assurance.simulators.survival import SUBJECTS_PER_EVENT, logrank_trial
 
@@ -67,32 +70,34 @@ def _smallest_expected_count(values: Values, trial: Trial) -> tuple[float, str]:
     return float(survival.expected_events(values, trial) * min(weights) / sum(weights)), "events"
 
 
-def _real_power(values: Values, trial: Trial) -> RealPower:
-    """Of the trial that the simulator runs."""
+def _real_power(values: Values, trial: Trial, tail: Tail) -> RealPower:
+    """Estimate the power of the same trial that the simulator runs."""
     if "median2" in values:
         end = values["accrual"] + values["follow_up"]
-        return real_power(cohort_of(values, trial.n1, trial.n2), end, trial.hypothesis, at_events=False)
+        if not end:
+            return RealPower(tail.alpha, 0.0)  # As the formulas say. A caution explains that no event is seen.
+        return real_power(cohort_of(values, trial.n1, trial.n2), end, tail, at_events=False)
     scale = 1 if "event_probability" in values else SUBJECTS_PER_EVENT
     all_at_once = cohort_of({**values, "median2": 1.0, "accrual": 1e-6}, scale * trial.n1, scale * trial.n2)
     events = min(survival.expected_events(values, trial), 0.995 * all_at_once.eventual_events)
-    return real_power(all_at_once, float(all_at_once.date_of(events, 1e12)), trial.hypothesis, at_events=True)
+    return real_power(all_at_once, float(all_at_once.date_of(events, 1e12)), tail, at_events=True)
 
 
-def _lakatos_cautions(values: Values, trial: Trial) -> Iterator[str]:
-    if values["accrual"] == values["follow_up"] == 0:
-        yield "With no accrual time and no follow-up, no event is seen. Give one of them a length."
-    else:
-        power = float(survival.by_lakatos(values, trial).power())
-        yield from poor_approximation("Lakatos's method", power, _real_power(values, trial))
+def _with_fewer_subjects(values: Values, trial: Trial) -> tuple[Values, Trial]:
+    """Where events are rare, let fewer subjects at a higher hazard give the same events."""
+    events = max(float(np.max(survival.expected_events(values, trial))), 5)
+    share = max(time_to_event.SUBJECTS_WORTH_SIMULATING * events / sum(trial.sizes), 50 / min(trial.sizes))
+    if share >= 1:
+        return values, trial
+    smaller = replace(trial, sizes=tuple(round(share * size) for size in trial.sizes))
+    if "median2" in values:
+        return {**values, "median2": share * values["median2"]}, smaller
+    return {**values, "event_probability": values["event_probability"] / share}, smaller
 
 
-def _schoenfeld_cautions(values: Values, trial: Trial) -> Iterator[str]:
-    power = float(survival.by_schoenfeld(values, trial).power())
+def _cautions(values: Values, _: Trial) -> Iterator[str]:
     if values.get("accrual") == values.get("follow_up") == 0:
-        yield from _lakatos_cautions(values, trial)
-    # Where the two methods disagree the engine says so, with both figures.
-    elif "median2" not in values or abs(power - survival.by_lakatos(values, trial).power()) < WORTH_A_WARNING:
-        yield from poor_approximation("Schoenfeld's formula", power, _real_power(values, trial))
+        yield "With no accrual time and no follow-up, no event is seen. Give one of them a length."
 
 
 _LAKATOS = Method(
@@ -102,7 +107,7 @@ _LAKATOS = Method(
     "proportional, survival is exponential and accrual uniform.",
     needs=tuple(parameter.name for parameter in _TIMES),
     cost=20,
-    cautions=_lakatos_cautions,
+    cautions=_cautions,
     references=(time_to_event.LAKATOS,),
 )
 _LOGRANK = Test(
@@ -114,6 +119,7 @@ _LOGRANK = Test(
     "Power is Schoenfeld's approximation, under proportional hazards. Where events are worked out from a median, "
     "survival is exponential and accrual uniform.",
     methods={"lakatos": _LAKATOS},
+    real=RealTest(time_to_event.REAL_TEST, _real_power, _with_fewer_subjects, time_to_event.WHY_FORMULAS_MISS),
     label_of_method="Schoenfeld",
     references=(references.SCHOENFELD,),
 )
@@ -148,5 +154,5 @@ PROCEDURE = Procedure(
     information_measure=_EVENTS,
     smallest_expected_count=_smallest_expected_count,
     assumes="Hazards are proportional, and censoring is unrelated to the outcome.",
-    cautions=_schoenfeld_cautions,
+    cautions=_cautions,
 )

@@ -1,11 +1,8 @@
-"""The survival procedures share these parameters and warnings."""
-
-from collections.abc import Iterator
+"""The survival procedures share these parameters and words."""
 
 import numpy as np
 
 from assurance.basics.interval import POSITIVE, REAL
-from assurance.power.logrank_spread import RealPower
 from assurance.procedures.declaration import AlternativeInputs, Effect, Parameter, Restatement
 
 ENDPOINT, OUTCOME = "Time to event", "a time-to-event outcome"
@@ -48,22 +45,7 @@ LAKATOS = (
     "Lakatos E (1988). Sample sizes based on the log-rank statistic in complex clinical trials. Biometrics 44, 229–241."
 )
 
-_GAP_TO_MENTION = 0.02
-
-
-def poor_approximation(formula: str, power: float, real: RealPower) -> Iterator[str]:
-    """Yield a warning if a formula's `power` may be over two percentage points from the real test's power."""
-    gap = power - real.value
-    if abs(gap) + real.error_bound <= _GAP_TO_MENTION:
-        return
-    if abs(gap) < real.error_bound:
-        yield (
-            f"With so few events, or so few in one group, {formula} can miss the power of the real log-rank test by "
-            "two points or more, either way. Check by simulation."
-        )
-    else:
-        yield (
-            f"Here {formula} {'overstates' if gap > 0 else 'understates'} the power of the real log-rank test, perhaps "
-            "by two points or more. That happens with unequal groups, a strong effect, few events or a null far from "
-            "1. Check by simulation."
-        )
+REAL_TEST = "the real log-rank test"
+WHY_FORMULAS_MISS = "That happens with unequal groups, a strong effect, few events or a null far from 1."
+SUBJECTS_WORTH_SIMULATING = 120
+"""With this many subjects for each event, the numbers at risk hardly fall, so more subjects change little."""

@@ -82,9 +82,6 @@ class EventCount(Sampling):
     def most(self, centres: Values) -> float:
         return math.floor(centres[self._subjects] + 1e-6)
 
-    def why_no_more(self, centres: Values) -> str:
-        return "There cannot be more events than subjects. Enrol more subjects, or follow them for longer."
-
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
         return f"{row['events']:,} events among {row['n1'] + row['n2']:,} subjects"
 

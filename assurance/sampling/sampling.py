@@ -174,10 +174,6 @@ class Sampling(ABC):
         """Return the largest free number that is possible with the parameters at their central values."""
         return math.inf
 
-    def why_no_more(self, centres: Values) -> str:
-        """Explain to the user what limits the size to `most`, and how to raise that limit."""
-        return ""
-
     @abstractmethod
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
         """Describe a row's sizes, in a phrase that follows "the trial needs"."""

@@ -10,6 +10,7 @@ import numpy as np
 
 import assurance
 from assurance.engine.supplements.simulation import simulate
+from tests.benchmarks.accuracy import WARNING
 from tests.studies import focus
 from tests.survival.designs import event_driven, logrank
 
@@ -49,7 +50,7 @@ def measure(kind, rng):
     one = focus(data)
     gap = one.row["power"] - simulate(one.model, TRIALS).share
     # A close call is settled with more trials.
-    warned = any("Lakatos" in warning or "Schoenfeld" in warning for warning in assurance.run(data).warnings)
+    warned = any(warning.startswith(WARNING) for warning in assurance.run(data).warnings)
     if abs(gap) > 0.75 * MISS and not warned:
         gap = one.row["power"] - np.mean([simulate(one.model, TRIALS, seed).share for seed in range(2, 8)])
     return abs(gap), warned, events, equal

@@ -2,14 +2,15 @@
 
 import numpy as np
 import pytest
-from scipy import integrate
+from scipy import integrate, stats
 
 import assurance
 from assurance.engine.supplements.simulation import simulate
 from assurance.power import lakatos
 from assurance.power.cohort import Cohort
+from tests.power.test_warning import warned
 from tests.studies import focus, lognormal, row, solving
-from tests.survival.designs import logrank
+from tests.survival.designs import event_driven, logrank
 
 TIMES = {"median2": 12, "accrual": 12, "follow_up": 6}
 LAKATOS = {"power_method": "lakatos"}
@@ -77,17 +78,24 @@ def test_it_needs_the_times():
 
 
 @pytest.mark.parametrize(
-    ("data", "word"),
+    "data",
     [
-        (logrank(20, 60, hazard_ratio=0.45), "overstates"),
-        (logrank(150, 50, hazard_ratio=0.45, event_probability=0.35), "understates"),
-        (logrank(50, 150, hazard_ratio=0.4, **TIMES) | LAKATOS, "understates"),
+        logrank(5, 5, hazard_ratio=0.15),
+        logrank(20, 60, hazard_ratio=0.45),
+        logrank(150, 50, hazard_ratio=0.45, event_probability=0.35),
+        logrank(300, 100, hazard_ratio=0.72, event_probability=0.9) | {"null": 1.02, "success": {"trials": 2}},
+        logrank(50, 150, hazard_ratio=0.4, **TIMES) | LAKATOS,
+        logrank(10, 30, hazard_ratio=lognormal(-1.1, 0.3)) | {"success": {"estimate": 0.45}},
+        logrank(700, 700, hazard_ratio=0.15, event_probability=0.005),
+        event_driven(14, hazard_ratio=0.15),
+        event_driven(10, hazard_ratio=0.15, subjects=700),
     ],
 )
-def test_a_formula_that_misses_the_real_test_says_which_way(data, word):
-    gap = row(data)["power"] - simulate(focus(data).model, 8000).share
-    assert (gap if word == "overstates" else -gap) > 0.015
-    assert any(word in warning for warning in assurance.run(data).warnings)
+def test_a_formula_that_misses_the_real_test_gives_the_real_figure(data):
+    formula, closer, warning, _ = warned(data)
+    assert formula == pytest.approx(row(data)["assurance"], abs=0.0005)
+    assert closer == pytest.approx(simulate(focus(data).model, 15_000).share, abs=0.014)
+    assert "real log-rank test" in warning
 
 
 @pytest.mark.parametrize(
@@ -102,6 +110,18 @@ def test_a_formula_that_misses_the_real_test_says_which_way(data, word):
 )
 def test_a_formula_that_holds_gets_no_warning(data):
     assert not assurance.run(data).warnings
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        event_driven(11, hazard_ratio=0.15, subjects=10**6, accrual=1, median2=10**6),
+        logrank(10**6, 10**6, hazard_ratio=0.15, event_probability=11 / (2 * 10**6)),
+    ],
+)
+def test_with_a_few_events_in_a_huge_trial_the_real_figure_is_binomial(data):
+    # Of 11 events, 2 on treatment give z = -2.11 and 3 give z = -1.51.
+    assert warned(data)[1] == pytest.approx(stats.binom.cdf(2, 11, 0.15 / 1.15), abs=0.015)
 
 
 def test_a_handful_of_events_gets_a_warning():

@@ -31,6 +31,8 @@ class Solved(NamedTuple):
     model: TrialModel | None = None
     """The trial at the row's sizes, or None unless the row's status is "ok"."""
     by_sobol: bool = False
+    remedy: str = ""
+    """For a target that cannot be reached, this sentence says what to change."""
 
 
 def _reached(model: TrialModel, more: Row, note: str = "", assurance: Average | None = None) -> Solved:
@@ -111,8 +113,8 @@ def for_size(variant: Variant, allocation: Allocation) -> Iterator[Solved]:
         if free:
             yield _reached(model_at(free), more, note, search.curve(free) if study.criterion == "assurance" else None)
         else:
-            note = why_unreachable(variant, allocation, search, target, clashes)
-            yield _unreachable(variant, allocation.known, more, note)
+            note, remedy = why_unreachable(variant, allocation, search, target, clashes)
+            yield _unreachable(variant, allocation.known, more, note)._replace(remedy=remedy)
 
 
 Found = tuple[int | None, Row, str]

@@ -1,49 +1,118 @@
-"""Why no size reaches a target."""
+"""Explains why no size reaches a target, by naming the limit that binds, and says what to do about it."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from assurance.basics import text
+from assurance.basics.errors import InputError
+from assurance.engine.integration.meter import TooMuchWork
 from assurance.engine.model.criteria import ceiling_words, criterion_of
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant
 from assurance.engine.solving.search import Search
+from assurance.priors.marginal import Marginal, Points
+from assurance.procedures.timeline import TimedProcedure
 from assurance.sampling.sampling import Allocation
+
+_NOTICEABLE = 0.005
+"""A limit is named only if it costs at least this much probability, or is what keeps the target out of reach."""
+_NO_LIMIT = 10**12
+
+
+class Explanation(NamedTuple):
+    note: str
+    remedy: str
+
+
+class _Limit(NamedTuple):
+    """Something other than the ceiling that holds the chance of success down."""
+
+    finding: str
+    """A sentence that names the limit and the most that it allows."""
+    words: str
+    """The limit's name with its verb, such as "the search limit allows"."""
+    way_round: str
+    """A sentence that says how to lift the limit."""
 
 
 def why_unreachable(
     variant: Variant, allocation: Allocation, search: Search, target: float, clashes: Mapping[int, str]
-) -> str:
-    """`clashes` says why the study is impossible at some of the free sizes that were tried."""
-    free, best = search.best
-    if variant.study.criterion != "conditional_assurance" and variant.limit < target:
-        if variant.success_hypothesis.nulls == variant.hypothesis.nulls or best < variant.limit + 0.001:
-            return _above_the_ceiling(variant)
+) -> Explanation:
+    """Explain a failed search. `clashes` says why the interim plan is impossible at some of the sizes tried."""
+    best = search.best[1]
+    is_above_ceiling = variant.study.criterion != "conditional_assurance" and variant.limit < target
+    has_threshold = variant.success_hypothesis.nulls != variant.hypothesis.nulls
+    if is_above_ceiling and has_threshold and best >= variant.limit + 0.001:
         return _past_the_peak(variant, allocation, search)
+    if is_above_ceiling and (best > variant.limit - _NOTICEABLE or not variant.study.has_priors):
+        remedy = "Choose a target below the ceiling." if variant.limit >= 0.5 else "Check the prior and the hypothesis."
+        return Explanation(_above_the_ceiling(variant), remedy if variant.study.has_priors else "")
+    limit = _binding_limit(variant, allocation, search, target, clashes)
+    if is_above_ceiling:
+        note = f"{_above_the_ceiling(variant)} A lower limit binds first. {limit.finding}"
+    else:
+        note = f"{limit.finding} {limit.way_round}".strip()
+    if is_above_ceiling and variant.limit < 0.5:
+        return Explanation(note, "Check the prior and the hypothesis.")
+    remedy = f"{_choose_below(best)}, which is the most that {limit.words}." if best >= 0.5 else ""
+    if is_above_ceiling and limit.way_round:
+        remedy += f" {limit.way_round.removesuffix('.')}, to come nearer the ceiling."
+    return Explanation(note, remedy.strip())
+
+
+def _choose_below(best: float) -> str:
+    return f"Choose a target below {text.percent(best)}"
+
+
+def _binding_limit(
+    variant: Variant, allocation: Allocation, search: Search, target: float, clashes: Mapping[int, str]
+) -> _Limit:
+    """Find which limit holds the chance down, by lifting each in turn."""
+    sampling, (free, best) = variant.study.sampling, search.best
+    most = text.percent(best)
     if clashes:
-        sizes = f"{variant.study.sampling.brief(allocation.sizes(min(clashes)))} {variant.study.sampling.unit}"
-        return f"The most reached is {text.percent(best)}. The plan fails with {sizes} or more. {clashes[min(clashes)]}"
-    if (
-        allocation.held
-        and criterion_of(TrialModel(variant, allocation.sizes(10**12)))(variant.tolerance).value < target
-    ):
-        return (
-            f"The {allocation.held} is too small: the most that any size of the other gives is "
-            f"about {text.percent(best)}."
-        )
-    limit, at = allocation.searched(search.high), "there" if free == search.high else "below it"
-    cause = variant.study.sampling.why_no_more(variant.centres) if search.high < allocation.largest else ""
-    stopped = f"The search stopped at its limit of {limit:,}; the most reached {at} is {text.percent(best)}."
-    return f"{stopped} {cause}".strip()
+        sizes = f"{sampling.brief(allocation.sizes(min(clashes)))} {sampling.unit}"
+        finding = f"The most reached is {most}. The plan fails with {sizes} or more. {clashes[min(clashes)]}"
+        return _Limit(finding, "the interim plan allows", "")
+
+    def gains(changed: Variant, size: int) -> bool:
+        try:
+            value = criterion_of(TrialModel(changed, allocation.sizes(size)))(max(variant.tolerance, 1e-4)).value
+        except TooMuchWork:
+            raise
+        except InputError:
+            return True
+        return value >= min(target, best + _NOTICEABLE)
+
+    largest = int(min(sampling.most(variant.centres), _NO_LIMIT))
+    is_capped = allocation.held or largest < _NO_LIMIT
+    if not is_capped or (search.high < largest and gains(variant, largest)):
+        limit, at = allocation.searched(search.high), "there" if free == search.high else "below it"
+        stopped = f"The search stopped at its limit of {limit:,}; the most reached {at} is {most}."
+        return _Limit(stopped, "the search limit allows", "Raise the search limit.")
+    if allocation.held:
+        finding = f"The {allocation.held} is too small: the most that any size of the other gives is about {most}."
+        return _Limit(finding, f"the {allocation.held} allows", "Make it larger.")
+    subjects, procedure = f"the {largest:,} subjects", variant.procedure
+    if isinstance(procedure, TimedProcedure):
+        never = Marginal.of(Points.at(1e4 * variant.centres[procedure.latest_date]))
+        if gains(variant.with_prior(variant.joint_prior.with_marginal(procedure.latest_date, never)), largest):
+            words = f"{subjects} and the latest date allow"
+            finding = f"{text.capital(words)} at most {most}: further events would come too late."
+            return _Limit(finding, words, "Enrol more subjects, or allow a later date.")
+    finding = f"{text.capital(subjects)} allow at most {most}, however long they are followed."
+    return _Limit(finding, f"{subjects} allow", "Enrol more subjects.")
 
 
-def _past_the_peak(variant: Variant, allocation: Allocation, search: Search) -> str:
+def _past_the_peak(variant: Variant, allocation: Allocation, search: Search) -> Explanation:
     free, best = search.summit()
     sampling = variant.study.sampling
-    return (
+    note = (
         f"No size is enough: the most is {text.percent(best)}, with about {sampling.brief(allocation.sizes(free))} "
         f"{sampling.unit}. A larger trial's estimate is less likely to pass the threshold by luck, and the chance "
         f"falls to {text.percent(variant.limit)}."
     )
+    return Explanation(note, f"{_choose_below(best)}." if best >= 0.5 else "Check the effect and the threshold.")
 
 
 def _above_the_ceiling(variant: Variant) -> str:

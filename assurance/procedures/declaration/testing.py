@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from assurance.basics.arrays import Values
 from assurance.design.accuracy_reference import AccuracyReference
+from assurance.design.real_test import RealTest
 from assurance.design.statistic import Distribution, Simulator
 from assurance.design.trial import Trial
 from assurance.power.counting import Counting
@@ -60,6 +61,8 @@ class Test:
     """The test's closer formulas by their `power_method`, with the best first."""
     accuracy_reference: AccuracyReference | None = None
     """What the default formula is measured against, so that a warning can say when it is off."""
+    real: RealTest | None = None
+    """Where this is set, every method of computing power is also measured against the real test."""
     label_of_method: str = "Normal approximation"
     """The name of the default formula, which the page shows where there are others to choose."""
     references: tuple[str, ...] = ()

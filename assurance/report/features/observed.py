@@ -81,7 +81,7 @@ def _sections(_: Result, focus: Focus) -> list[Section]:
     study = focus.variant.study
     assert study.observed
     blocks: list[Block] = [Paragraph(CONFIDENTIAL, "note")] * study.observed.is_unblinded
-    blocks.append(Paragraph(" ".join([*_predictive(focus), *_conditional_powers(focus), *_basis(focus)])))
+    blocks.append(Paragraph(" ".join(outlook_so_far(focus))))
     if study.has_priors and (updated := updated_effect(Update(focus.model))):
         effect = study.declared.effect.parameter
         columns = [
@@ -105,10 +105,17 @@ def _columns(result: Result) -> dict[str, Column]:
     }
 
 
+def outlook_so_far(focus: Focus) -> list[str]:
+    """State the chance of success given the interim data, if the study has any and the row has sizes."""
+    if not focus.variant.study.observed or focus.row["status"] != "ok":
+        return []
+    return [*_predictive(focus), *_conditional_powers(focus), *_basis(focus)]
+
+
 def _result(focus: Focus) -> list[str]:
+    """A protocol is read by people who must stay blind, so its text holds nothing from unblinded results."""
     seen = focus.variant.study.observed
-    warning = [CONFIDENTIAL] if seen and seen.is_unblinded else []
-    return [*_predictive(focus), *_conditional_powers(focus), *_basis(focus), *warning]
+    return [] if seen and seen.is_unblinded else outlook_so_far(focus)
 
 
 OBSERVED = Feature(

@@ -21,6 +21,8 @@ def answer(focus: Focus) -> str:
     study, row = focus.variant.study, focus.row
     if row["status"] != "ok":
         return findings.failure(focus)
+    if discrepancy := focus.origin.discrepancy:
+        return f"{findings.no_reliable_answer(focus)} {discrepancy.remedy}"
     sentences = [_headline(focus)]
     if enrolment := phrases.enrolment(study, row):
         sentences.append(f"With {text.stated_percent(row['dropout'])} dropout, enrol {enrolment}.")
@@ -32,7 +34,9 @@ def context(focus: Focus) -> str:
     study, row = focus.variant.study, focus.row
     parts = [f"This row is for {label}."] if (label := series_label(study, row)) else []
     if row["status"] != "ok":
-        return " ".join([*parts, *findings.below_the_ceiling(focus)])
+        return " ".join([*parts, focus.origin.remedy]).strip()
+    if discrepancy := focus.origin.discrepancy:
+        return " ".join([*parts, discrepancy.evidence])
     if study.solve_for == "sample_size":
         parts.append(f"The {phrases.achieved_measure(study, row)} is then {phrases.achieved(study, row)}.")
     parts += findings.other_direction(focus)

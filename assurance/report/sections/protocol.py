@@ -83,6 +83,9 @@ def protocol(focus: Focus) -> list[str]:
     """A paragraph for each place that has something to say, and one on the software."""
     if focus.row["status"] == "impossible":
         return [findings.failure(focus)]
+    if discrepancy := focus.origin.discrepancy:
+        # Every paragraph would rest on the size: the design, the looks and the enrolment as well as the result.
+        return [f"There is no text for the protocol yet. {findings.no_reliable_answer(focus)} {discrepancy.remedy}"]
     parts: dict[Place, list[str]] = {
         "design": design(focus),
         "assumptions": assumptions(focus.variant),

@@ -19,13 +19,14 @@ from assurance.engine.supplements.curves import counted_power
 from assurance.engine.supplements.focus import Focus, focus_on
 from assurance.report.charts import result_charts
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Section, Table, Terms, Trace
+from assurance.report.features import observed
 from assurance.report.features import registry as features
 from assurance.report.features.contribution import Place
 from assurance.report.wording import assumptions, findings, phrases
 from assurance.study.study import Study, replace_unchecked
 
 HEADING, PRESENT = "Scenarios compared", "Present inputs"
-_FEATURE_PLACES: tuple[Place, ...] = ("design", "assumptions", "monitoring", "update")
+_FEATURE_PLACES: tuple[Place, ...] = ("design", "assumptions", "monitoring")
 
 
 class Pinned(NamedTuple):
@@ -50,7 +51,7 @@ def _at_common_size(focus: Focus, common: Focus) -> list[Cell]:
     sampling = common.variant.study.sampling
     if focus.row["status"] == "impossible" or focus.variant.study.sampling.unit != sampling.unit:
         return [None, None]
-    if not (sizes := _sizes_near(focus, sampling.total(common.model.sizes))):
+    if focus.origin.discrepancy or not (sizes := _sizes_near(focus, sampling.total(common.model.sizes))):
         return [None, None]
     found = criterion_of(TrialModel(focus.variant, sizes))(focus.variant.tolerance)
     return [sampling.brief(sizes), probability(found.value)]
@@ -62,6 +63,9 @@ def _without_empty_columns(columns: Sequence[Column], rows: Sequence[Sequence[Ce
 
 def _own_row(name: str, focus: Focus, with_unit: bool) -> list[Cell]:
     study, row, sizes = focus.variant.study, focus.row, focus.origin.sizes
+    if focus.origin.discrepancy:
+        ceiling = focus.variant.limit if study.has_priors else None
+        return [name, row.get("target"), "no reliable answer", None, None, None, ceiling, None]
     size = study.sampling.brief(sizes) + f" {study.sampling.unit}" * with_unit if sizes else row["status"]
     return [
         name,
@@ -109,7 +113,7 @@ def _chart(foci: dict[str, Focus], common: Focus | None, measure: str) -> Chart:
     largest = max((f.variant.study.sampling.total(f.origin.sizes) for f in foci.values() if f.origin.sizes), default=0)
     traces = []
     for style, (name, focus) in enumerate(foci.items()):
-        if focus.row["status"] == "impossible":
+        if focus.row["status"] == "impossible" or focus.origin.discrepancy:
             continue
         study = focus.variant.study
         far = _sizes_near(focus, 2 * largest)
@@ -132,15 +136,18 @@ def _facts(focus: Focus) -> list[str]:
     variant = focus.variant
     if focus.row["status"] == "impossible":
         return [findings.failure(focus)]
-    study = variant.study
+    study, discrepancy = variant.study, focus.origin.discrepancy
+    places: tuple[Place, ...] = ("assumptions",) if discrepancy else _FEATURE_PLACES
     h1 = phrases.hypotheses(variant.hypothesis, variant.procedure.effect.notation)[1]
     return [
         f"The measure is {phrases.measure(study)}.",
         f"H1: {h1} is tested with {phrases.analysis(variant.hypothesis, variant.test.words)}.",
         *assumptions.values(variant),
-        *(words for place in _FEATURE_PLACES for words in features.sentences(place, focus)),
+        *(words for place in places for words in features.sentences(place, focus)),
+        *([] if discrepancy else observed.outlook_so_far(focus)),
         f"Power calculation: {_power_method(variant)}.",
         *([findings.failure(focus)] if focus.row["status"] != "ok" else []),
+        *([f"{findings.no_reliable_answer(focus)} {discrepancy.remedy}"] if discrepancy else []),
     ]
 
 
@@ -158,9 +165,10 @@ def _differences(scenarios: Sequence[Pinned], foci: dict[str, Focus]) -> Terms:
 def compare(scenarios: Sequence[Pinned], meter: Meter) -> list[Block]:
     """Each at its own chosen row, then all at the size of the first that has one, and their curves."""
     foci = {one.name: focus_on(one.result, one.row, meter) for one in scenarios}
-    common = next((focus for focus in foci.values() if focus.origin.sizes), None)
+    common = next((focus for focus in foci.values() if focus.origin.sizes and not focus.origin.discrepancy), None)
     measure = text.capital(text.listed(sorted({phrases.measure(one.result.study) for one in scenarios}), "or"))
-    return [*_tables(foci, common, measure), _chart(foci, common, measure), _differences(scenarios, foci)]
+    chart = _chart(foci, common, measure)
+    return [*_tables(foci, common, measure), *[chart] * bool(chart.traces), _differences(scenarios, foci)]
 
 
 def compare_saved(

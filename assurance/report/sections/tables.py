@@ -114,7 +114,13 @@ def results_table(result: Result) -> Table:
     columns["holds_from"] = Column(
         "Holds from", "The size searched over, from which exact power stays at or above the target.", 0
     )
-    return _table(study, columns, [row | _treated_null(study, row) for row in result.rows])
+    rows = [row | _treated_null(study, row) for row in result.rows]
+    if any(origin.is_too_far_off for origin in result.origins):
+        definition = "The approximation is off by more than five points in the marked rows. Their notes say what to do."
+        columns = {"caution": Column("Caution", definition)} | columns
+        for row, origin in zip(rows, result.origins, strict=True):
+            row["caution"] = "Do not use" if origin.is_too_far_off else None
+    return _table(study, columns, rows)
 
 
 def _treated_null(study: Fields, row: Row) -> Row:
@@ -138,7 +144,9 @@ def row_notes(result: Result) -> list[tuple[str, str]]:
 
 def dropout_table(result: Result) -> Table | None:
     counts = _count_columns(result.study, result.study.sampling.enrolment_columns)
-    rows = {(row["dropout"], *map(row.get, counts)): row for row in result.rows if row.get("enrol")}
+    withheld = {index for index, origin in enumerate(result.origins) if origin.is_too_far_off}
+    usable = (row for index, row in enumerate(result.rows) if row.get("enrol") and index not in withheld)
+    rows = {(row["dropout"], *map(row.get, counts)): row for row in usable}
     if not rows:
         return None
     columns = {

@@ -22,13 +22,13 @@ def failure(focus: Focus) -> str:
     return f"{measure} of {text.stated_percent(row['target'])} cannot be reached. {row['note']}"
 
 
-def below_the_ceiling(focus: Focus) -> list[str]:
-    """What to do about a target that lies above it."""
-    variant = focus.variant
-    applies = focus.row["status"] == "unreachable" and variant.study.has_priors
-    if not applies or variant.study.criterion == "conditional_assurance" or variant.limit >= focus.row["target"]:
-        return []
-    return ["Choose a target below the ceiling." if variant.limit >= 0.5 else "Check the prior and the hypothesis."]
+def no_reliable_answer(focus: Focus) -> str:
+    """Say that a row whose formula is too far off gives no answer, without stating its size or its chance."""
+    study = focus.variant.study
+    sought = {"sample_size": "a sample size", "effect_size": "a detectable effect"}.get(
+        study.solve_for, f"the {phrases.achieved_measure(study, focus.row)}"
+    )
+    return f"The approximation is too far off here to give {sought}."
 
 
 def solved_effect(focus: Focus) -> str:
