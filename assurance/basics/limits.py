@@ -1,4 +1,4 @@
-"""Bounds on what one study may ask for. docs/study-file.md lists them."""
+"""Sets the limits on what one study or file may ask for. docs/study-file.md lists them."""
 
 FILE_BYTES = 100_000_000
 UNPACKED_BYTES = 2_000_000
@@ -22,9 +22,9 @@ SEARCH_SIZE = 10_000_000
 ENUMERATION_SIZE = 100_000
 ENUMERATION_TABLES = 10**8
 WORK = 5 * 10**9
-"""Evaluations of a power formula in one run."""
+"""One run may evaluate a power formula this many times."""
 MAGNITUDE = 1e100
-"""Beyond this, or its reciprocal, squares and products of parameters overflow."""
+"""Numbers beyond this size, or below its reciprocal, are refused because their squares and products overflow."""
 
 CALL_COST = 2000
-"""What calling a formula costs beyond its points, in the same unit as WORK."""
+"""Each call of a power formula costs as much as this many evaluations, apart from its points."""

@@ -1,4 +1,4 @@
-"""The `assurance` command."""
+"""Implements the `assurance` command."""
 
 import argparse
 import json
@@ -109,7 +109,7 @@ def _as_table(result: Result) -> str:
 
 
 def _study(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
-    """Its data, with any table put in, and the warnings from reading them."""
+    """Read the study file and any --joint table. Return the study's data and the warnings from reading them."""
     content = _read(arguments.study)
     data, warnings = read_json(content), encoding_warnings(content)
     if not arguments.joint:

@@ -1,4 +1,4 @@
-"""From a user's bytes to text."""
+"""Detects the encoding of a user's file, and decodes it to text."""
 
 import codecs
 import io
@@ -23,14 +23,14 @@ _CODE_PAGES = {
     "gbk": "gb18030",
     "cp950": "big5hkscs",
 }
-"""Each with the name by which the detector knows it."""
+"""The code pages that are tried, each with the name by which chardet knows it."""
 _WESTERN = re.compile(r"(?:[\x00-\x7f]++|[À-ÏÑ-Üßà-ïñ-ü–—‘’“”„«»…€£§°±µ²½·®™\xa0]{1,2}+(?![^\x00-\x7f]))*+")
 _LATIN = ("cp1252", "cp1250", "cp1254")
 _NOT_LATIN = re.compile(r"[^\x00-\x7f]{5}")
 _CZECH_AS_WESTERN = re.compile(r"[ìùÌÙ][^\W\d_]|(?i:[øèìù][a-z]{0,8}[áíú]|[áíú][a-z]{0,8}[øèìù])")
 """Read as cp1252, the Czech ř, č, ě and ů become ø, è, ì and ù, in places where no Western language has them."""
 _UNUSUAL_CELL = re.compile(rb'(?<![^",;\t\r\n])[^",;\t\r\n\x80-\xff]*+[\x80-\xff][^",;\t\r\n]*')
-"""A cell, or a JSON string, that has a byte outside ASCII."""
+"""This matches a cell, or a JSON string, that has a byte outside ASCII."""
 _LONGEST_CELL = 2000
 _BLOCK = 1 << 20
 
@@ -41,7 +41,7 @@ def decode(content: bytes) -> str:
 
 
 def text_blocks(content: bytes, encoding: str) -> Iterator[str]:
-    """Whole lines with plain line ends, a few at a time, so that a large file is not held twice."""
+    """Yield the text in blocks of whole lines with plain line ends, so that a large file is not held twice."""
     stream = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace", newline="")
     while block := stream.read(_BLOCK) + stream.readline():
         block = block.replace("\ufeff", "").rstrip("\x1a\x00")
@@ -51,7 +51,7 @@ def text_blocks(content: bytes, encoding: str) -> Iterator[str]:
 
 
 def encoding_warnings(content: bytes) -> list[str]:
-    """For a file whose words matter, as a study's title does."""
+    """Return a warning if a study file is not Unicode, since its title and names may then be misread."""
     if (encoding := encoding_of(content)).startswith("utf"):
         return []
     return [f"The file is not UTF-8, so it was read as {encoding}. Check the title, or save it as UTF-8."]
@@ -65,7 +65,10 @@ def code_page_note(content: bytes, encoding: str) -> str:
 
 
 def encoding_of(content: bytes, is_expected: Callable[[str], bool] = lambda word: False) -> str:
-    """A code page can only affect names and titles: digits are the same in all."""
+    """Detect a file's encoding.
+
+    A wrong code page can garble only names and titles, since digits are the same in all.
+    """
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -92,12 +95,12 @@ def _unusual_cells(content: bytes) -> bytes:
 
 
 def _code_page(content: bytes, is_expected: Callable[[str], bool]) -> str:
-    """The one that yields the most words that are expected, such as δ in a header; among equals, the likeliest."""
-    import chardet  # Slow to import, and seldom needed.
+    """Choose the code page that yields the most expected words, such as δ in a header, or else the likeliest."""
+    import chardet  # It is slow to import, and seldom needed.
 
     unusual = _unusual_cells(content)
     readings = {page: words for page in _CODE_PAGES if (words := _decoded(unusual, page)) is not None}
-    # These two accept nearly all of Big5, but then as characters outside their everyday sets.
+    # GBK and cp949 accept nearly all of Big5, but read it as characters outside their everyday sets.
     for page, everyday in (("gbk", "gb2312"), ("cp949", "euc_kr")):
         if "cp950" in readings and _decoded(unusual, everyday) is None:
             readings.pop(page, None)

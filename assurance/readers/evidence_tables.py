@@ -1,4 +1,4 @@
-"""A table of earlier trials or of experts: cells of text, and the entries of a prior's source that they give."""
+"""Turns the cells of a table of earlier trials or of experts into the entries of a prior's source."""
 
 import re
 from collections.abc import Mapping
@@ -15,20 +15,25 @@ SUMMARY = re.compile(r"\W*((grand |sub)?totals?|sum|overall|pooled|combined|all 
 
 
 class EvidenceColumn(NamedTuple):
+    """One column that a table of earlier trials or of experts can have."""
+
     key: str
-    """In the source."""
+    """The key of the prior's source that this column fills."""
     label: str
     help: str
     aliases: str
-    """A pattern for its names in a user's file, in lower case without spaces or punctuation."""
+    """A pattern that matches the column's headings in users' files, in lower case without spaces or punctuation."""
     is_needed: bool = True
 
 
 class Layout(NamedTuple):
+    """The columns of one kind of table, and the noun for one of its rows."""
+
     noun: str
     headings: tuple[EvidenceColumn, ...]
 
     def key_of(self, heading: str) -> str | None:
+        """Return the key of the column that a user's heading names, or None if it names none."""
         plain = re.sub(r"(?<=.)\(n\)|(80|9[059]) ?%?|[^\w%]|_", "", heading.casefold())
         return next((known.key for known in self.headings if re.fullmatch(known.aliases, plain)), None)
 
@@ -98,13 +103,17 @@ EXPERTS = Layout(
 
 
 def cells_of(entries: Mapping[str, Any], layout: Layout) -> Cells:
+    """Write the entries of a prior's source as the cells of its table."""
     rows = len(entries[layout.headings[1].key])
     columns = {heading.key: entries.get(heading.key, [""] * rows) for heading in layout.headings}
     return {key: [x if isinstance(x, str) else text.exact(x) for x in column] for key, column in columns.items()}
 
 
 def _filled_rows(cells: Cells, layout: Layout) -> dict[int, dict[str, str]]:
-    """By row number. A header that was pasted with its data is passed over, if it names the columns it landed in."""
+    """Return the rows that are not blank, by row number.
+
+    A header that was pasted with its data is passed over if it names the columns that it landed in.
+    """
     rows = {}
     for number, values in enumerate(zip(*cells.values(), strict=True), 1):
         row = {key: value.strip() for key, value in zip(cells, values, strict=True) if value.strip()}
@@ -141,7 +150,10 @@ def _standard_error(row: dict[str, float], model: Mapping[str, Any]) -> float:
 
 
 def entries_of(cells: Cells, layout: Layout, model: Mapping[str, Any]) -> dict[str, Any]:
-    """`model` has the source's `level` and `ratio`, by which an interval gives a standard error."""
+    """Read a table's cells as the entries of a prior's source.
+
+    `model` holds the source's `level` and `ratio`, which turn an interval into a standard error.
+    """
     filled = _filled_rows(cells, layout)
     if not filled:
         raise InputError("", f"The table is empty. Type or paste a row for each {layout.noun}, or upload a file.")

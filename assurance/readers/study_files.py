@@ -23,6 +23,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def read_json(content: bytes) -> dict[str, Any]:
+    """Parse a study file into plain data, without checking that they make a valid study."""
     written = decode(content)
     if written.count(",") > limits.TABLE_CELLS or written.count("[") + written.count("{") > 100_000:
         raise InputError("", f"The study holds more than {limits.TABLE_CELLS:,} values. Keep fewer rows.")
@@ -44,10 +45,12 @@ def read_json(content: bytes) -> dict[str, Any]:
 
 
 def open_study(content: bytes) -> Study:
+    """Read and check a study file."""
     return Study.from_dict(read_json(content))
 
 
 def open_link(link: str) -> Study:
+    """Read and check the study that a link carries."""
     unpacker = zlib.decompressobj()
     damaged = InputError(
         "", "The study in this link is damaged or cut short. Ask for the link again, or for the study file."

@@ -1,4 +1,4 @@
-"""The rules that tie a study's keys to each other and to its procedure."""
+"""Checks a study's keys against each other and against its procedure."""
 
 import math
 
@@ -16,6 +16,7 @@ from assurance.study.series import Series
 
 
 def check(study: Fields) -> None:
+    """Raise an InputError for the first rule that the study breaks."""
     for rule in (
         _test,
         _hypothesis,
@@ -89,7 +90,7 @@ def _goal(study: Fields) -> None:
 
 
 def series_lengths(study: Fields) -> dict[str, int]:
-    """How many values each key contributes to the rows."""
+    """Return the number of values in each series. Their product is the number of rows in the result."""
     solving = study.solve_for in ("sample_size", "effect_size")
     return {
         "test": len(study.test),
@@ -120,7 +121,7 @@ def _phrases(study: Fields, names: list[str]) -> str:
 
 
 def _subject(study: Fields, name: str) -> str:
-    """A parameter at the start of a sentence."""
+    """Name a parameter as it reads at the start of a sentence."""
     return text.capital(_phrases(study, [name])) if name in study.declared.parameters else text.quoted(name)
 
 
@@ -165,7 +166,10 @@ def _values(study: Fields) -> None:
 
 
 def require_possible(study: Fields, known: Values) -> None:
-    """That the effect and the control leave the treated group in range. `known` has single values or table columns."""
+    """Refuse an effect and a control value that put the treated group's parameter out of range.
+
+    `known` holds single values or the columns of a joint table.
+    """
     procedure = study.declared
     by_group, effect = procedure.effect.by_group, procedure.effect.parameter
     if not (by_group and procedure.can_overshoot(known) and by_group.control.name in known):

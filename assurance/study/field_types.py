@@ -1,4 +1,4 @@
-"""What the parts of a study are declared with."""
+"""Provides the base class and the field types with which the parts of a study are declared."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,6 +11,8 @@ from assurance.basics.interval import Interval
 
 
 class Frozen(BaseModel):
+    """A part of a study: it is immutable, refuses unknown keys, and treats a null as a key that is left out."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
 
     @model_validator(mode="before")
@@ -20,14 +22,18 @@ class Frozen(BaseModel):
 
 
 def within(range: Interval, what: str) -> PlainValidator:
+    """Declare a field that holds a number in `range`. Messages call the field `what`."""
     return PlainValidator(lambda given: range.require(given, "", what))
 
 
 def whole(low: int, high: int, what: str) -> PlainValidator:
+    """Declare a field that holds a whole number from `low` to `high`. Messages call the field `what`."""
     return PlainValidator(lambda given: interval.whole(given, "", what, low, high))
 
 
 def words(longest: int, what: str) -> PlainValidator:
+    """Declare a field that holds text of at most `longest` characters. Messages call the field `what`."""
+
     def read(given: object) -> str:
         if not isinstance(given, str) or len(given) > longest:
             raise InputError("", f"{what} must be text of at most {longest} characters.")

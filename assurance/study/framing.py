@@ -1,4 +1,4 @@
-"""The field's names for a hypothesis, and how they map onto a signed null and an alternative."""
+"""Maps the usual names of hypotheses, such as non-inferiority, onto a signed null and an alternative."""
 
 from typing import NamedTuple
 
@@ -9,6 +9,8 @@ from assurance.study.model import Claim, Fields
 
 
 class Framing(NamedTuple):
+    """A study's kind of hypothesis, and whether higher values of its effect are better or worse."""
+
     claim: Claim
     higher: Higher
 
@@ -26,7 +28,7 @@ CLAIM_LABELS: dict[Claim, str] = {
     "equivalence": "equivalence",
 }
 _HIGHER_IS: dict[str, Higher] = {"greater": "better", "less": "worse"}
-"""What a one-sided alternative implies."""
+"""A one-sided alternative implies which direction is better."""
 
 
 def claim_label(claim: Claim, effect: Effect) -> str:
@@ -38,11 +40,12 @@ def direction_label(higher: str) -> str:
 
 
 def offered_claims(effect: Effect) -> list[Claim]:
-    """Where every hypothesis has a null of its own, a non-zero one is nothing special."""
+    """List the hypotheses that a page offers. "Non-zero null" is left out where every hypothesis needs a null."""
     return [claim for claim in CLAIM_LABELS if not (effect.needs_null and claim == "non-zero-null")]
 
 
 def takes_null(claim: Claim, effect: Effect) -> bool:
+    """Say whether the user enters a null or a margin for this kind of hypothesis."""
     return claim != "equivalence" and (effect.needs_null or claim != "inequality")
 
 
@@ -63,7 +66,7 @@ def _claim_by_signs(study: Fields, nulls: list[float] | None = None) -> Claim:
 
 
 def implied_framing(study: Fields, nulls: list[float] | None = None) -> Framing:
-    """What the alternative and the nulls amount to, where the study does not name its hypothesis."""
+    """Infer the hypothesis from the alternative and the nulls, for a study that does not name it."""
     claim = _claim_by_signs(study, nulls)
     # Without a control, a null of 140 is as likely a reference value as a margin.
     if claim in ("superiority", "non-inferiority") and not study.sampling.has_control:
@@ -72,17 +75,18 @@ def implied_framing(study: Fields, nulls: list[float] | None = None) -> Framing:
 
 
 def framing_of(study: Fields, null: float | None = None) -> Framing:
-    """Of the whole study, or of its rows with one null."""
+    """Return the framing of the whole study or, given `null`, of the rows that have that null."""
     implied = implied_framing(study, None if null is None else [null])
     return Framing(study.hypothesis or implied.claim, implied.higher)
 
 
 def points_at_harm(study: Fields) -> bool:
-    """Is the test one-sided, against the direction that the study says is better?"""
+    """Say whether the test is one-sided against the direction that the study says is better."""
     return (study.alternative, study.higher) in (("greater", "worse"), ("less", "better"))
 
 
 def check_framing(study: Fields) -> None:
+    """Refuse a named hypothesis that the study's alternative or null contradicts."""
     claim, effect, higher, implied = study.hypothesis, study.declared.effect, _higher(study), _claim_by_signs(study)
     if claim is None or claim == implied or (claim == "non-zero-null" and implied != "equivalence"):
         return

@@ -1,4 +1,4 @@
-"""The study: a plain, frozen value. Its keys are described in docs/study-file.md."""
+"""Declares a study's keys and reads each one. They are described in docs/study-file.md."""
 
 import hashlib
 import json
@@ -29,6 +29,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class Joint:
+    """A joint prior as a table: a column of values for each parameter, and optionally a weight for each row."""
+
     columns: Mapping[str, Array]
     weights: Array | None
 
@@ -98,12 +100,14 @@ def _series_in(range: Interval, what: str) -> PlainValidator:
 
 
 class Correlation(Frozen):
+    """The correlation between the priors of two parameters, through a Gaussian copula."""
+
     between: Annotated[tuple[str, ...], PlainValidator(_names)]
     value: Annotated[float, within(Interval(-1, 1), "the correlation")]
 
 
 class Labels(Frozen):
-    """The user's names for things, for reports."""
+    """The names that reports give to the endpoint, the units and the groups."""
 
     endpoint: Annotated[str, words(120, "The endpoint's name")] = ""
     unit: Annotated[str, words(40, "The unit")] = ""
@@ -113,13 +117,15 @@ class Labels(Frozen):
 
 
 class Enumeration(Frozen):
+    """The settings for exact power, which sums over the two groups' counts of responders."""
+
     max_n: Annotated[int, whole(2, limits.ENUMERATION_SIZE, "the size limit for enumeration")] = 5000
     zero_adjust: Literal["zero-cells", "all-cells"] = "zero-cells"
     zero_value: Annotated[float, within(Interval(1e-10, 1, True, True), "the zero-count adjustment")] = 0.0001
 
 
 class Fields(Frozen):
-    """A study's keys, each valid by itself."""
+    """A study's keys, each valid by itself but not yet checked against the others."""
 
     title: Annotated[str, words(300, "The title")] = ""
     procedure: str
@@ -150,17 +156,18 @@ class Fields(Frozen):
 
     @property
     def declared(self) -> Procedure:
+        """The declaration of the study's procedure."""
         return PROCEDURES[self.procedure]
 
     @property
     def names(self) -> list[str]:
-        """The parameters that the study gives, in the procedure's order."""
+        """The names of the parameters that the study gives, in the procedure's order."""
         given = {*self.parameters, *(self.joint.columns if self.joint else ())}
         return [name for name in self.declared.parameters if name in given]
 
     @property
     def is_classical(self) -> bool:
-        """Does the study ask about power, not assurance?"""
+        """True if the study asks about power at fixed values, and false if it asks about assurance."""
         return self.declared.fixed_only or self.solve_for in ("power", "effect_size")
 
     @property
@@ -173,7 +180,7 @@ class Fields(Frozen):
 
     @property
     def groups(self) -> Groups:
-        """What sentences call the treatments."""
+        """The names of the treatment and the control in reports."""
         usual = self.sampling.groups
         return Groups(self.labels.treatment or usual.treatment, self.labels.control or usual.control)
 
@@ -189,12 +196,8 @@ class Fields(Frozen):
 
     @property
     def nulls(self) -> list[tuple[float, ...]]:
-        """Each row's null, or its equivalence bounds."""
+        """The values of the effect under H0: one tuple for each null, or one for the equivalence bounds."""
         return [self.bounds] if self.bounds else [(null,) for null in self.null or [self.declared.effect.neutral]]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The study as it is saved: plain data that `json` can write. Keys at their default are left out."""
-        return self._plain(lambda array: array.tolist())
 
     def _plain(self, write_column: Callable[[Array], Any]) -> dict[str, Any]:
         data: dict[str, Any] = {"format": FORMAT}
@@ -209,7 +212,7 @@ class Fields(Frozen):
 
 
 def plain(value: Any, write_column: Callable[[Array], Any]) -> Any:
-    """A part of a study as it is saved."""
+    """Convert a part of a study to the plain data in which it is saved."""
     if isinstance(value, Series):
         return value.plain()
     if isinstance(value, Parametric | Custom | Mixture):
@@ -226,7 +229,7 @@ def plain(value: Any, write_column: Callable[[Array], Any]) -> Any:
 
 
 def present_keys(data: object, known: Iterable[str]) -> dict[str, Any]:
-    """The keys of a study in today's format, without `format` and without nulls."""
+    """Check a study's format and the names of its keys, and return the keys without `format` and without nulls."""
     given = {key: value for key, value in _keys(data, "A study").items() if value is not None}
     version = given.pop("format", FORMAT)
     if type(version) in (int, float) and version > FORMAT:
@@ -241,6 +244,7 @@ def present_keys(data: object, known: Iterable[str]) -> dict[str, Any]:
 
 
 def as_input_error(failure: ValidationError) -> InputError:
+    """Turn Pydantic's first complaint into a message that names the key and the remedy."""
     first = failure.errors()[0]
     field = ".".join(map(str, first["loc"]))
     context = first.get("ctx", {})

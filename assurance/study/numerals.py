@@ -1,4 +1,4 @@
-"""Numbers as people and spreadsheets write them."""
+"""Reads numbers as people and spreadsheets write them."""
 
 import math
 import re
@@ -18,7 +18,7 @@ _GROUPED = re.compile(r"([1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2
 
 
 def tidy(cell: str) -> str:
-    """With full-width digits, no-break spaces and typographic minus signs made plain."""
+    """Strip a cell, and make its full-width digits, no-break spaces and typographic minus signs plain."""
     if cell.isascii():
         return cell.strip()
     # Compatibility folding would also turn 10² into 102.
@@ -27,7 +27,10 @@ def tidy(cell: str) -> str:
 
 
 def readings(cell: str) -> dict[str, float]:
-    """What `cell` is worth, by decimal mark. "1,000" has two readings; "12" has one, under the key ""."""
+    """Return each value that a cell could have, keyed by the decimal mark that the value assumes.
+
+    "1,000" has two readings, and "12" has one, under the key "".
+    """
     shape = _SHAPE.fullmatch(tidy(cell)) if len(cell) < 400 else None
     if not shape:
         return {}
@@ -52,17 +55,23 @@ def rough_value(cell: str) -> float:
 
 
 class Convention(NamedTuple):
-    """The decimal mark by which to read a cell such as "1.234", and one such as "1,234"; None where unsure."""
+    """The decimal marks assumed for ambiguous cells such as "1.234" and "1,234".
+
+    None means that such a cell is refused.
+    """
 
     with_point: str | None = "."
     with_comma: str | None = None
 
 
-ALONE = Convention()
+DEFAULT_CONVENTION = Convention()
 
 
 def convention_of(cells: Sequence[str], delimiter: str) -> Convention:
-    """From the cells that can be read in only one way. Thousands are assumed only where they are seen in use."""
+    """Infer a table's decimal marks from its unambiguous cells.
+
+    A thousands separator is assumed only where one is seen in use.
+    """
     sure = [(cell, mark) for cell in cells if len(found := readings(cell)) == 1 for mark in found if mark]
     marks = {mark for _, mark in sure}
     grouped = any({".": ",", ",": "."}[mark] in cell for cell, mark in sure)
@@ -71,10 +80,11 @@ def convention_of(cells: Sequence[str], delimiter: str) -> Convention:
     if marks == {"."}:
         return Convention(".", "." if grouped or delimiter == "," else None)
     # Where semicolons separate, 1.234 is as likely to be a thousand as not.
-    return Convention(None, None) if marks or delimiter == ";" else ALONE
+    return Convention(None, None) if marks or delimiter == ";" else DEFAULT_CONVENTION
 
 
-def read_number(cell: str, field: str, convention: Convention = ALONE) -> float:
+def read_number(cell: str, field: str, convention: Convention = DEFAULT_CONVENTION) -> float:
+    """Read one number, and refuse a cell that is blank, unreadable or ambiguous."""
     found, shown = readings(cell), text.quoted(cell.strip())
     if not found:
         cause = f"{shown} is not a number." if cell.strip() else "This is blank."

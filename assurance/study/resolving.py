@@ -1,4 +1,4 @@
-"""A valid study's keys, turned once into what the engine computes with."""
+"""Turns a valid study's keys into the priors, settings and allocations that the engine computes with."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -18,11 +18,11 @@ from assurance.study.prior_scales import scale_warnings
 from assurance.study.series import Series
 
 _NODES = (1, 100, 3000, 30_000, 40_000, 60_000, 100_000)
-"""That an average takes, by the number of continuous priors. The last stands for any more."""
-_AT_A_CORNER = 200
-"""Times as many, where approximate power for equivalence drops to zero within the prior."""
-_AT_EVERY_TOOTH = 20
-"""Times the work, where an exact search integrates over two priors at each of a few hundred sizes."""
+"""An average over 0, 1, 2, … continuous priors takes about this many nodes. The last entry is for six or more."""
+_CORNER_FACTOR = 200
+"""An average takes this many times the nodes where approximate power for equivalence drops to zero within the prior."""
+_EXACT_SEARCH_FACTOR = 20
+"""An exact search takes this many times the work where it integrates over two priors at hundreds of sizes."""
 _BOUNDS_COST = 40_000
 """Solving one plan's bounds costs this many evaluations of power, times the square of its number of analyses.
 
@@ -31,7 +31,7 @@ Given futility bounds narrow the integrals, and the cost is then about a tenth.
 
 
 class Setting(NamedTuple):
-    """One value from each series that makes a scenario."""
+    """One value from each series of tests, alphas, nulls and fixed parameters. Together they define a variant."""
 
     test: str
     alpha: float
@@ -41,17 +41,19 @@ class Setting(NamedTuple):
 
 @dataclass(frozen=True)
 class Resolved:
+    """A study in the form that the engine computes with."""
+
     priors: Mapping[str, Marginal]
-    """Each single prior as stated, within its parameter's range."""
+    """Each parameter's own prior, restricted to that parameter's range."""
     warnings: list[str]
     joint_prior: JointPrior
-    """Over the parameters that are not fixed, in the form that the study's numerics integrate."""
+    """The joint prior of the parameters that are not fixed, in the form that the study's numerics integrate."""
     settings: list[Setting]
-    """In the order of the result's rows, as are `dropouts` within them and `allocations` within those."""
+    """The settings are in the order of the result's rows. Dropouts vary within each, and allocations within those."""
     dropouts: tuple[float | None, ...]
     allocations: list[Allocation]
     points: int
-    """To a continuous prior, under PASS numerics."""
+    """The number of points that PASS numerics place on each continuous prior."""
     row_count: int
     work: int
     """A low estimate of the evaluations of power that the study needs."""
@@ -79,7 +81,7 @@ def resolve(study: Fields) -> Resolved:
 
 
 def _restricted_priors(study: Fields) -> tuple[dict[str, Marginal], list[str]]:
-    """Each single prior within its parameter's range, with warnings about them and about the joint table."""
+    """Restrict each parameter's own prior to its range, and collect the warnings about all the priors."""
     marginals, warnings = {}, []
     for name, given in study.parameters.items():
         if not isinstance(given, Series):
@@ -108,7 +110,7 @@ def _joint_prior(study: Fields, priors: Mapping[str, Marginal]) -> JointPrior:
 
 
 def _grid_points(marginals: Mapping[str, Marginal], each: int) -> int:
-    """Of the product of the priors, with `each` points to a continuous part."""
+    """Count the points in the product of the priors, where a continuous component has `each` points."""
 
     def count(part: Continuous | Points) -> int:
         return each if isinstance(part, Continuous) else len(part.values)
@@ -147,10 +149,10 @@ def _work(study: Fields, joint_prior: JointPrior) -> int:
     points *= min(test.cost for test in study.tests)
     curves = math.prod(lengths.values())
     usual = curves * steps * (points + limits.CALL_COST)
-    at_corners = curves * points * _AT_A_CORNER * _may_drop_to_zero(study, joint_prior)
-    on_teeth = usual * _AT_EVERY_TOOTH * _integrates_at_every_tooth(study, joint_prior)
-    # Those are only risks, so they may make the page wait but never have a study refused.
-    return max(usual + _work_on_bounds(study, curves * steps), min(at_corners + on_teeth, limits.WORK))
+    at_corners = curves * points * _CORNER_FACTOR * _may_drop_to_zero(study, joint_prior)
+    in_exact_search = usual * _EXACT_SEARCH_FACTOR * _integrates_at_every_size(study, joint_prior)
+    # The two special cases are only risks, so they may make the page wait but never have a study refused.
+    return max(usual + _work_on_bounds(study, curves * steps), min(at_corners + in_exact_search, limits.WORK))
 
 
 def _work_on_bounds(study: Fields, evaluations: int) -> int:
@@ -163,7 +165,7 @@ def _work_on_bounds(study: Fields, evaluations: int) -> int:
     return solutions * cost * len(plan.fractions) ** 2
 
 
-def _integrates_at_every_tooth(study: Fields, joint_prior: JointPrior) -> bool:
+def _integrates_at_every_size(study: Fields, joint_prior: JointPrior) -> bool:
     by_group = study.declared.effect.by_group
     if (
         not by_group

@@ -10,7 +10,7 @@ from assurance.study.study import Study
 
 
 def to_json(data: dict[str, Any]) -> str:
-    """A key to a line, with each parameter and each table column on one line of its own."""
+    """Write a study's data as JSON, with each key, parameter and table column on a line of its own."""
 
     def write(value: Any, depth: int) -> str:
         if not (isinstance(value, dict) and any(isinstance(item, dict | list) for item in value.values())):
@@ -23,12 +23,16 @@ def to_json(data: dict[str, Any]) -> str:
 
 
 def fits_in_a_file(study: Study) -> bool:
-    """Would its saved file be small enough to open again? Judged from a sample of its joint table, with 1% to spare."""
+    """Say whether the saved study would be small enough to open again.
+
+    The size is estimated from a sample of its joint table, with 1% to spare.
+    """
     columns = [*study.joint.columns.values(), study.joint.weights] if study.joint else []
     samples = [(len(x), x[:: len(x) // 1000 + 1].tolist()) for x in columns if x is not None]
     return sum(rows * (len(repr(sample)) / len(sample) - 1) for rows, sample in samples) < 0.99 * limits.FILE_BYTES
 
 
 def to_link(data: dict[str, Any]) -> str:
+    """Write a study's data as compressed JSON in URL-safe Base64."""
     packed = zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 9)
     return base64.urlsafe_b64encode(packed).decode().rstrip("=")

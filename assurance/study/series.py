@@ -1,4 +1,4 @@
-"""A series: a number, a list, or text such as "100 500 1000" or "50 to 500 by 50"."""
+"""Reads a series, which is a number, a list, or text such as "100 500 1000" or "50 to 500 by 50"."""
 
 import re
 from decimal import Decimal
@@ -12,7 +12,10 @@ _REMEDY = "Separate values with spaces, as in 100 200 300, or write 50 to 500 by
 
 
 class Series(tuple[float, ...]):
-    """The values, with their text if it has a range, which is easier to read than the list that it makes."""
+    """The values of a series.
+
+    If it was typed with a range, that text is kept, since it is easier to read than the list.
+    """
 
     written: str | None = None
 

@@ -1,4 +1,4 @@
-"""The public Study: fields that have passed every check."""
+"""Defines the public `Study`, whose keys have passed every check."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any
@@ -16,7 +16,7 @@ from assurance.study.resolving import Resolved, resolve
 from assurance.study.screening import screen, too_many_scenarios, with_lists
 
 _NOT_RESOLVED = {"title", "hypothesis", "higher", "labels", "scenarios"}
-"""Keys that resolving does not read."""
+"""A change to only these keys leaves the resolved study as it was."""
 
 
 def _inner_study(given: object) -> "Study":
@@ -26,7 +26,7 @@ def _inner_study(given: object) -> "Study":
 
 
 class SavedScenario(Frozen):
-    """Other inputs for the same procedure, kept with a study to compare against."""
+    """A named set of other inputs for the same procedure, which is kept with a study for comparison."""
 
     name: Annotated[str, words(40, "A scenario's name")]
     study: Annotated[Any, PlainValidator(_inner_study)]
@@ -35,7 +35,32 @@ class SavedScenario(Frozen):
 
 
 class Study(Fields):
-    """A validated, immutable study. Make one with `Study.from_dict(data)` or `Study(**data)`."""
+    """A validated, immutable description of a trial and of what to compute for it.
+
+    Studies compare by value and can be hashed. `assurance.run` takes a study, or a dict of the same keys.
+
+    Parameters
+    ----------
+    **keys
+        The keys of a study file, which docs/study-file.md describes. `procedure`, `test`, `alternative` and `alpha` are
+        always needed, with the procedure's `parameters` and usually a `size`. Any list may be a NumPy array or a pandas
+        Series, and None is the same as leaving a key out.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown, missing or invalid, or clashes with another. Its `field` is the path of that key.
+
+    Examples
+    --------
+    Here study.json holds the study at the top of docs/study-file.md.
+
+    >>> import json, pathlib, assurance
+    >>> data = json.loads(pathlib.Path("study.json").read_text("utf-8"))  # doctest: +SKIP
+    >>> study = assurance.Study(**data)  # doctest: +SKIP
+    >>> [row["target"] for row in assurance.run(study).rows]  # doctest: +SKIP
+    [0.7, 0.8]
+    """
 
     # What is worked out from the fields is kept in a slot, which copies and pickles leave behind.
     __slots__ = ("_derived",)
@@ -56,17 +81,91 @@ class Study(Fields):
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Study":
-        """Raises InputError unless `data` is a valid study."""
+        """Check plain data, such as a parsed study file, and make a study of them.
+
+        Parameters
+        ----------
+        data : mapping
+            The keys of a study file, which docs/study-file.md describes. The study keeps its own copy of the values.
+
+        Returns
+        -------
+        Study
+            The validated study, with its series expanded and its priors fitted to their sources.
+
+        Raises
+        ------
+        InputError
+            If the data are not a valid study. Its `field` is the path of the key that is at fault.
+
+        Examples
+        --------
+        With `data` as in the example of `Study`:
+
+        >>> assurance.Study.from_dict(data) == assurance.Study(**data)  # doctest: +SKIP
+        True
+        >>> try:  # doctest: +SKIP
+        ...     assurance.Study.from_dict(data | {"size": {"ratio": 0}})
+        ... except assurance.InputError as error:
+        ...     print(error.field)
+        size.ratio
+        """
         return cls(**present_keys(data, Study.model_fields))
 
+    def to_dict(self) -> dict[str, Any]:
+        """Return the study as it is saved: plain data that `json` can write.
+
+        Returns
+        -------
+        dict
+            The keys of the study file, from which `Study.from_dict` makes an equal study. `format`, `solve_for` and
+            `size` are always there, and any other key is left out if it has its default.
+
+        Examples
+        --------
+        With `study` as in the example of `Study`:
+
+        >>> saved = study.to_dict()  # doctest: +SKIP
+        >>> saved["format"], saved["solve_for"], saved["size"]  # doctest: +SKIP
+        (1, 'sample_size', {'ratio': 2})
+        >>> assurance.Study.from_dict(saved) == study  # doctest: +SKIP
+        True
+        """
+        return self._plain(lambda array: array.tolist())
+
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> "Study":
-        """A study with these keys replaced, checked like any other."""
+        """Return a copy of the study with some keys replaced. Unlike Pydantic's own method, this checks the copy.
+
+        Parameters
+        ----------
+        update : mapping, optional
+            New values for top-level keys. Each replaces the whole of its key, and None restores the default.
+        deep : bool, default False
+            This is accepted for Pydantic's sake and has no effect, since a study is immutable.
+
+        Returns
+        -------
+        Study
+            The new study. The original is unchanged.
+
+        Raises
+        ------
+        InputError
+            If the changed study is not valid.
+
+        Examples
+        --------
+        With `study` as in the example of `Study`:
+
+        >>> study.model_copy(update={"alpha": 0.05}).to_dict()["alpha"]  # doctest: +SKIP
+        0.05
+        """
         changes = {key: plain(value, np.asarray) for key, value in (update or {}).items()}
         return Study.from_dict(self._plain(np.asarray) | changes)
 
     @property
     def digest(self) -> str:
-        """Equal for equal studies."""
+        """A SHA-256 checksum of the study's content, which equal studies share."""
         derived = _derived(self)
         return str(derived.get("digest") or derived.setdefault("digest", self._checksum()))
 
@@ -96,14 +195,14 @@ def _derived(study: Study) -> dict[str, Any]:
 
 
 def resolved(study: Study) -> Resolved:
-    """Worked out once for each study."""
+    """Return the priors, settings and allocations that the engine computes with. They are found once per study."""
     derived = _derived(study)
     found: Resolved = derived.get("resolved") or derived.setdefault("resolved", resolve(study))
     return found
 
 
 def replace_unchecked(study: Study, **changes: Any) -> Study:
-    """A copy with some fields replaced by values that are known to be valid."""
+    """Copy a study with some fields replaced, without checking it. The caller must know that they are valid."""
     copy = Study.model_construct(**{key: getattr(study, key) for key in Study.model_fields} | changes)
     if changes.keys() <= _NOT_RESOLVED:
         _derived(copy)["resolved"] = resolved(study)

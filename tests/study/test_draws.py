@@ -318,8 +318,8 @@ def test_a_large_file_is_read_in_bulk_just_as_it_is_line_by_line(content, picks,
         except InputError as error:
             return str(error)
 
-    line_by_line, filled, fill_in = outcome(), [], bulk.filled_in
+    line_by_line, filled, fill_in = outcome(), [], bulk.read_middle
     monkeypatch.setattr(bulk, "SMALLEST_FILE", 0)
-    monkeypatch.setattr(bulk, "filled_in", lambda *given: filled.append(fill_in(*given)) or filled[-1])
+    monkeypatch.setattr(bulk, "read_middle", lambda *given: filled.append(fill_in(*given)) or filled[-1])
     assert outcome() == line_by_line
     assert any(filled) == is_in_bulk

@@ -1,4 +1,4 @@
-"""The quick way through a large text file: its two ends are read as any table is, and the rest by PyArrow.
+"""Reads a large text file quickly: its two ends as any table is read, and the rest with PyArrow.
 
 The rest must be nothing but full rows of plain numbers. If it is not, or a value is refused, the caller reads the whole
 file line by line, which also explains what is wrong.
@@ -18,7 +18,7 @@ from assurance.readers.tables.extraction import IN_PERCENT, TRANSFORMS
 from assurance.readers.tables.lines import Lines
 from assurance.readers.tables.matching import WEIGHT, WantedColumns
 from assurance.readers.tables.text_files import read_text
-from assurance.readers.tables.unlabelled_summaries import is_beyond_handwork
+from assurance.readers.tables.unlabelled_summaries import is_too_large_for_totals
 from assurance.study.numerals import is_number
 
 SMALLEST_FILE = 4_000_000
@@ -26,13 +26,18 @@ _END_LINES = 60
 
 
 class Middle(NamedTuple):
+    """The lines between the two ends of a large file, which are not yet parsed."""
+
     content: memoryview
     first_line: int
     rows: int
 
 
 def split(content: bytes, wanted: WantedColumns) -> tuple[Lines, Middle] | None:
-    """The ends take in every comment, and so Stan's warm-up."""
+    """Split a large text file into its two ends and its middle, or return None if it must be read line by line.
+
+    The first end reaches past the last comment above the data, so that it includes Stan's warm-up.
+    """
     if len(content) < SMALLEST_FILE or b"\0" in content[:2000]:
         return None
     end = len(content)
@@ -47,21 +52,21 @@ def split(content: bytes, wanted: WantedColumns) -> tuple[Lines, Middle] | None:
         memoryview(content)[start:end], content.count(b"\n", 0, start) + 1, content.count(b"\n", start, end) + 1
     )
     ends = read_text(content[:start] + content[end + 1 :], wanted.recognises)
-    if ends.delimiter not in (",", "\t") or not is_beyond_handwork(middle.rows, int(ends.widths.max(initial=0))):
+    if ends.delimiter not in (",", "\t") or not is_too_large_for_totals(middle.rows, int(ends.widths.max(initial=0))):
         return None
     return replace(ends, numbers=ends.numbers + middle.rows * (ends.numbers >= middle.first_line)), middle
 
 
-def filled_in(
-    ends: dict[str, Array], table: Table, choice: ColumnSelection, middle: Middle, wanted: WantedColumns
+def read_middle(
+    ends: dict[str, Array], table: Table, selection: ColumnSelection, middle: Middle, wanted: WantedColumns
 ) -> dict[str, Array] | None:
-    """The whole columns, from what was read of the ends."""
+    """Read the middle of the file, and join it to the values from the ends. Return None if the middle is irregular."""
     lines = table.columns[0].lines
     cut = int(np.searchsorted(lines.numbers, middle.first_line))
     joins_both = lines.numbers[cut - 1 : cut + 1].tolist() == [middle.first_line - 1, middle.first_line + middle.rows]
-    if not joins_both or not _is_plain(table, choice):
+    if not joins_both or not _is_plain(table, selection):
         return None
-    positions = {name: table.columns[index].position for name, index in choice.roles.items()}
+    positions = {name: table.columns[index].position for name, index in selection.roles.items()}
     draws = [column.position for column in table.columns if plain_name(column.heading) in DRAW]
     # The first column is where a summary's label or a second header would be.
     read = _numbers(middle, lines, {0, *draws, *positions.values()})
@@ -69,7 +74,7 @@ def filled_in(
         return None
     columns = {}
     for name, position in positions.items():
-        values, transform = read[position], choice.transforms.get(name)
+        values, transform = read[position], selection.transforms.get(name)
         if not (name == WEIGHT.name and transform == "exp"):
             with np.errstate(over="ignore"):
                 values = TRANSFORMS[transform](values) if transform else values
@@ -79,9 +84,9 @@ def filled_in(
     return columns
 
 
-def _is_plain(table: Table, choice: ColumnSelection) -> bool:
-    """Wide, all numbers, and with nothing that depends on rows that were not seen."""
-    used = [table.columns[index] for index in choice.roles.values()]
+def _is_plain(table: Table, selection: ColumnSelection) -> bool:
+    """Say whether the table is wide, holds only plain numbers, and has no rule that depends on the unread rows."""
+    used = [table.columns[index] for index in selection.roles.values()]
     return (
         not table.holds_variables
         and all(map(is_number, used[0].lines.cells(0)))
@@ -91,7 +96,7 @@ def _is_plain(table: Table, choice: ColumnSelection) -> bool:
 
 
 def _numbers(middle: Middle, ends: Lines, positions: set[int]) -> dict[int, Array] | None:
-    import pyarrow as pa  # type: ignore[import-untyped]  # Slow to import, and only large files need it.
+    import pyarrow as pa  # type: ignore[import-untyped]  # It is slow to import, and only large files need it.
     from pyarrow import csv
 
     names = [str(position) for position in range(ends.widths[0])]
@@ -106,7 +111,7 @@ def _numbers(middle: Middle, ends: Lines, positions: set[int]) -> dict[int, Arra
         )
     except pa.ArrowException:
         return None
-    # By way of DLPack, since to_numpy would import pandas.
+    # The columns are converted through DLPack, since to_numpy would import pandas.
     read: dict[int, Array] = {
         int(name): np.concatenate([np.from_dlpack(part) for part in parsed[name].chunks]) for name in types
     }

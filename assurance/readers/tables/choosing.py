@@ -1,4 +1,4 @@
-"""Settles a table's columns: those that the user picked, and the rest by name or by position."""
+"""Assigns a table's columns to parameters: first those that the user picked, then the rest by name or position."""
 
 import difflib
 from collections.abc import Mapping
@@ -13,15 +13,17 @@ from assurance.readers.tables.positions import by_position, is_lettered_counter,
 
 
 class Pick(NamedTuple):
-    """The user's choice for one parameter, or for the weight."""
+    """The column that the user chose for one parameter, or for the weight."""
 
     column: str | int | None
-    """A heading or an index; None to take this from no column."""
+    """The column's heading or index, or None if no column is to be used."""
     transform: str = ""
-    """A key of `extraction.TRANSFORMS`, or empty."""
+    """The transform to apply: a key of `extraction.TRANSFORMS`, or empty for none."""
 
 
 class ColumnSelection(NamedTuple):
+    """The column and the transform for each parameter, with warnings about what was assumed."""
+
     roles: Roles
     transforms: dict[str, str]
     warnings: list[str]
@@ -35,15 +37,16 @@ def choose(table: Table, wanted: WantedColumns, picks: Mapping[str, Pick]) -> Co
         headings[0] = ""
     if not picks and is_positional(table, headings, wanted):
         found = by_position(table, wanted)
-        warnings = [f"The columns are not named after parameters, so they were taken by position: {_as(found, table)}."]
+        taken = _describe_roles(found, table)
+        warnings = [f"The columns are not named after parameters, so they were taken by position: {taken}."]
     else:
         found = wanted.by_name(headings, set(picks).union(*map(wanted.rivals_of, picked)))
         warnings = _assumptions(found, table, wanted)
     roles = picked | found
     if not set(roles) - {WEIGHT.name}:
-        raise _nothing_named(table, wanted, picks)
+        raise _no_column_error(table, wanted, picks)
     if shared := {name: index for name, index in picked.items() if list(picked.values()).count(index) > 1}:
-        warnings.append(f"One column is used more than once: {_as(shared, table)}.")
+        warnings.append(f"One column is used more than once: {_describe_roles(shared, table)}.")
 
     transforms = {name: picks[name].transform for name in picked if picks[name].transform}
     if WEIGHT.name in roles and _holds_log_weights(table.headings[roles[WEIGHT.name]]):
@@ -60,10 +63,10 @@ def _holds_log_weights(heading: str) -> bool:
 
 
 def _assumptions(found: Roles, table: Table, wanted: WantedColumns) -> list[str]:
-    """What a match by name took for granted."""
+    """Return warnings about what matching the columns by name has assumed."""
     headings, warnings = table.headings, []
     if elements := {name: index for name, index in found.items() if wanted.is_element(headings[index])}:
-        warnings.append(f"A vector was read as the two groups: {_as(elements, table)}. Check their order.")
+        warnings.append(f"A vector was read as the two groups: {_describe_roles(elements, table)}. Check their order.")
     if (weight := found.get(WEIGHT.name)) is not None:
         # Only in the template's own layout can a column headed "weight" be nothing else.
         is_template = headings[weight].lower() == WEIGHT.name and len(found) == len(headings)
@@ -72,22 +75,25 @@ def _assumptions(found: Roles, table: Table, wanted: WantedColumns) -> list[str]
     return warnings
 
 
-def _as(roles: Roles, table: Table) -> str:
+def _describe_roles(roles: Roles, table: Table) -> str:
     return text.listed(f"{table.label(index)} as {name}" for name, index in roles.items())
 
 
-def _offered(table: Table) -> str:
-    """A sampler's own columns come first in its files, but are the least likely to be wanted."""
+def _list_columns(table: Table) -> str:
+    """List the table's columns for a message.
+
+    A sampler's diagnostics come last, being the least likely to be wanted.
+    """
     headings = table.headings
     return table.listed(sorted(range(len(headings)), key=lambda index: headings[index].endswith("__")), 12)
 
 
-def _nothing_named(table: Table, wanted: WantedColumns, picks: Mapping[str, Pick]) -> InputError:
+def _no_column_error(table: Table, wanted: WantedColumns, picks: Mapping[str, Pick]) -> InputError:
     if set(wanted.parameters) <= set(picks):
         return InputError("", "Choose a column for at least one parameter.")
     return InputError(
         "",
-        f"No column is named after a parameter: the table has {_offered(table)}. Name a column for "
+        f"No column is named after a parameter: the table has {_list_columns(table)}. Name a column for "
         f"{text.listed(wanted.expected)}, or choose {HOW_TO_CHOOSE}.",
     )
 
@@ -101,12 +107,12 @@ def _require_compatible(picked: Roles, wanted: WantedColumns) -> None:
 
 
 def _index_of(column: str | int, table: Table) -> int:
-    """By the heading as written, then in any case or in either of Stan's spellings, then by number."""
+    """Find a column by its exact heading, then in any case or in either of Stan's spellings, and then by number."""
     headings = table.headings
     if isinstance(column, int) and column < len(headings):
         return column
     name = str(column + 1) if isinstance(column, int) else column
-    for spelling in (str, _loosely):
+    for spelling in (str, _normalised):
         found = [index for index, heading in enumerate(headings) if spelling(heading) == spelling(name)]
         if len(found) > 1:
             raise InputError("", f"{len(found)} columns are named {text.quoted(name)}. Choose one by its number.")
@@ -115,10 +121,10 @@ def _index_of(column: str | int, table: Table) -> int:
     if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(headings):
         return int(name) - 1
     close = difflib.get_close_matches(name[:60], headings[:20_000], n=1, cutoff=0.75)
-    remedy = f"Did you mean {text.quoted(close[0])}?" if close else f"It has {_offered(table)}."
+    remedy = f"Did you mean {text.quoted(close[0])}?" if close else f"It has {_list_columns(table)}."
     raise InputError("", f"The table has no column {text.quoted(name)}. {remedy}")
 
 
-def _loosely(heading: str) -> str:
-    """Stan's files say theta.1.2 for what its interfaces show as theta[1,2]."""
+def _normalised(heading: str) -> str:
+    """Normalise a heading, so that theta.1.2 in Stan's files matches theta[1,2] in its interfaces."""
     return heading.casefold().replace(" ", "").translate(str.maketrans("[,", "..", "]"))

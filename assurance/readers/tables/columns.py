@@ -1,4 +1,4 @@
-"""A table's columns, found but not yet read."""
+"""Holds the columns of a table once they have been found, and before their numbers are read."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,12 +12,14 @@ from assurance.readers.tables.lines import Indices, Lines
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One column of a file, or one variable of a long table."""
+
     heading: str
-    """Empty where the column has no name."""
+    """The heading is empty if the column has no name."""
     lines: Lines
     position: int
     draws: Indices | Array | None = None
-    """Which draw each row belongs to, where a file keeps each variable in rows of its own."""
+    """The draw that each row belongs to, if the file keeps each variable in rows of its own."""
 
     @property
     def first(self) -> str:
@@ -32,11 +34,13 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """The columns that were found in a file, with notes on what was passed over."""
+
     columns: list[Column]
     notes: tuple[str, ...] = ()
     unit: str = "line"
     holds_variables: bool = False
-    """Do the headings come from a long table's rows or a CODA index? Then position means nothing."""
+    """True if the headings come from a long table's rows or a CODA index, so that their order means nothing."""
 
     @cached_property
     def headings(self) -> list[str]:
@@ -48,7 +52,7 @@ class Table:
         return f"{kind} {text.quoted(heading)}" if heading else f"column {index + 1}"
 
     def listed(self, indices: Iterable[int], most: int) -> str:
-        """For a message. A long vector is named once."""
+        """List these columns for a message, naming a long vector by its first and last element."""
 
         def name(index: int) -> str:
             return text.quoted(heading) if (heading := self.columns[index].heading) else self.label(index)

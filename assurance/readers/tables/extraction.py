@@ -25,17 +25,21 @@ _THREE_DECIMALS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9eE]
 IN_PERCENT = re.compile(r"%|percent|\bpct\b", re.IGNORECASE)
 _MINUS_INFINITY = re.compile(r"\s*-inf(inity)?\s*", re.IGNORECASE)
 _BATCH = 20_000
-"""Rows read at once. Only a batch that has an unusual cell is gone through cell by cell."""
+"""This many rows are read at once. Only a batch that has an unusual cell is read cell by cell."""
 
 
 def wanted_for(procedure: Procedure, expected: Sequence[str]) -> WantedColumns:
+    """Describe the columns that a table for this procedure may have, and those that it should have."""
     alternatives = [options_of(item) for item in procedure.inputs]
     rivals = tuple(tuple(option[0].name for option in options if option) for options in alternatives)
     return WantedColumns(procedure.parameters, tuple(expected), rivals)
 
 
 def usual_columns(procedure: Procedure, given_apart: Collection[str]) -> list[str]:
-    """For a table of the parameters that are not given apart, or else of those that are."""
+    """Name the columns expected of a joint table: the parameters that the study does not give singly.
+
+    If it gives them all singly, those are the columns.
+    """
     names = []
     for item in procedure.inputs:
         options = [[parameter.name for parameter in option] for option in options_of(item)]
@@ -45,7 +49,7 @@ def usual_columns(procedure: Procedure, given_apart: Collection[str]) -> list[st
 
 
 def extract(table: Table, roles: Roles, wanted: WantedColumns, transforms: Mapping[str, str]) -> dict[str, Array]:
-    """Log weights stay logarithms, for `as_joint` to raise once all the files are in."""
+    """Read and check the chosen columns. Log weights stay logarithms until `as_joint` has the rows of every file."""
     _require_same_draws(table, roles)
     used = [table.columns[index] for index in roles.values()]
     convention = convention_of([cell for column in used for cell in column.sample()], used[0].lines.delimiter)
@@ -61,6 +65,7 @@ def extract(table: Table, roles: Roles, wanted: WantedColumns, transforms: Mappi
 
 
 def as_joint(columns: Mapping[str, Array], wanted: WantedColumns, *, log_weights: bool = False) -> Joint:
+    """Make a joint prior of the columns that were read."""
     weights = columns.get(WEIGHT.name)
     if weights is not None and log_weights:
         weights = softmax(weights) * (weights > -limits.MAGNITUDE)
@@ -91,7 +96,7 @@ def _require_same_draws(table: Table, roles: Roles) -> None:
 
 
 def _column(table: Table, index: int, parameter: Parameter, transform: str, convention: Convention) -> Array:
-    """On a bad cell, raises an InputError whose field is the cell's line."""
+    """Read one column. A bad cell raises an InputError whose field is the cell's line number."""
     column = table.columns[index]
     is_log_weight = parameter is WEIGHT and transform == "exp"
 
@@ -149,7 +154,7 @@ def _doubt_about_percent(values: Array, has_sign: Mask, parameter: Parameter) ->
 
 
 def _all_at_once(cells: Sequence[str], convention: Convention) -> Array | None:
-    """For plain numbers with one decimal mark, where no cell such as 1,234 could be read in two ways."""
+    """Read cells in one step, or return None unless all are plain numbers with one unambiguous decimal mark."""
     joined = "\n".join(cells)
     mark, settled = (",", convention.with_comma) if "," in joined else (".", convention.with_point)
     if (mark == "," and "." in joined) or (settled != mark and _THREE_DECIMALS.search(joined)):

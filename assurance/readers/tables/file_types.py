@@ -1,4 +1,4 @@
-"""Tells a file's kind by its content, and finds the lines that hold the table."""
+"""Recognises a file's type by its content, and finds the lines that hold the table."""
 
 import gzip
 import io
@@ -16,6 +16,7 @@ from assurance.readers.tables.text_files import read_text
 
 
 def unpacked(content: bytes) -> bytes:
+    """Return the content of a .gz file, or any other file as it is."""
     require_small(len(content))
     if not content.startswith(b"\x1f\x8b"):
         return content
@@ -31,7 +32,10 @@ def unpacked(content: bytes) -> bytes:
 
 
 def read_lines(content: bytes, sheets: list[Worksheet], name: str | None, wanted: WantedColumns) -> Lines:
-    """`name` chooses among a workbook's `sheets`. Without it, there must be just one that looks like the table."""
+    """Read the lines of a text file, a SAS data set or a workbook.
+
+    `name` chooses among a workbook's `sheets`. Without it, exactly one sheet must look like the table.
+    """
     by_name = {sheet.name: sheet for sheet in sheets}
     if name is not None and name not in by_name:
         remedy = f"Use {some_of(by_name, 'or')}." if sheets else "It is not a workbook."
@@ -40,11 +44,11 @@ def read_lines(content: bytes, sheets: list[Worksheet], name: str | None, wanted
         return sas.read_sas(content) if sas.is_sas(content) else read_text(content, wanted.recognises)
     if name is not None or len(sheets) == 1:
         return by_name[name or sheets[0].name].read()
-    return _likeliest(sheets, wanted)
+    return _read_likeliest_sheet(sheets, wanted)
 
 
-def _likeliest(sheets: list[Worksheet], wanted: WantedColumns) -> Lines:
-    """A hidden sheet is considered only if no visible one has numbers."""
+def _read_likeliest_sheet(sheets: list[Worksheet], wanted: WantedColumns) -> Lines:
+    """Read the one sheet that looks like the table. Hidden sheets are considered only if no visible one has numbers."""
     visible, hidden = ([sheet for sheet in sheets if sheet.is_hidden == state] for state in (False, True))
     found = _with_numbers(visible) or _with_numbers(hidden)
     named = [name for name, lines in found.items() if named_header(lines, wanted) is not None] or list(found)

@@ -1,4 +1,4 @@
-"""The rows under a table that are not part of it: notes, totals, means and the like."""
+"""Removes the rows under a table that are not data: notes, totals, means and the like."""
 
 import re
 
@@ -21,8 +21,8 @@ _TOTAL = re.compile(rf"\s*{_BEFORE}({_TOTALS}){_AFTER}", re.IGNORECASE)
 _SUMMARY = re.compile(rf"\s*{_BEFORE}({_TOTALS}|{_STATISTICS}){_AFTER}", re.IGNORECASE)
 _QUANTILE = re.compile(r"n|q\s?[\d.]+|[\d.,]+\s?%.*|.*(quantile|quartile|percentile).*", re.IGNORECASE)
 _SPREAD = re.compile(r"\b(s\.?t?[de]|st\.?\s?dev|standard|var|count)", re.IGNORECASE)
-_FOOT = 30
-"""How many of the last rows may be summaries."""
+_LAST_ROWS = 30
+"""This many of the last rows are searched for the label of a summary in any cell."""
 
 
 def without_footnotes(lines: Lines, width: int) -> Lines:
@@ -48,8 +48,8 @@ def without_summaries(lines: Lines, width: int, weight: int | None, starts_with_
     if totals := [index for index in labels if _TOTAL.match(lines.rows[index])]:
         lines = lines.passing_over(totals, "a total")
         labels = _labels(lines)
-    summaries = _set_apart(lines, labels, starts_with_parameter)
-    if summaries and not _are_scenarios(lines, summaries, weight):
+    summaries = _summary_rows(lines, labels, starts_with_parameter)
+    if summaries and not _are_points(lines, summaries, weight):
         named = some_of(dict.fromkeys(labels[index] for index in summaries if index in labels))
         lines, labels = lines.passing_over(summaries, f"a summary ({named})"), _except(labels, set(summaries))
         lines = without_footnotes(lines, width)
@@ -64,9 +64,9 @@ def _except(labels: dict[int, str], indices: set[int]) -> dict[int, str]:
 
 
 def _labels(lines: Lines) -> dict[int, str]:
-    """The rows that are labelled as a total or statistic: in their first cell, or at the foot in another."""
+    """Find the rows that are labelled as a total or a statistic: in their first cell or, near the end, in another."""
     found = {index: _SUMMARY.match(row) for index, row in enumerate(lines.rows) if row[0] not in "0123456789-"}
-    for index in range(len(lines))[-_FOOT:]:
+    for index in range(len(lines))[-_LAST_ROWS:]:
         found[index] = found.get(index) or _label_among(lines.cells(index)[:50])
     labels = {index: " ".join(label[0].split()) for index, label in found.items() if label}
     # Under a lone "Mean" would stand its value, to be taken for data.
@@ -74,7 +74,10 @@ def _labels(lines: Lines) -> dict[int, str]:
 
 
 def _label_among(cells: list[str]) -> re.Match[str] | None:
-    """Before the row's numbers or right after them. Any other belongs to a calculation beside the table."""
+    """Find a summary's label before a row's numbers or right after them.
+
+    A label elsewhere belongs to a calculation beside the table.
+    """
     numbers = [position for position, cell in enumerate(cells) if is_number(cell)]
     possible = [*cells[: numbers[0]], *cells[numbers[-1] + 1 : numbers[-1] + 2]] if numbers else []
     return next(filter(None, map(_SUMMARY.match, possible)), None)
@@ -85,33 +88,39 @@ def _is_quantile(label: str) -> bool:
 
 
 def _starts_with_label(lines: Lines) -> bool:
-    """Do the rows have labels of their own, in words?"""
-    firsts = [cell for cell in lines[:_FOOT].column(0) if not _SUMMARY.match(cell) and not _is_quantile(cell)]
+    """Say whether the rows of data begin with labels of their own, in words."""
+    firsts = [cell for cell in lines[:_LAST_ROWS].column(0) if not _SUMMARY.match(cell) and not _is_quantile(cell)]
     return any(cell.strip() and not is_number(cell) for cell in firsts[:1])
 
 
-def _set_apart(lines: Lines, labels: dict[int, str], starts_with_parameter: bool) -> list[int]:
-    """Among labelled scenarios, "Median" may be one of them: only the rows at the foot are summaries there."""
+def _summary_rows(lines: Lines, labels: dict[int, str], starts_with_parameter: bool) -> list[int]:
+    """Return the rows that are summaries.
+
+    Where all rows have labels, "Median" may be data, so only the last rows count.
+    """
     if not labels:
         return []
     first, has_labels = lines.cell(0, 0), _starts_with_label(lines)
 
-    def goes_with_them(index: int) -> bool:
+    def is_part_of_footer(index: int) -> bool:
         label = lines.rows[index].lstrip().partition(SEPARATOR)[0]
         is_word = not has_labels and not is_number(label) and not is_missing(label)
         is_value = first.endswith("%") or (starts_with_parameter and is_number(label))
         return index in labels or is_word or (_is_quantile(label) and not is_value)
 
     start = len(lines)
-    while start and goes_with_them(start - 1):
+    while start and is_part_of_footer(start - 1):
         start -= 1
     foot = range(start, len(lines))
     leading = [index for index in labels if _SUMMARY.match(lines.rows[index]) and not has_labels]
     return sorted({*leading, *(foot if any(index in labels for index in foot) else ())})
 
 
-def _are_scenarios(lines: Lines, summaries: list[int], weight: int | None) -> bool:
-    """Such as "Minimum", "Median" and "Maximum": they are all there is, or the weights need them to add up to 1."""
+def _are_points(lines: Lines, summaries: list[int], weight: int | None) -> bool:
+    """Say whether rows labelled like "Minimum", "Median" and "Maximum" are points of the prior.
+
+    They are if the table has no other rows, or if the weights need them to add up to 1.
+    """
     weights = None if weight is None else lines.rough_numbers(weight)
     if len(summaries) == len(lines):
         return not _SPREAD.search(" ".join(lines.rows))

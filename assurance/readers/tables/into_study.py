@@ -14,7 +14,10 @@ from assurance.readers.tables.reading import File, Reader
 def with_table(
     data: dict[str, Any], files: Sequence[File], picks: Mapping[str, Pick], sheet_name: str | None
 ) -> tuple[dict[str, Any], list[str]]:
-    """The study's data and warnings. Data too damaged to take a table come back as they are, to be refused later."""
+    """Return the study's data with the table as its joint prior, and the warnings from reading it.
+
+    Data too damaged to take a table come back unchanged, to be refused later.
+    """
     procedure = PROCEDURES.get(str(data.get("procedure")))
     singles, joint = data.get("parameters") or {}, data.get("joint") or {}
     if not (procedure and isinstance(singles, dict) and isinstance(joint, dict)):

@@ -19,11 +19,12 @@ from assurance.study.numerals import is_number
 
 _LONGEST_HEADING = 1000
 """A longer heading is cut short, since a long table repeats it in the name of each variable."""
-_HEAD = 100
-"""How many rows show a table's shape."""
+_FIRST_ROWS = 100
+"""This many rows are enough to show a table's shape."""
 
 
 def find_table(lines: Lines, wanted: WantedColumns) -> Table:
+    """Find the header and the rows of data, and pivot a long table."""
     if not lines:
         raise InputError("", "The table is empty. It needs a row for each point of the prior.")
     header = find_header(lines, wanted)
@@ -32,13 +33,13 @@ def find_table(lines: Lines, wanted: WantedColumns) -> Table:
     headings, data = _without_margin([heading.strip()[:_LONGEST_HEADING] for heading in header.headings], data)
     headings = _aligned(headings, data)
     if headings and (long := pivoted([Column(name, data, at) for at, name in enumerate(headings)], wanted)):
-        _require_no_slip(data, headings)
+        _require_aligned_rows(data, headings)
         return long
     samplers.require_draws(headings)
     weight = next((at for at, heading in enumerate(headings) if wanted.role_of(heading) == WEIGHT.name), None)
     data = without_summaries(data, header.width, weight, bool(headings and wanted.role_of(headings[0])))
     _require_rows(data, header.width)
-    _require_no_slip(data, headings)
+    _require_aligned_rows(data, headings)
     table = Table(_columns(data, headings))
     return replace(table, notes=(*data.notes, *samplers.unmarked_warm_up(data, headings), *_pooled_groups(table)))
 
@@ -75,7 +76,7 @@ def _noting_titles(lines: Lines, header: Header) -> Lines:
 
 
 def _below(lines: Lines, header: Header) -> Lines:
-    """The rows under the header, without comments, warm-up, or the same header again where files were joined."""
+    """Return the rows under the header, without comments, warm-up, or repeats of the header where files were joined."""
     header_row = None if header.row is None else lines.rows[header.row]
     breaks = [
         index
@@ -92,7 +93,7 @@ def _below(lines: Lines, header: Header) -> Lines:
 
 
 def _is_numbered_row(row: str, width: int) -> bool:
-    """Such as "#1, 0.5, 0.4"."""
+    """Say whether a row such as "#1, 0.5, 0.4" is numbered data, although it starts like a comment."""
     cells = filled(row.split(SEPARATOR))
     return cells[0].strip()[1:].isdigit() and len(cells) == width
 
@@ -103,14 +104,17 @@ def _is_commented_out(lines: Lines, index: int, width: int) -> bool:
 
 
 def _aligned(headings: list[str], data: Lines) -> list[str]:
-    """R leaves the column of row names out of the header."""
-    width = np.bincount(data[:_HEAD].widths).argmax()
+    """Add a blank heading for the column of row names, which R leaves out of the header."""
+    width = np.bincount(data[:_FIRST_ROWS].widths).argmax()
     lacks_one = data.delimiter and len(headings) == width - 1 > 0
     return ["", *headings] if lacks_one and (data.quoted_labels or _are_row_names(data)) else headings
 
 
 def _are_row_names(data: Lines) -> bool:
-    """After resampling, R calls the copies of row 7 "7.1", "7.2" and so on."""
+    """Say whether the first column holds row names.
+
+    After resampling, R calls the copies of row 7 "7.1", "7.2" and so on.
+    """
     names = {cell.strip() for cell in data.column(0)}
 
     def is_name(cell: str) -> bool:
@@ -121,8 +125,8 @@ def _are_row_names(data: Lines) -> bool:
     return len(names) == len(data) and all(map(is_name, names))
 
 
-def _require_no_slip(data: Lines, headings: list[str]) -> None:
-    """A row with more cells than the header, or with fewer where spaces separate them, has slipped."""
+def _require_aligned_rows(data: Lines, headings: list[str]) -> None:
+    """Refuse a row that has more values than the header or, where spaces separate the cells, fewer."""
     if not data.delimiter:
         return
     widths = data.widths
@@ -145,7 +149,7 @@ def _require_no_slip(data: Lines, headings: list[str]) -> None:
 
 
 def _columns(data: Lines, headings: list[str]) -> list[Column]:
-    """Those with a heading or with anything in them."""
+    """Return the columns that have a heading or any content."""
     used = {at for at, heading in enumerate(headings) if heading}
     used |= {at for at, cell in enumerate(data.cells(0)) if cell.strip()}
     has_gaps = len(used) <= max(used)
@@ -155,7 +159,10 @@ def _columns(data: Lines, headings: list[str]) -> list[Column]:
 
 
 def _pooled_groups(table: Table) -> list[str]:
-    """Words that repeat may be experts, whose rows belong together, or variables, whose rows do not."""
+    """Warn that rows with different labels were pooled.
+
+    The labels may be experts, whose rows belong together, or variables, whose rows do not.
+    """
     for index, column in enumerate(table.columns[:MOST_COLUMNS]):
         if not identifies_draws(column.heading) and not is_number(column.first):
             sample = filled(column.sample())

@@ -1,4 +1,4 @@
-"""A file's rows. Each is one string, so that a cell costs nothing until its column is asked for."""
+"""Holds a file's rows, each as one string, so that a cell costs nothing until its column is asked for."""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
@@ -17,22 +17,27 @@ from assurance.study.numerals import rough_value
 Indices: TypeAlias = NDArray[np.intp]
 
 SEPARATOR = "\x1f"
-"""Between a row's cells. Python counts it as white space, so stripping a row drops its empty outer cells."""
+"""This character separates a row's cells.
+
+Python counts it as white space, so stripping a row drops its empty outer cells.
+"""
 
 _ERROR_VALUE = re.compile(r"#(#+|[^\W\d_][\w/.]*[!?]|N/[ADB]|NV)($|[,;|\s])", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
 class Lines:
+    """The rows of a file that are not blank, with their line numbers and notes on what was passed over."""
+
     rows: list[str]
-    """None is blank, and none ends in an empty cell."""
+    """No row is blank, and no row ends in an empty cell."""
     numbers: Indices
-    """Each row's line in the file."""
+    """The line number of each row in the file."""
     delimiter: str = ""
-    """Empty where the numbers were not text to begin with."""
+    """The delimiter of a text file. It is empty for a file that stores numbers as numbers."""
     notes: tuple[str, ...] = ()
     quoted_labels: bool = False
-    """Are the first cells in quotation marks and the other numbers not, as R writes row names?"""
+    """True if the first cells are in quotation marks and the other numbers are not, as when R writes row names."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -52,6 +57,7 @@ class Lines:
         return replace(self, notes=(*self.notes, *notes))
 
     def passing_over(self, indices: Sequence[int], what: str) -> "Lines":
+        """Remove these rows, with a note that says they are `what`."""
         if not indices:
             return self
         return self.without(indices).noting(f"{lines_are(self.numbers[list(indices)])} {what} and not read as data.")
@@ -80,7 +86,7 @@ class Lines:
             return [cells[position] if position < len(cells) else "" for cells in split]
 
     def plain_numbers(self, position: int) -> Array | None:
-        """A whole column at once, if it holds nothing but numbers with decimal points."""
+        """Read a whole column at once, or return None unless it holds only numbers with decimal points."""
         try:
             values = np.loadtxt(self.rows, delimiter=SEPARATOR, usecols=position, comments=None, ndmin=1)
         except ValueError:
@@ -88,13 +94,15 @@ class Lines:
         return values if (np.abs(values) <= limits.MAGNITUDE).all() else None
 
     def rough_numbers(self, position: int) -> Array:
-        """For judging a table's layout: NaN where a cell is no number, and decimals where one is ambiguous."""
+        """Read a column well enough to judge the table's layout: text gives NaN, and an ambiguous mark is taken as
+        decimal.
+        """
         values = self.plain_numbers(position)
         return np.array(list(map(rough_value, self.column(position)))) if values is None else values
 
 
 def numbered(rows: list[str], delimiter: str) -> Lines:
-    """From one row for each line of a file, empty where the line is blank."""
+    """Number a file's rows, which are given one for each line, and drop the blank ones."""
     filled = np.fromiter(map(bool, rows), dtype=bool, count=len(rows))
     return Lines(list(filter(None, rows)), np.flatnonzero(filled) + 1, delimiter)
 
@@ -106,7 +114,7 @@ def joined(cells: Iterable[str]) -> str:
 
 
 def is_comment(line: str) -> bool:
-    """Spreadsheets write their errors, such as #N/A, with the same mark."""
+    """Say whether a line is a # comment. A spreadsheet's error value, such as #N/A, is not one."""
     start = line.lstrip(f' \t"{SEPARATOR}')
     return start.startswith("#") and not _ERROR_VALUE.match(start.replace('"', ""))
 
@@ -116,6 +124,7 @@ def filled(cells: Iterable[str]) -> list[str]:
 
 
 def lines_are(numbers: Sequence[int] | Indices) -> str:
+    """Begin a sentence about these lines, as in "Lines 3 and 4 are"."""
     if len(numbers) == 1:
         return f"Line {numbers[0]} is"
     more = [f"{len(numbers) - 5:,} more"] if len(numbers) > 5 else []

@@ -1,4 +1,4 @@
-"""A long table has a row for each variable and draw. It is turned into one with a column for each variable."""
+"""Pivots a long table, which has a row for each variable and draw, into one with a column for each variable."""
 
 import re
 from collections.abc import Sequence
@@ -23,15 +23,17 @@ from assurance.readers.tables.matching import WEIGHT, WantedColumns
 from assurance.study.numerals import is_number
 
 MOST_COLUMNS = 200
-"""A table with more is wide."""
+"""A table with more columns than this is never taken to be long."""
 _DRAWS_COMPARED = 100
 _POOLED = re.compile(r".*__|experts?|assessor|rater", re.IGNORECASE)
-"""No index: Stan's diagnostics, which differ between chains, and people who each gave draws."""
+"""Columns with these headings are pooled and never index a variable: Stan's diagnostics, and people who each gave
+draws.
+"""
 _MAYBE_VARIABLE = {"name", "names", "key", "ind", "var", "coef", "coefficient", "quantity"}
 
 
 def pivoted(columns: list[Column], wanted: WantedColumns) -> Table | None:
-    """None if the table is not long. The columns all share their lines."""
+    """Pivot these columns, which all share their lines, or return None if the table is not long."""
     if len(columns) > MOST_COLUMNS:
         return None
     lines = columns[0].lines
@@ -79,7 +81,10 @@ def _headed(columns: Sequence[Column], headings: set[str]) -> Column | None:
 
 
 def _variable(columns: list[Column], measures: list[Column], wanted: WantedColumns) -> Column | None:
-    """By its heading. Beside a lone column of numbers, also words that repeat, if something says what they are."""
+    """Find the column that names the variables.
+
+    It is known by its heading or, beside a single column of numbers, by labels that repeat.
+    """
     worded = [c for c in columns if not is_number(c.first) and not identifies_draws(c.heading)]
     value = _headed(measures, VALUE)
     if named := _headed(worded, VARIABLE):
@@ -97,7 +102,7 @@ def _variable(columns: list[Column], measures: list[Column], wanted: WantedColum
 
 
 def _indices(candidates: list[Column], draws: Indices, keys: list[Column]) -> list[Column]:
-    """The columns that tell apart the rows of one draw, as "study" does for delta[study]."""
+    """Find the columns that tell apart the rows of one draw, as "study" does for delta[study]."""
     rows_per_draw = np.bincount(draws).max()
     found: list[Column] = []
     codes = _combined(draws, _codes(keys)) if keys else draws
@@ -113,7 +118,7 @@ def _indices(candidates: list[Column], draws: Indices, keys: list[Column]) -> li
 
 
 def _codes(columns: list[Column]) -> Indices:
-    """0, 1, … for each different combination of cells: numbers by size, and words as they first appear."""
+    """Number the different combinations of cells from 0: numbers in order of size, and words as they first appear."""
     codes = np.zeros(len(columns[0].lines), dtype=np.intp)
     for column in columns:
         values = column.lines.plain_numbers(column.position)
@@ -129,13 +134,13 @@ def _combined(first: Indices, second: Indices) -> Indices:
 
 
 def _groups(variables: Indices, draws: Indices | None) -> list[Indices]:
-    """Each variable's rows, in the order of their draws."""
+    """Return each variable's rows, in the order of their draws."""
     order = np.argsort(variables, kind="stable") if draws is None else np.lexsort((draws, variables))
     return np.split(order, np.cumsum(np.bincount(variables))[:-1])
 
 
 def _is_same_in_all(column: Column, parts: list[Lines]) -> bool:
-    """As a scalar or a weight is, when it is repeated beside each element of a vector."""
+    """Say whether a column is the same for every variable, as a weight is when it is repeated beside each one."""
     first = parts[0][:_DRAWS_COMPARED].column(column.position)
     return all(part[:_DRAWS_COMPARED].column(column.position) == first for part in parts[1:])
 

@@ -1,4 +1,4 @@
-"""Which column of a table is which parameter, going by their names."""
+"""Matches a table's columns to parameters by their headings."""
 
 import re
 from collections import Counter, defaultdict
@@ -31,11 +31,14 @@ _CHANGES_MEANING = re.compile(r"log|ln|sq|²|cum|\b(sd|se|var)\b", re.IGNORECASE
 _ARVIZ = re.compile(r"^\s*\('posterior', '([^']+)'(, .*)?\)")
 
 Roles = dict[str, int]
-"""Parameter name, or "weight", to the index of its column."""
+"""A map from each parameter's name, or "weight", to the index of its column."""
 
 
 class Closeness(IntEnum):
-    """Of two columns for one parameter, the closer is taken."""
+    """How closely a heading names a parameter.
+
+    Of two columns for one parameter, the one with the lower value is taken.
+    """
 
     RESERVED = 0
     NAME = 1
@@ -55,11 +58,11 @@ class WantedColumns:
     parameters: Mapping[str, Parameter]
     expected: tuple[str, ...]
     rivals: tuple[tuple[str, ...], ...] = ()
-    """Sets of parameters of which only one can be used, such as the SD and the variance."""
+    """Each set holds parameters of which only one can be used, such as the SD and the variance."""
     anonymous: tuple[str, ...] = ()
-    """Further names for the first expected column."""
+    """The first expected column may also have any of these headings."""
     asked_for: tuple[str, ...] = ()
-    """Headings that the user has named, which help to find the sheet and its header."""
+    """The user has named these headings, which helps to find the sheet and its header."""
 
     @cached_property
     def with_weight(self) -> dict[str, Parameter]:
@@ -75,7 +78,10 @@ class WantedColumns:
         return known
 
     def match(self, heading: str) -> Match | None:
-        """A remark in brackets, as in "P1 (treatment)", is passed over unless it changes the meaning."""
+        """Find the parameter that a heading names.
+
+        A remark in brackets, as in "P1 (treatment)", is passed over unless it changes the meaning.
+        """
         if heading == ".log_weight":
             return Match(WEIGHT.name, Closeness.RESERVED)
         heading = _ARVIZ.sub(r"\1", heading)
@@ -88,23 +94,28 @@ class WantedColumns:
         return None if found and other and other.role != found.role else found
 
     def role_of(self, heading: str) -> str | None:
+        """Return the name of the parameter that a heading stands for, or "weight", or None."""
         found = self.match(heading)
         return found.role if found else None
 
     def recognises(self, heading: str) -> bool:
-        """Does this look like a heading of the table that is sought?"""
+        """Say whether a cell looks like a heading of the table that is sought."""
         return heading.strip() in self.asked_for or plain_name(heading) in VARIABLE | VALUE or bool(self.match(heading))
 
     def is_element(self, heading: str) -> bool:
-        """Of a vector. An alias that is itself written with a point, as P1.1 is, is not."""
+        """Say whether a heading names an element of a vector.
+
+        An alias that is written with a point, as P1.1 is, does not.
+        """
         aliases = (alias.casefold() for parameter in self.parameters.values() for alias in parameter.aliases)
         return is_indexed(heading) and heading.casefold() not in aliases
 
     def rivals_of(self, name: str) -> set[str]:
+        """Return the parameters that cannot be given together with this one, as the variance cannot with the SD."""
         return {rival for rivals in self.rivals if name in rivals for rival in rivals} - {name}
 
     def by_name(self, headings: Sequence[str], settled: Collection[str] = ()) -> Roles:
-        """For the roles that are not `settled` already."""
+        """Assign columns by their headings to the parameters that are not `settled` already."""
         candidates: dict[str, list[tuple[Closeness, int]]] = {}
         for index, (role, closeness) in self._matches(headings).items():
             if role not in settled:
@@ -130,7 +141,10 @@ class WantedColumns:
         return dict(sorted(roles.items(), key=lambda item: item[1]))
 
     def _matches(self, headings: Sequence[str]) -> dict[int, Match]:
-        """An element of a vector is no parameter, unless the vector is just the two groups, as p[1] and p[2] are."""
+        """Match each heading that names a parameter.
+
+        An element of a vector names none, unless the vector is just the two groups, as p[1] and p[2] are.
+        """
         matches = {index: found for index, heading in enumerate(headings) if (found := self.match(heading))}
         vectors = list(map(vector_of, headings))
         lengths = Counter(filter(None, vectors))

@@ -1,4 +1,4 @@
-"""Which column is which parameter when they have no names. A column that numbers the rows is none of them."""
+"""Assigns columns without names to parameters by their position, leaving out a column that numbers the rows."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from assurance.readers.tables.table_start import SHORT_LIST
 from assurance.study.numerals import is_number, rough_value
 
 _LONGEST_TALLY = 200
-"""The most rows that are taken for values 1, 2, 3, … with weights that are counts."""
+"""Up to this many rows may be values 1, 2, 3, … with counts as their weights."""
 _MOST_LABELS = 20
 """This many leading columns of labels are searched for the names of variables."""
 _MANY_DIGITS = re.compile(r"[1-9][.,]?(\d[.,]?){4}")
@@ -23,7 +23,7 @@ _ADD_HEADER = "Add a header line that names the columns."
 
 
 def is_positional(table: Table, headings: Sequence[str], wanted: WantedColumns) -> bool:
-    """No names, names that say nothing, or a single column of numbers under any name."""
+    """Say whether the columns go by position: they have no meaningful names, or there is one column of numbers."""
     if table.holds_variables or any(map(wanted.role_of, headings)):
         return False
     named = [heading for heading in headings if heading]
@@ -31,11 +31,11 @@ def is_positional(table: Table, headings: Sequence[str], wanted: WantedColumns) 
 
 
 def is_lettered_counter(table: Table) -> bool:
-    """Does the first column number many draws under a letter, such as t or k, that is also an alias?"""
+    """Say whether the first column numbers many draws under a letter, such as t or k, that is also an alias."""
     first = table.columns[0]
     if len(first.heading) != 1 or len(table.columns) == 1 or len(first.lines) <= SHORT_LIST:
         return False
-    return _counts_rows(first) and not _add_up(_values(table.columns[-1]))
+    return _counts_rows(first) and not _are_weights(_values(table.columns[-1]))
 
 
 def by_position(table: Table, wanted: WantedColumns) -> Roles:
@@ -62,7 +62,7 @@ def by_position(table: Table, wanted: WantedColumns) -> Roles:
 
 
 def _labels_rows(columns: list[Column], wanted: WantedColumns) -> bool:
-    """Is the first of these columns a label or a counter? Where that cannot be told, the table is refused."""
+    """Say whether the first of these columns labels or numbers the rows. If that cannot be told, refuse the table."""
     first, spare = columns[0], len(columns) - len(wanted.expected)
     if not any(re.match(r"\s*[-+−.,]?[0-9]", cell) for cell in first.sample()):
         return spare > 0
@@ -74,7 +74,7 @@ def _labels_rows(columns: list[Column], wanted: WantedColumns) -> bool:
     from_the_start = step == 1 and values[0] <= 1
     if from_the_start and spare > 0 and not wanted.parameters[wanted.expected[0]].range.holds(rows + 1):
         return True
-    if spare == 1 and _add_up(last):
+    if spare == 1 and _are_weights(last):
         return False
     is_tally = rows <= _LONGEST_TALLY and _are_whole(last)
     if step and not is_tally and (np.diff(values) < 0).any() and not first.heading and len(columns) == 2:
@@ -99,7 +99,7 @@ def _labels_rows(columns: list[Column], wanted: WantedColumns) -> bool:
 
 
 def _require_rows_are_points(labels: Column, wanted: WantedColumns) -> None:
-    """Labels that repeat or name parameters are variables, and rows of different variables must not be pooled."""
+    """Refuse row labels that repeat or name parameters, since rows of different variables must not be pooled."""
     names = [cell.strip() for cell in labels.cells() if cell.strip()]
     distinct = list(dict.fromkeys(names))
     if len(distinct) > 1 and (2 * len(distinct) <= len(names) or all(map(wanted.role_of, distinct))):
@@ -122,15 +122,15 @@ def _are_whole(values: Array) -> bool:
     return bool(((values >= 0) & (values == np.round(values))).all())
 
 
-def _add_up(weights: Array) -> bool:
-    """To 1 or to 100, but for rounding."""
+def _are_weights(weights: Array) -> bool:
+    """Say whether these could be weights that add up to 1 or to 100, allowing for rounding."""
     total = weights.sum()
     is_percent = abs(total - 100) < (0.2 if len(weights) <= SHORT_LIST else 1e-6) and len(weights) <= _LONGEST_TALLY
     return bool((weights >= 0).all() and (abs(total - 1) < 0.021 or is_percent))
 
 
 def _step(values: Array) -> float:
-    """By how much these count up, perhaps starting again now and then; 0 if they do not."""
+    """Return the step by which these values count up, perhaps starting again now and then, or 0 if they do not."""
     steps = np.diff(values)
     if not len(steps) or not steps[0] > 0:
         return 0

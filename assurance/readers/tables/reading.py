@@ -1,4 +1,4 @@
-"""From one or more files to a joint prior."""
+"""Reads one or more files as a joint prior."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -24,7 +24,7 @@ from assurance.study.model import Joint
 
 _LARGEST_INDEX = 2_000_000
 _SHORTEST_CHAIN = 50
-"""Alone, a line such as "A 1 3" is a labelled row and no CODA index."""
+"""A CODA index lists at least this many rows. Otherwise a line such as "A 1 3" is a labelled row of data."""
 
 
 class File(NamedTuple):
@@ -39,13 +39,16 @@ class Reading(NamedTuple):
 
 class _Part(NamedTuple):
     columns: dict[str, Array]
-    choice: ColumnSelection
+    selection: ColumnSelection
     notes: tuple[str, ...]
 
 
 @dataclass
 class Reader:
-    """It keeps what it has learnt of the first file, so that after a refusal the user can choose otherwise."""
+    """Reads the files of one table.
+
+    It keeps the sheets and headings of the first file, so that after a refusal the user can choose among them.
+    """
 
     wanted: WantedColumns
     picks: Mapping[str, Pick] = field(default_factory=dict)
@@ -53,10 +56,10 @@ class Reader:
     sheet_names: list[str] = field(default_factory=list, init=False)
     headings: list[str] = field(default_factory=list, init=False)
     first_cells: list[str] = field(default_factory=list, init=False)
-    choice: ColumnSelection | None = field(default=None, init=False)
+    selection: ColumnSelection | None = field(default=None, init=False)
 
     def read(self, files: Sequence[File]) -> Reading:
-        """Several files are pooled, as chains are. One of them may be the CODA index of the others."""
+        """Read the files and pool their rows, as for several chains. One file may be the CODA index of the others."""
         index, files = _without_index(files)
         parts: list[_Part] = []
         rows = 0
@@ -68,11 +71,11 @@ class Reader:
             if rows > limits.TABLE_ROWS:
                 raise too_many_rows()
         columns = {name: np.concatenate([part.columns[name] for part in parts]) for name in parts[0].columns}
-        joint = as_joint(columns, self.wanted, log_weights=parts[0].choice.transforms.get(WEIGHT.name) == "exp")
+        joint = as_joint(columns, self.wanted, log_weights=parts[0].selection.transforms.get(WEIGHT.name) == "exp")
         return Reading(joint, _warnings(files, parts))
 
     def _part(self, file: File, index: CodaIndex | None) -> _Part:
-        picks = {name: pick._replace(column=self._in_any_file(pick.column)) for name, pick in self.picks.items()}
+        picks = {name: pick._replace(column=self._as_heading(pick.column)) for name, pick in self.picks.items()}
         asked_for = tuple(pick.column for pick in picks.values() if isinstance(pick.column, str))
         wanted = replace(self.wanted, asked_for=tuple(name for name in asked_for if not name.isdecimal()))
         content = unpacked(file.content)
@@ -83,21 +86,21 @@ class Reader:
         lines = read_lines(content, sheets, self.sheet_name, wanted)
         table = coda_table(lines, index) if index else find_table(lines, wanted)
         self._remember(table)
-        choice = choose(table, self.wanted, picks)
-        self.choice = self.choice or choice
-        return _Part(extract(table, choice.roles, self.wanted, choice.transforms), choice, table.notes)
+        selection = choose(table, self.wanted, picks)
+        self.selection = self.selection or selection
+        return _Part(extract(table, selection.roles, self.wanted, selection.transforms), selection, table.notes)
 
     def _in_bulk(self, content: bytes, wanted: WantedColumns, picks: Mapping[str, Pick]) -> _Part | None:
         with suppress(InputError):
             if self.sheet_name is None and (parts := bulk.split(content, wanted)):
                 ends, middle = parts
                 table = find_table(ends, wanted)
-                choice = choose(table, self.wanted, picks)
-                read = extract(table, choice.roles, self.wanted, choice.transforms)
-                if columns := bulk.filled_in(read, table, choice, middle, self.wanted):
+                selection = choose(table, self.wanted, picks)
+                read = extract(table, selection.roles, self.wanted, selection.transforms)
+                if columns := bulk.read_middle(read, table, selection, middle, self.wanted):
                     self._remember(table)
-                    self.choice = self.choice or choice
-                    return _Part(columns, choice, table.notes)
+                    self.selection = self.selection or selection
+                    return _Part(columns, selection, table.notes)
         return None
 
     def _remember(self, table: Table) -> None:
@@ -105,8 +108,8 @@ class Reader:
             self.headings = table.headings
             self.first_cells = ["" if column.heading else column.first for column in table.columns]
 
-    def _in_any_file(self, column: str | int | None) -> str | int | None:
-        """An index is into the first file. In the others the same heading may stand elsewhere."""
+    def _as_heading(self, column: str | int | None) -> str | int | None:
+        """Turn an index into the first file's columns into its heading, which may stand elsewhere in other files."""
         heading = self.headings[column] if isinstance(column, int) and column < len(self.headings) else ""
         return heading if heading and self.headings.count(heading) == 1 else column
 
@@ -145,7 +148,7 @@ def _rows(part: _Part) -> int:
 
 def _require_alike(first: _Part, part: _Part, first_file: File) -> None:
     def given(part: _Part) -> str:
-        transforms = part.choice.transforms
+        transforms = part.selection.transforms
         return text.listed(
             f"{name} by {transforms[name]}" if name in transforms else name for name in sorted(part.columns)
         )
@@ -160,7 +163,7 @@ def _require_alike(first: _Part, part: _Part, first_file: File) -> None:
 
 def _warnings(files: Sequence[File], parts: list[_Part]) -> list[str]:
     if len(parts) == 1:
-        return [*parts[0].notes, *parts[0].choice.warnings]
+        return [*parts[0].notes, *parts[0].selection.warnings]
     warnings = [f"{len(parts)} files were pooled, with {sum(map(_rows, parts)):,} rows in all."]
     if len({file.content for file in files}) < len(files):
         warnings.append("Two of the files are the same, so their rows count twice.")
@@ -168,4 +171,4 @@ def _warnings(files: Sequence[File], parts: list[_Part]) -> list[str]:
     for file, part in zip(files, parts, strict=True):
         for note in part.notes:
             warnings.append(f"{'Each file' if note in shared else text.printable(file.name)}: {note}")
-    return list(dict.fromkeys([*warnings, *(warning for part in parts for warning in part.choice.warnings)]))
+    return list(dict.fromkeys([*warnings, *(warning for part in parts for warning in part.selection.warnings)]))

@@ -1,4 +1,4 @@
-"""What Stan, JAGS and BUGS write besides their draws."""
+"""Handles what Stan, JAGS and BUGS write besides their draws."""
 
 import io
 import math
@@ -18,11 +18,14 @@ _INDEX_LINE = re.compile(r'\s*"?([^\W\d][^"]*?)(?:"|(?<!\s))\s++([0-9]{1,9})\s+(
 _DIAGNOSTIC = re.compile(r"rhat|neff|ess(bulk|tail)|mcse.*|semean|naivese|mcerror|esterror|hdi\d+|hpd.*|q(5|25|95|975)")
 
 CodaIndex = dict[str, range]
-"""Each variable's rows in a chain's file."""
+"""A CODA index gives each variable's rows in a chain's file."""
 
 
 def stan_extras(lines: Lines, breaks: list[int], headings: Sequence[str]) -> tuple[list[int], list[str]]:
-    """The rows that are no draws, and what to say. `breaks` are the comments and headers, of one chain or several."""
+    """Return the rows of Stan's output that are not draws, and notes about them.
+
+    `breaks` are the indices of the comments and headers, in one chain or several.
+    """
     settings: dict[str, str] = {}
     warm_up: list[int] = []
     means: list[int] = []
@@ -49,7 +52,7 @@ def stan_extras(lines: Lines, breaks: list[int], headings: Sequence[str]) -> tup
 
 
 def _saved_warm_up(settings: dict[str, str]) -> int:
-    """How many rows, by the names of CmdStan or of RStan."""
+    """Count the rows of saved warm-up from the settings that CmdStan or RStan wrote."""
     iterations, thin = settings.get("num_warmup", settings.get("warmup", "")), settings.get("thin", "1")
     if settings.get("save_warmup") not in ("1", "true") or "fixed_param" in settings.values():
         return 0
@@ -65,7 +68,7 @@ def _is_variational(settings: dict[str, str], first_row: dict[str, str]) -> bool
 
 
 def unmarked_warm_up(lines: Lines, headings: Sequence[str]) -> list[str]:
-    """Once Stan's comments are stripped, only the step size shows that it was still adapting."""
+    """Warn if the step size is still changing, which is the only sign of warm-up once Stan's comments are stripped."""
     steps = lines[:5].column(headings.index("stepsize__")) if "stepsize__" in headings else []
     if len(set(steps)) < 4:
         return []
@@ -73,7 +76,7 @@ def unmarked_warm_up(lines: Lines, headings: Sequence[str]) -> list[str]:
 
 
 def require_draws(headings: Sequence[str]) -> None:
-    """In a posterior's summary, the column "sd" is no parameter."""
+    """Refuse a summary of a posterior, whose column "sd" would otherwise be taken for a parameter."""
     plain = set(map(plain_name, headings))
     if plain & {"mean", "estimate"} and (plain & VARIABLE or any(map(_DIAGNOSTIC.fullmatch, plain))):
         raise InputError(
@@ -84,7 +87,10 @@ def require_draws(headings: Sequence[str]) -> None:
 
 
 def coda_index(content: bytes) -> CodaIndex | None:
-    """Its lines give each variable's name and its first and last row."""
+    """Read a CODA index, whose lines give each variable's name and its first and last row.
+
+    Any other file gives None.
+    """
     index: CodaIndex = {}
     end = 0
     for line in filter(str.strip, io.TextIOWrapper(io.BytesIO(content), "utf-8-sig", "replace")):
@@ -96,6 +102,7 @@ def coda_index(content: bytes) -> CodaIndex | None:
 
 
 def coda_table(chain: Lines, index: CodaIndex) -> Table:
+    """Split a CODA chain into its variables, as its index says."""
     expected = max(rows.stop for rows in index.values())
     if len(chain) != expected or len(chain.cells(0)) != 2:
         raise InputError(

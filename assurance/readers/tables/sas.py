@@ -1,4 +1,4 @@
-"""From a SAS data set, .sas7bdat or .xpt, to lines of cells."""
+"""Reads a SAS data set, .sas7bdat or .xpt, as lines of cells."""
 
 import io
 import re
@@ -23,7 +23,7 @@ def is_sas(content: bytes) -> bool:
 
 
 def read_sas(content: bytes) -> Lines:
-    """A line's number is that of its observation."""
+    """Read a SAS data set. Each line is numbered by its observation, and the header is line 0."""
     if len(re.findall(rb"HEADER RECORD\*{7}MEMB", content)) > 1:
         raise InputError("", "This transport file holds several data sets. Export the one with the draws by itself.")
     columns, encoding = _columns(content)
@@ -37,7 +37,7 @@ def read_sas(content: bytes) -> Lines:
 
 def _columns(content: bytes) -> tuple[Mapping[str, Any], str | None]:
     """Return the data set's columns, and the encoding of its text if that had to be assumed."""
-    import pyreadstat  # Slow to import, and only these files need it.
+    import pyreadstat  # It is slow to import, and only these files need it.
 
     reader = pyreadstat.read_xport if content.startswith(_TRANSPORT) else pyreadstat.read_sas7bdat
     # A transport file does not name its encoding. Any bytes at all are valid Latin-1.

@@ -19,7 +19,7 @@ SAVE_AS_CSV = "Save the sheet that holds the table as CSV."
 
 _THREE_DECIMALS = re.compile(r"-?\d+\.\d{3}")
 _LITERAL = re.compile(r'"[^"]*"?|\[[^\]]*\]?|[\\_*].')
-"""The parts of a number format that do not scale the number: quoted text, conditions, escapes and padding."""
+"""These parts of a number format do not scale the number: quoted text, conditions, escapes and padding."""
 _CHARACTERS_PER_NUMBER = 20
 
 

@@ -14,19 +14,21 @@ from assurance.study.numerals import is_number, rough_value
 
 _MISSING = re.compile(r"na|n/a|nan|null|none|tbd|tbc|missing|#.*|=.*|a formula .*|\W*", re.IGNORECASE)
 SHORT_LIST = 20
-"""The most rows that are taken for a typed list, such as values 1, 2, 3, … with weights of any kind."""
+"""Up to this many rows are taken for a typed list, such as values 1, 2, 3, … with weights of any kind."""
 _LOOK_AHEAD = 100
 _ENOUGH_CELLS = 100
-"""To tell a row of numbers from a row of words."""
+"""This many cells are enough to tell a row of numbers from a row of words."""
 
 
 class Header(NamedTuple):
+    """A table's headings, and the place where its data start."""
+
     row: int | None
-    """Its index. Without a header, the data start at `start` all the same."""
+    """The index of the header's row, or None if the table has no header."""
     headings: list[str]
     start: int
     width: int
-    """How many cells a row of data usually fills."""
+    """The number of cells that a row of data usually fills."""
 
 
 def is_missing(cell: str) -> bool:
@@ -39,17 +41,17 @@ def count_numbers(cells: Sequence[str]) -> int:
 
 
 def has_numbers(lines: Lines) -> bool:
-    return any(count_numbers(_opening(row)) for row in lines.rows[:_LOOK_AHEAD])
+    return any(count_numbers(_leading_cells(row)) for row in lines.rows[:_LOOK_AHEAD])
 
 
-def _opening(row: str) -> list[str]:
+def _leading_cells(row: str) -> list[str]:
     return filled(row.split(SEPARATOR, _ENOUGH_CELLS)[:_ENOUGH_CELLS])
 
 
 def find_header(lines: Lines, wanted: WantedColumns) -> Header:
     index = named_header(lines, wanted)
     uncommented = (row for row in islice(lines.rows, index or 0, None) if not is_comment(row))
-    numeric = (row for row in islice(uncommented, _LOOK_AHEAD) if count_numbers(_opening(row)))
+    numeric = (row for row in islice(uncommented, _LOOK_AHEAD) if count_numbers(_leading_cells(row)))
     widths = Counter(len(filled(row.split(SEPARATOR))) for row in numeric)
     width = max(widths, key=lambda width: (widths[width], width), default=0)
     if index is None:
@@ -61,12 +63,12 @@ def find_header(lines: Lines, wanted: WantedColumns) -> Header:
 
 
 def named_header(lines: Lines, wanted: WantedColumns) -> int | None:
-    """The line of words that names the most columns, if it comes before the data end."""
+    """Find the row of words that names the most columns, looking no further than the first hundred rows of data."""
     best, most, data, cells = None, 0, 0, 0
     for index, row in enumerate(lines.rows[: 10 * _LOOK_AHEAD]):
         if data >= _LOOK_AHEAD or cells > 2 * limits.TABLE_COLUMNS:
             break
-        opening = _opening(row)
+        opening = _leading_cells(row)
         if not opening or (is_comment(row) and opening[0].strip() != "#"):
             continue
         numbers = count_numbers(opening)
@@ -80,7 +82,9 @@ def named_header(lines: Lines, wanted: WantedColumns) -> int | None:
 
 
 def _unnamed_header(lines: Lines, width: int, wanted: WantedColumns) -> Header:
-    """Where no line names a parameter: the line of words above the data, if it has one for each column."""
+    """Find the header where no line names a parameter: it is the line above the data, if that has a word for each
+    column.
+    """
 
     def is_data(row: str) -> bool:
         cells = filled(row.split(SEPARATOR))
@@ -105,7 +109,10 @@ def _unnamed_header(lines: Lines, width: int, wanted: WantedColumns) -> Header:
 
 
 def _is_numbered_by_pandas(lines: Lines) -> bool:
-    """Is the first row 0, 1, …, perhaps after the names of an index? As data it would be value 0 with weight 1."""
+    """Say whether the first row is the 0, 1, … that pandas writes for unnamed columns, perhaps after an index's name.
+
+    As data, that row would be the value 0 with weight 1.
+    """
     cells = [cell.strip() for cell in lines.cells(0)]
     numbers = list(dropwhile(names_rows, cells))
     below = lines.without([index for index, row in enumerate(lines.rows) if row == lines.rows[0]])
@@ -121,5 +128,5 @@ def _is_numbered_by_pandas(lines: Lines) -> bool:
 
 
 def _ascends(cells: list[str]) -> bool:
-    """As a typed list of values does, and draws do not."""
+    """Say whether the cells increase, as a typed list of values does and draws do not."""
     return all(a < b for a, b in pairwise(map(rough_value, cells)))

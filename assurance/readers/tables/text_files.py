@@ -1,4 +1,4 @@
-"""From a text file to lines of cells."""
+"""Splits a text file into lines of cells, detecting its delimiter."""
 
 import csv
 import re
@@ -18,7 +18,10 @@ _QUOTED_LABEL = re.compile(r'\s*"[0-9.]+"[^"]+')
 
 
 def read_text(content: bytes, is_heading: Callable[[str], bool]) -> Lines:
-    """`is_heading` helps to tell the code page."""
+    """Read a delimited text file.
+
+    `is_heading` recognises the expected headings, which helps to detect the code page.
+    """
     if max(content.count(b"\n"), content.count(b"\r") // 2) > MOST_LINES:
         raise too_many_rows()
     encoding = encoding_of(content, is_heading)
@@ -49,7 +52,10 @@ def _lines_of(block: str) -> list[str]:
 
 
 def _rows(written: Iterable[str], delimiter: str) -> list[str]:
-    """One for each line. Only a line with a quotation mark needs the CSV parser."""
+    """Split each line into cells, giving one row for each line.
+
+    Only a line with a quotation mark needs the CSV parser.
+    """
     lines = iter(written)
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip().replace(" %", "%") for line in lines)
@@ -89,7 +95,7 @@ def _holds_numbers(line: str, delimiter: str) -> bool:
 
 
 def _delimiter(sample: list[str]) -> str:
-    """The one that finds the most numbers and the least else."""
+    """Choose the delimiter that yields the most numbers and the fewest other cells."""
 
     def score(delimiter: str) -> tuple[int, int]:
         try:
@@ -108,7 +114,7 @@ def _delimiter(sample: list[str]) -> str:
             return certain
     one_name = sample and not re.search("[,;\t|]", sample[0]) and not is_number(sample[0])
     if one_name and all(is_number(line) or not re.search("[, \t]", line.strip()) for line in sample[1:]):
-        # A single column, so the comma in 0,5 is no separator.
+        # The file has a single column, so the comma in 0,5 is no separator.
         return ";" if any("," in line for line in sample) else "\t"
     best = max(scores, key=scores.__getitem__)
     if best == "," and sample and all(re.fullmatch(r"\s*[+-]?[0-9]+(,[0-9]+)?%?\s*", line) for line in sample):

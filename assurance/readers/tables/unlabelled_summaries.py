@@ -1,4 +1,4 @@
-"""Totals and means under a table that have no label. They are known by their arithmetic."""
+"""Recognises unlabelled totals and means under a table by their arithmetic."""
 
 import re
 from functools import cache
@@ -17,29 +17,32 @@ _MOST_SUMMARIES = 4
 Kind = Literal["total", "statistic", "constant"]
 
 
-def is_beyond_handwork(rows: int, columns: int) -> bool:
+def is_too_large_for_totals(rows: int, columns: int) -> bool:
+    """Say whether a table is too large for anyone to have added totals to it by hand."""
     return rows > 100_000 or columns > 50
 
 
 def unlabelled_summaries(lines: Lines, weight: int | None) -> range:
-    """The last rows, if each of their numbers is a statistic of its column and that can hardly be by chance."""
+    """Return the last rows if each of their numbers is a statistic of its column, and that can hardly be chance."""
     rows = len(lines)
-    if rows >= 3 and not is_beyond_handwork(rows, len(lines.cells(0))):
+    if rows >= 3 and not is_too_large_for_totals(rows, len(lines.cells(0))):
         gaps = (np.flatnonzero(np.diff(lines.numbers) > 1) + 1).tolist()
         for start in range(max(2, rows - _MOST_SUMMARIES), rows):
-            above = _Above(lines[:start], weight, has_gap_below=gaps == [start])
+            above = _RowsAbove(lines[:start], weight, has_gap_below=gaps == [start])
             if all(above.is_summarised_by(lines.cells(index)) for index in range(start, rows)):
                 return range(start, rows)
     return range(0)
 
 
-class _Above:
+class _RowsAbove:
+    """The rows above a possible summary, against which its numbers are tested."""
+
     def __init__(self, lines: Lines, weight: int | None, has_gap_below: bool) -> None:
         self._lines, self._weight, self._has_gap_below = lines, weight, has_gap_below
         self._values = cache(lines.rough_numbers)
 
     def is_summarised_by(self, cells: list[str]) -> bool:
-        if any(self._is_slip(position, cell) for position, cell in enumerate(cells)):
+        if any(self._is_stray_word(position, cell) for position, cell in enumerate(cells)):
             return False
         numbers = {position: cell for position, cell in enumerate(cells) if is_number(cell)}
         if self._is_next_row_number(cells[0]):
@@ -54,17 +57,21 @@ class _Above:
         digits = sum(_digits(numbers[position]) for position, kind in kinds.items() if kind != "constant")
         if totals := [position for position, kind in kinds.items() if kind == "total"]:
             opens_blank = not is_number(cells[0]) and is_number(self._lines.cell(0, 0))
-            towers = any(abs(rough_value(numbers[at])) > 2 * np.abs(self._values(at)).max() for at in totals)
-            return is_apart or opens_blank or digits >= 4 or (towers and len(self._lines) >= 5)
+            exceeds_every_value = any(
+                abs(rough_value(numbers[at])) > 2 * np.abs(self._values(at)).max() for at in totals
+            )
+            return is_apart or opens_blank or digits >= 4 or (exceeds_every_value and len(self._lines) >= 5)
         return digits > 0 and ((is_apart and len(self._lines) >= 3) or (digits >= 5 and len(self._lines) >= 10))
 
-    def _is_slip(self, position: int, cell: str) -> bool:
-        """A word in a column of numbers is to be refused, unless it could be the row's label."""
+    def _is_stray_word(self, position: int, cell: str) -> bool:
+        """Say whether a cell is a word in a column of numbers, which must be refused unless it could be the row's
+        label.
+        """
         is_word = bool(cell.strip()) and not is_number(cell)
         return is_word and is_number(self._lines.cell(0, position)) and bool(position or is_missing(cell))
 
     def _lacks_label(self, cell: str) -> bool:
-        """Does this row have no number, or no label, where all the others have?"""
+        """Say whether this row lacks the row number or the label that all the others have."""
         if is_number(self._lines.cell(0, 0)):
             return not is_number(cell) and self._are_numbered()
         return not cell.strip() and all(map(str.strip, self._lines.column(0)))
@@ -107,7 +114,7 @@ def _digits(cell: str) -> int:
 
 
 def _rounding(cell: str, least_decimals: int) -> float:
-    """Half a unit of the last digit. A number with fewer decimals has to match exactly."""
+    """Return half a unit of a cell's last digit. A number with fewer than `least_decimals` has to match exactly."""
     decimals = re.fullmatch(r"[-+]?\d*[.,](\d+)(e0| ?%)?", tidy(cell))
     places = len(decimals[1]) + 2 * cell.strip().endswith("%") if decimals else 0
     return 0.5000001 * 10.0**-places if places >= least_decimals else 1e-12

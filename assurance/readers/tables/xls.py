@@ -21,7 +21,7 @@ def _require_chains_end(document: Any) -> None:
 
 
 def worksheets(content: bytes, cells: CellReader) -> list[Worksheet]:
-    import xlrd.compdoc  # type: ignore[import-untyped]  # Slow to import, and only these files need it.
+    import xlrd.compdoc  # type: ignore[import-untyped]  # It is slow to import, and only these files need it.
 
     _require_chains_end(xlrd.compdoc.CompDoc(content, logfile=io.StringIO()))
     book = xlrd.open_workbook(

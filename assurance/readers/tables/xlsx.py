@@ -25,7 +25,7 @@ warnings.filterwarnings("ignore", module="openpyxl")
 
 
 def worksheets(archive: Archive, cells: CellReader) -> list[Worksheet]:
-    from openpyxl.reader.excel import ExcelReader  # Slow to import, and only these files need it.
+    from openpyxl.reader.excel import ExcelReader  # It is slow to import, and only these files need it.
 
     reader = ExcelReader(io.BytesIO(archive.content), read_only=True, data_only=True, keep_links=False)
     reader.archive, reader.valid_files = archive, set(archive.namelist())

@@ -89,7 +89,7 @@ def read_upload(upload: Upload, wanted: WantedColumns) -> tuple[Upload, Reading 
     except InputError as refusal:
         reading, error = None, refusal.message
     picks = upload.picks
-    if choice := reader.choice:
+    if choice := reader.selection:
         picks = {name: Pick(choice.roles.get(name), choice.transforms.get(name, "")) for name in wanted.with_weight}
     described = enumerate(zip(reader.headings, reader.first_cells, strict=True), 1)
     columns = [f"{number}: {heading or f'{first} …'}" for number, (heading, first) in described]
