@@ -15,7 +15,7 @@ from assurance.basics.errors import InputError
 from assurance.basics.home import HOME
 from assurance.basics.version import __version__
 from assurance.cli.output import say, use_utf8_when_redirected
-from assurance.engine.result import Result
+from assurance.engine.result import Result, confidential_marking
 from assurance.engine.running import run
 from assurance.readers.decoding import encoding_warnings
 from assurance.readers.study_files import read_json
@@ -105,7 +105,8 @@ def _as_table(result: Result) -> str:
 
     shown = filter(None, (tables.results_table(result), tables.dropout_table(result)))
     notes = [f"{rows}: {note}" for rows, note in tables.row_notes(result)]
-    return "\n\n".join([*map(table_text, shown), *notes]) + "\n"
+    marking = filter(None, [confidential_marking(result.study)])
+    return "\n\n".join([*marking, *map(table_text, shown), *notes]) + "\n"
 
 
 def _study(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:

@@ -76,6 +76,13 @@ class Advice(NamedTuple):
         return f" ({', with '.join(named)})"
 
 
+def confidential_marking(study: Study) -> str:
+    """Return the notice that all output must carry if the study or a saved scenario has unblinded results."""
+    studies = [study, *(scenario.study for scenario in study.scenarios)]
+    is_unblinded = any(each.observed and each.observed.is_unblinded for each in studies)
+    return "Confidential: contains unblinded interim results" if is_unblinded else ""
+
+
 @dataclass(frozen=True)
 class Result:
     """A study with its rows and warnings. docs/study-file.md describes the rows' keys."""
@@ -99,4 +106,5 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Return the study, rows, warnings and version as plain, unrounded data that is strict JSON."""
         rows = [dict(row) for row in self.rows]
-        return {"study": self.study.to_dict(), "rows": rows, "warnings": list(self.warnings), "version": __version__}
+        data = {"study": self.study.to_dict(), "rows": rows, "warnings": list(self.warnings), "version": __version__}
+        return {"confidential": marking} | data if (marking := confidential_marking(self.study)) else data

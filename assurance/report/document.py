@@ -184,3 +184,5 @@ class Document:
     title: str
     subtitle: str
     sections: Sequence[Section]
+    marking: str = ""
+    """A notice of confidentiality that every page and sheet must carry. Most documents have none."""

@@ -9,7 +9,7 @@ from dataclasses import is_dataclass, replace
 from typing import Any, NamedTuple
 
 from assurance.basics import text
-from assurance.engine.result import Result
+from assurance.engine.result import Result, confidential_marking
 from assurance.report.document import Document, Paragraph
 from assurance.study.study import Study
 
@@ -51,9 +51,10 @@ def render(document: Document, extension: str) -> bytes:
 def as_csv(result: Result) -> str:
     """Every key of every row, unrounded. No cell holds a user's text."""
     out = io.StringIO()
-    writer = csv.DictWriter(out, list(result.rows[0]), lineterminator="\n")
+    marked = {"confidential": marking} if (marking := confidential_marking(result.study)) else {}
+    writer = csv.DictWriter(out, [*result.rows[0], *marked], lineterminator="\n")
     writer.writeheader()
-    writer.writerows(result.rows)
+    writer.writerows(row | marked for row in result.rows)
     return out.getvalue()
 
 

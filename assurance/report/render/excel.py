@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -14,7 +15,7 @@ from openpyxl.utils import get_column_letter
 from assurance.basics import text
 from assurance.report.document import Block, Cell, Chart, Document, Panels, Paragraph, Table, Terms
 from assurance.report.render import images
-from assurance.report.render.style import SHADE
+from assurance.report.render.style import MARKING, SHADE
 
 _FIRST_SHEETS = ("Summary", "Results", "Inputs", "Priors")
 _TEXT_COLUMNS, _COLUMN_WIDTH, _LINE_HEIGHT = 9, 13, 15
@@ -22,13 +23,21 @@ _BOLD, _HEADING, _TITLE = (Font(name="Calibri", size=size, bold=True) for size i
 
 
 class _Sheet:
-    def __init__(self, sheet: Any) -> None:
+    def __init__(self, sheet: Any, marking: str) -> None:
         self.sheet, self.row = sheet, 1
         sheet.sheet_format.defaultColWidth = _COLUMN_WIDTH
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        if marking:
+            self.put(1, marking, Font(name="Calibri", size=11, bold=True, color=MARKING[1:]))
+            # The first row stays in view on the screen, and the header is on every printed page.
+            sheet.freeze_panes, sheet.oddHeader.center.text = "A2", marking
+            self.row += 1
 
     def put(self, column: int, value: Cell, font: Font | None = None) -> Any:
+        if isinstance(value, str):
+            # Excel reads _x0041_ as an escape for the letter A, unless its underscore is itself escaped.
+            value = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value)
         cell = self.sheet.cell(self.row, column, value)
         if isinstance(value, str):
             cell.data_type = "s"
@@ -95,6 +104,8 @@ class _Sheet:
                 picture.width, picture.height = 110 * images.WIDTH, 110 * drawn.height
                 self.sheet.add_image(picture, f"A{self.row}")
                 self.row += math.ceil(picture.height / 20) + 1
+                if drawn.key:
+                    self.prose(drawn.key)
 
 
 def _leaves(path: str, value: Any) -> Iterator[tuple[str, Sequence[Cell]]]:
@@ -113,7 +124,8 @@ def render(document: Document) -> bytes:
     book.remove(book.worksheets[0])
     book.properties.title, book.properties.creator = document.title, None
     used = dict.fromkeys(section.sheet for section in document.sections)
-    sheets = {name: _Sheet(book.create_sheet(name)) for name in dict.fromkeys([*_FIRST_SHEETS, *used]) if name in used}
+    names = (name for name in dict.fromkeys([*_FIRST_SHEETS, *used]) if name in used)
+    sheets = {name: _Sheet(book.create_sheet(name), document.marking) for name in names}
     sheets["Summary"].prose(document.title, font=_TITLE)
     sheets["Summary"].prose(document.subtitle)
     for section in document.sections:

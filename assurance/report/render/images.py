@@ -1,10 +1,14 @@
 """A chart as a PNG image, for documents. Matplotlib needs no browser, as Plotly's export does."""
 
 import io
+import logging
 import math
 import threading
+from functools import cache
 from typing import NamedTuple
 
+import matplotlib
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -12,28 +16,29 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from assurance.basics import text
 from assurance.report.document import MOST_ROWS, Chart, Panels, Trace
+from assurance.report.render import fonts
+from assurance.report.render.lettering import lettering, width
 from assurance.report.render.style import GUIDE, RULE, style
 
 WIDTH = 6.6
 """In inches: the width of the text on the page."""
 DPI = 160
 _DRAWING = threading.Lock()
+# Matplotlib logs that it is listing the fonts, or that a font has no bold. Neither is anything for a user to act on.
+logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
 
 class Image(NamedTuple):
     png: io.BytesIO
     height: float
     description: str
-
-
-def _plain(words: str) -> str:
-    """Matplotlib reads TeX between dollar signs."""
-    return words.replace("$", r"\$")
+    key: str
+    """A note to print under the image, if it has numbers in place of names that could not be drawn."""
 
 
 def _trace(axes: Axes, trace: Trace) -> None:
     look = style(trace.style)
-    label = " " + _plain(trace.name) if trace.name else "_"
+    label = " " + trace.name if trace.name else "_"
     if trace.kind == "cloud":
         axes.scatter(trace.x, trace.y, s=(0.6 * trace.sizes) ** 2, color=look.colour, alpha=0.55, linewidths=0)
         return
@@ -66,7 +71,7 @@ def _trace(axes: Axes, trace: Trace) -> None:
 def _guides(axes: Axes, chart: Chart) -> None:
     for index, guide in enumerate(chart.guides):
         (axes.axvline if guide.axis == "x" else axes.axhline)(guide.at, color=GUIDE, linewidth=0.9, linestyle=":")
-        label = _plain(guide.label)
+        label = guide.label
         if guide.axis == "x":
             axes.text(guide.at, 0.95 - 0.07 * index, f" {label}", transform=axes.get_xaxis_transform(), size=8)
         else:
@@ -92,36 +97,48 @@ def _draw(axes: Axes, chart: Chart, ticks: int) -> None:
         axes.set_ylim(len(chart.rows) - 0.4, -0.8)
     elif chart.y_range:
         axes.set_ylim(*chart.y_range)
-    axes.set_title(_plain(chart.title), size=9.5, loc="left", weight="bold", y=1.0)
-    axes.set_xlabel(_plain(chart.x_label), size=8.5)
-    axes.set_ylabel(_plain(chart.y_label), size=8.5)
+    axes.set_title(chart.title, size=9.5, loc="left", weight="bold", y=1.0)
+    axes.set_xlabel(chart.x_label, size=8.5)
+    axes.set_ylabel(chart.y_label, size=8.5)
     axes.tick_params(labelsize=8)
     axes.spines[["top", "right"]].set_visible(False)
     if chart.y_label:
         axes.grid(axis="y", color=RULE, linewidth=0.5)
     else:
-        axes.set_yticks(list(chart.row_ticks), list(map(_plain, chart.row_ticks.values())))
+        axes.set_yticks(list(chart.row_ticks), list(chart.row_ticks.values()))
         axes.tick_params(axis="y", length=0)
         axes.spines["left"].set_visible(False)
 
 
+@cache
+def _register(font: fonts.Font) -> None:
+    """Tell Matplotlib of a font, since its own list may be older than the font."""
+    font_manager.fontManager.addfont(font.path)
+
+
 def image(block: Chart | Panels) -> Image:
-    # Matplotlib's font cache is shared, and a server draws for several users at once.
-    with _DRAWING:
-        figure = _panels(block) if isinstance(block, Panels) else _single(block)
-        png = io.BytesIO()
-        FigureCanvasAgg(figure).print_png(png, pil_kwargs={"compress_level": 3})
-    png.seek(0)
     charts = block.charts if isinstance(block, Panels) else [block]
-    return Image(png, figure.get_figheight(), "; ".join(chart.title for chart in charts))
+    # Matplotlib's fonts and settings are shared, and a server draws for several users at once.
+    with _DRAWING:
+        letters = lettering(charts)
+        for font in letters.fonts:
+            _register(font)
+        families = [fonts.USUAL, *(font.family for font in letters.fonts)]
+        # Matplotlib would otherwise read TeX between the dollar signs of a name.
+        with matplotlib.rc_context({"font.family": families, "text.parse_math": False}):
+            figure = _panels(Panels(letters.charts)) if isinstance(block, Panels) else _single(letters.charts[0])
+            png = io.BytesIO()
+            FigureCanvasAgg(figure).print_png(png, pil_kwargs={"compress_level": 3})
+    png.seek(0)
+    return Image(png, figure.get_figheight(), "; ".join(chart.title for chart in charts), letters.key)
 
 
 def _single(chart: Chart) -> Figure:
     names = [trace.name for trace in chart.traces if trace.name]
-    across = max(1, min(4, 88 // (max(map(len, names), default=0) + 8)))
+    across = max(1, min(4, 88 // (max(map(width, names), default=0) + 8)))
     below = 0.5 + 0.19 * math.ceil(len(names) / across)
     plot = 0.3 + 0.17 * min(len(chart.rows), MOST_ROWS) if chart.rows else 2.15
-    left = 0.03 + 0.011 * max(map(len, chart.row_ticks.values()), default=0) if chart.rows else 0.11
+    left = 0.03 + 0.011 * max(map(width, chart.row_ticks.values()), default=0) if chart.rows else 0.11
     height = plot + 0.3 + below
     figure = Figure((WIDTH, height), dpi=DPI)
     _draw(figure.add_axes((left, below / height, 0.97 - left, plot / height)), chart, 8)

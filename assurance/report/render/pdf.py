@@ -4,23 +4,22 @@ import io
 import re
 import threading
 from functools import cache
-from pathlib import Path
+from itertools import groupby
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
-import matplotlib
 from reportlab import platypus
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import inch
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.cidfonts import UnicodeCIDFont
-from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
 from assurance.report.document import Block, Chart, Document, Panels, Paragraph, Section, Table, Terms
-from assurance.report.render import images
+from assurance.report.render import fonts, images
 from assurance.report.render.pdf_code import code_lines, is_within_code
-from assurance.report.render.style import CAUTION, INK, MUTED, RULE, SHADE
+from assurance.report.render.style import CAUTION, INK, MARKING, MUTED, RULE, SHADE
 
 _PLAIN, _BOLD, _MONO = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono"
 _EAST_ASIAN = {"STSong-Light": "[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]+", "HYSMyeongJo-Medium": "[\uac00-\ud7af]+"}
@@ -59,16 +58,39 @@ _STYLES = {
 @cache
 def _register_fonts() -> None:
     for name in (_PLAIN, _BOLD, _MONO):
-        pdfmetrics.registerFont(TTFont(name, Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf")))
+        pdfmetrics.registerFont(TTFont(name, fonts.shipped(name)))
     for name in _EAST_ASIAN:
         pdfmetrics.registerFont(UnicodeCIDFont(name))
 
 
+@cache
+def _embedded(font: fonts.Font) -> str | None:
+    """Register one of the computer's fonts and return its name, or None if a PDF cannot embed it."""
+    try:
+        pdfmetrics.registerFont(TTFont(name := f"Installed-{len(pdfmetrics.getRegisteredFontNames())}", font.path))
+    except TTFError:
+        return None
+    return name
+
+
 def _words(words: str, style: str) -> Any:
-    markup = escape(words)
-    for font, letters in _EAST_ASIAN.items():
-        markup = re.sub(letters, rf'<font name="{font}">\g<0></font>', markup)
-    return platypus.Paragraph(markup, _STYLES[style])
+    """Set words in DejaVu, and what it lacks in one of the computer's fonts or one that PDF viewers supply."""
+    unusual = frozenset(character for character in words if not fonts.is_usual(character))
+    installed = fonts.fonts_for(unusual)
+
+    def font_of(character: str) -> str | None:
+        if character not in unusual:
+            return ""
+        supplied = (name for name, letters in _EAST_ASIAN.items() if re.match(letters, character))
+        return (character in installed and _embedded(installed[character])) or next(supplied, None)
+
+    markup = []
+    for font, characters in groupby(words, font_of) if unusual else [("", iter(words))]:
+        stretch = "".join(characters)
+        if font is None:
+            stretch = "".join(f"[U+{ord(character):04X}]" for character in stretch)
+        markup.append(f'<font name="{font}">{escape(stretch)}</font>' if font else escape(stretch))
+    return platypus.Paragraph("".join(markup), _STYLES[style])
 
 
 def _table(table: Table) -> Any:
@@ -118,7 +140,8 @@ def _pieces(block: Block) -> list[_Piece]:
             return [_Piece([_table(part)], part.is_short) for part in block.in_parts(_CHARACTERS)]
         case Chart() | Panels():
             drawn = images.image(block)
-            return [_Piece([platypus.Image(drawn.png, _WIDTH, drawn.height * inch), platypus.Spacer(1, 6)], True)]
+            key = [_words(drawn.key, "note")] if drawn.key else []
+            return [_Piece([platypus.Image(drawn.png, _WIDTH, drawn.height * inch), *key, platypus.Spacer(1, 6)], True)]
 
 
 def _section(section: Section) -> list[Any]:
@@ -139,8 +162,12 @@ def _section(section: Section) -> list[Any]:
 
 
 def render(document: Document) -> bytes:
-    def footer(canvas: Any, page: Any) -> None:
-        # It would be copied along with a study that runs on to the next page.
+    def margins(canvas: Any, page: Any) -> None:
+        if document.marking:
+            canvas.setFont(_BOLD, 8)
+            canvas.setFillColor(MARKING)
+            canvas.drawCentredString(A4[0] / 2, A4[1] - 0.5 * inch, document.marking)
+        # A footer would be copied along with a study that runs on to the next page.
         if not is_within_code(canvas):
             canvas.setFont(_PLAIN, 7.5)
             canvas.setFillColor(MUTED)
@@ -153,7 +180,7 @@ def render(document: Document) -> bytes:
         story = [_words(document.title, "title"), _words(document.subtitle, "note")]
         story += [flowable for section in document.sections for flowable in _section(section)]
         frame = platypus.Frame(margin, margin, A4[0] - 2 * margin, A4[1] - 2 * margin)
-        pages = [platypus.PageTemplate(frames=[frame], onPageEnd=footer)]
+        pages = [platypus.PageTemplate(frames=[frame], onPageEnd=margins)]
         platypus.BaseDocTemplate(
             out, pagesize=A4, pageTemplates=pages, title=document.title, author="", subject=""
         ).build(story)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 INK, MUTED, RULE, SHADE, CAUTION = "#1b2733", "#5b6875", "#c9d3dc", "#eef3f7", "#8a4b00"
-GUIDE = "#7d8a96"
+GUIDE, MARKING = "#7d8a96", "#b00020"
 
 
 class Style(NamedTuple):

@@ -7,7 +7,7 @@ from plotly.offline import get_plotlyjs
 
 from assurance.report.document import Block, Chart, Document, Panels, Paragraph, Table, Terms
 from assurance.report.render import interactive
-from assurance.report.render.style import CAUTION, INK, MUTED, RULE, SHADE
+from assurance.report.render.style import CAUTION, INK, MARKING, MUTED, RULE, SHADE
 
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 _STYLE = f"""
@@ -20,6 +20,14 @@ h2 {{ font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid {RULE}; brea
 .warning {{ color: {CAUTION}; border-left: 3px solid; padding-left: .7rem }}
 .code {{ font: .8rem/1.4 ui-monospace, monospace; white-space: pre-wrap; overflow-wrap: anywhere;
   background: {SHADE}; padding: .8rem }}
+.marking {{ position: sticky; top: 0; z-index: 2000; margin: 0; padding: .3rem; text-align: center;
+  font-weight: 600; color: {MARKING}; background: white; border-bottom: 1px solid }}
+@media print {{
+  .marking {{ position: fixed; left: 0; right: 0; font-size: .8rem }}
+  .marking + main {{ padding-top: 2.5rem; box-decoration-break: clone }}
+  .wide {{ overflow-x: visible }}
+  .wide table {{ font-size: .7rem }}
+}}
 .wide {{ overflow-x: auto }}
 table {{ border-collapse: collapse; margin: .8rem 0; font-size: .9rem; font-variant-numeric: tabular-nums }}
 th, td {{ padding: .25rem .7rem; text-align: right; border-bottom: 1px solid {RULE} }}
@@ -77,6 +85,7 @@ def _block(block: Block) -> str:
 def render(document: Document) -> bytes:
     has_charts = any(isinstance(block, Chart | Panels) for section in document.sections for block in section.blocks)
     body = "\n".join(f"<h2>{escape(s.heading)}</h2>\n" + "\n".join(map(_block, s.blocks)) for s in document.sections)
+    marking = f'<p class="marking">{escape(document.marking)}</p>' if document.marking else ""
     return f"""<!doctype html>
 <html lang="en">
 <head>
@@ -88,9 +97,12 @@ def render(document: Document) -> bytes:
 <script>{get_plotlyjs() if has_charts else ""}</script>
 </head>
 <body>
+{marking}
+<main>
 <h1>{escape(document.title)}</h1>
 <p class="note">{escape(document.subtitle)}</p>
 {body}
+</main>
 </body>
 </html>
 """.encode()

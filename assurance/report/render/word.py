@@ -14,13 +14,14 @@ from docx.shared import Inches, Mm, Pt, RGBColor
 
 from assurance.report.document import Block, Chart, Document, Panels, Paragraph, Table, Terms
 from assurance.report.render import images
-from assurance.report.render.style import CAUTION, INK, MUTED, SHADE
+from assurance.report.render.style import CAUTION, INK, MARKING, MUTED, SHADE
 
 _STYLES = {
     "body": ("Report Text", 10.5, INK, False, 6),
     "lead": ("Report Answer", 13, INK, True, 6),
     "note": ("Report Note", 9, MUTED, False, 4),
     "warning": ("Report Warning", 10.5, CAUTION, False, 6),
+    "marking": ("Report Marking", 9, MARKING, True, 0),
     "code": ("Report Code", 8, INK, False, 0),
     "cell": ("Report Cell", 8.5, INK, False, 1),
     "number": ("Report Number", 8.5, INK, False, 1),
@@ -46,6 +47,10 @@ def _start(document: Document) -> Any:
         style.paragraph_format.space_after, style.paragraph_format.line_spacing = Pt(after), 1.0
         style.paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT if key == "number" else WD_ALIGN_PARAGRAPH.LEFT
     file.styles["Title"].font.size = Pt(19)
+    if document.marking:
+        header = page.header.paragraphs[0]
+        header.text, header.style = document.marking, file.styles["Report Marking"]
+        header.alignment = WD_ALIGN_PARAGRAPH.CENTER
     footer = page.footer.paragraphs[0]
     footer.style = file.styles["Report Note"]
     footer.add_run(f"{document.subtitle}, page ")
@@ -109,6 +114,8 @@ def _block(file: Any, block: Block, *, introduces: bool) -> None:
         case Chart() | Panels():
             drawn = images.image(block)
             file.add_picture(drawn.png, width=Inches(images.WIDTH))._inline.docPr.set("descr", drawn.description)
+            if drawn.key:
+                file.add_paragraph(drawn.key, "Report Note")
 
 
 def render(document: Document) -> bytes:

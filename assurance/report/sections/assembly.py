@@ -7,7 +7,7 @@ from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.basics.version import __version__
 from assurance.engine.integration.meter import Meter
-from assurance.engine.result import Result
+from assurance.engine.result import Result, confidential_marking
 from assurance.engine.supplements.focus import Focus, focus_on
 from assurance.report.charts import result_charts
 from assurance.report.document import Document, Paragraph, Section, Terms
@@ -110,4 +110,5 @@ def report(result: Result, chosen: int | None = None, extras: Sequence[Section] 
         bibliography(study),
         inputs(study),
     ]
-    return Document(study.title or study.declared.title, stamp(), [one for one in sections if one.blocks])
+    filled = [section for section in sections if section.blocks]
+    return Document(study.title or study.declared.title, stamp(), filled, confidential_marking(study))
