@@ -1,4 +1,4 @@
-"""Printing that is the same in a file as on a screen, and that outlives its reader."""
+"""Prints the command's output alike to a file and to a screen, and carries on if its reader stops early."""
 
 import errno
 import io
@@ -13,14 +13,17 @@ _READER_HAS_GONE = (errno.EPIPE, errno.EINVAL)
 
 
 def use_utf8_when_redirected() -> None:
-    """Windows would otherwise write files and pipes in a code page that has no δ."""
+    """Write files and pipes in UTF-8. Windows would otherwise use a code page that has no δ."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
 
 
 def say(words: str, stream: TextIO | None) -> None:
-    """A reader that stops early, as `head` does, changes neither the rest of the work nor the exit status."""
+    """Print the words.
+
+    A reader that stops early, as `head` does, changes neither the later work nor the exit status.
+    """
     if stream is None:
         return
     try:

@@ -64,7 +64,7 @@ class Advice(NamedTuple):
     label: str
     """The words on the button that makes the change."""
     changes: Mapping[str, Any]
-    """The study's keys to replace."""
+    """The study's keys to replace, with their new values."""
 
     @property
     def in_a_file(self) -> str:

@@ -1,4 +1,4 @@
-"""How far each approximate formula can be off, and what it is measured against where that could matter.
+"""Bounds the error of each approximate formula, and names what it is measured against where that could matter.
 
 The bounds have the order of each formula's neglected terms. Their constants come from the map in docs/methods.md.
 """
@@ -21,13 +21,16 @@ def _critical(trial: Trial) -> float:
     return max(-float(special.ndtri(trial.hypothesis.tails[0].alpha)), 1.5)
 
 
-def _of_count(variance: Numbers, skew: Numbers, trial: Trial) -> Numbers:
-    """A count moves in steps and is skewed, and the test's standard error moves with it."""
+def _error_of_count(variance: Numbers, skew: Numbers, trial: Trial) -> Numbers:
+    """Bound the error from a count that moves in steps and is skewed, and whose standard error moves with it."""
     return (0.16 + 0.09 * _critical(trial) ** 2 * skew) / np.sqrt(np.maximum(variance, 1e-6))
 
 
-def _of_estimated_variance(df: Numbers, trial: Trial) -> Numbers:
-    """Both tests for equivalence can reject when the variance is underestimated, even where the formula says 0."""
+def _error_of_estimated_variance(df: Numbers, trial: Trial) -> Numbers:
+    """Bound the error that comes from estimating a variance.
+
+    Both tests for equivalence can reject when the variance is underestimated, even where the formula gives 0.
+    """
     z = _critical(trial)
     return 0.1 * z**2 / df + trial.hypothesis.needs_both * 0.08 * z / np.sqrt(df)
 
@@ -35,19 +38,19 @@ def _of_estimated_variance(df: Numbers, trial: Trial) -> Numbers:
 def _binomials(values: Values, n1: Numbers, n2: Numbers, trial: Trial) -> Numbers:
     p1, p2 = values["p1"], values["p2"]
     skew = np.maximum(np.abs(1 - 2 * p1), np.abs(1 - 2 * p2))
-    return _of_count(np.minimum(n1 * p1 * (1 - p1), n2 * p2 * (1 - p2)), skew, trial)
+    return _error_of_count(np.minimum(n1 * p1 * (1 - p1), n2 * p2 * (1 - p2)), skew, trial)
 
 
 def _binary_clusters(values: Values, trial: Trial) -> Numbers:
     n1, n2 = (effective_size(k, values[m], values["icc"]) for k, m in ((trial.n1, "m1"), (trial.n2, "m2")))
-    return _binomials(values, n1, n2, trial) + _of_estimated_variance(trial.n1 + trial.n2 - 2, trial)
+    return _binomials(values, n1, n2, trial) + _error_of_estimated_variance(trial.n1 + trial.n2 - 2, trial)
 
 
 def _counts(values: Values, trial: Trial) -> Numbers:
     dispersion, groups = values["dispersion"], ((trial.n1, values["rate1"]), (trial.n2, values["rate2"]))
     information = [n / (1 / np.maximum(values["exposure"] * rate, 1e-100) + dispersion) for n, rate in groups]
-    estimated = _of_estimated_variance((trial.n1 + trial.n2 - 2) / (1 + dispersion), trial)
-    return _of_count(np.minimum(*information), 1.0, trial) + (dispersion > 0) * estimated
+    estimated = _error_of_estimated_variance((trial.n1 + trial.n2 - 2) / (1 + dispersion), trial)
+    return _error_of_count(np.minimum(*information), 1.0, trial) + (dispersion > 0) * estimated
 
 
 def _cluster_sizes(values: Values, trial: Trial) -> Numbers:
@@ -57,7 +60,7 @@ def _cluster_sizes(values: Values, trial: Trial) -> Numbers:
 
 PROPORTIONS = AccuracyReference(lambda values, trial: _binomials(values, trial.n1, trial.n2, trial))
 WELCH = AccuracyReference(
-    lambda _, trial: _of_estimated_variance(min(trial.n1, trial.n2) - 1, trial),
+    lambda _, trial: _error_of_estimated_variance(min(trial.n1, trial.n2) - 1, trial),
     partial(shortcuts.in_full, simulate=partial(normal_trial, analysis="welch")),
     "The formula makes too little of the chance variation in the sample standard deviations.",
 )

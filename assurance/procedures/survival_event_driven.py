@@ -1,4 +1,4 @@
-"""Assurance for a survival trial that runs to a number of events, with dropout and a delayed effect."""
+"""Declares the survival trial that runs to a number of events, with dropout and a delayed effect."""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Assurance for the log-rank test, at a fixed date or number of events."""
+"""Declares the log-rank test of a trial that ends at a fixed date or number of events."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -75,7 +75,8 @@ def _real_power(values: Values, trial: Trial, tail: Tail) -> RealPower:
     if "median2" in values:
         end = values["accrual"] + values["follow_up"]
         if not end:
-            return RealPower(tail.alpha, 0.0)  # As the formulas say. A caution explains that no event is seen.
+            # This agrees with the formulas, so that the only warning is the one that no event is seen.
+            return RealPower(tail.alpha, 0.0)
         return real_power(cohort_of(values, trial.n1, trial.n2), end, tail, at_events=False)
     scale = 1 if "event_probability" in values else SUBJECTS_PER_EVENT
     all_at_once = cohort_of({**values, "median2": 1.0, "accrual": 1e-6}, scale * trial.n1, scale * trial.n2)

@@ -1,1 +1,1 @@
-"""Internal. One document model, the sections written in it, and its renderers."""
+"""This internal package has the document model, the sections that are written in it, and a renderer for each format."""

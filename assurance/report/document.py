@@ -13,7 +13,7 @@ Cell: TypeAlias = str | float | int | None
 _WRAPS = (30, 24, 18, 14)
 SHORT_TABLE = 16
 MOST_ROWS = 40
-"""The named rows that a chart has room for."""
+"""A chart has room for this many named rows."""
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Terms:
-    """Terms with what each means."""
+    """A list of terms, each with its meaning."""
 
     entries: Sequence[tuple[str, str]]
 
@@ -38,7 +38,7 @@ class Column:
     label: str
     definition: str = ""
     decimals: int | None = None
-    """None prints `digits` significant figures."""
+    """If this is None, a number is printed to `digits` significant figures instead."""
     digits: int = 5
 
     def show(self, cell: Cell) -> str:
@@ -58,12 +58,12 @@ class Table:
 
     @property
     def textual(self) -> list[bool]:
-        """Which columns hold words; the others are aligned right."""
+        """For each column, whether it holds words. Columns of numbers are aligned right."""
         return [any(isinstance(row[index], str) for row in self.rows) for index in range(len(self.columns))]
 
     @property
     def is_short(self) -> bool:
-        """Short enough to keep on one page."""
+        """The table is short enough to keep on one page."""
         return len(self.rows) <= SHORT_TABLE
 
     @property
@@ -74,7 +74,10 @@ class Table:
         return Table([self.columns[at] for at in indices], [[row[at] for at in indices] for row in self.rows])
 
     def widths(self, page_width: int) -> list[int]:
-        """In characters. Headings and long text wrap, more tightly if that makes the table fit; numbers do not."""
+        """Return the columns' widths in characters.
+
+        Headings and long text wrap, more tightly if the table then fits.
+        """
         cells = list(zip(*self.shown, strict=True))
         longest = [max(map(len, values)) for values in cells]
         words = (" ".join([column.label, *values]).split() for column, values in zip(self.columns, cells, strict=True))
@@ -83,7 +86,7 @@ class Table:
         return next((widths for widths in options if sum(widths) <= page_width), options[0])
 
     def in_parts(self, page_width: int = 104) -> list["Table"]:
-        """Tables that each fit the page. Where there are several, a row number ties them together."""
+        """Split the table into tables that each fit the page. If there are several, a row number ties them together."""
         widths = self.widths(page_width)
         if sum(widths) <= page_width:
             return [self]
@@ -107,12 +110,12 @@ class Trace:
     y: Numbers
     kind: Literal["line", "markers", "joined", "area", "stems", "cloud", "intervals", "band", "bars"] = "line"
     name: str = ""
-    """Empty keeps it out of the legend."""
+    """A trace without a name is left out of the legend."""
     style: int = 0
     sizes: Numbers = None
-    """Of a cloud's points, in pixels."""
+    """The sizes of the points in a cloud, in pixels."""
     ends: tuple[Numbers, Numbers] | None = None
-    """The left and right of each interval, or the bottom and top of a band or of each bar."""
+    """The left and right ends of each interval, or the bottom and top of a band or of each bar."""
 
     @property
     def bar_width(self) -> float:
@@ -125,7 +128,7 @@ class Guide(NamedTuple):
     at: float
     label: str
     is_limit: bool = False
-    """Curves approach it on the right, so its label goes on the left."""
+    """Curves approach a limit on the right of the chart, so the label of a limit goes on the left."""
 
 
 @dataclass(frozen=True)
@@ -133,7 +136,7 @@ class Chart:
     title: str
     x_label: str
     y_label: str
-    """Empty hides the axis, as for a density."""
+    """An empty label hides the y axis, as for a density."""
     traces: Sequence[Trace]
     guides: Sequence[Guide] = ()
     log_x: bool = False
@@ -141,12 +144,12 @@ class Chart:
     whole_x: bool = False
     """The x axis counts subjects, clusters or events."""
     omits_curves: bool = False
-    """There were more curves than it can hold."""
+    """The result has more curves than the chart can hold."""
     rows: Sequence[str] = ()
-    """Names for y = 0, 1, 2 and so on, from the top, as in a forest plot."""
+    """The names of the rows at y = 0, 1, 2 and so on, from the top, as in a forest plot."""
 
     def is_labelled_above(self, guide: Guide) -> bool:
-        """Of a level guide. Labels face away from each other, so that none lies by another's line."""
+        """Say whether a horizontal guide's label goes above it. Labels face away from each other's lines."""
         levels = [other for other in self.guides if other.axis == "y"]
         if len(levels) == 1:
             return guide.is_limit
@@ -154,7 +157,7 @@ class Chart:
 
     @property
     def row_ticks(self) -> dict[int, str]:
-        """As many of the rows' names as there is room for."""
+        """The names of as many of the chart's rows as there is room for, by their positions."""
         step = math.ceil(len(self.rows) / MOST_ROWS) or 1
         last = range(len(self.rows))[-1:]
         kept = [*range(0, len(self.rows) - step, step), *last]
@@ -163,7 +166,7 @@ class Chart:
 
 @dataclass(frozen=True)
 class Panels:
-    """Small charts side by side."""
+    """A set of small charts that are shown side by side."""
 
     charts: Sequence[Chart]
 
@@ -176,7 +179,7 @@ class Section:
     heading: str
     blocks: Sequence[Block]
     sheet: str = "Summary"
-    """Where it goes in a workbook."""
+    """The name of the sheet that holds the section in a workbook."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The file formats that a document can take. Each renderer is imported only when it is needed."""
+"""Writes a document in each file format. A format's renderer is imported only when it is needed."""
 
 import csv
 import importlib
@@ -30,7 +30,10 @@ FORMATS = {
 
 
 def _printable(part: Any) -> Any:
-    """A part of a document without the characters that XML or a font cannot hold. Code has them as escapes."""
+    """Replace the characters that XML or a font cannot hold in a part of a document.
+
+    Code already has them as escapes.
+    """
     if isinstance(part, str):
         return part if part.isprintable() else text.printable(part)
     if isinstance(part, Paragraph) and part.style == "code":
@@ -49,7 +52,7 @@ def render(document: Document, extension: str) -> bytes:
 
 
 def as_csv(result: Result) -> str:
-    """Every key of every row, unrounded. No cell holds a user's text."""
+    """Write every key of every row as CSV, unrounded. No cell holds a user's text."""
     out = io.StringIO()
     marked = {"confidential": marking} if (marking := confidential_marking(result.study)) else {}
     writer = csv.DictWriter(out, [*result.rows[0], *marked], lineterminator="\n")

@@ -1,7 +1,8 @@
-"""Trials drawn from their summaries, in a time that no size affects.
+"""Simulates trials by drawing their summary statistics, so that a large trial takes no longer than a small one.
 
 A group's total has its exact distribution or one close to it, and the spread within the group has the right mean and
-variance. That is enough to say whether a formula is off by 0.015. Parameters are columns, and trials have `shape`.
+variance. That is enough to say whether a formula is off by 0.015. Each parameter is a column with one value for each
+draw from the prior, and the trials form an array of the given `shape`.
 """
 
 from collections.abc import Callable
@@ -26,14 +27,14 @@ def in_full(
     *,
     simulate: Callable[..., list[SimulatedAnalysis]],
 ) -> SimulatedAnalysis:
-    """A test's own simulator, where that is quick already."""
+    """Simulate the trials with the test's own simulator, for a test whose simulator is already quick."""
     (flat,) = simulate(rng, {name: np.broadcast_to(x, shape).ravel() for name, x in values.items()}, trial, [1.0])
     df = flat.df.reshape(shape) if np.ndim(flat.df) else flat.df
     return SimulatedAnalysis(lambda null, sign: flat.statistic(null, sign).reshape(shape), df)
 
 
-def _around_one(rng: np.random.Generator, variance: Numbers, shape: Shape) -> Numbers:
-    """Gamma, with mean 1."""
+def _gamma_with_mean_one(rng: np.random.Generator, variance: Numbers, shape: Shape) -> Numbers:
+    """Draw from the gamma distribution that has mean 1 and this variance."""
     variance = np.maximum(variance, 1e-12)
     return rng.standard_gamma(1 / variance, shape) * variance
 
@@ -41,20 +42,24 @@ def _around_one(rng: np.random.Generator, variance: Numbers, shape: Shape) -> Nu
 def _relative_spread(
     rng: np.random.Generator, units: int, dispersion: Numbers, total: Numbers, scale: Numbers
 ) -> Numbers:
-    """The sample variance of overdispersed counts over its mean, given their total (Dirichlet-multinomial moments)."""
+    """Draw the sample variance of overdispersed counts, divided by its expectation, given the counts' total.
+
+    The moments are those of the Dirichlet-multinomial distribution.
+    """
     heavy = dispersion / units
     variance = 2 * (1 + dispersion) / (units - 1) / ((1 + 2 * heavy) * (1 + 3 * heavy))
     variance = scale * variance * (1 - 1 / np.maximum(total, 1))
-    # As skewed as χ² for Poisson counts, and more so with a heavier tail. The constant is fitted to full trials.
+    # The spread is as skewed as χ² for Poisson counts, and more so with a heavier tail.
+    # The constant was fitted to trials that were simulated in full.
     floor = 0.7 * dispersion / (0.5 + dispersion) / (1 + 3 * heavy)
-    return floor + (1 - floor) * _around_one(rng, variance / (1 - floor) ** 2, total.shape)
+    return floor + (1 - floor) * _gamma_with_mean_one(rng, variance / (1 - floor) ** 2, total.shape)
 
 
 def counts(rng: np.random.Generator, values: Values, trial: Trial, shape: Shape) -> SimulatedAnalysis:
-    """The Wald test on the log rate ratio, with the dispersion estimated by moments."""
+    """Simulate the Wald test of the log rate ratio, with the dispersion estimated by moments."""
     dispersion, means, excess, scale = values["dispersion"], [], 0.0, 0.0
     for n, rate in ((trial.n1, values["rate1"]), (trial.n2, values["rate2"])):
-        frailty = _around_one(rng, dispersion / n, shape)
+        frailty = _gamma_with_mean_one(rng, dispersion / n, shape)
         total = rng.poisson(np.minimum(n * rate * values["exposure"] * frailty, 1e15))
         mean = total / n
         expected = mean + dispersion * mean * (total - 1) / (n + dispersion)
@@ -70,9 +75,9 @@ def counts(rng: np.random.Generator, values: Values, trial: Trial, shape: Shape)
 def _binary_group(
     rng: np.random.Generator, k: int, m: Numbers, p: Numbers, icc: Numbers, shape: Shape
 ) -> tuple[Numbers, Numbers, Numbers]:
-    """The observed proportion, the subjects, and the sum of squares between clusters."""
+    """Draw one group's observed proportion, its number of subjects, and its sum of squares between clusters."""
     n = (k * np.floor(m)).astype(np.int64) + rng.binomial(k, m % 1, shape)
-    concentration = np.maximum((k * m - 1) / np.maximum((_typical(m) - 1) * icc, 1e-6) - 1, 1e-6)
+    concentration = np.maximum((k * m - 1) / np.maximum((_size_seen_by_a_subject(m) - 1) * icc, 1e-6) - 1, 1e-6)
     successes = rng.binomial(n, rng.beta(p * concentration, (1 - p) * concentration, shape))
     share, rarer = successes / n, np.minimum(successes, n - successes)
     observed, true = share * (1 - share), np.maximum(p * (1 - p), 1e-100)
@@ -84,21 +89,21 @@ def _binary_group(
     return share, n, np.minimum((k - 1) * (observed + clustering) * n / (n - 1) * spread, n * observed)
 
 
-def _typical(m: Numbers) -> Numbers:
-    """The size of a subject's cluster, when sizes are `m` rounded at random."""
+def _size_seen_by_a_subject(m: Numbers) -> Numbers:
+    """Return the mean size of the cluster that a subject is in, when each cluster's size is `m` rounded at random."""
     return m + m % 1 * (1 - m % 1) / m
 
 
 def binary_clusters(
     rng: np.random.Generator, values: Values, trial: Trial, shape: Shape, *, formula: Formula
 ) -> SimulatedAnalysis:
-    """The adjusted z-test, with the analysis-of-variance ICC."""
+    """Simulate the z-test of proportions that is adjusted for clustering by the analysis-of-variance ICC."""
     groups, between, within = [], 0.0, 0.0
     for k, p, given in ((trial.n1, values["p1"], values["m1"]), (trial.n2, values["p2"], values["m2"])):
         m = np.minimum(given, 1e9)
         share, n, squares = _binary_group(rng, k, m, p, values["icc"], shape)
         between, within = between + squares, within + n * share * (1 - share) - squares
-        groups.append((share, n, _typical(m)))
+        groups.append((share, n, _size_seen_by_a_subject(m)))
     df, subjects = trial.n1 + trial.n2 - 2, groups[0][1] + groups[1][1]
     with np.errstate(all="ignore"):
         between, within = between / df, within / (subjects - df - 2)
@@ -114,7 +119,7 @@ def binary_clusters(
 
 
 def _precision_moments(m: Numbers, icc: Numbers, cv: Numbers) -> tuple[Numbers, Numbers]:
-    """The mean and variance of a cluster mean's precision, over gamma sizes that are rounded at random."""
+    """Return the mean and variance of a cluster mean's precision, when sizes are gamma and rounded at random."""
     cv = np.maximum(cv, 1e-3)
     power = cv**-2
     edges = power * np.exp(_SIZE_EDGES * np.minimum(cv, 1.2))
@@ -130,11 +135,14 @@ def _precision_moments(m: Numbers, icc: Numbers, cv: Numbers) -> tuple[Numbers, 
 
 
 def normal_clusters(rng: np.random.Generator, values: Values, trial: Trial, shape: Shape) -> SimulatedAnalysis:
-    """The t-test on cluster means that are weighted by their precision."""
+    """Simulate the t-test of cluster means that are weighted by their precision."""
     variance, df = 0.0, trial.n1 + trial.n2 - 2
     for k, m in ((trial.n1, values["m1"]), (trial.n2, values["m2"])):
         mean, spread = _precision_moments(m, values["icc"], values["cv"])
-        variance += 1 / np.maximum(k * mean * _around_one(rng, spread / mean**2 / k, shape), k)
+        variance += 1 / np.maximum(k * mean * _gamma_with_mean_one(rng, spread / mean**2 / k, shape), k)
     se = values["sd"] * np.sqrt(variance)
-    estimate, estimated_se = rng.normal(values["difference"], se), se * np.sqrt(_around_one(rng, 2 / df, shape))
+    estimate, estimated_se = (
+        rng.normal(values["difference"], se),
+        se * np.sqrt(_gamma_with_mean_one(rng, 2 / df, shape)),
+    )
     return SimulatedAnalysis(lambda null, _: (estimate - null) / estimated_se, df)

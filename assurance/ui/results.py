@@ -80,7 +80,7 @@ def _cached(result: Result, chosen: int, name: str, work: Callable[[Focus], list
 def _charts(result: Result, chosen: int, focus: Focus) -> None:
     study = result.study
 
-    def drawn() -> list[result_charts.Drawn]:
+    def drawn() -> list[result_charts.CurveWithRows]:
         return session.computed(
             ("curves", result.study.digest, chosen), partial(result_charts.size_curves, result, chosen)
         )

@@ -1,1 +1,1 @@
-"""Charts, as data that any renderer can draw."""
+"""These modules describe charts as data that any renderer can draw."""

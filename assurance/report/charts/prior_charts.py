@@ -1,4 +1,4 @@
-"""Pictures of priors."""
+"""Builds the charts that show priors and the evidence behind them."""
 
 from collections.abc import Mapping, Sequence
 
@@ -16,14 +16,14 @@ _MOST_STEMS, _MOST_DOTS, _MOST_NAMED, _BINS = 40, 1500, 7, 150
 
 
 def window(marginal: Marginal) -> tuple[float, float]:
-    """Where most of a prior lies, without letting a heavy tail flatten the rest."""
+    """Return the range that holds most of a prior, cut short where a heavy tail would flatten the rest of the chart."""
     far_low, low, high, far_high = (marginal.ppf(p) for p in (0.001, 0.1, 0.9, 0.999))
     reach = 1.5 * (high - low) or far_high - far_low
     return max(far_low, low - reach), min(far_high, high + reach)
 
 
 def _atoms_and_rest(points: Points) -> tuple[Points, Points]:
-    """The values that are drawn as stems, and those that are drawn as a density. Their weights add up to one."""
+    """Split the points into those drawn as stems and those drawn as a density. All their weights add up to one."""
     distinct, index = np.unique(points.values, return_inverse=True)
     weights = np.bincount(index, points.weights).astype(float)
     repeated = (np.bincount(index) > 20) & (weights > max(0.02, 20 / len(distinct)))
@@ -33,12 +33,12 @@ def _atoms_and_rest(points: Points) -> tuple[Points, Points]:
 
 
 def _smoothed(draws: Points, edges: Array, log: bool) -> Array:
-    """The probability in each bin, by a Gaussian kernel that is folded back at the least and the greatest draw."""
+    """Return each bin's probability, by a Gaussian kernel that is reflected at the least and the greatest draw."""
     values, edges = (np.log(draws.values), np.log(edges)) if log else (draws.values, edges)
     low, high = Points(values, draws.weights).ppf(np.array([0.25, 0.75]))
     sd = np.sqrt(np.cov(values, aweights=draws.weights, bias=True))
     step = edges[1] - edges[0]
-    # Wider than is best for estimation, since a bump that is only noise misleads more than a blunt peak.
+    # The kernel is wider than is best for estimation, since a bump of noise misleads more than a blunt peak.
     width = np.clip(1.3 * min(sd, (high - low) / 1.349 or sd) * (draws.weights @ draws.weights) ** 0.2 / step, 1, _BINS)
     reach = int(4 * width)
     wider = edges[0] + step * np.arange(-reach, len(edges) + reach)
@@ -61,7 +61,10 @@ def _masses(marginal: Marginal, edges: Array, log: bool = False) -> Array:
 def prior_traces(
     marginal: Marginal, ends: tuple[float, float] | None = None, *, log: bool = False, name: str = ""
 ) -> list[Trace]:
-    """A density with its peak at 1, and stems for point masses: beside a density, as high as their probability."""
+    """Draw a prior as a density whose peak is 1, with a stem for each point mass.
+
+    Beside a density, a stem is as high as its probability.
+    """
     spread: list[tuple[float, Continuous | Points]] = []
     values, weights = [], []
     for weight, part in marginal.parts:
@@ -91,7 +94,7 @@ def prior_chart(parameter: Parameter, marginal: Marginal) -> Chart:
 
 
 def experts_chart(parameter: Parameter, pool: Mixture, names: Sequence[str]) -> Chart:
-    """Each expert's prior times their weight, so that the curves add up to the pooled one above them."""
+    """Draw each expert's prior times their weight, so that the curves add up to the pooled prior above them."""
     pooled, *each = (spec.restrict(prior, parameter.range, parameter.phrase)[0] for prior in (pool, *pool.components))
     edges = np.linspace(*window(pooled), _BINS + 1)
     x, total = (edges[:-1] + edges[1:]) / 2, _masses(pooled, edges)
@@ -105,7 +108,7 @@ def experts_chart(parameter: Parameter, pool: Mixture, names: Sequence[str]) -> 
 
 
 def forest_chart(parameter: Parameter, table: trials.Trials, names: Sequence[str]) -> Chart:
-    """The trials with their own 95% intervals, above their pooled mean and the prediction for a new trial."""
+    """Draw the trials with their 95% intervals, above their pooled mean and the prediction for a new trial."""
     posterior, chances = trials.posterior(table), np.array([0.025, 0.5, 0.975])
     summaries = (table.natural(part.quantiles(chances))[None] for part in (posterior.pooled, posterior.predictive))
     traces, row = [], 0
@@ -124,7 +127,7 @@ def forest_chart(parameter: Parameter, table: trials.Trials, names: Sequence[str
 
 
 def joint_chart(first: Parameter, second: Parameter, cloud: JointPoints) -> Chart:
-    """A scatter with areas in proportion to weight; a long table is thinned in proportion to weight instead."""
+    """Draw a scatter whose dots have areas in proportion to weight. A long table is thinned by weight instead."""
     sizes: Array = 2 + 14 * np.sqrt(cloud.weights / cloud.weights.max())
     if len(cloud.weights) > _MOST_DOTS or (len(cloud.weights) > 60 and np.ptp(cloud.weights) == 0):
         marks = (np.arange(min(len(cloud.weights), _MOST_DOTS)) + 0.5) / min(len(cloud.weights), _MOST_DOTS)

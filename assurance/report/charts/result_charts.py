@@ -1,4 +1,4 @@
-"""Charts of a result."""
+"""Builds the charts of a result: power or assurance against size, against each other and against the effect."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -24,18 +24,18 @@ PROBABILITIES = (0.0, 1.09)
 _MOST_CURVES = 8
 
 
-class Drawn(NamedTuple):
-    """A curve against size, with the rows that lie on it."""
+class CurveWithRows(NamedTuple):
+    """A curve of power or assurance against size, with the rows of the result that lie on it."""
 
     label: str
     rows: list[Row]
-    """Those that have sizes."""
+    """Only the rows that have sizes are included."""
     row_totals: list[int]
     row_powers: list[float]
-    """At the prior means, counting what the study's criterion counts."""
+    """Each row's power at the prior means, counting only the outcomes that the study's criterion counts."""
     curve: SizeCurve
     curve_totals: list[int]
-    jagged: bool
+    is_sawtooth: bool
 
 
 def sized_chart(title: str, study: Study, y_label: str, traces: list[Trace]) -> Chart:
@@ -48,65 +48,76 @@ def _label(study: Study, focus: Focus) -> str:
 
 
 def _levels_off(curve: SizeCurve) -> Sizes:
-    """From where on it stays close to its last value."""
+    """Return the sizes from which the curve stays close to its last value."""
     moving = np.flatnonzero(np.abs(curve.success - curve.success[-1]) > 0.02)
     return curve.sizes[moving[-1] + 1 if len(moving) else 0]
 
 
-def curve_against_size(foci: list[Focus], label: str = "", reach: int = 0, *, no_further: bool = False) -> Drawn:
-    """Through rows that share a curve, and at least as far as the free size `reach`."""
-    variant, study = foci[0].variant, foci[0].variant.study
-    allocation = open_allocation(study, foci[0].origin.allocation)
-    rows, sizes = [one.row for one in foci if one.origin.sizes], [one.origin.sizes for one in foci if one.origin.sizes]
-    free, all_reached = list(map(allocation.free, sizes)), len(rows) == len(foci)
+def curve_against_size(
+    on_curve: list[Focus], label: str = "", reach: int = 0, *, no_further: bool = False
+) -> CurveWithRows:
+    """Compute the curve that these rows share, at least as far as the free size `reach`."""
+    variant, study = on_curve[0].variant, on_curve[0].variant.study
+    allocation = open_allocation(study, on_curve[0].origin.allocation)
+    rows, sizes = (
+        [one.row for one in on_curve if one.origin.sizes],
+        [one.origin.sizes for one in on_curve if one.origin.sizes],
+    )
+    free, all_reached = list(map(allocation.free, sizes)), len(rows) == len(on_curve)
     high = max(free, default=2500) * (1.15 if len(free) > 1 else 2) * (1 if all_reached else 4)
     high = min(max(high, reach), 10**9 if all_reached else allocation.largest)
     high = reach if no_further else high
     low = min(min(free, default=0) // 2, high // 12)
-    jagged = bool(variant.test.counting) or (variant.test.enumerated and not study.has_priors)
-    points = 40 if jagged and not label else 12
+    is_sawtooth = bool(variant.test.counting) or (variant.test.enumerated and not study.has_priors)
+    points = 40 if is_sawtooth and not label else 12
     curve = curves.size_curve(variant, allocation, int(low), int(high), points)
     if not (free or reach) and (level := 2 * allocation.free(_levels_off(curve))) < high / 2:
         curve = curves.size_curve(variant, allocation, 0, max(level, 50), points)
     total = study.sampling.total
-    powers = [curves.counted_power(one) for one in foci if one.origin.sizes]
-    return Drawn(label, rows, list(map(total, sizes)), powers, curve, list(map(total, curve.sizes)), jagged)
+    powers = [curves.counted_power(one) for one in on_curve if one.origin.sizes]
+    return CurveWithRows(
+        label, rows, list(map(total, sizes)), powers, curve, list(map(total, curve.sizes)), is_sawtooth
+    )
 
 
-def size_curves(result: Result, chosen: int, meter: Meter) -> list[Drawn]:
-    """The chosen row's curve first, then as many others as a chart can hold."""
+def size_curves(result: Result, chosen: int, meter: Meter) -> list[CurveWithRows]:
+    """Compute the chosen row's curve, and then as many of the other curves as a chart can hold."""
     study, groups = result.study, curves.rows_by_curve(result).values()
     order = sorted(groups, key=lambda indices: chosen not in indices)[: 4 if study.has_priors else _MOST_CURVES]
     origins = [result.origins[index] for indices in order for index in indices]
     reach = max((open_allocation(study, one.allocation).free(one.sizes) for one in origins if one.sizes), default=0)
     by_curve = ([focus_on(result, index, meter) for index in indices] for indices in order)
-    return [curve_against_size(foci, _label(study, foci[0]), reach) for foci in by_curve]
+    return [curve_against_size(on_curve, _label(study, on_curve[0]), reach) for on_curve in by_curve]
 
 
-def line(drawn: Drawn, values: Array) -> tuple[Array, Array]:
-    """Through the computed points, without overshooting them."""
-    from scipy.interpolate import PchipInterpolator  # Slow to import, and a table alone does not need it.
+def smooth_line(drawn: CurveWithRows, values: Array) -> tuple[Array, Array]:
+    """Interpolate a smooth line through the computed points, without overshooting them."""
+    # This module is slow to import, and a run that prints only a table does not need it.
+    from scipy.interpolate import PchipInterpolator
 
     totals = np.array(drawn.curve_totals, dtype=float)
-    if drawn.jagged:
+    if drawn.is_sawtooth:
         return totals, values
     logs = np.interp(np.linspace(0, len(totals) - 1, 120), np.arange(len(totals)), np.log(totals))
     with np.errstate(over="ignore"):
         return np.exp(logs), PchipInterpolator(np.log(totals), values)(logs)
 
 
-def marks(study: Study, drawn: Drawn, style: int) -> Trace:
+def row_markers(study: Study, drawn: CurveWithRows, style: int) -> Trace:
     return Trace(
         drawn.row_totals, [row[phrases.achieved_key(study, row)] for row in drawn.rows], "markers", style=style
     )
 
 
-def against_size(result: Result, chosen: int, drawn: list[Drawn]) -> Chart:
+def against_size(result: Result, chosen: int, drawn: list[CurveWithRows]) -> Chart:
     study, row = result.study, result.rows[chosen]
     measure = text.capital(phrases.measure(study))
     traces = []
     for style, one in enumerate(drawn):
-        traces += [Trace(*line(one, one.curve.success), "line", one.label, style), marks(study, one, style)]
+        traces += [
+            Trace(*smooth_line(one, one.curve.success), "line", one.label, style),
+            row_markers(study, one, style),
+        ]
     guides = [Guide("y", row["target"], f"Target {text.stated_percent(row['target'])}")] if "target" in row else []
     if row.get("ceiling") is not None and study.criterion != "conditional_assurance" and study.has_priors:
         limit = focus_on(result, chosen, Meter()).variant.limit
@@ -117,12 +128,12 @@ def against_size(result: Result, chosen: int, drawn: list[Drawn]) -> Chart:
     return replace(chart, guides=guides, y_range=PROBABILITIES, omits_curves=count > len(drawn))
 
 
-def beside_power(study: Study, drawn: Drawn) -> Chart:
+def beside_power(study: Study, drawn: CurveWithRows) -> Chart:
     measure = text.capital(phrases.measure(study))
     traces = [
-        Trace(*line(drawn, drawn.curve.success), "line", measure),
-        marks(study, drawn, 0),
-        Trace(*line(drawn, drawn.curve.power), "line", "Power at the prior means", 1),
+        Trace(*smooth_line(drawn, drawn.curve.success), "line", measure),
+        row_markers(study, drawn, 0),
+        Trace(*smooth_line(drawn, drawn.curve.power), "line", "Power at the prior means", 1),
         Trace(drawn.row_totals, drawn.row_powers, "markers", style=1),
     ]
     return replace(
@@ -130,11 +141,16 @@ def beside_power(study: Study, drawn: Drawn) -> Chart:
     )
 
 
-def against_power(study: Study, drawn: Drawn) -> Chart:
+def against_power(study: Study, drawn: CurveWithRows) -> Chart:
     measure = text.capital(phrases.measure(study))
     traces = [
-        Trace(line(drawn, drawn.curve.power)[1], line(drawn, drawn.curve.success)[1], "line", "As the trial grows"),
-        replace(marks(study, drawn, 0), x=drawn.row_powers),
+        Trace(
+            smooth_line(drawn, drawn.curve.power)[1],
+            smooth_line(drawn, drawn.curve.success)[1],
+            "line",
+            "As the trial grows",
+        ),
+        replace(row_markers(study, drawn, 0), x=drawn.row_powers),
         Trace([0, 1], [0, 1], "line", "Equal to power", 1),
     ]
     return Chart(f"{measure} against power", "Power at the prior means", measure, traces, y_range=PROBABILITIES)
@@ -156,7 +172,7 @@ def effect_against_size(result: Result) -> Chart:
 
 
 def over_effect(focus: Focus) -> Chart:
-    """Power against the true effect, over the prior that the inputs imply for it."""
+    """Draw power against the true effect, over the prior that the inputs imply for the effect."""
     variant = focus.variant
     effect, hypothesis = variant.procedure.effect, variant.hypothesis
     guides = [Guide("x", x, "Bound" if hypothesis.needs_both else "Null") for x in hypothesis.nulls]

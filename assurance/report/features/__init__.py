@@ -1,1 +1,1 @@
-"""What is said only about some studies: interim looks, success rules, dates and the like."""
+"""Each module adds what is said only about some studies, such as those with interim looks, success rules or dates."""

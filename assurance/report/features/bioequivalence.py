@@ -1,4 +1,4 @@
-"""Two one-sided tests of a ratio, as regulators state them."""
+"""Words two one-sided tests of a ratio as regulators do, as a confidence interval within limits."""
 
 from assurance.basics import text
 from assurance.engine.supplements.focus import Focus

@@ -1,4 +1,4 @@
-"""What a feature can add to the answer, the protocol text, the tables and the reports."""
+"""Defines what a feature can add to the answer, the protocol text, the tables and the reports."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -10,15 +10,15 @@ from assurance.report.document import Block, Chart, Column, Section
 from assurance.study.study import Study
 
 Place = Literal["answer", "context", "design", "assumptions", "result", "monitoring", "enrolment", "update", "method"]
-"""The headline, the lines under it, a paragraph of the protocol text, or the report's section on the method."""
+"""A sentence can go in the headline, the lines under it, a paragraph of the protocol text, or the method section."""
 
-BEFORE_SIZES: tuple[Place, ...] = ("design", "assumptions", "monitoring", "method")
-"""These are also written for a row whose target cannot be reached, which has no sizes."""
+WRITTEN_WITHOUT_SIZES: tuple[Place, ...] = ("design", "assumptions", "monitoring", "method")
+"""These places are also written for a row whose target cannot be reached, although such a row has no sizes."""
 
 
 @dataclass(frozen=True)
 class Supplement:
-    """A further look at one row. The page offers those that apply, and its reports take those on view."""
+    """A supplement is a further look at one row. The page offers those that apply, and reports take those on view."""
 
     key: str
     heading: str
@@ -29,18 +29,21 @@ class Supplement:
 
 @dataclass(frozen=True)
 class Feature:
-    """Nothing of it is asked for unless it applies."""
+    """A feature adds sentences, columns, sections and charts to the studies that it applies to, and to no others."""
 
     applies: Callable[[Study], bool]
     sentences: Mapping[Place, Callable[[Focus], Iterable[str]]] = field(default_factory=dict)
-    """Each follows what its place already says."""
+    """Each function writes sentences that follow whatever its place already says."""
     success: Callable[[Study, str], str] = lambda _, words: words
-    """Rewords what counts as success, which starts as "a significant result"."""
+    """This function rewords what counts as success, starting from "a significant result"."""
     columns: Callable[[Result], Mapping[str, Column]] = lambda _: {}
-    """By row key. They follow the probabilities in the table of results."""
+    """This function gives columns by their row keys. They follow the probabilities in the table of results."""
     sections: Callable[[Result, Focus], list[Section]] = lambda *_: []
-    """For a row that has sizes. They follow the results, on the page and in every report."""
+    """This function gives sections about a row that has sizes. They follow the results, on the page and in reports."""
     charts: Callable[[Study], Mapping[str, Callable[[Focus], Chart]]] = lambda _: {}
-    """For a row that has sizes, by a short name. The page draws the one that is chosen, and reports draw all."""
+    """This function gives, by short names, the charts of a row that has sizes.
+
+    The page draws the chart that is chosen, and reports draw them all.
+    """
     supplements: tuple[Supplement, ...] = ()
     references: Callable[[Study], Iterable[str]] = lambda _: ()

@@ -1,4 +1,4 @@
-"""What a report says of a test of one count: the responders needed, and how its figures jump from size to size."""
+"""Describes a test of one count: the responders that it needs, and how its figures jump from size to size."""
 
 from assurance.basics import limits, text
 from assurance.basics.arrays import Row
@@ -17,7 +17,7 @@ _EITHER_SIDE = 6
 
 
 def _counts_that_succeed(study: Study, row: Row) -> str:
-    """As it reads before "of the subjects"; empty if there are none."""
+    """Name the counts that succeed, in a phrase that comes before "of the subjects". It is empty if there are none."""
     needed, allowed = row.get(_NEEDED), row.get(_ALLOWED)
     if study.bounds:
         if needed is None or allowed is None or needed > allowed:

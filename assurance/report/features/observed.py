@@ -1,4 +1,4 @@
-"""A trial under way, in the answer, the protocol text, the tables and the charts."""
+"""Describes a trial that is under way, in the answer, the protocol text, the tables and the charts."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ CONFIDENTIAL = "Confidential: this rests on unblinded interim results."
 
 
 def _data(focus: Focus) -> str:
-    """As it reads after "Given"."""
+    """Describe the interim data, in a phrase that follows "Given"."""
     study, row = focus.variant.study, focus.row
     seen = study.observed
     assert seen
@@ -54,7 +54,7 @@ def _conditional_powers(focus: Focus) -> list[str]:
 
 
 def _context(focus: Focus) -> list[str]:
-    """It follows what the other features say."""
+    """Say that the other features' figures, which come before these sentences, take no account of the interim data."""
     return ["These are the figures at the outset, before anything was observed.", *_conditional_powers(focus)]
 
 
@@ -81,7 +81,7 @@ def _sections(_: Result, focus: Focus) -> list[Section]:
     study = focus.variant.study
     assert study.observed
     blocks: list[Block] = [Paragraph(CONFIDENTIAL, "note")] * study.observed.is_unblinded
-    blocks.append(Paragraph(" ".join(outlook_so_far(focus))))
+    blocks.append(Paragraph(" ".join(given_the_data(focus))))
     if study.has_priors and (updated := updated_effect(Update(focus.model))):
         effect = study.declared.effect.parameter
         columns = [
@@ -105,7 +105,7 @@ def _columns(result: Result) -> dict[str, Column]:
     }
 
 
-def outlook_so_far(focus: Focus) -> list[str]:
+def given_the_data(focus: Focus) -> list[str]:
     """State the chance of success given the interim data, if the study has any and the row has sizes."""
     if not focus.variant.study.observed or focus.row["status"] != "ok":
         return []
@@ -115,7 +115,7 @@ def outlook_so_far(focus: Focus) -> list[str]:
 def _result(focus: Focus) -> list[str]:
     """A protocol is read by people who must stay blind, so its text holds nothing from unblinded results."""
     seen = focus.variant.study.observed
-    return [] if seen and seen.is_unblinded else outlook_so_far(focus)
+    return [] if seen and seen.is_unblinded else given_the_data(focus)
 
 
 OBSERVED = Feature(

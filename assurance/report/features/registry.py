@@ -1,4 +1,4 @@
-"""The features that add to what is said about a study. Their own files must not import what reads this list."""
+"""Lists the features that add to what is said about a study. No feature may import a module that reads this list."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ from assurance.engine.result import Result
 from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Chart, Section
 from assurance.report.features.bioequivalence import BIOEQUIVALENCE
-from assurance.report.features.contribution import BEFORE_SIZES, Feature, Place
+from assurance.report.features.contribution import WRITTEN_WITHOUT_SIZES, Feature, Place
 from assurance.report.features.counts import COUNTS
 from assurance.report.features.interim import INTERIM
 from assurance.report.features.observed import OBSERVED
@@ -33,14 +33,14 @@ def features_of(study: Study) -> list[Feature]:
 
 
 def sentences(place: Place, focus: Focus) -> list[str]:
-    if focus.row["status"] != "ok" and place not in BEFORE_SIZES:
+    if focus.row["status"] != "ok" and place not in WRITTEN_WITHOUT_SIZES:
         return []
     writers = (feature.sentences.get(place) for feature in features_of(focus.variant.study))
     return [sentence for write in writers if write for sentence in write(focus)]
 
 
 def success(study: Study, words: str = "a significant result") -> str:
-    """What the trial must give, as it reads after "the probability of"."""
+    """Say what counts as the trial's success, in a phrase that follows "the probability of"."""
     for feature in features_of(study):
         words = feature.success(study, words)
     return words

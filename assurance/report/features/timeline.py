@@ -1,4 +1,4 @@
-"""When the analyses will come, the survival curves that the inputs imply, and what a delay does to a futility look."""
+"""Reports when the analyses will come, the survival curves that are assumed, and what a delay costs a futility look."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def _rounded(time: float) -> str:
 
 def _time(focus: Focus, time: float) -> str:
     study, procedure = focus.variant.study, _procedure(focus)
-    return phrases.dimensioned(study, procedure.parameters[procedure.latest_date], time, _rounded)
+    return phrases.quantity_in_time_units(study, procedure.parameters[procedure.latest_date], time, _rounded)
 
 
 def _with_unit(focus: Focus, label: str) -> str:

@@ -1,1 +1,1 @@
-"""Internal. Renderers of the document model."""
+"""These internal modules each render the document model in one format."""

@@ -1,4 +1,4 @@
-"""A document as an Excel workbook: numbers as unrounded numbers, and text that is never a formula."""
+"""Writes a document as an Excel workbook, in which numbers are unrounded and text is never a formula."""
 
 import io
 import json
@@ -47,7 +47,7 @@ class _Sheet:
         return cell
 
     def prose(self, words: str, column: int = 1, font: Font | None = None) -> None:
-        """Wrapped across the columns that are on view."""
+        """Write a paragraph that wraps across the columns that are on view."""
         self.put(column, words, font).alignment = Alignment(wrap_text=True, vertical="top")
         self.sheet.merge_cells(start_row=self.row, end_row=self.row, start_column=column, end_column=_TEXT_COLUMNS)
         size = font.sz if font and font.sz else 11
@@ -109,7 +109,7 @@ class _Sheet:
 
 
 def _leaves(path: str, value: Any) -> Iterator[tuple[str, Sequence[Cell]]]:
-    """The study's values, each under its dotted path."""
+    """Yield each of the study's values with its dotted path."""
     if isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
         value = dict(enumerate(value))
     if isinstance(value, dict):

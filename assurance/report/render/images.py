@@ -1,4 +1,4 @@
-"""A chart as a PNG image, for documents. Matplotlib needs no browser, as Plotly's export does."""
+"""Draws a chart as a PNG image for documents. It uses Matplotlib, because Plotly's export needs a browser."""
 
 import io
 import logging
@@ -21,7 +21,7 @@ from assurance.report.render.lettering import lettering, width
 from assurance.report.render.style import GUIDE, RULE, style
 
 WIDTH = 6.6
-"""In inches: the width of the text on the page."""
+"""The width of the text on a page, in inches."""
 DPI = 160
 _DRAWING = threading.Lock()
 # Matplotlib logs that it is listing the fonts, or that a font has no bold. Neither is anything for a user to act on.

@@ -1,4 +1,7 @@
-"""A document as a PDF. DejaVu, which Matplotlib ships, has the Greek letters and signs that Helvetica lacks."""
+"""Writes a document as a PDF.
+
+Its font is Matplotlib's DejaVu, which has the Greek and the signs that Helvetica lacks.
+"""
 
 import io
 import re
@@ -23,7 +26,7 @@ from assurance.report.render.style import CAUTION, INK, MARKING, MUTED, RULE, SH
 
 _PLAIN, _BOLD, _MONO = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono"
 _EAST_ASIAN = {"STSong-Light": "[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]+", "HYSMyeongJo-Medium": "[\uac00-\ud7af]+"}
-"""Fonts that PDF viewers supply, for what DejaVu lacks."""
+"""PDF viewers supply these fonts, each of which has the characters that its pattern matches."""
 _WIDTH = images.WIDTH * inch
 _CELL_SIZE, _CHARACTERS = 7.5, 100
 _CODE_LINES_ON_A_PAGE = 70
@@ -33,7 +36,7 @@ _BUILDING = threading.Lock()
 class _Piece(NamedTuple):
     flowables: list[Any]
     is_whole: bool
-    """It is not split between pages."""
+    """The piece must not be split between pages."""
 
 
 def _style(font: str, size: float, colour: str = INK, **more: Any) -> ParagraphStyle:
@@ -145,7 +148,7 @@ def _pieces(block: Block) -> list[_Piece]:
 
 
 def _section(section: Section) -> list[Any]:
-    """A heading, or the sentence before a table, stays on the page of what it introduces."""
+    """Lay out a section so that a heading, or the sentence before a table, stays on the page of what it introduces."""
     story, introduction = list[Any](), [_words(section.heading, "heading")]
     for block, following in zip(section.blocks, [*section.blocks[1:], None], strict=True):
         is_code = isinstance(following, Paragraph) and following.style == "code"

@@ -1,4 +1,4 @@
-"""JSON in a PDF, set so that it is still JSON when it is copied out."""
+"""Sets JSON in a PDF so that it is still valid JSON when it is copied out."""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from assurance.report.render.style import INK
 
 _SIZE, _LEADING = 7.0, 9.5
 _TOKEN = re.compile(r'(?:"(?:[^"\\]|\\.)*"|[^\s",])+,? ?')
-"""A string or a number with the punctuation around it. A line can only be broken between two of these."""
+"""A token is a string or a number with the punctuation around it. A line can be broken only between two tokens."""
 
 
 class _Line(Flowable):
@@ -21,7 +21,7 @@ class _Line(Flowable):
         self._words, self._font, self._is_last = words, font, is_last
 
     def draw(self) -> None:
-        """A string that is longer than the line is set smaller."""
+        """Draw the line, in smaller type if it would otherwise be too long."""
         natural = pdfmetrics.stringWidth(self._words, self._font, _SIZE)
         self.canv.setFont(self._font, _SIZE * min(1, self.width / natural))
         self.canv.setFillColor(INK)

@@ -1,4 +1,4 @@
-"""How a trace is told from its neighbours: by colour, and for greyscale by dash and marker too."""
+"""Defines the colours of a document, and the dashes and markers that tell traces apart in greyscale."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ class Style(NamedTuple):
     matplotlib_marker: str
 
 
-# After Okabe and Ito's palette for colour-blind readers, with grey for its yellow and black.
+# The colours follow Okabe and Ito's palette for colour-blind readers, with grey in place of its yellow and black.
 _STYLES = (
     Style("#1480c0", (), "circle", "o"),
     Style("#d55e00", (5, 2), "square", "s"),

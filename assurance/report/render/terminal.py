@@ -1,4 +1,4 @@
-"""A table as aligned plain text."""
+"""Writes a table as aligned plain text."""
 
 from assurance.report.document import Table
 

@@ -1,4 +1,4 @@
-"""A document as one HTML file that needs no network."""
+"""Writes a document as one HTML file that needs no network."""
 
 from html import escape
 

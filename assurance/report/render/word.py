@@ -1,4 +1,4 @@
-"""A document as an editable Word file, with real headings and tables."""
+"""Writes a document as an editable Word file, with real headings and tables."""
 
 import datetime
 import io
@@ -26,9 +26,9 @@ _STYLES = {
     "cell": ("Report Cell", 8.5, INK, False, 1),
     "number": ("Report Number", 8.5, INK, False, 1),
 }
-"""Name, size, colour, bold, and space after."""
+"""Each style has a name, a size, a colour, whether it is bold, and the space after it."""
 _CHARACTERS = 96
-"""Of a table, across the page."""
+"""This many characters of a table fit across the page."""
 
 
 def _element(tag: str, **attributes: str) -> Any:
@@ -70,7 +70,10 @@ def _grid(
     headed: bool,
     whole: bool,
 ) -> None:
-    """With a header row that repeats on each page, or else with a bold first column. `whole` keeps it on one page."""
+    """Add a table. If it is `headed` its first row repeats on each page, and otherwise its first column is bold.
+
+    A table that is `whole` is kept on one page.
+    """
     table = file.add_table(0, len(widths), "Table Grid" if headed else None)
     table.autofit = False
     margins = _element("w:tblCellMar")

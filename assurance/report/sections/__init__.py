@@ -1,1 +1,1 @@
-"""The parts of a report, and their order."""
+"""These modules write the sections of a report and put them in order."""

@@ -1,4 +1,4 @@
-"""The answer in a sentence or two, and the lines that go under it."""
+"""Writes the answer in a sentence or two, and the lines that go under it."""
 
 from assurance.basics import text
 from assurance.engine.supplements.focus import Focus
@@ -20,7 +20,7 @@ def _headline(focus: Focus) -> str:
 def answer(focus: Focus) -> str:
     study, row = focus.variant.study, focus.row
     if row["status"] != "ok":
-        return findings.failure(focus)
+        return findings.why_no_sizes(focus)
     if discrepancy := focus.origin.discrepancy:
         return f"{findings.no_reliable_answer(focus)} {discrepancy.remedy}"
     sentences = [_headline(focus)]
@@ -30,7 +30,7 @@ def answer(focus: Focus) -> str:
 
 
 def context(focus: Focus) -> str:
-    """What goes with the answer: power at the prior means, and the ceiling."""
+    """Write the lines under the answer, such as power at the prior means and the ceiling."""
     study, row = focus.variant.study, focus.row
     parts = [f"This row is for {label}."] if (label := series_label(study, row)) else []
     if row["status"] != "ok":

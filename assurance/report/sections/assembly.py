@@ -1,4 +1,4 @@
-"""The report on a study: its sections, in order."""
+"""Puts the sections of a study's report in order."""
 
 import datetime
 from collections.abc import Sequence
@@ -36,8 +36,8 @@ def design(focus: Focus) -> Section:
     entries = [
         ("Procedure", procedure.title),
         ("Endpoint", study.labels.endpoint),
-        ("Notation", phrases.named(study, study.sampling.legend)),
-        ("Effect", f"{procedure.effect.notation}, the {phrases.named(study, procedure.effect.meaning)}"),
+        ("Notation", phrases.with_group_names(study, study.sampling.legend)),
+        ("Effect", f"{procedure.effect.notation}, the {phrases.with_group_names(study, procedure.effect.meaning)}"),
         ("Hypothesis", hypothesis_label(variant)),
         ("H0", h0),
         ("H1", h1),
@@ -80,13 +80,16 @@ def feature_charts(focus: Focus) -> list[Section]:
 
 
 def default_row(result: Result) -> int:
-    """The first that has sizes, or else the first that could be computed."""
+    """Return the index of the first row that has sizes, or else of the first row that could be computed."""
     statuses = [row["status"] for row in result.rows]
     return statuses.index("ok" if "ok" in statuses else "unreachable")
 
 
 def report(result: Result, chosen: int | None = None, extras: Sequence[Section] = ()) -> Document:
-    """`chosen` is the row that the answer and the protocol text are about; an impossible one has neither."""
+    """Assemble the report, whose answer and protocol text are about the `chosen` row.
+
+    An impossible row has neither, so the default row is used in its place.
+    """
     study = result.study
     if chosen is None or result.rows[chosen]["status"] == "impossible":
         chosen = default_row(result)

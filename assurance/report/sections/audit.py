@@ -1,4 +1,4 @@
-"""The validation report."""
+"""Writes the validation report, which sets our figures beside published ones."""
 
 import platform
 from collections.abc import Sequence
@@ -49,7 +49,7 @@ def versions() -> Terms:
 
 
 def why_wider(check: Check) -> str:
-    """Empty unless its tolerance is wider than its printing."""
+    """Explain why a check's tolerance is wider than the published figure's rounding. Return nothing if it is not."""
     if not check.is_wide:
         return ""
     return check.example.why_wider or (_BEYOND_ACCURACY if check.tolerance <= _TWO_PROGRAMS else UNEXPLAINED)
@@ -91,18 +91,18 @@ def figures_table(checks: Sequence[Check]) -> Table:
 
 
 def notes(checks: Sequence[Check]) -> list[tuple[str, str]]:
-    """On the wider tolerances of `figures_table`."""
+    """List the notes that explain the wider tolerances in `figures_table`."""
     return [(note, reason) for reason, note in _numbered_reasons(checks).items()]
 
 
 def figures(checks: Sequence[Check]) -> list[Block]:
-    """The table, its notes, and what was run in other programs."""
+    """Return the table of figures, its notes, and the calls that were run in other programs."""
     calls = {check.example.name: check.example.call for check in checks if check.example.call}
     return [figures_table(checks), *(Terms(entries) for entries in (notes(checks), list(calls.items())) if entries)]
 
 
 def by_subject(checks: Sequence[Check]) -> dict[str, list[Check]]:
-    """Each procedure's, and then each topic's."""
+    """Group the checks by procedure, and then those that have a topic by their topic."""
     found: dict[str, list[Check]] = {procedure.title: [] for procedure in PROCEDURES.values()}
     for check in checks:
         key = check.example.topic or check.example.data["procedure"]

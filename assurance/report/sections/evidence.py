@@ -1,4 +1,4 @@
-"""The trials or experts behind a prior, for a report."""
+"""Reports the earlier trials or the experts that a prior was built from."""
 
 from assurance.basics import text
 from assurance.engine.supplements import heterogeneity
@@ -44,8 +44,8 @@ def across_heterogeneity(focus: Focus, parameter: Parameter) -> list[Block]:
     return [Table(columns, rows), Paragraph(note, "note")]
 
 
-def behind(focus: Focus, parameter: Parameter, prior: Mixture, *, is_main: bool) -> list[Block]:
-    """For a mixture that has a source. `is_main` unless it is one component of a larger one."""
+def evidence_for(focus: Focus, parameter: Parameter, prior: Mixture, *, is_main: bool) -> list[Block]:
+    """Report the evidence for a mixture that has a source. `is_main` is false for a component of a larger mixture."""
     source = prior.source
     assert source
     lead = Paragraph(f"The {_LAYOUTS[source.kind].noun}s behind the prior for {parameter.phrase}:")

@@ -1,4 +1,4 @@
-"""How a result was computed, and the literature for what it used."""
+"""Says how a result was computed, and lists the literature for the methods that it used."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ def _tests(study: Study) -> list[Test]:
 
 
 def _enumerated(result: Result) -> list[bool]:
-    """For each row that has sizes."""
+    """Say, for each row that has sizes, whether its power was found by enumeration."""
     study = result.study
     is_exact, limit = study.power_method == "exact" and study.declared.enumerable, study.enumeration.max_n
     return [is_exact and max(origin.sizes) <= limit for origin in result.origins if origin.sizes] or [is_exact]

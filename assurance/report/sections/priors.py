@@ -1,4 +1,4 @@
-"""The section of a report that gives the priors."""
+"""Writes the section of a report that gives the priors."""
 
 from collections.abc import Iterator, Mapping
 
@@ -22,7 +22,7 @@ LONG_TABLE = 200
 
 
 def joint_picture(focus: Focus) -> Chart | None:
-    """Of the first two columns of a joint table, or of two correlated priors."""
+    """Draw the first two columns of a joint table, or two correlated priors. Return None if there are neither."""
     joint_prior, parameters = focus.variant.joint_prior, focus.variant.procedure.parameters
     if joint_prior.pair:
         return prior_charts.copula_chart(joint_prior, parameters)
@@ -42,11 +42,11 @@ def _points(columns: Mapping[str, Array], weights: Array | None) -> Table:
 
 
 def _details(focus: Focus, parameter: Parameter, prior: Prior | float, main: Prior) -> Iterator[Block]:
-    """The tables that a sentence cannot hold."""
+    """Yield the tables and charts for those details of a prior that a sentence cannot hold."""
     if isinstance(prior, Custom) and wording.MOST_LISTED < len(prior.values) <= LONG_TABLE:
         yield _points({parameter.symbol: prior.values}, prior.weights)
     elif isinstance(prior, Mixture) and prior.source:
-        yield from evidence.behind(focus, parameter, prior, is_main=prior is main)
+        yield from evidence.evidence_for(focus, parameter, prior, is_main=prior is main)
     elif isinstance(prior, Mixture):
         for part in prior.components:
             yield from _details(focus, parameter, part, main)
@@ -90,7 +90,7 @@ def priors(focus: Focus) -> Section:
             details.append(_points({parameters[name].symbol: x for name, x in joint.columns.items()}, joint.weights))
     if not rows:
         return Section("Assumed values", [Terms(entries)] if entries else [], "Priors")
-    removed = wording.conditioning(procedure, variant.expectation.removed)
+    removed = wording.removed_part(procedure, variant.expectation.removed)
     columns = [Column(label) for label in ("Parameter", "Mean", "2.5% quantile", "Median", "97.5% quantile")]
     pictures = Panels([*panels, *filter(None, [joint_picture(focus)])])
     notes = [Paragraph(removed)] if removed else []

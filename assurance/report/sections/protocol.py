@@ -1,4 +1,4 @@
-"""The sample size justification, as short paragraphs for a protocol."""
+"""Writes the justification of the sample size, as short paragraphs for a protocol."""
 
 from assurance.basics import text
 from assurance.basics.version import __version__
@@ -49,7 +49,7 @@ def _conditional(focus: Focus) -> list[str]:
 
 def _result(focus: Focus) -> list[str]:
     if focus.row["status"] != "ok":
-        return [findings.failure(focus)]
+        return [findings.why_no_sizes(focus)]
     study = focus.variant.study
     sentences = [] if study.is_classical else [_definition(focus)]
     sentences += [_size(focus), *filter(None, [focus.row["note"]]), *findings.other_direction(focus)]
@@ -80,9 +80,9 @@ def _software(focus: Focus) -> str:
 
 
 def protocol(focus: Focus) -> list[str]:
-    """A paragraph for each place that has something to say, and one on the software."""
+    """Write the paragraphs that have something to say about this row, and a last one on the software."""
     if focus.row["status"] == "impossible":
-        return [findings.failure(focus)]
+        return [findings.why_no_sizes(focus)]
     if discrepancy := focus.origin.discrepancy:
         # Every paragraph would rest on the size: the design, the looks and the enrolment as well as the result.
         return [f"There is no text for the protocol yet. {findings.no_reliable_answer(focus)} {discrepancy.remedy}"]

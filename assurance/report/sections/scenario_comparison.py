@@ -1,4 +1,4 @@
-"""Named scenarios, such as sceptical and optimistic, side by side."""
+"""Compares the user's saved scenarios, such as a sceptical and an optimistic one, side by side."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -29,14 +29,14 @@ HEADING, PRESENT = "Scenarios compared", "Present inputs"
 _FEATURE_PLACES: tuple[Place, ...] = ("design", "assumptions", "monitoring")
 
 
-class Pinned(NamedTuple):
+class ScenarioResult(NamedTuple):
     name: str
     result: Result
     row: int
 
 
 def _sizes_near(focus: Focus, total: int) -> Sizes | None:
-    """In the scenario's own allocation; None if its parameters do not allow so many."""
+    """Return the sizes nearest to a total in the scenario's own allocation, or None if it cannot have so many."""
     variant, sampling = focus.variant, focus.variant.study.sampling
     if focus.origin.sizes and sampling.total(focus.origin.sizes) == total:
         return focus.origin.sizes
@@ -47,7 +47,7 @@ def _sizes_near(focus: Focus, total: int) -> Sizes | None:
 
 
 def _at_common_size(focus: Focus, common: Focus) -> list[Cell]:
-    """Its sizes there, and what they give."""
+    """Return a scenario's sizes at the common total, and its chance of success with those sizes."""
     sampling = common.variant.study.sampling
     if focus.row["status"] == "impossible" or focus.variant.study.sampling.unit != sampling.unit:
         return [None, None]
@@ -79,10 +79,12 @@ def _own_row(name: str, focus: Focus, with_unit: bool) -> list[Cell]:
     ]
 
 
-def _tables(foci: dict[str, Focus], common: Focus | None, measure: str) -> list[Block]:
-    studies = [focus.variant.study for focus in foci.values()]
+def _tables(by_name: dict[str, Focus], common: Focus | None, measure: str) -> list[Block]:
+    studies = [focus.variant.study for focus in by_name.values()]
     units = {study.sampling.unit for study in studies}
-    achieved = Column(measure, decimals=min(4, *(phrases.decimals(focus.row.get("error")) for focus in foci.values())))
+    achieved = Column(
+        measure, decimals=min(4, *(phrases.decimals(focus.row.get("error")) for focus in by_name.values()))
+    )
     columns = [
         Column("Scenario"),
         Column("Target"),
@@ -93,12 +95,12 @@ def _tables(foci: dict[str, Focus], common: Focus | None, measure: str) -> list[
         Column("Ceiling", "What a very large trial would give.", 3),
         Column(studies[0].declared.effect.parameter.symbol, "The effect at the prior means.", digits=4),
     ]
-    own = [_own_row(name, focus, len(units) > 1) for name, focus in foci.items()]
+    own = [_own_row(name, focus, len(units) > 1) for name, focus in by_name.items()]
     blocks: list[Block] = [Paragraph("Each scenario at its own size."), _without_empty_columns(columns, own)]
-    if not common or all(focus.origin.sizes == common.origin.sizes for focus in foci.values()):
+    if not common or all(focus.origin.sizes == common.origin.sizes for focus in by_name.values()):
         return blocks[1:]
     sampling = common.variant.study.sampling
-    shared = [[name, *_at_common_size(focus, common)] for name, focus in foci.items()]
+    shared = [[name, *_at_common_size(focus, common)] for name, focus in by_name.items()]
     if sum(size is not None for _, size, _ in shared) < 2:
         return blocks[1:]
     words = f"Each scenario at one common size, {sampling.total(common.model.sizes):,} {sampling.unit} in all"
@@ -107,12 +109,14 @@ def _tables(foci: dict[str, Focus], common: Focus | None, measure: str) -> list[
     return [*blocks, Paragraph(f"{words}."), Table([columns[0], Column(text.capital(sampling.unit)), achieved], shared)]
 
 
-def _chart(foci: dict[str, Focus], common: Focus | None, measure: str) -> Chart:
-    samplings = [focus.variant.study.sampling for focus in foci.values()]
+def _chart(by_name: dict[str, Focus], common: Focus | None, measure: str) -> Chart:
+    samplings = [focus.variant.study.sampling for focus in by_name.values()]
     same_unit = len({sampling.unit for sampling in samplings}) == 1
-    largest = max((f.variant.study.sampling.total(f.origin.sizes) for f in foci.values() if f.origin.sizes), default=0)
+    largest = max(
+        (f.variant.study.sampling.total(f.origin.sizes) for f in by_name.values() if f.origin.sizes), default=0
+    )
     traces = []
-    for style, (name, focus) in enumerate(foci.items()):
+    for style, (name, focus) in enumerate(by_name.items()):
         if focus.row["status"] == "impossible" or focus.origin.discrepancy:
             continue
         study = focus.variant.study
@@ -120,8 +124,8 @@ def _chart(foci: dict[str, Focus], common: Focus | None, measure: str) -> Chart:
         reach = open_allocation(study, focus.origin.allocation).free(far) if far else 0
         drawn = result_charts.curve_against_size([focus], name, reach, no_further=bool(largest and far))
         label = name if same_unit else f"{name} ({study.sampling.unit})"
-        traces.append(Trace(*result_charts.line(drawn, drawn.curve.success), "line", label, style))
-        traces.append(result_charts.marks(study, drawn, style))
+        traces.append(Trace(*result_charts.smooth_line(drawn, drawn.curve.success), "line", label, style))
+        traces.append(result_charts.row_markers(study, drawn, style))
     guides = [Guide("x", samplings[0].total(common.model.sizes), "Common size")] if common and same_unit else []
     axis = samplings[0].axis if same_unit else "Size in all"
     return Chart(HEADING, axis, measure, traces, guides, y_range=result_charts.PROBABILITIES, whole_x=True)
@@ -135,7 +139,7 @@ def _power_method(variant: Variant) -> str:
 def _facts(focus: Focus) -> list[str]:
     variant = focus.variant
     if focus.row["status"] == "impossible":
-        return [findings.failure(focus)]
+        return [findings.why_no_sizes(focus)]
     study, discrepancy = variant.study, focus.origin.discrepancy
     places: tuple[Place, ...] = ("assumptions",) if discrepancy else _FEATURE_PLACES
     h1 = phrases.hypotheses(variant.hypothesis, variant.procedure.effect.notation)[1]
@@ -144,17 +148,17 @@ def _facts(focus: Focus) -> list[str]:
         f"H1: {h1} is tested with {phrases.analysis(variant.hypothesis, variant.test.words)}.",
         *assumptions.values(variant),
         *(words for place in places for words in features.sentences(place, focus)),
-        *([] if discrepancy else observed.outlook_so_far(focus)),
+        *([] if discrepancy else observed.given_the_data(focus)),
         f"Power calculation: {_power_method(variant)}.",
-        *([findings.failure(focus)] if focus.row["status"] != "ok" else []),
+        *([findings.why_no_sizes(focus)] if focus.row["status"] != "ok" else []),
         *([f"{findings.no_reliable_answer(focus)} {discrepancy.remedy}"] if discrepancy else []),
     ]
 
 
-def _differences(scenarios: Sequence[Pinned], foci: dict[str, Focus]) -> Terms:
-    """What each assumes or warns of that not all do."""
+def _differences(scenarios: Sequence[ScenarioResult], by_name: dict[str, Focus]) -> Terms:
+    """List what each scenario assumes or is warned of, leaving out whatever is true of them all."""
     facts = {
-        one.name: [*_facts(foci[one.name]), *(f"Warning: {warning}" for warning in findings.warnings(one.result))]
+        one.name: [*_facts(by_name[one.name]), *(f"Warning: {warning}" for warning in findings.warnings(one.result))]
         for one in scenarios
     }
     shared = set.intersection(*map(set, facts.values())) if len(facts) > 1 else set()
@@ -162,30 +166,30 @@ def _differences(scenarios: Sequence[Pinned], foci: dict[str, Focus]) -> Terms:
     return Terms([(name, " ".join(x for x in own if x not in shared) or same) for name, own in facts.items()])
 
 
-def compare(scenarios: Sequence[Pinned], meter: Meter) -> list[Block]:
-    """Each at its own chosen row, then all at the size of the first that has one, and their curves."""
-    foci = {one.name: focus_on(one.result, one.row, meter) for one in scenarios}
-    common = next((focus for focus in foci.values() if focus.origin.sizes and not focus.origin.discrepancy), None)
+def compare(scenarios: Sequence[ScenarioResult], meter: Meter) -> list[Block]:
+    """Show each scenario at its own chosen row, then all at the size of the first that has one, then their curves."""
+    by_name = {one.name: focus_on(one.result, one.row, meter) for one in scenarios}
+    common = next((focus for focus in by_name.values() if focus.origin.sizes and not focus.origin.discrepancy), None)
     measure = text.capital(text.listed(sorted({phrases.measure(one.result.study) for one in scenarios}), "or"))
-    chart = _chart(foci, common, measure)
-    return [*_tables(foci, common, measure), *[chart] * bool(chart.traces), _differences(scenarios, foci)]
+    chart = _chart(by_name, common, measure)
+    return [*_tables(by_name, common, measure), *[chart] * bool(chart.traces), _differences(scenarios, by_name)]
 
 
 def compare_saved(
     result: Result, chosen: int, meter: Meter, result_of: Callable[[Study], Result] | None = None
 ) -> list[Block]:
-    """The present inputs beside the study's scenarios. `result_of` lets a caller keep their results."""
+    """Compare the present inputs with the study's scenarios. A caller can pass `result_of` to reuse their results."""
     study, result_of = result.study, result_of or partial(compute, meter=meter)
     present = replace_unchecked(study, scenarios=())
     name = PRESENT + " (unsaved)" * any(saved.name == PRESENT for saved in study.scenarios)
-    shown, problems = [Pinned(name, result, chosen)], list[Block]()
+    shown, problems = [ScenarioResult(name, result, chosen)], list[Block]()
     for saved in study.scenarios:
         in_these_words = replace_unchecked(saved.study, title=study.title, labels=study.labels)
         if (in_these_words, saved.row, shown[0].name) == (present, chosen, name):
-            shown[0] = Pinned(saved.name, result, chosen)
+            shown[0] = ScenarioResult(saved.name, result, chosen)
             continue
         try:
-            shown.append(Pinned(saved.name, replace(result_of(saved.study), study=in_these_words), saved.row))
+            shown.append(ScenarioResult(saved.name, replace(result_of(saved.study), study=in_these_words), saved.row))
         except InputError as error:
             problems.append(Paragraph(f"The scenario “{saved.name}” was not computed. {error.message}", "warning"))
     return [*problems, *compare(shown, meter)]

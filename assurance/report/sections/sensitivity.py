@@ -1,4 +1,4 @@
-"""How the answer moves with each prior."""
+"""Shows how the answer moves when each prior is shifted, narrowed or widened."""
 
 from collections.abc import Mapping, Sequence
 

@@ -1,4 +1,4 @@
-"""Where the assurance comes from: its parts, by the true effect."""
+"""Shows where the assurance comes from, by splitting it according to the true effect."""
 
 from assurance.basics import text
 from assurance.engine.result import Result

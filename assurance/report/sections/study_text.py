@@ -1,4 +1,4 @@
-"""The study itself, as the last section of its report."""
+"""Writes out the study itself, as the last section of its report."""
 
 import hashlib
 import re
@@ -13,7 +13,7 @@ from assurance.study.saving import to_json
 from assurance.study.study import Study
 
 _FRAGILE = re.compile(r"[^\n -~¡-¬®-ſΑ-ΡΣ-ωА-я–—‘’“”…−≤≥]|(?<=\S ) +")
-"""What may not survive being copied out of a document: control characters, runs of spaces and other scripts."""
+"""Control characters, runs of spaces and other scripts may not survive being copied out of a document."""
 
 
 def _escaped(found: re.Match[str]) -> str:
@@ -26,7 +26,7 @@ def _checksum(values: Any) -> dict[str, Any]:
 
 
 def _abridged(value: Any, is_table: bool = False) -> Any:
-    """`is_table` is set within a prior or a joint table, whose lists are columns of numbers."""
+    """Replace long columns with their checksums. `is_table` is set inside a prior or a joint table, which hold them."""
     if isinstance(value, dict):
         inside = is_table or "family" in value or "columns" in value
         return {key: item if key == "source" else _abridged(item, inside) for key, item in value.items()}
@@ -44,7 +44,7 @@ def _has_checksum(value: Any) -> bool:
 
 
 def inputs(study: Study) -> Section:
-    """The study itself, with long tables given by their size and checksum."""
+    """Write the study as JSON, with long tables given by their size and checksum."""
     data = _abridged(plain(study, np.asarray))
     note = (
         "Save this as a .json file and open it in Assurance, or give it to “assurance run”, to reproduce every figure."

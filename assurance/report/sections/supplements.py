@@ -1,4 +1,4 @@
-"""The further analyses of one row, in the order that the page offers them."""
+"""Lists the supplements, which are further looks at one row, in the order that the page offers them."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The result as tables for people."""
+"""Lays out a result as tables for people to read."""
 
 from collections.abc import Mapping
 
@@ -14,7 +14,7 @@ from assurance.study.series import Series
 
 
 def _count_columns(study: Fields, headings: Mapping[str, Heading]) -> dict[str, Column]:
-    return {key: Column(label, phrases.named(study, words), 0) for key, (label, words) in headings.items()}
+    return {key: Column(label, phrases.with_group_names(study, words), 0) for key, (label, words) in headings.items()}
 
 
 def _probability_columns(result: Result) -> dict[str, Column]:
@@ -62,7 +62,7 @@ def _parameter_columns(study: Fields) -> dict[str, Column]:
             columns[name] = Column(parameter.symbol, f"{text.capital(phrases.label(study, parameter))}.")
         elif name == effect.name or (by_group and name == by_group.treated.name):
             words = f"The {procedure.effect.meaning}" if name == effect.name else text.capital(parameter.phrase)
-            words = phrases.named(study, words)
+            words = phrases.with_group_names(study, words)
             columns[name] = Column(
                 parameter.symbol, f"{words}{', at the prior means' * study.has_priors}.", digits=5 - study.has_priors
             )
@@ -134,7 +134,7 @@ def _treated_null(study: Fields, row: Row) -> Row:
 
 
 def row_notes(result: Result) -> list[tuple[str, str]]:
-    """Each distinct note, with the rows that it is about."""
+    """List each distinct note once, with the numbers of the rows that it is about."""
     numbers: dict[str, list[str]] = {}
     for number, row in enumerate(result.rows, 1):
         if row["note"]:

@@ -1,1 +1,1 @@
-"""Sentences and phrases."""
+"""These modules write the sentences and phrases that the sections and features share."""

@@ -1,4 +1,4 @@
-"""The protocol's paragraph on what is assumed: the model, the fixed values and the priors."""
+"""Writes the protocol's paragraph on what is assumed: the model, the fixed values and the priors."""
 
 import re
 from collections.abc import Sequence
@@ -16,16 +16,16 @@ def _phrases(study: Study, names: Sequence[str]) -> str:
     return text.listed(phrases.phrase(study, study.declared.parameters[name]) for name in names)
 
 
-def _planned(variant: Variant, fixed: Sequence[str]) -> dict[str, list[str]]:
-    """The procedure's own sentences whose parameters are all fixed, each with the names of those."""
+def _plan_sentences(variant: Variant, fixed: Sequence[str]) -> dict[str, list[str]]:
+    """Fill in the procedure's own sentences whose parameters are all fixed, and list each one's parameters."""
     study, parameters = variant.study, variant.procedure.parameters
-    values = {name: phrases.dimensioned(study, parameters[name], variant.centres[name]) for name in fixed}
+    values = {name: phrases.quantity_in_time_units(study, parameters[name], variant.centres[name]) for name in fixed}
     needs = {sentence: re.findall(r"{(\w+)}", sentence) for sentence in variant.procedure.plan_sentences}
     return {sentence.format(**values): names for sentence, names in needs.items() if set(names) <= set(fixed)}
 
 
 def _fixed(variant: Variant) -> list[str]:
-    """A long list is told in two sentences, the design's constants apart."""
+    """State the fixed values. A long list takes two sentences, with the design's constants in the second."""
     study, parameters, centres = variant.study, variant.procedure.parameters, variant.centres
 
     def stated(names: Sequence[str], verb: str) -> str:
@@ -37,7 +37,7 @@ def _fixed(variant: Variant) -> list[str]:
     defaults = variant.procedure.defaulted(study.names)
     given = [name for name in study.names if isinstance(study.parameters.get(name), Series)]
     zeros = [name for name in (*given, *defaults) if parameters[name].default is not None and centres[name] == 0]
-    planned = _planned(variant, given)
+    planned = _plan_sentences(variant, given)
     told = {*zeros, *(name for own in planned.values() for name in own)}
     names = [name for name in (*given, *defaults) if name not in told]
     constants = [name for name in names if parameters[name].is_constant and len(names) > _MOST_IN_A_SENTENCE]
@@ -51,7 +51,7 @@ def _fixed(variant: Variant) -> list[str]:
 
 
 def _with_priors(study: Study) -> list[str]:
-    """The parameters that have a prior of their own."""
+    """List the parameters that have a prior of their own."""
     return [name for name in study.names if not isinstance(study.parameters.get(name), Series | None)]
 
 
@@ -67,7 +67,7 @@ def _priors(variant: Variant) -> list[str]:
 
 
 def _dependence(study: Study) -> list[str]:
-    """Among the parameters that have a prior of their own."""
+    """Say whether the parameters that have priors of their own are independent or correlated."""
     names = _with_priors(study)
     if not study.correlation:
         return ["These priors are independent."] if len(names) > 1 else []
@@ -101,8 +101,8 @@ def _table(variant: Variant) -> list[str]:
 
 
 def values(variant: Variant) -> list[str]:
-    """What is taken to be true of the parameters."""
-    removed = variant.study.has_priors and priors.conditioning(variant.procedure, variant.expectation.removed)
+    """State the priors and the fixed values of all the parameters."""
+    removed = variant.study.has_priors and priors.removed_part(variant.procedure, variant.expectation.removed)
     uncertain = [*_priors(variant), *_dependence(variant.study), *_table(variant)]
     return [*uncertain, *([removed] if removed else []), *_fixed(variant)]
 
@@ -110,4 +110,4 @@ def values(variant: Variant) -> list[str]:
 def assumptions(variant: Variant) -> list[str]:
     study, procedure = variant.study, variant.procedure
     model = dict.fromkeys([procedure.assumes, *(procedure.parameters[name].assumes for name in study.names)])
-    return [*(phrases.named(study, words) for words in model if words), *values(variant)]
+    return [*(phrases.with_group_names(study, words) for words in model if words), *values(variant)]

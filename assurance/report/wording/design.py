@@ -1,4 +1,4 @@
-"""The protocol's paragraph on the design and the hypothesis."""
+"""Writes the protocol's paragraph on the design and the hypothesis."""
 
 from assurance.basics import text
 from assurance.engine.model.variant import Variant
@@ -9,10 +9,10 @@ from assurance.study.framing import Framing, claim_label, direction_label, frami
 from assurance.study.study import Study
 
 _LARGE = 600
-"""A size at which rounding does not hide the allocation, for a row that has none."""
+"""A row without sizes describes its allocation at this size, which is too large for rounding to distort the ratio."""
 
 _WIDEST = (0.698, 1.433)
-"""The limits for highly variable drugs. Wider ones, as for antibody titres, are not those of bioequivalence."""
+"""These are the limits for highly variable drugs. Wider ones, as for antibody titres, are not called bioequivalence."""
 
 
 def is_bioequivalence(study: Study) -> bool:
@@ -50,21 +50,21 @@ def _trial(focus: Focus) -> list[str]:
 
 
 def _relation(variant: Variant) -> str:
-    """H1 in words."""
+    """State H1 in words."""
     study, hypothesis, effect = variant.study, variant.hypothesis, variant.procedure.effect.parameter
     verb = {"two-sided": "differs from", "greater": "is above", "less": "is below", "equivalence": "lies between"}
-    return f"{phrases.phrase(study, effect)} {verb[hypothesis.alternative]} {_boundaries(variant)}"
+    return f"{phrases.phrase(study, effect)} {verb[hypothesis.alternative]} {_null_values(variant)}"
 
 
-def _boundaries(variant: Variant) -> str:
-    """The unit is given once, unless it is a sign such as %."""
+def _null_values(variant: Variant) -> str:
+    """List the null values with their unit. The unit is given only once, unless it is a sign such as %."""
     effect = variant.procedure.effect.parameter
     *low, last = (phrases.quantity(variant.study, effect, x) for x in variant.hypothesis.nulls)
     return text.listed([*(words.partition(" ")[0] for words in low), last])
 
 
 def claim(variant: Variant) -> str:
-    """What the trial is designed to show, as it reads after "that"."""
+    """Say what the trial is designed to show, in a clause that follows "that"."""
     study, hypothesis, effect = variant.study, variant.hypothesis, variant.procedure.effect
     claim, (treatment, control) = _framing(variant).claim, study.groups
     if is_bioequivalence(study):
@@ -88,7 +88,7 @@ def claim(variant: Variant) -> str:
 def _hypotheses(variant: Variant) -> list[str]:
     study, hypothesis, effect = variant.study, variant.hypothesis, variant.procedure.effect
     h0, h1 = phrases.hypotheses(hypothesis, effect.notation)
-    symbols = phrases.named(study, effect.symbols or f"{effect.notation} is the true {effect.meaning}")
+    symbols = phrases.with_group_names(study, effect.symbols or f"{effect.notation} is the true {effect.meaning}")
     better = "higher" if _framing(variant).benefit > 0 else "lower"
     are_better = f"favour {study.groups.treatment}" if study.sampling.has_control else "are better"
     direction = f"; {better} values of {effect.notation} {are_better}" * (not hypothesis.needs_both)

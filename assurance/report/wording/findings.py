@@ -1,4 +1,4 @@
-"""Sentences about a row's figures, for the answer and the protocol text."""
+"""Writes the sentences about a row's figures that the answer and the protocol text share."""
 
 from assurance.basics import text
 from assurance.engine.model.criteria import ceiling_words
@@ -8,13 +8,13 @@ from assurance.engine.supplements.focus import Focus
 from assurance.report.wording import phrases
 
 _VISIBLE = 0.0005
-"""The least gap that shows in a percentage with one decimal."""
+"""This is the least difference that shows in a percentage with one decimal."""
 _WORTH_SAYING = 0.005
-"""The least chance of significant harm that gets words of its own."""
+"""A chance of significant harm is mentioned separately when it is at least this large."""
 
 
-def failure(focus: Focus) -> str:
-    """Of a row that has no sizes."""
+def why_no_sizes(focus: Focus) -> str:
+    """Say why a row has no sizes: either its values are impossible or its target cannot be reached."""
     row = focus.row
     if row["status"] == "impossible":
         return f"This combination of values cannot be computed. {row['note']}"
@@ -43,7 +43,7 @@ def solved_effect(focus: Focus) -> str:
 
 
 def other_direction(focus: Focus) -> list[str]:
-    """Of a two-sided test: the one of assurance and favourable assurance that the answer does not give."""
+    """For a two-sided test, give the favourable assurance or the chance of harm, whichever the answer leaves out."""
     study, row = focus.variant.study, focus.row
     if row.get("assurance_favourable") is None or row["assurance"] - row["assurance_favourable"] < _WORTH_SAYING:
         return []
@@ -99,7 +99,7 @@ def figures(focus: Focus) -> list[str]:
 
 
 def warnings(result: Result) -> list[str]:
-    """Without the keys that only the writer of a study file needs."""
+    """Return the result's warnings without the study keys that only the writer of a study file needs."""
     found = result.warnings
     for advice in result.advice:
         found = [warning.replace(advice.in_a_file, "") for warning in found]

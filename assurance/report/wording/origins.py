@@ -1,4 +1,4 @@
-"""Where a prior came from, as a clause that "giving a prior" can follow."""
+"""Says where a prior came from, in a clause that "giving a prior" can follow."""
 
 from collections.abc import Callable
 
@@ -55,7 +55,7 @@ def _judged(source: Source, show: Show) -> str:
 
 
 def row_names(source: Source) -> list[str]:
-    """Of its trials or experts, with a number for any that has no name."""
+    """List the names of a source's trials or experts, and number any that has no name."""
     rows = len(source.entries[sources.KINDS[source.kind].needed[0]])
     noun = "Expert" if source.kind == "experts" else "Trial"
     return [name or f"{noun} {row}" for row, name in enumerate(source.entries.get("names", [""] * rows), 1)]
@@ -116,7 +116,7 @@ _CLAUSES = {
 
 
 def origin(source: Source, show: Show) -> str:
-    """`show` writes a value of the parameter."""
+    """Say where a prior came from. `show` writes one value of the parameter."""
     weight = source.entries.get("weight", 1)
     discount = f" and that evidence was given a weight of {text.stated_percent(weight)}" * (weight != 1)
     return _CLAUSES[source.kind](source, show) + discount

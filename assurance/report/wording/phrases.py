@@ -1,4 +1,4 @@
-"""Words for the parts of a study: its measure, sizes, parameters and hypotheses."""
+"""Gives the words for the parts of a study: its measure, sizes, parameters and hypotheses."""
 
 import math
 import re
@@ -17,7 +17,7 @@ _RELATIONS = {"two-sided": ("=", "≠"), "greater": ("≤", ">"), "less": ("≥"
 
 
 def stated(value: float) -> str:
-    """A value as the user gave it, with a true minus sign."""
+    """Write a value as the user gave it, with a true minus sign."""
     written = text.number(value, 7)
     return f"−{written[1:]}" if value < 0 else written
 
@@ -27,12 +27,12 @@ def computed(value: float) -> str:
 
 
 def measure(study: Fields) -> str:
-    """What the study reports and aims at."""
+    """Name the probability that the study reports and that its target applies to, such as "assurance"."""
     return MEASURES[measure_key(study)]
 
 
 def measure_key(study: Fields) -> str:
-    """The key of `measure` in a row. Only a two-sided test has significance that is not favourable."""
+    """Return the row key of the study's measure. Only a two-sided test has significance that is not favourable."""
     if study.is_classical:
         return "power"
     is_plain = study.criterion == "assurance_favourable" and study.alternative != "two-sided"
@@ -40,12 +40,12 @@ def measure_key(study: Fields) -> str:
 
 
 def unconditional_key(study: Fields) -> str:
-    """The measure to which the ceiling and the split by the true effect apply."""
+    """Return the row key of the measure that the ceiling and the split by the true effect apply to."""
     return "assurance" if study.criterion == "conditional_assurance" else measure_key(study)
 
 
 def achieved_key(study: Fields, row: Row) -> str:
-    """Assurance stands in for conditional assurance where there is nothing to condition on."""
+    """Return the key of the measure that a row has. Assurance stands in where there is nothing to condition on."""
     key = measure_key(study)
     return "assurance" if row["status"] == "ok" and row.get(key) is None else key
 
@@ -64,7 +64,7 @@ def favourable_result(study: Fields) -> str:
 
 
 def decimals(error: float | None) -> int:
-    """As many as the error supports, and at most five."""
+    """Return the number of decimals that an integration error supports, which is at most five."""
     return min(5, max(0, math.floor(-math.log10(2 * error)))) if error else 5
 
 
@@ -81,7 +81,7 @@ def sample(study: Fields, row: Row) -> str:
 
 
 def enrolment(study: Fields, row: Row) -> str:
-    """Empty unless dropout adds to the size."""
+    """Describe the numbers to enrol, or return nothing unless dropout adds to the size."""
     return study.sampling.describe_enrolment(row, study.groups) if row.get("dropout") else ""
 
 
@@ -89,8 +89,8 @@ def with_sample(study: Fields, row: Row) -> str:
     return f"With {sample(study, row)}"
 
 
-def named(study: Fields, words: str) -> str:
-    """Declared words, with the study's names for the groups."""
+def with_group_names(study: Fields, words: str) -> str:
+    """Put the study's names for the groups into words that a procedure declares."""
     if not study.sampling.has_control:
         return words
     names = dict(zip((*GROUPS, *study.sampling.groups), 2 * study.groups, strict=True))
@@ -98,20 +98,20 @@ def named(study: Fields, words: str) -> str:
 
 
 def phrase(study: Fields, parameter: Parameter) -> str:
-    """Such as "the control proportion", or "the proportion on placebo" once the user has named that group."""
+    """Name a parameter, as "the control proportion", or "the proportion on placebo" if the user has named the group."""
     group, _, rest = parameter.words.partition(" ")
-    name = named(study, group)
+    name = with_group_names(study, group)
     return f"the {rest} on {name}" if rest and name != group else parameter.phrase
 
 
 def label(study: Fields, parameter: Parameter) -> str:
-    """Of an axis or a column's definition."""
+    """Name a parameter with its unit, for an axis or a column's definition."""
     words = unit(study, parameter)
     return phrase(study, parameter) + f" ({words})" * bool(words)
 
 
 def unit(study: Fields, parameter: Parameter) -> str:
-    """Empty where it has none, or the user has named none."""
+    """Return a parameter's unit, which is empty if it has none or the user has named none."""
     labels = study.labels
     per_time = labels.time_unit and f"per {_one(labels.time_unit)}"
     return {"outcome": labels.unit, "time": labels.time_unit, "per time": per_time}.get(parameter.measured_in, "")
@@ -122,7 +122,7 @@ def _one(time_unit: str) -> str:
 
 
 def quantity(study: Fields, parameter: Parameter, value: float, write: Callable[[float], str] = stated) -> str:
-    """A value with its unit."""
+    """Write a value of a parameter with its unit."""
     effect, words = study.declared.effect, unit(study, parameter)
     if is_proportion(parameter):
         return f"{write(100 * value)}%"
@@ -138,15 +138,17 @@ def quantity(study: Fields, parameter: Parameter, value: float, write: Callable[
     return f"{write(value)}{' ' * (words != '%')}{words}".strip()
 
 
-def dimensioned(study: Fields, parameter: Parameter, value: float, write: Callable[[float], str] = stated) -> str:
-    """As `quantity`, where a bare number would not read as a time or a rate."""
+def quantity_in_time_units(
+    study: Fields, parameter: Parameter, value: float, write: Callable[[float], str] = stated
+) -> str:
+    """Write a value with its unit, saying "time units" for a time or a rate whose unit the user has not named."""
     unnamed = {"time": f" time unit{'s' * (value != 1)}", "per time": " per time unit"}
     suffix = "" if study.labels.time_unit else unnamed.get(parameter.measured_in, "")
     return quantity(study, parameter, value, write) + suffix
 
 
 def hypotheses(hypothesis: Hypothesis, notation: str) -> tuple[str, str]:
-    """H0 and H1, in the given notation for the effect."""
+    """Write H0 and H1 in the given notation for the effect."""
     low, high = stated(hypothesis.nulls[0]), stated(hypothesis.nulls[-1])
     if hypothesis.needs_both:
         return f"{notation} ≤ {low} or {notation} ≥ {high}", f"{low} < {notation} < {high}"

@@ -1,4 +1,4 @@
-"""A prior in words: by its source, and in the parameter's own terms."""
+"""Describes a prior in words, by its source and in the parameter's own terms."""
 
 import math
 import re
@@ -34,7 +34,7 @@ def _stated(parameter: Parameter, value: float) -> str:
 
 
 def _rounded(parameter: Parameter, value: float, width: float) -> str:
-    """To two figures of `width`, or more where that would round it to an end of its range."""
+    """Round a value to two figures of `width`, or to more if it would otherwise round to an end of its range."""
     room = min(value - parameter.range.low, parameter.range.high - value)
     if not (width > 0 and room > 0):
         return _stated(parameter, float(text.number(value, 4)))
@@ -46,13 +46,16 @@ def _rounded(parameter: Parameter, value: float, width: float) -> str:
 
 
 def interval(parameter: Parameter, marginal: Marginal) -> str:
-    """The central 95%."""
+    """Write the prior's central 95% interval."""
     low, high = marginal.ppf(0.025), marginal.ppf(0.975)
     return f"{_rounded(parameter, low, high - low)} to {_rounded(parameter, high, high - low)}"
 
 
 def summary(parameter: Parameter, marginal: Marginal, unit: str = "") -> str:
-    """Such as "mean 47% and 95% interval 35% to 59%". A quantity that is only bounded below is given by its median."""
+    """Summarise a prior, as in "mean 47% and 95% interval 35% to 59%".
+
+    A quantity that is bounded only below is summarised by its median.
+    """
     low, high = marginal.ppf(0.025), marginal.ppf(0.975)
     skewed = math.isfinite(parameter.range.low) and math.isinf(parameter.range.high)
     word, centre = ("median", marginal.ppf(0.5)) if skewed or marginal.mean is None else ("mean", marginal.mean)
@@ -61,7 +64,10 @@ def summary(parameter: Parameter, marginal: Marginal, unit: str = "") -> str:
 
 
 def restated_summary(procedure: Procedure, parameter: Parameter, marginal: Marginal) -> str:
-    """For a parameter that stands for a more familiar one: "CV has median 20% and 95% interval 14% to 30%"."""
+    """Summarise the more familiar parameter that this one stands for, or return nothing if there is none.
+
+    An example is "CV has median 20% and 95% interval 14% to 30%".
+    """
     if not parameter.restates:
         return ""
     familiar = procedure.parameters[parameter.restates.of]
@@ -71,7 +77,7 @@ def restated_summary(procedure: Procedure, parameter: Parameter, marginal: Margi
 
 
 def name(prior: Prior | float, digits: int = 4) -> str:
-    """The shortest that still says which: "beta(29, 33)", "mixture of 3 betas"."""
+    """Give the shortest name that still identifies a prior, such as "beta(29, 33)" or "mixture of 3 betas"."""
     if isinstance(prior, Parametric):
         shown = [x for s in FAMILIES[prior.family].settings if _is_shown(prior, s.key) for x in [prior.settings[s.key]]]
         return f"{FAMILIES[prior.family].label}({', '.join(_signed(x, digits) for x in shown)})"
@@ -85,7 +91,7 @@ def name(prior: Prior | float, digits: int = 4) -> str:
 
 
 def _is_shown(prior: Parametric, key: str) -> bool:
-    """A beta's ends are left out together, when they are 0 and 1."""
+    """Say whether a prior's name shows this setting. A beta's two ends are left out together, when they are 0 and 1."""
     defaults = {s.key: s.default for s in FAMILIES[prior.family].settings if s.default is not None}
     return key not in defaults or any(prior.settings[other] != default for other, default in defaults.items())
 
@@ -121,7 +127,7 @@ def _share(fraction: float) -> str:
 
 
 def _distribution(prior: Prior | float, parameter: Parameter, digits: int = 7) -> str:
-    """A noun phrase. What a source gave is rounded, and what the user stated is not."""
+    """Describe a prior in a noun phrase. Settings from a source are rounded, and those that the user stated are not."""
     source = source_of(prior)
     digits = 4 if source else digits
     if isinstance(prior, Parametric):
@@ -154,7 +160,7 @@ def _summary_of(prior: Prior, parameter: Parameter, unit: str) -> str:
 
 
 def worth(prior: Prior) -> str:
-    """For a mixture of betas, as it reads after "is"; otherwise empty."""
+    """Say how many subjects a mixture of betas is worth, in a phrase that follows "is". Other priors get nothing."""
     if not (sizes := effective_sizes(prior)):
         return ""
     by_moments, by_information = (size and text.number(size, 2) for size in sizes)
@@ -167,9 +173,9 @@ def worth(prior: Prior) -> str:
 
 
 def heterogeneity_meaning(parameter: Parameter, source: Source) -> str:
-    """What the scale says of this parameter, before the trials have their say."""
+    """Say how far the heterogeneity's scale lets this parameter vary between trials, before their data are used."""
     table = sources.table_of(source.entries)
-    # The median of a half-normal, times the half-width of a normal 95% interval.
+    # This is the median of a half-normal, times the half-width of a normal 95% interval.
     reach = 0.6745 * 1.96 * table.heterogeneity
     centre = trials.posterior(table).pooled.quantiles(np.array([0.5]))[0]
     low, middle, high = table.natural(centre + reach * np.array([-1, 0, 1])).tolist()
@@ -211,7 +217,7 @@ def describe(
     unit: str = "",
     nulls: Sequence[float] | None = None,
 ) -> str:
-    """Whole sentences. `phrase` names the parameter in the user's words, and `unit` follows its central value."""
+    """Describe a prior in whole sentences. `phrase` names the parameter, and `unit` follows its central value."""
     nothing = nothing_of(procedure, parameter, nulls)
     doubted = doubts_in(prior, parameter, nothing)
     sentences = _main(doubted.main, parameter, phrase or parameter.phrase, unit)
@@ -232,8 +238,8 @@ def describe(
     return " ".join(sentences)
 
 
-def conditioning(procedure: Procedure, removed: float) -> str:
-    """Of a prior on the effect and the control. Empty unless it can put the treated group outside its range."""
+def removed_part(procedure: Procedure, removed: float) -> str:
+    """Say how much of the prior was removed for putting the treated group outside its range, if that is noticeable."""
     by_group = procedure.effect.by_group
     if not by_group or removed <= spec.WARN_ABOVE:
         return ""

@@ -1,4 +1,4 @@
-"""What tells one row of a result from the others."""
+"""Writes the labels that tell one row of a result from the others."""
 
 from assurance.basics import text
 from assurance.basics.arrays import Row
@@ -9,7 +9,7 @@ from assurance.study.series import Series
 
 
 def series_label(study: Fields, row: Row) -> str:
-    """The values that set this row's curve apart from the others."""
+    """Name the values that set this row's curve apart from the others."""
     parts = [study.declared.tests_by_key[row["test"]].label] if len(study.test) > 1 else []
     parts += [
         f"{key} {phrases.stated(row[key])}"
