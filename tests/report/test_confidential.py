@@ -11,9 +11,11 @@ import pytest
 
 import assurance
 from assurance.cli.main import main
+from assurance.engine.integration.meter import Meter
 from assurance.report.formats import render
 from assurance.report.sections.assembly import report
 from assurance.report.sections.protocol import protocol
+from assurance.report.sections.scenario_comparison import compare_saved
 from tests.studies import beta, focus, proportions
 
 MARKING = "Confidential: contains unblinded interim results"
@@ -67,3 +69,7 @@ def test_the_commands_output_is_marked_in_every_format(data, is_marked, tmp_path
     assert printed("table").startswith(MARKING) == is_marked
     assert json.loads(printed("json")).get("confidential") == expected
     assert next(csv.DictReader(io.StringIO(printed("csv")))).get("confidential") == expected
+
+
+def test_the_comparison_on_the_page_is_marked_when_only_a_scenario_is_unblinded():
+    assert compare_saved(assurance.run(IN_A_SCENARIO), 0, Meter())[0].text == f"{MARKING}."

@@ -18,11 +18,12 @@ from openpyxl.utils.escape import unescape
 
 import assurance
 from assurance.report.document import Chart, Document, Paragraph, Section, Trace
+from assurance.report.features.timeline import survival_chart
 from assurance.report.formats import FORMATS, render
 from assurance.report.render import fonts, images
 from assurance.report.sections.assembly import report
 from tests.report.test_formats import words_in
-from tests.studies import means
+from tests.studies import focus, means
 from tests.survival.designs import event_driven
 
 AWKWARD = "=![](a)<b>&lt;$\\z$_x0041_{0}試験한"
@@ -130,3 +131,8 @@ def test_the_command_prints_none_of_matplotlibs_warnings(tmp_path):
     ]
     finished = subprocess.run(command, capture_output=True, check=True)
     assert (finished.stderr, (tmp_path / "report.docx").exists()) == (b"", True)
+
+
+def test_a_groups_name_keeps_its_own_capitals_in_a_chart():
+    drawn = survival_chart(focus(event_driven(300) | {"labels": {"treatment": "mRNA-1273"}}))
+    assert [trace.name for trace in drawn.traces] == ["mRNA-1273", "Control"]

@@ -11,6 +11,7 @@ from assurance.procedures.timeline import TimedProcedure
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Section, Table, Trace
 from assurance.report.features.contribution import Feature
 from assurance.report.wording import phrases
+from assurance.sampling.sampling import GROUPS
 
 _LATE_TO_MENTION, _LATE_LOOK = 0.005, 0.2
 _POINTS = 81
@@ -131,7 +132,9 @@ def survival_chart(focus: Focus) -> Chart:
     variant, forecast = focus.variant, Forecast(focus.model)
     times = np.linspace(0, forecast.final().median, 2 * _POINTS)
     curves, names = _procedure(focus).survival(variant.centres, times), variant.study.groups
-    traces = [Trace(times, curves[k], "line", text.capital(names[k]), k) for k in range(2)]
+    # A user's name, such as mRNA-1273, keeps its own capitals.
+    labels = [text.capital(name) if name in GROUPS else name for name in names]
+    traces = [Trace(times, curves[k], "line", labels[k], k) for k in range(2)]
     title = "Survival at the prior means" if variant.study.has_priors else "Survival as assumed"
     return Chart(title, _with_unit(focus, "Time since entry"), "Share free of the event", traces, y_range=(0, 1.02))
 

@@ -13,7 +13,7 @@ from assurance.engine.integration.meter import Meter
 from assurance.engine.model.criteria import criterion_of
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant, probability
-from assurance.engine.result import Result
+from assurance.engine.result import Result, confidential_marking
 from assurance.engine.running import compute, open_allocation
 from assurance.engine.supplements.curves import counted_power
 from assurance.engine.supplements.focus import Focus, focus_on
@@ -192,7 +192,8 @@ def compare_saved(
             shown.append(ScenarioResult(saved.name, replace(result_of(saved.study), study=in_these_words), saved.row))
         except InputError as error:
             problems.append(Paragraph(f"The scenario “{saved.name}” was not computed. {error.message}", "warning"))
-    return [*problems, *compare(shown, meter)]
+    marking = [Paragraph(f"{words}.", "note") for words in [confidential_marking(study)] if words]
+    return [*marking, *problems, *compare(shown, meter)]
 
 
 def saved_scenarios(result: Result, chosen: int, meter: Meter) -> list[Section]:
