@@ -14,9 +14,12 @@ from assurance.report.render import interactive
 
 def literal(words: str) -> str:
     """Text that Markdown shows as it is."""
-    escaped = re.sub(r"([\\`*_\[\]<>$~|#&!]|^[-+=]|(?<=^\d)[.)](?= ))", r"\\\1", " ".join(words.split()))
+    escaped = re.sub(r"([\\`*_\[\]<>$~|#&!]|^[-+=])", r"\\\1", " ".join(words.split()))
+    escaped = re.sub(r"^(\d+)([.)])(?= |$)", r"\1\\\2", escaped)
+    # An underscore inside a word is no mark-up, and screen readers would be given its backslash.
+    escaped = re.sub(r"(?<=[^\W_])\\_(?=[^\W_])", "_", escaped)
     # Links, emoji and arrows are found after escapes are read, so an invisible joiner breaks them up.
-    return re.sub(r"(:(?=[^\s\d])|@|(?i:www)|-(?=-|\\>)|<(?=[-=])|>(?==))", "\\1\u2060", escaped)
+    return re.sub(r"(:(?=[^\s\d]|\d[\w\\+-]*:)|@|(?i:www)|-(?=-|\\>)|<(?=[-=])|>(?==))", "\\1\u2060", escaped)
 
 
 def _rounded(column: Column, cell: Cell) -> Cell:
@@ -25,10 +28,10 @@ def _rounded(column: Column, cell: Cell) -> Cell:
 
 def table(block: Table, most_rows: int = 10) -> None:
     config = {
-        column.label: st.column_config.TextColumn(help=column.definition or None)
+        column.label: st.column_config.TextColumn(help=literal(column.definition) or None)
         if words
         else st.column_config.NumberColumn(
-            help=column.definition or None,
+            help=literal(column.definition) or None,
             alignment="right",
             format="%.12g" if column.decimals is None else f"%.{column.decimals}f",
         )

@@ -1,4 +1,4 @@
-"""Opening a study from a file or a link, and downloading studies and reports."""
+"""Opening a study from a file or a link."""
 
 from collections.abc import Callable
 
@@ -7,14 +7,31 @@ import streamlit as st
 from assurance.basics.errors import InputError
 from assurance.procedures import PROCEDURES
 from assurance.readers.decoding import encoding_warnings
-from assurance.readers.study_files import open_link, open_study
-from assurance.report.document import Document
-from assurance.report.formats import FORMATS, render
+from assurance.readers.study_files import open_link, read_json
+from assurance.study.study import Study
 from assurance.ui import history, memory, navigation
 from assurance.ui.blocks import literal
-from assurance.ui.drafts import links
+from assurance.ui.drafts import links, unfinished
+from assurance.ui.drafts.draft import Draft
 
-_OPENED, _PROBLEM, _REMARK, _GO_TO = "studies opened", "opening problem", "opening remark", "go to"
+_OPENED, _PROBLEM, _GO_TO = "studies opened", "opening problem", "go to"
+
+
+def _load_file(content: bytes) -> Draft:
+    data = read_json(content)
+    saved = data.get(unfinished.FILE_KEY)
+    if not isinstance(saved, dict) or not isinstance(saved.get("study"), dict):
+        return history.load(Study.from_dict(data))
+    draft = history.load(Study.from_dict(saved["study"]))
+    _restore(draft, lambda: saved.get("edits"))
+    return draft
+
+
+def _restore(draft: Draft, edits: Callable[[], object]) -> None:
+    try:
+        unfinished.restore(draft, edits())
+    except InputError:
+        draft.omitted = (*draft.omitted, "edits")
 
 
 def opener() -> None:
@@ -25,7 +42,7 @@ def opener() -> None:
         try:
             if file := st.session_state[key]:
                 content = memory.take(file)
-                st.session_state[_GO_TO] = history.load(open_study(content)).procedure.key
+                st.session_state[_GO_TO] = _load_file(content).procedure.key
                 st.session_state[_PROBLEM] = " ".join(encoding_warnings(content))
         except InputError as error:
             st.session_state[_PROBLEM] = (
@@ -47,8 +64,16 @@ def follow_opened(here: str) -> None:
         st.switch_page(navigation.page(page))
     if problem := st.session_state.pop(_PROBLEM, None):
         st.error(literal(problem))
-    if remark := st.session_state.pop(_REMARK, None):
-        st.warning(remark)
+
+
+def omissions(draft: Draft) -> None:
+    """Say what the link left out, until the user dismisses it or enters it again."""
+    if links.has_unblinded_results(draft):
+        draft.omitted = tuple(key for key in draft.omitted if key != "results")
+    if words := " ".join(links.OMISSIONS[key].on_opening for key in draft.omitted):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.warning(words)
+            st.button("Dismiss", type="tertiary", on_click=setattr, args=(draft, "omitted", ()))
 
 
 def open_address(here: str) -> None:
@@ -63,35 +88,12 @@ def open_address(here: str) -> None:
             st.session_state[_GO_TO] = draft.procedure.key
             if omitted:
                 links.empty_tables(draft)
-            left_out = (omission for key, omission in links.OMISSIONS.items() if key in st.query_params)
-            st.session_state[_REMARK] = " ".join(omission.on_opening for omission in left_out).strip()
+            draft.omitted = tuple(key for key, x in links.OMISSIONS.items() if x.on_opening and key in st.query_params)
+            if typed := st.query_params.get("typed"):
+                _restore(draft, lambda: links.read_edits(typed))
         elif omitted:
             raise InputError("", "The study was too large for its link. Open the study file.")
     except InputError as error:
         st.session_state[_PROBLEM] = (
             f"{error} {'This is the opening example, not the linked study.' * (here in PROCEDURES)}"
         )
-
-
-def download(label: str, content: Callable[[], str | bytes], name: str, mime: str, help: str) -> None:
-    """The file is built only when the button is pressed."""
-    st.download_button(label, content, name, mime, on_click="ignore", help=help, icon=":material/download:")
-
-
-def report_button(document: Callable[[], Document], extension: str, name: str, lead: str = "") -> None:
-    """With `lead` for its label, it is the page's main button."""
-    kind = FORMATS[extension]
-    st.download_button(
-        lead or kind.label,
-        lambda: render(document(), extension),
-        name,
-        kind.mime,
-        on_click="ignore",
-        type="primary" if lead else "secondary",
-        icon=":material/description:" if lead else ":material/download:",
-    )
-
-
-def report_buttons(document: Callable[[], Document], name: Callable[[str], str]) -> None:
-    for extension in FORMATS:
-        report_button(document, extension, name(extension))

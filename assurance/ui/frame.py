@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from assurance.ui import files, navigation
+from assurance.ui import downloads, files, navigation
 
 
 @contextmanager
@@ -18,3 +18,4 @@ def reading_page(name: str, title: str, heading: str) -> Iterator[None]:
             files.opener()
         files.follow_opened(name)
         yield
+    downloads.finish()

@@ -38,7 +38,7 @@ def history_of(procedure: str) -> History:
     return found
 
 
-def _install(draft: Draft) -> Draft:
+def install(draft: Draft) -> Draft:
     key = draft.procedure.key
     old = session.drafts().get(key)
     draft.version = old.version + 1 if old else 0
@@ -49,9 +49,10 @@ def _install(draft: Draft) -> Draft:
 def load(study: Study) -> Draft:
     """Replace what is typed on the study's page."""
     draft = parts.draft_of(study)
+    draft.last_valid = study
     with suppress(InputError):
         draft.opened = {parts.study_of(draft).digest: replace_unchecked(study, scenarios=())}
-    return _install(draft)
+    return install(draft)
 
 
 def draft_for(procedure: str) -> Draft:
@@ -70,9 +71,9 @@ def _bytes_held(states: list[State]) -> int:
     return sum(files.values()) + sum({id(x): 8 * x.rows * len(x.columns) for x in tables}.values())
 
 
-def record(draft: Draft, study: Study | None) -> None:
+def record(draft: Draft, study: Study | None) -> Hashable:
     """Once the inputs are drawn. `study` is None while they have a mistake."""
-    draft.found = None
+    draft.found, draft.last_valid = None, study or draft.last_valid
     history, copy = history_of(draft.procedure.key), draft.with_fields()
     inputs = study.digest if study else repr([x for x in draft.fields.items() if not isinstance(x[1], Joint)])
     meaning = (inputs, tuple((one.name, one.study.digest, one.row) for one in draft.scenarios))
@@ -81,13 +82,14 @@ def record(draft: Draft, study: Study | None) -> None:
         while len(history.past) > 1 and _bytes_held(history.past) > 2 * limits.FILE_BYTES:
             del history.past[0]
     history.present, history.last_drawn = State(copy, meaning), copy
+    return meaning
 
 
 def _step(history: History, source: list[State], target: list[State]) -> None:
     if source and history.present:
         target.append(history.present)
         history.present = source.pop()
-        _install(history.present.draft.with_fields())
+        install(history.present.draft.with_fields())
 
 
 def undo(procedure: str) -> None:

@@ -7,10 +7,11 @@ from streamlit.navigation.page import StreamlitPage
 
 from assurance.basics.home import HOME
 from assurance.procedures import PROCEDURES
-from assurance.ui import memory, session
+from assurance.ui import downloads, memory, session
 
 _HERE = Path(__file__).parent
 _ROUTED = "routed"
+_SCRIPT = "\n".join((_HERE / name).read_text("utf-8") for name in ("page.js", "typing.js"))
 
 
 def page(name: str) -> StreamlitPage:
@@ -42,4 +43,5 @@ def begin(title: str) -> None:
     )
     st.logo(icon)
     st.html(_HERE / "style.css")
-    st.html(f"<script>{(_HERE / 'page.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)
+    st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
+    downloads.begin()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from assurance.study.framing import implied_framing
 from assurance.study.model import Joint
 from assurance.study.study import Study, replace_unchecked
-from assurance.ui.drafts import goal, hypotheses, interim, observed, options, parameters, sizes, success
+from assurance.ui.drafts import goal, hypotheses, interim, observed, options, parameters, sizes, success, unfinished
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.inputs.form import Form
 from assurance.ui.inputs.goal import goal_input
@@ -53,6 +53,13 @@ def study_of(draft: Draft) -> Study:
     """Without its scenarios. Raises InputError with the path of the field at fault."""
     keys = {key: value for part in PARTS for key, value in part.keys_of(draft).items()}
     return _without_implied_names(Study.from_dict({"procedure": draft.procedure.key, **keys}))
+
+
+def unfinished_of(draft: Draft) -> tuple[Study, dict[str, Any]]:
+    """Return the last valid study, with the present scenarios, and the fields that have been typed over it."""
+    assert draft.last_valid
+    study = replace_unchecked(draft.last_valid, scenarios=draft.scenarios)
+    return study, unfinished.edits_of(draft, draft_of(study))
 
 
 def follow(draft: Draft, before: Draft) -> None:

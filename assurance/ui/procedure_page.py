@@ -1,5 +1,7 @@
 """A procedure's page: inputs on the left, the answer and its details on the right."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -13,16 +15,17 @@ from assurance.engine.running import compute
 from assurance.procedures import PROCEDURES
 from assurance.study.framing import offered_claims
 from assurance.study.study import Study, replace_unchecked, resolved
-from assurance.ui import files, history, navigation, parts, session
+from assurance.ui import downloads, files, history, navigation, parts, session
 from assurance.ui.answer import answer
 from assurance.ui.blocks import literal
 from assurance.ui.drafts import links
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.inputs.form import Form
 from assurance.ui.results import results
-from assurance.ui.toolbar import Toolbar
+from assurance.ui.toolbar import RESULTS, Report, Toolbar
 
 _A_SECONDS_WORK = 2 * 10**7
+_ASKED_FOR = "result asked for"
 _PLACES = {"joint": "joint table", "null": "null or margin", "size": "sample size"}
 
 
@@ -36,50 +39,84 @@ def show(procedure: str) -> None:
     toolbar, form = Toolbar(draft), Form(draft, partial(parts.study_of, draft))
     with st.container(gap="xsmall", key="notices"):
         files.follow_opened(procedure)
+        files.omissions(draft)
     with st.container(key="page"):
         inputs, lead, details = (st.container(key=key, gap="xsmall") for key in ("inputs", "answer", "results"))
     with inputs:
-        for part in parts.PARTS:
-            part.draw(form)
-    form.finish()
-    study = report = None
+        study, mistake = _read_inputs(form)
+    downloads.note_inputs(history.record(draft, study))
+    whole = study and replace_unchecked(study, scenarios=draft.scenarios)
+    omissions = _keep_in_address(draft, whole)
+    toolbar.offer_study(whole)
+    report: Report | str = "The study has not been computed yet."
     try:
-        try:
-            study = parts.study_of(draft)
-            study = draft.opened.get(study.digest, study)
-        finally:
-            history.record(draft, study)
-            whole = study and replace_unchecked(study, scenarios=draft.scenarios)
-            toolbar.offer_study(whole)
-        assert whole
-        omissions = _keep_in_address(whole)
+        if mistake:
+            raise mistake
+        assert study
         with lead:
             result = _result(draft, study)
             focus = result and answer(form, result)
         if result and focus:
             with details:
                 report = results(form, result, *focus)
-            if omissions:
-                lead.caption(" ".join(omissions))
     except InputError as error:
+        report = f"There is no result until this is corrected{_place(form, error.field)}. {error.message}"
         with lead:
             _refuse(form, error)
+    if omissions:
+        lead.caption(" ".join(omissions))
     toolbar.offer_report(report)
+    downloads.finish()
 
 
-def _keep_in_address(study: Study) -> list[str]:
-    """Returns what to say about the parts that it leaves out."""
-    address = links.address_of(study)
+def _read_inputs(form: Form) -> tuple[Study | None, InputError | None]:
+    """Draw the inputs, and return the study that they give or else their mistake."""
+    draft = form.draft
+    with _undoing_bad_edits(draft):
+        for part in parts.PARTS:
+            part.draw(form)
+        form.finish()
+        try:
+            study = parts.study_of(draft)
+        except InputError as mistake:
+            return None, mistake
+        return draft.opened.get(study.digest, study), None
+
+
+@contextmanager
+def _undoing_bad_edits(draft: Draft) -> Iterator[None]:
+    """Drop restored edits that the page cannot draw, such as a choice that another release offered, and say so."""
+    try:
+        yield
+    except Exception:
+        if draft.fields_before_restoring is None:
+            raise
+        draft.fields, draft.fields_before_restoring = draft.fields_before_restoring, None
+        draft.omitted = (*draft.omitted, "edits")
+        history.install(draft)
+        st.rerun()
+    draft.fields_before_restoring = None
+
+
+def _keep_in_address(draft: Draft, study: Study | None) -> list[str]:
+    """Write the inputs into the address, and return what to say about the parts that it leaves out."""
+    address = links.address_of(study) if study else links.unfinished_address(*parts.unfinished_of(draft))
+    if links.has_unblinded_results(draft):
+        address["results"] = "omitted"
+    remarks = [omission.on_writing for key, omission in links.OMISSIONS.items() if key in address]
+    # What an earlier link left out is still missing after another reload.
+    address |= dict.fromkeys([*draft.omitted, *["tables"] * bool(draft.notice and not study)], "omitted")
     if st.query_params.to_dict() != address:
         st.query_params.from_dict(address)
-    return [omission.on_writing for key, omission in links.OMISSIONS.items() if key in address]
+    return remarks
 
 
 def _refuse(form: Form, error: InputError) -> None:
     form.complain(error)
     if form.draft.notice:
         st.warning(form.draft.notice)
-    st.error(f"**No result until this is corrected{_place(form, error.field)}.** {literal(error.message)}")
+    heading = f"No result until this is corrected{_place(form, error.field)}."
+    st.error(f"**{literal(heading)}** {literal(error.message)}")
 
 
 def _place(form: Form, field: str) -> str:
@@ -88,7 +125,7 @@ def _place(form: Form, field: str) -> str:
         return f" ({form.draft.procedure.parameters[second].words})"
     if title := form.fold_about(field):
         return f" (under {title})"
-    return f" ({literal(_PLACES.get(first, first.replace('_', ' ')))})" if first else ""
+    return f" ({_PLACES.get(first, first.replace('_', ' '))})" if first else ""
 
 
 def _result(draft: Draft, study: Study) -> Result | None:
@@ -98,12 +135,16 @@ def _result(draft: Draft, study: Study) -> Result | None:
         raise too_much_work()
     draft.notice = ""
     gate = st.empty()
-    if work > _A_SECONDS_WORK and not session.is_computed(key):
+    # A download interrupts the run, so the request to compute must outlast it. Asking for a report is such a request.
+    is_asked_for = st.session_state.get(_ASKED_FOR) == key or downloads.is_wanted(RESULTS)
+    st.session_state[_ASKED_FOR] = key if is_asked_for else None
+    if work > _A_SECONDS_WORK and not (is_asked_for or session.is_computed(key)):
         with gate.container():
             st.info("This study takes more than a moment, so it waits until you have finished changing it.")
             if not st.button("Compute", type="primary", help="Changing an input stops it again."):
                 return None
         gate.empty()
+        st.session_state[_ASKED_FOR] = key
     result = session.computed(key, partial(compute, study))
     reading = [
         warning for name, upload in draft.uploads.items() if draft.is_in_use(name) for warning in upload.warnings

@@ -40,10 +40,10 @@ def results(form: Form, result: Result, chosen: int, focus: Focus) -> Report:
             st.caption("  \n".join([*lines, *more]))
     with st.container(key="details", gap=None):
         for section in assembly.dropout(result) if len(result.rows) > 1 else ():
-            with st.expander(section.heading, expanded=True, key="enrolment"):
+            with st.expander(blocks.literal(section.heading), expanded=True, key="enrolment"):
                 blocks.draw(section.blocks[:1], "dropout")
         for section in _sections(result, chosen):
-            with st.expander(section.heading, expanded=True, key=f"feature-{section.heading}"):
+            with st.expander(blocks.literal(section.heading), expanded=True, key=f"feature-{section.heading}"):
                 blocks.draw(section.blocks, section.heading)
         with st.expander(assembly.PROTOCOL, expanded=True, key="protocol"):
             st.code("\n\n".join(protocol(focus)), language=None, wrap_lines=True)
@@ -96,7 +96,7 @@ def _charts(result: Result, chosen: int, focus: Focus) -> None:
     else:
         offered["Against the effect"] = lambda: result_charts.over_effect(focus)
     offered |= {name: partial(draw, focus) for name, draw in features.charts(focus).items()}
-    tabs = st.tabs(list(offered), key=f"charts-{len(offered)}", on_change="rerun")
+    tabs = st.tabs(list(map(blocks.literal, offered)), key=f"charts-{len(offered)}", on_change="rerun")
     name = next(name for name, tab in zip(offered, tabs, strict=True) if tab.open)
     # Below the tabs: inside one, the browser searches the whole drawing for a Tab stop at every change.
     try:
@@ -107,7 +107,7 @@ def _charts(result: Result, chosen: int, focus: Focus) -> None:
     with st.container(key="main-chart", height=_CHART_HEIGHT, border=False):
         blocks.chart(chart, f"chart-{name}", _CHART_HEIGHT, fills=True)
     if chart.omits_curves:
-        st.caption(f"{chart.title}. The row in focus is always among them.")
+        st.caption(f"{blocks.literal(chart.title)}. The row in focus is always among them.")
 
 
 def _supplements(result: Result, chosen: int) -> list[Section]:

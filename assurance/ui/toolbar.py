@@ -6,16 +6,22 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from assurance.basics import limits
+from assurance.basics.errors import InputError
 from assurance.engine.result import Result
 from assurance.examples import examples_of
 from assurance.report.document import Document
-from assurance.report.formats import as_csv, file_name
+from assurance.report.formats import FORMATS, as_csv, file_name
 from assurance.study.saving import fits_in_a_file, to_json
-from assurance.study.study import Study
-from assurance.ui import files, history, session
+from assurance.study.study import Study, replace_unchecked
+from assurance.ui import downloads, files, history, parts, session
+from assurance.ui.downloads import Download
+from assurance.ui.drafts import unfinished
 from assurance.ui.drafts.draft import Draft
 
-_REPORT = "Word report"
+RESULTS = "results-"
+"""The keys of the downloads that need a result start with this."""
+_TOO_LARGE = "The file would be over 100 MB, too large to open. Thin the draws."
 
 
 class Report(NamedTuple):
@@ -67,29 +73,52 @@ class Toolbar:
                 label, label.lower(), None, step, (key,), type="tertiary", icon=icon, disabled=not states
             )
         with self._save:
-            if study and fits_in_a_file(study):
-                name = file_name(study, "study", "json")
-                help = "The study with its scenarios, to open again."
-                files.download("Save", lambda: to_json(study.to_dict()), name, "application/json", help)
-            else:
-                too_large = "The file would be over 100 MB, too large to open. Thin the draws."
-                why = too_large if study else "Correct the inputs first."
-                st.button("Save", disabled=True, icon=":material/download:", help=why)
+            help = "The study with its scenarios, to open again."
+            downloads.button("Save", "study", _study_file(study) if study else _unfinished_file(self._draft), help=help)
 
-    def offer_report(self, report: Report | None) -> None:
+    def offer_report(self, report: Report | str) -> None:
+        """Draw the buttons for the reports. `report` is a sentence that says why there is none, if so."""
+
+        def button(label: str, extension: str, **style: str) -> None:
+            offer = report if isinstance(report, str) else _report_file(report, extension)
+            downloads.button(label, RESULTS + extension, offer, **style)
+
         with self._report:
-            if not report:
-                st.button(_REPORT, type="primary", icon=":material/description:", disabled=True)
-                st.popover("Other formats", type="primary", disabled=True, key="formats")
-                return
-            name = partial(file_name, report.result.study)
-            files.report_button(report.document, "docx", name("report", "docx"), _REPORT)
+            button("Word report", "docx", type="primary", icon=":material/description:")
             with st.popover("Other formats", type="primary", key="formats"), st.container(gap="xsmall"):
                 with st.container(horizontal=True, gap="xsmall"):
                     for extension in ("pdf", "html", "xlsx"):
-                        files.report_button(report.document, extension, name("report", extension))
-                    table = partial(as_csv, report.result)
-                    files.download(
-                        "Table as CSV", table, name("results", "csv"), "text/csv", "Every column, unrounded."
-                    )
+                        button(FORMATS[extension].label, extension)
+                    button("Table as CSV", "csv", help="Every column, unrounded.")
                 st.caption("A report includes the scenarios, and the analyses that are open on the page.")
+
+
+def _report_file(report: Report, extension: str) -> Download:
+    study = report.result.study
+    if extension == "csv":
+        return Download(file_name(study, "results", "csv"), "text/csv", partial(as_csv, report.result))
+    return downloads.of_document(report.document, extension, file_name(study, "report", extension))
+
+
+def _study_file(study: Study) -> Download:
+    def content() -> str:
+        if not fits_in_a_file(study):
+            raise InputError("", _TOO_LARGE)
+        return to_json(study.to_dict())
+
+    return Download(file_name(study, "study", "json"), "application/json", content)
+
+
+def _unfinished_file(draft: Draft) -> Download:
+    def content() -> bytes:
+        study, edits = parts.unfinished_of(draft)
+        saved = {"edits": unfinished.as_data(edits), "study": study.to_dict()}
+        written = to_json({unfinished.FILE_KEY: saved}).encode()
+        if len(written) > limits.FILE_BYTES:
+            raise InputError("", _TOO_LARGE)
+        return written
+
+    assert draft.last_valid
+    name = file_name(replace_unchecked(draft.last_valid, title=draft.fields["title"]), "unfinished", "json")
+    remark = "Saved as unfinished, since an input needs correcting. Open restores the page as it is now."
+    return Download(name, "application/json", content, remark)

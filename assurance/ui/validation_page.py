@@ -6,8 +6,9 @@ import streamlit as st
 
 from assurance.basics.version import __version__
 from assurance.examples.validation import validate
+from assurance.report.formats import FORMATS
 from assurance.report.sections import audit
-from assurance.ui import blocks, files, session
+from assurance.ui import blocks, downloads, session
 from assurance.ui.frame import reading_page
 
 
@@ -18,9 +19,10 @@ def show() -> None:
         (st.success if all(check.agrees for check in checks) else st.error)(audit.verdict(checks))
         st.markdown(f"{audit.EXPLANATION} The command `assurance validate` does the same.")
         with st.container(horizontal=True, gap="xsmall"):
-            files.report_buttons(
-                partial(audit.validation_report, checks), f"assurance-{__version__}-validation.{{}}".format
-            )
+            for extension, kind in FORMATS.items():
+                name = f"assurance-{__version__}-validation.{extension}"
+                offer = downloads.of_document(partial(audit.validation_report, checks), extension, name)
+                downloads.button(kind.label, f"validation-{extension}", offer)
         for index, (title, own) in enumerate(audit.by_subject(checks).items()):
             with st.expander(f"{title}: {sum(check.agrees for check in own)} of {len(own)} agree", expanded=index == 0):
                 blocks.draw(audit.figures(own), f"figures-{index}")

@@ -133,6 +133,8 @@ class Tab:
     def select_first_cell(self, x=90):
         grid = self.page.locator(".st-key-inputs canvas[data-testid=data-grid-canvas]").first
         grid.scroll_into_view_if_needed()
+        # The grid takes a click only once it has noticed the pointer.
+        grid.hover(position={"x": x, "y": 50}, force=True)
         self.page.wait_for_timeout(400)
         grid.click(position={"x": x, "y": 50}, force=True)
         self.page.wait_for_timeout(300)

@@ -62,7 +62,6 @@ def test_a_pasted_decimal_comma_and_a_mistake_survive_a_page_switch_and_a_reload
 
     tab.type("Subjects per group", "1,000")
     expect(tab.page.locator(".st-key-inputs")).to_contain_text("is ambiguous")
-    expect(tab.page.get_by_role("button", name="Word report")).to_be_disabled()
     for key in ("rates-ratio", "proportions-difference"):
         tab.go_to(key)
     expect(tab.field("Subjects per group")).to_have_value("1,000")

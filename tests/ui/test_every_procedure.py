@@ -39,7 +39,7 @@ def test_a_page_opens_on_a_sound_study_with_nothing_folded_away(procedure):
     assert study.alternative != "two-sided" or study.criterion == "assurance_favourable"
     assert (study.numerics, study.relevant, study.correlation, study.title) == ("accurate", None, None, "")
     assert '"label":' not in json.dumps(study.to_dict())
-    assert "Word report" in [button.label for button in page.app.download_button]
+    assert "Word report" in [button.label for button in page.app.button]
     inputs = [*page.app.text_input, *page.app.selectbox, *page.app.button_group, *page.app.multiselect]
     assert [widget.label for widget in inputs if not (widget.label and widget.help)] == []
 

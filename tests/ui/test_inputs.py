@@ -32,7 +32,7 @@ def test_a_mistake_is_shown_by_its_field_and_no_result_looks_current(page):
     assert len(page.errors) == 2
     assert "SD must be above 0" in page.errors[0]
     assert not page.app.dataframe
-    assert [button.label for button in page.app.download_button] == []
+    assert "SD must be above 0" in page.click("Word report").app.warning[0].value
     assert page.set("SD", "0.1").table["N1"].tolist() == [150]
 
 
@@ -51,7 +51,7 @@ def test_a_margin_with_the_wrong_sign_is_caught(page):
 def test_every_family_starts_valid_and_switching_back_loses_nothing(data, label):
     page, label = opened(data), f"{label}: entered as"
     before, family = page.study, page.widget(label).value
-    for other in [*FAMILIES, "custom", "mixture", "fixed"]:
+    for other in [*FAMILIES, "mixture", "fixed", "custom"]:
         assert page.set(label, other).errors == []
     assert page.set(label, family).study == before
 
@@ -101,7 +101,7 @@ def test_an_impossible_combination_marks_its_own_row():
 
 def test_switching_entry_method_and_solve_mode_loses_nothing(page):
     before = page.set("Mean", "0.6").set("Sizes given as", "individual").study
-    assert page.set("Priors entered as", "joint").study.joint.rows == 3
+    assert "table is empty" in page.set("Priors entered as", "joint").errors[0]
     page.set("Priors entered as", "single").set("Solve for", "power").set("Solve for", "sample_size")
     assert page.set("Solve for", "assurance").study == before
 

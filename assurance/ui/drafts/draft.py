@@ -35,6 +35,12 @@ class Draft:
     """What the last change brought about elsewhere, by the path of the study that it is about."""
     found: Sizes | None = None
     """Of the row in focus, once the inputs that were last drawn have an answer."""
+    last_valid: Study | None = None
+    """The study that the fields gave when they last had no mistake."""
+    omitted: tuple[str, ...] = ()
+    """The parts that the opened link left out, as keys of `links.OMISSIONS`."""
+    fields_before_restoring: dict[str, Any] | None = None
+    """Set while unfinished edits from a link or a file have not yet been drawn, in case they cannot be."""
 
     def put(self, name: str, value: Any) -> None:
         """Change a field from code. Its widget starts afresh, and the others keep their focus."""

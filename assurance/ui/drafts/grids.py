@@ -1,6 +1,6 @@
 """A table of points as a page holds it: text cells for the grid, or numbers when it is too long for one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -28,6 +28,10 @@ def as_grid(table: Joint) -> Grid:
         return table
     columns = {**table.columns, **({} if table.weights is None else {WEIGHT.name: table.weights})}
     return {name: list(map(text.exact, column)) for name, column in columns.items()}
+
+
+def blank_cells(columns: Iterable[str]) -> Cells:
+    return {name: [""] * 3 for name in columns}
 
 
 def with_blocks_spread(cells: Cells, start: Cells) -> Cells:

@@ -1,19 +1,25 @@
 """A page's study in its address."""
 
-from collections.abc import Iterator
+import base64
+import zlib
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from assurance.basics.errors import InputError
 from assurance.priors.spec import Custom, Mixture, Prior
+from assurance.readers.study_files import read_json
 from assurance.study.model import Joint
 from assurance.study.saving import to_link
 from assurance.study.series import Series
 from assurance.study.study import Study, replace_unchecked
 from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.grids import blank_cells
 
 LONGEST = 6000
 """Characters. Common proxies refuse a request line of more than 8,000."""
 _MOST_ROWS = 2000
+_MOST_EDIT_BYTES = 200_000
 
 
 class Omission(NamedTuple):
@@ -26,7 +32,8 @@ class Omission(NamedTuple):
 OMISSIONS = {
     "results": Omission(
         "Unblinded interim results are confidential, so the address leaves them out. Save and the reports hold them.",
-        "This link leaves out unblinded interim results, which are confidential. Enter them, or open the study file.",
+        "The address leaves out unblinded interim results, which are confidential, so the answer below does not use "
+        "them. Enter them again, or open the study file.",
     ),
     "scenarios": Omission(
         "The scenarios are too large for the address, so a reload or a link loses them. Use Save to keep them.",
@@ -36,6 +43,10 @@ OMISSIONS = {
         "The tables are too large for the address, so a reload or a link restores everything but them. "
         "Use Save to keep or send the whole study.",
         "",
+    ),
+    "edits": Omission(
+        "The unfinished edits are too large for the address, so a reload loses them. Use Save to keep them.",
+        "The unfinished edits could not be restored, so these are the last inputs that had no mistake.",
     ),
 }
 
@@ -75,20 +86,61 @@ def _shorter(study: Study) -> Iterator[tuple[Study, list[str]]]:
     yield replace_unchecked(study, joint=joint, parameters=parameters, scenarios=()), [*omitted, "tables"]
 
 
-def address_of(study: Study) -> dict[str, str]:
+def address_of(study: Study, room: int = LONGEST) -> dict[str, str]:
     """The query, with a mark for each of OMISSIONS. Tables that do not fit are cut to a row."""
     for shorter, omitted in _shorter(study):
         if _table_rows(shorter) <= _MOST_ROWS:
             data = shorter.to_dict()
             blinded = _blinded(data)
-            if len(link := to_link(blinded)) <= LONGEST:
+            if len(link := to_link(blinded)) <= room:
                 return {"study": link} | dict.fromkeys([*omitted, *["results"] * (blinded != data)], "omitted")
     return {"tables": "omitted"}
 
 
+def has_unblinded_results(draft: Draft) -> bool:
+    return draft.fields["observed.form"] not in ("", "look")
+
+
+def _is_confidential(name: str, value: Any) -> bool:
+    """Say whether a field could reveal an interim result. All about the trial under way could, but the look passed."""
+    is_blind = name == "observed.look" or (name == "observed.form" and value in ("", "look"))
+    return name.startswith("observed") and not is_blind
+
+
+def _is_table(name: str) -> bool:
+    return name == "joint" or name.endswith(".custom")
+
+
+def _as_link(edits: Mapping[str, Any]) -> str:
+    """Return the edits as text for an address, or an empty string if they would take more than half of it."""
+    if any(isinstance(value, Joint) for value in edits.values()) or len(repr(edits)) > _MOST_EDIT_BYTES // 6:
+        return ""
+    link = to_link(dict(edits))
+    return link if len(link) <= LONGEST // 2 else ""
+
+
+def unfinished_address(study: Study, edits: Mapping[str, Any]) -> dict[str, str]:
+    """Return the query for inputs that have a mistake: the last valid study, and the edits made since."""
+    shared = {name: value for name, value in edits.items() if not _is_confidential(name, value)}
+    without_tables = {name: _emptied(value) if _is_table(name) else value for name, value in shared.items()}
+    for kept, marks in ((shared, {}), (without_tables, {"tables": "omitted"})):
+        if link := _as_link(kept):
+            return address_of(study, LONGEST - len(link)) | {"typed": link} | marks
+    return address_of(study) | {"edits": "omitted"}
+
+
+def read_edits(link: str) -> dict[str, Any]:
+    try:
+        return read_json(zlib.decompressobj().decompress(base64.urlsafe_b64decode(link + "=="), _MOST_EDIT_BYTES))
+    except (ValueError, zlib.error):
+        raise InputError("", "The unfinished edits are damaged.") from None
+
+
+def _emptied(table: Joint | Mapping[str, list[str]]) -> dict[str, list[str]]:
+    return blank_cells(table.columns if isinstance(table, Joint) else table)
+
+
 def empty_tables(draft: Draft) -> None:
-    """For a study whose link left its tables out: what stands in for them must never be computed with."""
-    for name, value in draft.fields.items():
-        if name == "joint" or name.endswith(".custom"):
-            draft.fields[name] = {column: [""] for column in value}
+    """Empty the tables of a study whose link left them out. The rows that stand in for them must never be used."""
+    draft.fields.update({name: _emptied(value) for name, value in draft.fields.items() if _is_table(name)})
     draft.notice = "The tables of this study were too large for its link. Open the study file, or upload them again."

@@ -12,10 +12,11 @@ from assurance.procedures.declaration import AlternativeInputs, Parameter
 from assurance.study.restating import change_between
 from assurance.study.series import Series
 from assurance.study.study import Study
-from assurance.ui.drafts import priors
+from assurance.ui.drafts import priors, switching
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import as_grid, read_grid
 from assurance.ui.drafts.prior_conversion import restate
+from assurance.ui.drafts.prior_entries import OWN_NUMBER, heterogeneity_of
 from assurance.ui.drafts.prior_starts import remember
 
 
@@ -144,12 +145,34 @@ def _values_from_priors(draft: Draft, before: Draft) -> None:
             draft.fields[f"{at}.value"] = draft.fields[f"{at}.value:mean"] = text.number(mean, 4)
 
 
+def _has_priors(draft: Draft) -> bool:
+    families = (
+        draft.fields.get(f"parameters.{p.name}.family", "fixed") for p in singles(draft) if not is_plain(draft, p)
+    )
+    return bool(draft.in_table) or any(family != "fixed" for family in families)
+
+
+def _keep_heterogeneity(draft: Draft, before: Draft) -> None:
+    """When heterogeneity is switched from a word to a number, start from the number that the word stood for."""
+    for name in [name for name in before.fields if name.endswith(".heterogeneity")]:
+        if draft.fields[name] == OWN_NUMBER != before.fields[name]:
+            at, parameter = name.removesuffix(".heterogeneity"), draft.procedure.parameters[name.split(".")[1]]
+            with suppress(InputError):
+                stated = heterogeneity_of(before.fields, at, at.rpartition(".")[2], parameter)
+                draft.put(f"{at}.scale", text.exact(stated["heterogeneity"]))
+
+
 def follow(draft: Draft, before: Draft) -> None:
     notes = []
     for choice in choices(draft):
         old, new = (choice.options[one.fields[f"choice.{choice.label}"]] for one in (before, draft))
         if old != new:
             notes.append(_follow_choice(draft, before, old, new))
+    if draft.in_table and not before.in_table and not before.is_classical:
+        notes.append(switching.enter_table(draft, {p.name for p in draft.parameters.values() if is_plain(draft, p)}))
+    elif before.in_table and not draft.is_classical:
+        notes.append(switching.leave_table(draft, before))
+    _keep_heterogeneity(draft, before)
     for name in set(draft.fields["uncertain"]) - set(before.fields["uncertain"]):
         if draft.fields.get(f"parameters.{name}.family", "fixed") == "fixed":
             draft.fields[f"parameters.{name}.family"] = "fixed"
@@ -157,6 +180,8 @@ def follow(draft: Draft, before: Draft) -> None:
             draft.put(f"parameters.{name}.family", "interval")
     if draft.is_classical and not before.is_classical:
         _values_from_priors(draft, before)
+    elif before.is_classical and not draft.is_classical and _has_priors(draft):
+        notes.append("The priors are in use again, in place of the fixed values.")
     elif correlated(before) and not correlated(draft) and len(draft.fields["correlation.between"]) == 2:
         notes.append("The correlation is not in use, since it needs two continuous priors.")
     if note := " ".join(filter(None, notes)):

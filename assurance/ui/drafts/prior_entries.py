@@ -197,7 +197,7 @@ def has_own_scale(name: str, parameter: Parameter) -> bool:
     return name == "trials" and "ratio" not in parameter.evidence
 
 
-def _heterogeneity(fields: Fields, at: str, name: str, parameter: Parameter) -> dict[str, float]:
+def heterogeneity_of(fields: Fields, at: str, name: str, parameter: Parameter) -> dict[str, float]:
     word, scale = fields[f"{at}.heterogeneity"], {}
     if word == OWN_NUMBER:
         return {"heterogeneity": read_labelled(fields[f"{at}.scale"], "heterogeneity", "Scale")}
@@ -216,7 +216,7 @@ def source_data(fields: Fields, at: str, name: str, parameter: Parameter) -> dic
     if entry.table:
         data |= evidence_tables.entries_of(fields[f"{at}.table"], entry.table, data)
     if "heterogeneity" in sources.KINDS[entry.kind].keys:
-        data |= _heterogeneity(fields, at, name, parameter)
+        data |= heterogeneity_of(fields, at, name, parameter)
     if "df" in data:
         data.pop("n", None)
     if data.get("level") == 0.95:

@@ -16,6 +16,7 @@ from assurance.procedures.declaration import Parameter
 from assurance.readers.tables.matching import WEIGHT
 from assurance.study.prior_safeguards import nothing_of
 from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.grids import Cells, blank_cells
 from assurance.ui.drafts.prior_entries import ENTRIES, is_ratio, source_fields
 
 _FIRST_ROWS = {
@@ -135,8 +136,7 @@ def fill_in(draft: Draft, at: str, parameter: Parameter, way: str) -> None:
         settings = settings or starting_settings(way, abs(centre) or spread, spread, parameter.range)
         start |= {f"{at}.{way}.{key}": text.number(value, 4) for key, value in settings.items()}
     elif way == "custom":
-        values = [text.number(parameter.range.clip(centre + step * spread), 3) for step in (-1, 0, 1)]
-        start[f"{at}.custom"] = {parameter.name: values, WEIGHT.name: ["0.25", "0.5", "0.25"]}
+        start[f"{at}.custom"] = _points_start(draft, at, parameter)
     elif way == "mixture":
         start |= {} if f"{at}.count" in draft.fields else _mixture_start(draft, at, parameter, centre, spread)
     else:
@@ -148,15 +148,24 @@ def fill_in(draft: Draft, at: str, parameter: Parameter, way: str) -> None:
         draft.fields.setdefault(name, value)
 
 
+def _points_start(draft: Draft, at: str, parameter: Parameter) -> Cells:
+    """Return a fixed value as one point. Any other prior would be changed by a few points, so its table is empty."""
+    with suppress(InputError):
+        if draft.fields.get(f"{at}.previous") == "fixed":
+            return {parameter.name: [text.exact(draft.number(f"{at}.value"))], WEIGHT.name: ["1"]}
+    return blank_cells([parameter.name, WEIGHT.name])
+
+
 def _mixture_start(draft: Draft, at: str, parameter: Parameter, centre: float, spread: float) -> dict[str, Any]:
-    """The present prior, with some weight on no effect or else on a wider one."""
+    """Start a mixture as the present prior alone. A second component is ready, on no effect or else wider."""
     first, second = f"{at}.components.0", f"{at}.components.1"
     family = "normal" if parameter.range.low < 0 else "beta" if parameter.range.high == 1 else "lognormal"
-    start = {f"{at}.count": 2, f"{first}.weight": "0.7", f"{second}.weight": "0.3"}
+    start = {f"{at}.count": 1, f"{first}.weight": "1", f"{second}.weight": "0.25"}
     start |= {f"{first}.family": family, f"{first}.near": (centre, spread)}
     previous = draft.fields.get(f"{at}.previous")
-    if previous in FAMILIES or previous in ENTRIES:
-        own = [key for key in draft.fields if key.startswith((f"{at}.{previous}.", f"{at}.lower", f"{at}.upper"))]
+    if previous:
+        paths = tuple(f"{at}.{key}." for key in ("value" if previous == "fixed" else previous, "lower", "upper"))
+        own = [key for key in draft.fields if ":" not in key and f"{key}.".startswith(paths)]
         start |= {f"{first}.family": previous} | {first + key.removeprefix(at): draft.fields[key] for key in own}
         if is_made_up(draft, at, previous):
             made_up = draft.fields[f"{at}.{previous}:start"]

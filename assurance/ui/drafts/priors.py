@@ -16,6 +16,7 @@ from assurance.priors.marginal import Marginal
 from assurance.priors.stated import Custom, Mixture, Parametric, Prior, source_of, write_prior
 from assurance.procedures.declaration import Parameter, Procedure
 from assurance.readers.tables.matching import WantedColumns
+from assurance.report.wording import priors as wording
 from assurance.study.model import Joint
 from assurance.study.prior_safeguards import Nothing, doubts_in, nothing_of, vague_beside
 from assurance.study.series import Series, read_series
@@ -195,12 +196,42 @@ def is_parametric(draft: Draft, at: str) -> bool:
     return not has_doubts and (way in FAMILIES or (way in ENTRIES and not ENTRIES[way].table))
 
 
+def _in_force(draft: Draft, at: str, parameter: Parameter, way: str) -> Marginal | Series | None:
+    """Return the prior or the values that one way of entry gives, or None if its fields have a mistake."""
+    with suppress(InputError):
+        data = prior_data(draft, at, parameter, way)
+        if not isinstance(data, dict):
+            return read_series(data)
+        return spec.restrict(spec.read_prior(data), parameter.range, parameter.phrase)[0]
+    return None
+
+
+def _are_alike(old: Marginal | Series, new: Marginal | Series | None) -> bool:
+    def quantiles(given: Marginal | Series) -> list[float]:
+        chances = (0.001, 0.025, 0.2, 0.5, 0.8, 0.975, 0.999)
+        return list(given) * len(chances) if isinstance(given, Series) else [given.ppf(p) for p in chances]
+
+    if new is None:
+        return False
+    one, other = quantiles(old), quantiles(new)
+    return len(one) == len(other) and all(map(math.isclose, one, other))
+
+
+def _in_brief(parameter: Parameter, given: Marginal | Series) -> str:
+    if isinstance(given, Series):
+        return f"the fixed value{'s' * (len(given) > 1)} {written(given)}"
+    return f"a prior with {wording.summary(parameter, given)}"
+
+
 def switch(draft: Draft, at: str, parameter: Parameter, way: str) -> None:
     """Ready the fields of `way`. Where it is the family of the prior that was entered, they hold that prior."""
     previous = draft.fields.get(f"{at}.previous")
+    old = _in_force(draft, at, parameter, previous) if previous and previous != way else None
     if previous in ENTRIES and way not in ENTRIES:
         left = prior_of(draft, at, parameter, main=True, way=previous)
         if left and write_prior(left)["family"] == way:
             draft.fields.update(own_fields(at, parameter, left))
     fill_in(draft, at, parameter, way)
     draft.fields[f"{at}.previous"] = way
+    if old and not _are_alike(old, _in_force(draft, at, parameter, way)):
+        draft.notes[at] = f"This replaces {_in_brief(parameter, old)}. Choose the earlier entry again to return to it."

@@ -185,6 +185,17 @@ def _restate(draft: Draft, before: Draft) -> None:
             draft.put(f"size.{key}", _as_series(list(dict.fromkeys(_value(draft, key, one) for one in source))))
 
 
+def _is_same_trial(draft: Draft, before: Draft) -> bool:
+    """Say whether restating kept the sizes, or kept the allocation where a size is solved for."""
+    old, new = _sizes(before), _sizes(draft)
+    if not (old and new) or (before.is_solving and not draft.is_solving):
+        return True
+    if not (draft.is_solving or before.is_solving):
+        return set(old) == set(new)
+    old_ratios, new_ratios = ({round(one[0] / one[-1], 2) for one in sizes} for sizes in (old, new))
+    return old_ratios == new_ratios
+
+
 def follow(draft: Draft, before: Draft) -> None:
     if draft.sampling.unit != before.sampling.unit:
         lost = draft.fields["dropout"].strip() and not draft.sampling.enrolment_columns
@@ -202,3 +213,5 @@ def follow(draft: Draft, before: Draft) -> None:
         if not is_edited:
             draft.fields["sizes left"] = _own_fields(before)
         _restate(draft, before)
+        if draft.fields["sizes_as"] != before.fields["sizes_as"] and not _is_same_trial(draft, before):
+            draft.notes["size"] = "The earlier sizes could not be stated exactly in this way, so check the new ones."

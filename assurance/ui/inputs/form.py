@@ -93,6 +93,9 @@ class Form:
         """A stored choice that is not on offer now is kept for when it is again."""
         keys, stored = list(options), self.fields.setdefault(name, next(iter(options)))
         value = stored if stored in options else keys[0]
+        if self.draft.fields_before_restoring is not None:
+            # A choice from a link may be one that is never on offer.
+            stored = self.fields[name] = value
         key = self.key(name if stored in options else f"{name}:instead")
         shared: dict[str, Any] = {
             "format_func": options.__getitem__,
@@ -132,8 +135,10 @@ class Form:
 
     def slot(self, *paths: str) -> None:
         """Reserve this place for a message about these paths of the study, or anything below them."""
+        # The note has a place even when there is none: a grid below it would be rebuilt if it moved, open cell and all.
+        place = st.empty()
         if notes := [self.draft.notes[path] for path in paths if path in self.draft.notes]:
-            st.info(literal(" ".join(notes)))
+            place.info(literal(" ".join(notes)))
         self._slots |= dict.fromkeys(paths, st.empty())
 
     def complain(self, error: InputError) -> None:

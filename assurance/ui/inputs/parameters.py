@@ -13,10 +13,10 @@ from assurance.priors.spec import shares
 from assurance.procedures.declaration import AlternativeInputs, Parameter
 from assurance.readers.tables.matching import WEIGHT
 from assurance.report.charts import prior_charts
-from assurance.ui import blocks
+from assurance.ui import blocks, downloads
 from assurance.ui.drafts import priors
 from assurance.ui.drafts.draft import Draft
-from assurance.ui.drafts.grids import Cells, read_grid
+from assurance.ui.drafts.grids import Cells, blank_cells, read_grid
 from assurance.ui.drafts.parameters import choices, correlatable, correlated, is_plain, singles
 from assurance.ui.inputs.form import Form
 from assurance.ui.inputs.prior import parameter_input
@@ -106,8 +106,8 @@ def _arrangement(form: Form) -> None:
             _correlation(form)
 
 
-def _starting_rows(draft: Draft) -> Cells:
-    """Three rows around the single priors."""
+def _template_rows(draft: Draft) -> Cells:
+    """Return three rows that show the layout of a file."""
     rows: Cells = {}
     for index, name in enumerate(draft.in_table):
         parameter = draft.parameters[name]
@@ -134,8 +134,7 @@ def _joint(form: Form) -> None:
         draft.choose(names)
         form.fields["joint.apart"] = [name for name in draft.parameters if name not in names]
 
-    start = _starting_rows(draft)
-    form.fields.setdefault("joint", start)
+    form.fields.setdefault("joint", blank_cells(draft.in_table))
     TableInput(form, "joint", draft.wanted, follow_file).draw()
     form.slot("joint")
     with suppress(InputError):
@@ -151,15 +150,8 @@ def _joint(form: Form) -> None:
             blocks.chart(prior_charts.prior_chart(shown[0], marginal), "joint-picture", 92, bare=True)
         st.caption(what_was_read(table, draft.wanted))
     name = f"{draft.procedure.key}-template.csv"
-    st.download_button(
-        "Template CSV",
-        template(start),
-        name,
-        "text/csv",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
+    offer = downloads.Download(name, "text/csv", lambda: template(_template_rows(draft)))
+    downloads.button("Template CSV", "template", offer, type="tertiary")
 
 
 def _correlation(form: Form) -> None:

@@ -46,7 +46,7 @@ class _Editor:
             if self.way == "fixed":
                 form.text(f"{at}.value", self.label, f"{parameter.help} {_SERIES * (self.depth == 1)}")
             else:
-                st.markdown(f"**{blocks.literal(self.label)}**", width="stretch")
+                st.markdown(f"**{self.label}**", width="stretch")
             self._choose_way()
         if self.way == "fixed":
             prior_starts.remember(form.draft, at, None)
