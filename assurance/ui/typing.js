@@ -10,7 +10,6 @@ if (!window.assuranceHoldsTyping) {
   const EXPORT = '[data-testid="stElementToolbar"] [aria-label="Download as CSV"], .modebar-btn[data-title^="Download"]';
   const RUNNING = '[data-testid="stApp"]:not([data-test-script-state="notRunning"])';
   const REPORTING_MS = 200; // Streamlit reports an edit 150 ms after the last one.
-  const NEW_ROW_MS = 120; // Enter in the last row adds a row, and moves to it on a timer of 50 ms.
   const MOST_TURNS = 250; // About five seconds. A grid that does not answer must not hold the keys for good.
 
   const held = [];
@@ -41,7 +40,7 @@ if (!window.assuranceHoldsTyping) {
     if (event.type === "mousedown" && !isClosed() && !isIn(target, ".gdg-clip-region")) return () => until(isClosed);
     const isEnter = event.key === "Enter" && !event.shiftKey;
     if (!isKey(event) || !isIn(target, EDITOR) || !(isEnter || ["Tab", "Escape"].includes(event.key))) return null;
-    return () => until(() => isClosed() && isIn(document.activeElement, GRID)).then(() => isEnter && pause(NEW_ROW_MS));
+    return () => until(() => isClosed() && isIn(document.activeElement, GRID));
   }
 
   const opens = (event, target) => isIn(target, GRID) && (isCharacter(event) || (isKey(event) && event.key === "Enter"));
@@ -57,13 +56,14 @@ if (!window.assuranceHoldsTyping) {
     return false;
   }
 
-  // The empty row at the foot of a grid ignores characters. Enter turns it into a row and opens its cell.
+  // A cell is always opened with Enter, which also adds the row at the foot of a grid. That row ignores characters.
   async function open(event, target) {
-    if (replay(event, target)) return until(isEditing);
     const enter = new KeyboardEvent("keydown", { key: "Enter", keyCode: 13, bubbles: true, cancelable: true });
-    if (!isCharacter(event) || !replay(enter, target)) return;
+    if (!replay(isCharacter(event) ? enter : event, target)) return;
     await until(isEditing);
-    if (isEditing()) replay(event, document.activeElement);
+    if (!isEditing() || !isCharacter(event) || event.key === " ") return;
+    document.activeElement.select();
+    replay(event, document.activeElement);
   }
 
   async function work(first) {
@@ -123,12 +123,10 @@ if (!window.assuranceHoldsTyping) {
   for (const type of ["keydown", "pointerdown", "mousedown", "pointerup", "mouseup", "click"]) {
     addEventListener(type, watch, true);
   }
-  // A grid that sees the pointer leave stops following the keyboard. It listens on the window, so it is not told.
-  for (const type of ["pointermove", "mousemove"]) {
-    document.addEventListener(type, (event) => {
-      const isTyping = isBusy || isEditing() || isIn(document.activeElement, GRID);
-      if (isTyping && !event.buttons && !isIn(event.target, ".st-key-inputs .dvn-scroller")) event.stopPropagation();
-    });
-  }
+  // A grid that sees the pointer leave stops following the keyboard. It listens on the document, so it is not told.
+  document.documentElement.addEventListener("pointermove", (event) => {
+    const isTyping = isBusy || isEditing() || isIn(document.activeElement, GRID);
+    if (isTyping && !event.buttons && !isIn(event.target, ".st-key-inputs .dvn-scroller")) event.stopPropagation();
+  });
   addEventListener("paste", (event) => isIn(event.target, GRID) && expectReport(), true);
 }

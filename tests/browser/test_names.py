@@ -63,7 +63,9 @@ def test_names_of_the_study_its_groups_its_trials_and_its_scenarios_stay_text(wi
     places = (".st-key-headline", ".st-key-prior-median2", ".st-key-protocol", ".st-key-definitions")
     charts = ("[class*=st-key-forest-] .js-plotly-plot", ".st-key-analysis-scenarios .js-plotly-plot")
     for place in (*places, *charts):
-        assert NAME in tab.page.locator(place).first.text_content().replace("\u2060", ""), place
+        # A chart cuts a long name short.
+        start = NAME[:28] if place in charts else NAME
+        assert start in tab.page.locator(place).first.text_content().replace("\u2060", ""), place
 
 
 def test_names_of_a_file_its_columns_and_a_mistyped_value_stay_text(tab):
@@ -75,7 +77,8 @@ def test_names_of_a_file_its_columns_and_a_mistyped_value_stay_text(tab):
     tab.settle()
     assert NAME in shown(tab)
 
-    tab.field("Dropout").fill("![](//x.invalid/a)")
+    tab.unfold("Options:")
+    tab.field("Smallest relevant δ").fill("![](//x.invalid/a)")
     tab.page.get_by_role("button", name="Word report").first.click()
     expect(tab.page.locator(".st-key-download-messages")).to_contain_text("//x.invalid/a)")
     expect(tab.page.locator(".st-key-download-messages").locator(MARKUP)).to_have_count(0)
