@@ -23,6 +23,13 @@ def test_choices_made_beside_a_mistake_survive_a_reload():
     assert reloaded.set("Dropout", "5%").study == page.set("Dropout", "5%").study
 
 
+def test_an_empty_joint_table_and_the_priors_behind_it_survive_a_reload():
+    page = Page(PAGE, study=to_link(DATA)).set("Priors entered as", "joint").set("Dropout", "5%")
+    reloaded = Page(PAGE, **page.query)
+    assert "table is empty" in reloaded.errors[0]
+    assert reloaded.set("Priors entered as", "single").study == assurance.Study(**DATA, dropout=0.05)
+
+
 @pytest.mark.parametrize(
     "edits",
     [

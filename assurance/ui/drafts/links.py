@@ -108,7 +108,7 @@ def _is_confidential(name: str, value: Any) -> bool:
 
 
 def _is_table(name: str) -> bool:
-    return name == "joint" or name.endswith(".custom")
+    return name in ("joint", "joint:start") or name.endswith(".custom")
 
 
 def _as_link(edits: Mapping[str, Any]) -> str:

@@ -63,7 +63,7 @@ def _is_sound(name: str, value: Any, present: Any) -> bool:
         return False
     if name.endswith(".family"):
         return isinstance(value, str) and value in _WAYS
-    if name.endswith(":start"):
+    if name.endswith(":start") and not _is_cells(value):
         return isinstance(value, dict) and all(isinstance(x, str) or _is_cells(x) for x in value.values())
     if isinstance(value, int):
         return 0 <= value <= limits.MIXTURE_COMPONENTS
