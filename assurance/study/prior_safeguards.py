@@ -1,4 +1,4 @@
-"""A prior seen as a main part with doubts beside it: a chance of no effect, and a weight on a vague prior."""
+"""A prior as a main part with two safeguards against optimism: a chance of no effect, and a vague component."""
 
 import math
 from collections.abc import Sequence
@@ -15,31 +15,31 @@ from assurance.procedures.declaration import Parameter, Procedure
 VAGUE_WIDTH = 4
 
 
-class Nothing(NamedTuple):
+class NoEffect(NamedTuple):
     """The value at which a parameter makes no difference."""
 
     value: float
     words: str
 
 
-def nothing_of(procedure: Procedure, parameter: Parameter, nulls: Sequence[float] | None = None) -> Nothing | None:
-    """Where there is no control and no natural zero, no effect is the study's null, if it has just one."""
+def no_effect_of(procedure: Procedure, parameter: Parameter, nulls: Sequence[float] | None = None) -> NoEffect | None:
+    """Return the parameter's value of no effect, if it has one. Without a control, that is the study's single null."""
     effect, restates = procedure.effect, parameter.restates
     if parameter.name == effect.parameter.name and effect.needs_null:
-        return Nothing(nulls[0], "no effect") if nulls and len(nulls) == 1 else None
+        return NoEffect(nulls[0], "no effect") if nulls and len(nulls) == 1 else None
     if parameter.name == effect.parameter.name:
-        return Nothing(effect.neutral, "no effect")
+        return NoEffect(effect.neutral, "no effect")
     if restates and restates.of == effect.parameter.name:
-        return Nothing(float(restates.back(effect.neutral)), "no effect")
-    return Nothing(0.0, "none") if parameter.default == parameter.range.low == 0 else None
+        return NoEffect(float(restates.back(effect.neutral)), "no effect")
+    return NoEffect(0.0, "none") if parameter.default == parameter.range.low == 0 else None
 
 
 def is_proportion(parameter: Parameter) -> bool:
     return "responders" in parameter.evidence
 
 
-def vague_beside(main: Prior, parameter: Parameter) -> Parametric:
-    """Uniform for a proportion. Otherwise it has the main prior's median, and several times its spread."""
+def vague_prior_for(main: Prior, parameter: Parameter) -> Parametric:
+    """Return a vague prior: uniform for a proportion, or else with the main prior's median and a far wider spread."""
     if is_proportion(parameter):
         return Parametric("beta", {"shape1": 1, "shape2": 1, "min": 0, "max": 1})
     range, marginal = parameter.range, spec.restrict(main, parameter.range, parameter.phrase)[0]
@@ -57,22 +57,22 @@ def vague_beside(main: Prior, parameter: Parameter) -> Parametric:
     return replace(vague, lower=-math.inf if on_logs else range.low, upper=range.high)
 
 
-class Doubted(NamedTuple):
+class SafeguardedPrior(NamedTuple):
     main: Prior
     vague: float = 0.0
-    nothing: float = 0.0
+    no_effect: float = 0.0
 
 
-def doubts_in(prior: Prior, parameter: Parameter, nothing: Nothing | None) -> Doubted:
-    """Recognised by their form, so that a mixture that is edited by hand is never described as what it was."""
+def split_safeguards(prior: Prior, parameter: Parameter, no_effect: NoEffect | None) -> SafeguardedPrior:
+    """Split a prior into its main part and its safeguards, which are recognised by their form alone."""
     if not isinstance(prior, Mixture) or prior.source or abs(prior.weights.sum() - 1) > 1e-9 or not prior.weights.all():
-        return Doubted(prior)
+        return SafeguardedPrior(prior)
     (main, *others), weights = prior.components, prior.weights.tolist()
     if isinstance(main, float):
-        return Doubted(prior)
-    found = Doubted(main)
-    if others and nothing and others[-1] == nothing.value:
-        others, found = others[:-1], found._replace(nothing=weights.pop())
-    if len(others) == 1 and others[0] == vague_beside(main, parameter):
+        return SafeguardedPrior(prior)
+    found = SafeguardedPrior(main)
+    if others and no_effect and others[-1] == no_effect.value:
+        others, found = others[:-1], found._replace(no_effect=weights.pop())
+    if len(others) == 1 and others[0] == vague_prior_for(main, parameter):
         others, found = [], found._replace(vague=weights.pop())
-    return Doubted(prior) if others or len(prior.components) == 1 else found
+    return SafeguardedPrior(prior) if others or len(prior.components) == 1 else found

@@ -18,7 +18,7 @@ from assurance.priors.marginal import Marginal, Points
 from assurance.priors.stated import Custom, Mixture, Parametric, Prior, Source, source_of
 from assurance.procedures.declaration import Parameter, Procedure
 
-Change = Callable[[Numbers], Numbers]
+Transform = Callable[[Numbers], Numbers]
 _CHANCES = np.array([0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99])
 _POINTS, _DRAWS = 200, 50_000
 _ON_LOGS = {"lognormal": "normal", "log-t": "t"}
@@ -30,33 +30,33 @@ class Restated(NamedTuple):
     is_exact: bool
 
 
-def change_between(old: Parameter, new: Parameter) -> Change | None:
-    """None unless one of the two stands for the other."""
+def transform_between(old: Parameter, new: Parameter) -> Transform | None:
+    """Return the function that turns `old` into `new`, or None unless one parameter restates the other."""
     if old.restates and old.restates.of == new.name:
         return old.restates.forward
     return new.restates.back if new.restates and new.restates.of == old.name else None
 
 
-def _acts_as(change: Change, other: Change) -> bool:
+def _is_same_function(transform: Transform, other: Transform) -> bool:
     probes = np.array([0.3, 1.7, 4.0])
-    return bool(np.allclose(change(probes), other(probes), rtol=1e-12, atol=0))
+    return bool(np.allclose(transform(probes), other(probes), rtol=1e-12, atol=0))
 
 
-def tidy(value: Numbers) -> float:
-    """Without the last digits, in which a round trip would show."""
+def to_ten_digits(value: Numbers) -> float:
+    """Round a value to ten digits, so that converting it there and back gives it again."""
     return float(text.number(float(value), 10))
 
 
-def _mapped_family(prior: Parametric, change: Change) -> Parametric | None:
-    """Where the change is a logarithm, its inverse or a power, and the family is closed under it."""
+def _mapped_family(prior: Parametric, transform: Transform) -> Parametric | None:
+    """Transform a prior exactly, or return None unless its family maps under this logarithm, exponential or power."""
     settings, back = list(prior.settings.values()), {natural: log for log, natural in _ON_LOGS.items()}
     with np.errstate(all="ignore"):
-        power = float(np.log2(change(2.0)))
-        ends = [change(x) if math.isfinite(x) else x for x in (prior.lower, prior.upper)]
-    is_power = power > 0 and _acts_as(change, lambda x: x**power)
-    if prior.family in _ON_LOGS and _acts_as(change, np.log):
+        power = float(np.log2(transform(2.0)))
+        ends = [transform(x) if math.isfinite(x) else x for x in (prior.lower, prior.upper)]
+    is_power = power > 0 and _is_same_function(transform, lambda x: x**power)
+    if prior.family in _ON_LOGS and _is_same_function(transform, np.log):
         family = _ON_LOGS[prior.family]
-    elif prior.family in back and _acts_as(change, np.exp):
+    elif prior.family in back and _is_same_function(transform, np.exp):
         family = back[prior.family]
     elif prior.family in _ON_LOGS and is_power:
         family, settings = prior.family, [power * settings[0], power * settings[1], *settings[2:]]
@@ -64,30 +64,32 @@ def _mapped_family(prior: Parametric, change: Change) -> Parametric | None:
         family, settings = prior.family, [settings[0] / power, settings[1] ** power]
     else:
         return None
-    lower = tidy(ends[0]) if prior.lower > 0 or prior.family in back else -math.inf
+    lower = to_ten_digits(ends[0]) if prior.lower > 0 or prior.family in back else -math.inf
     keys = (setting.key for setting in FAMILIES[family].settings)
-    return Parametric(family, dict(zip(keys, map(tidy, settings), strict=True)), lower, tidy(ends[1]))
+    return Parametric(family, dict(zip(keys, map(to_ten_digits, settings), strict=True)), lower, to_ten_digits(ends[1]))
 
 
-def _through(quantile: Change, parameter: Parameter) -> Prior:
-    """A family that follows these quantiles closely, or else equally likely points."""
+def _fitted_to_quantiles(quantile: Transform, parameter: Parameter) -> Prior:
+    """Return a family that follows these quantiles closely, or else equally likely points."""
     with suppress(InputError):
         stated = fitting.Quantiles(dict(zip(_CHANCES, quantile(_CHANCES), strict=True)), parameter.range)
         fit = min(filter(None, map(stated.fit, fitting.suitable(parameter.range))), key=fitting.relative_miss)
         if fitting.relative_miss(fit) <= 0.5:
             return spec.read_prior({k: x if k == "family" else float(text.number(x, 6)) for k, x in fit.prior.items()})
     values = parameter.range.clip(quantile((np.arange(_POINTS) + 0.5) / _POINTS))
-    return Custom(np.array([tidy(value) for value in values]), None)
+    return Custom(np.array([to_ten_digits(value) for value in values]), None)
 
 
-def _restated_source(source: Source, change: Change, new: Parameter) -> dict[str, Any] | None:
+def _restated_source(source: Source, transform: Transform, new: Parameter) -> dict[str, Any] | None:
     plain = source.plain()
     if source.kind == "sd" and {"sd", "variance"} & set(new.evidence):
         return plain | {"variance": "variance" in new.evidence}
     if source.kind == "cv" and {"cv", "log-variance"} & set(new.evidence):
         return plain | {"log_variance": "log-variance" in new.evidence}
-    moved = {key: np.vectorize(tidy)(change(np.array(plain[key]))).tolist() for key in _VALUES if key in plain}
-    if source.kind in ("estimate", "trials") and _acts_as(change, np.log if plain.get("ratio") else np.exp):
+    moved = {
+        key: np.vectorize(to_ten_digits)(transform(np.array(plain[key]))).tolist() for key in _VALUES if key in plain
+    }
+    if source.kind in ("estimate", "trials") and _is_same_function(transform, np.log if plain.get("ratio") else np.exp):
         scale = {"outcome_sd": sources.outcome_sd(plain)} if source.kind == "trials" else {}
         return plain | moved | scale | {"ratio": not plain.get("ratio")}
     if source.kind in ("interval", "quantiles", "experts"):
@@ -96,26 +98,26 @@ def _restated_source(source: Source, change: Change, new: Parameter) -> dict[str
 
 
 def restated(prior: Prior | float, old: Parameter, new: Parameter) -> Restated:
-    """From its source where that can be restated too; else exactly where its family maps, and else by a fit."""
-    change = change_between(old, new)
-    assert change, "one parameter must stand for the other"
-    if (source := source_of(prior)) and (again := _restated_source(source, change, new)):
+    """Convert a prior to another parameter: from its source if it can be, else exactly, else by a fit."""
+    transform = transform_between(old, new)
+    assert transform, "one parameter must stand for the other"
+    if (source := source_of(prior)) and (again := _restated_source(source, transform, new)):
         with suppress(InputError):
             return Restated(spec.read_prior({"source": again}), source.kind in ("estimate", "trials"))
     if isinstance(prior, Custom):
-        return Restated(replace(prior, values=np.vectorize(tidy)(change(prior.values))), True)
+        return Restated(replace(prior, values=np.vectorize(to_ten_digits)(transform(prior.values))), True)
     if isinstance(prior, Mixture):
         parts = [restated(part, old, new) for part in prior.components]
         return Restated(Mixture(tuple(part.prior for part in parts), prior.weights), all(p.is_exact for p in parts))
     if not isinstance(prior, Parametric):
-        return Restated(tidy(change(prior)), True)
-    if mapped := _mapped_family(prior, change):
+        return Restated(to_ten_digits(transform(prior)), True)
+    if mapped := _mapped_family(prior, transform):
         return Restated(mapped, True)
-    return Restated(_through(lambda p: change(prior.truncated(old.range).ppf(p)), new), False)
+    return Restated(_fitted_to_quantiles(lambda p: transform(prior.truncated(old.range).ppf(p)), new), False)
 
 
-def implied(procedure: Procedure, given: Mapping[str, Marginal], new: Parameter) -> Restated | None:
-    """The prior that independent priors imply for a parameter that follows from them; None if it does not."""
+def implied_prior(procedure: Procedure, given: Mapping[str, Marginal], new: Parameter) -> Restated | None:
+    """Return the prior that independent priors imply for another parameter, or None if they do not determine it."""
     by_group, joint_prior = procedure.effect.by_group, JointPrior(given)
     pairs = (
         [{by_group.control.name, other.name} for other in (by_group.treated, procedure.effect.parameter)]
@@ -130,7 +132,7 @@ def implied(procedure: Procedure, given: Mapping[str, Marginal], new: Parameter)
         return None
     distinct, counts = np.unique(values, return_counts=True)
     if len(distinct) == 1:
-        return Restated(tidy(distinct[0]), True)
+        return Restated(to_ten_digits(distinct[0]), True)
     if len(distinct) <= _POINTS:
-        return Restated(Custom(np.vectorize(tidy)(distinct), counts / counts.sum()), False)
-    return Restated(_through(Points(distinct, counts / counts.sum()).ppf, new), False)
+        return Restated(Custom(np.vectorize(to_ten_digits)(distinct), counts / counts.sum()), False)
+    return Restated(_fitted_to_quantiles(Points(distinct, counts / counts.sum()).ppf, new), False)

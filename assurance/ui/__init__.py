@@ -1,1 +1,1 @@
-"""Internal. The Streamlit pages, for any procedure."""
+"""This internal package draws the Streamlit pages, for any procedure."""

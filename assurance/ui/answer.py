@@ -1,4 +1,4 @@
-"""The answer, with its warnings and what to do about them. It stays in view."""
+"""The headline answer, which stays in view with its warnings and their remedies."""
 
 import re
 from functools import partial
@@ -21,13 +21,13 @@ _HARM_WORTH_A_BUTTON = 0.01
 
 
 def answer(form: Form, result: Result) -> tuple[int, Focus]:
-    """Returns the row in focus."""
+    """Draw the answer, and return the index and the details of the row in focus."""
     study = result.study
     with st.container(key="headline", horizontal=True, gap="small"):
         words = st.container(key="headline-words", gap="xxsmall")
         chosen = _chosen_row(form, result)
     focus = focus_on(result, chosen, Meter())
-    form.draft.found = focus.origin.sizes
+    form.draft.found_sizes = focus.origin.sizes
     with words:
         if study.title:
             st.caption(literal(study.title))
@@ -39,7 +39,7 @@ def answer(form: Form, result: Result) -> tuple[int, Focus]:
             st.caption("PASS numerics are on, to match its figures. The accurate ones are under Options.")
     if result.warnings:
         st.warning("\n\n".join(map(literal, findings.warnings(result))))
-    if advice := [*_against_harm(result), *result.advice]:
+    if advice := [*_advice_on_harm(result), *result.advice]:
         with st.container(horizontal=True, gap="xsmall"):
             for label, changes in advice:
                 st.button(label, on_click=parts.change, args=(form.draft, study, changes), icon=":material/swap_horiz:")
@@ -50,8 +50,8 @@ def answer(form: Form, result: Result) -> tuple[int, Focus]:
     return chosen, focus
 
 
-def _against_harm(result: Result) -> list[Advice]:
-    """For a two-sided study that was saved counting both tails."""
+def _advice_on_harm(result: Result) -> list[Advice]:
+    """Advise counting benefit alone, where a two-sided study counts significant harm as success."""
     rows = (row for row in result.rows if row.get("assurance_favourable") is not None)
     harm = max((row["assurance"] - row["assurance_favourable"] for row in rows), default=0)
     applies = result.study.criterion == "assurance" and harm > _HARM_WORTH_A_BUTTON

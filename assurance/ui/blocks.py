@@ -13,7 +13,7 @@ from assurance.report.render import interactive
 
 
 def literal(words: str) -> str:
-    """Text that Markdown shows as it is."""
+    """Escape text so that Markdown shows it as it was typed."""
     escaped = re.sub(r"([\\`*_\[\]<>$~|#&!]|^[-+=])", r"\\\1", " ".join(words.split()))
     escaped = re.sub(r"^(\d+)([.)])(?= |$)", r"\1\\\2", escaped)
     # An underscore inside a word is no mark-up, and screen readers would be given its backslash.
@@ -62,7 +62,7 @@ class _Finished(go.Figure):
 
 
 def chart(block: Chart, key: str, height: int = 300, *, bare: bool = False, fills: bool = False) -> None:
-    """One that `fills` its container is drawn a second time where that is not of this height."""
+    """Draw a chart. With `fills` it takes its container's height, at the cost of a second drawing if that differs."""
     config = {"displayModeBar": False} if bare else interactive.CONFIG
     figure = _Finished(interactive.figure(block, height, bare=bare))
     st.plotly_chart(figure, height="stretch" if fills else "content", key=key, config=config, alt=block.title)

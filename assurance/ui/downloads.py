@@ -41,7 +41,7 @@ class Download(NamedTuple):
 class _Click:
     id: str = field(default_factory=lambda: uuid.uuid4().hex)
     inputs: Hashable = None
-    """Identifies what was typed at the click."""
+    """This identifies what was typed at the click."""
 
 
 class _Sent(NamedTuple):
@@ -53,7 +53,7 @@ class _Sent(NamedTuple):
 class _Outbox:
     place: DeltaGenerator
     messages: DeltaGenerator
-    """Not toasts, of which Streamlit drops a new one while an old one is on view."""
+    """Messages are not toasts, because Streamlit drops a new toast while an old one is on view."""
     clicks: dict[str, _Click] = field(default_factory=dict)
     """The clicks that have not been answered, by the key of their button."""
     sent: dict[str, _Sent] = field(default_factory=dict)

@@ -77,7 +77,7 @@ def omissions(draft: Draft) -> None:
 
 
 def open_address(here: str) -> None:
-    """Only when a session starts: later the address follows the page, and may lag behind what is typed."""
+    """Load the study in the address, once a session. Later the address follows the page, and may lag behind it."""
     if st.session_state.setdefault("address read", False):
         return
     st.session_state["address read"] = True

@@ -20,8 +20,8 @@ _MOST_STEPS = 50
 
 class State(NamedTuple):
     draft: Draft
-    meaning: Hashable
-    """Equal where the user would see no step between two states."""
+    signature: Hashable
+    """Two states have equal signatures if the user would see no step between them."""
 
 
 @dataclass
@@ -30,7 +30,7 @@ class History:
     present: State | None = None
     future: list[State] = field(default_factory=list)
     last_drawn: Draft | None = None
-    """None after the draft was replaced."""
+    """The draft as it was last drawn, or None if it has been replaced since."""
 
 
 def history_of(procedure: str) -> History:
@@ -47,7 +47,7 @@ def install(draft: Draft) -> Draft:
 
 
 def load(study: Study) -> Draft:
-    """Replace what is typed on the study's page."""
+    """Replace what is typed on the study's page with the study."""
     draft = parts.draft_of(study)
     draft.last_valid = study
     with suppress(InputError):
@@ -56,10 +56,10 @@ def load(study: Study) -> Draft:
 
 
 def draft_for(procedure: str) -> Draft:
-    """With whatever follows from the user's last change."""
+    """Return the page's draft, after restating the fields that the user's last change has outdated."""
     draft, history = session.drafts().get(procedure) or load(examples_of(procedure)[0].study), history_of(procedure)
     if history.last_drawn:
-        parts.follow(draft, replace(history.last_drawn, found=draft.found))
+        parts.follow(draft, replace(history.last_drawn, found_sizes=draft.found_sizes))
     history.last_drawn = draft.with_fields()
     return draft
 
@@ -72,17 +72,17 @@ def _bytes_held(states: list[State]) -> int:
 
 
 def record(draft: Draft, study: Study | None) -> Hashable:
-    """Once the inputs are drawn. `study` is None while they have a mistake."""
-    draft.found, draft.last_valid = None, study or draft.last_valid
+    """Note the drawn inputs for Undo, and return their signature. `study` is None while they have a mistake."""
+    draft.found_sizes, draft.last_valid = None, study or draft.last_valid
     history, copy = history_of(draft.procedure.key), draft.with_fields()
     inputs = study.digest if study else repr([x for x in draft.fields.items() if not isinstance(x[1], Joint)])
-    meaning = (inputs, tuple((one.name, one.study.digest, one.row) for one in draft.scenarios))
-    if history.present and history.present.meaning != meaning:
+    signature = (inputs, tuple((one.name, one.study.digest, one.row) for one in draft.scenarios))
+    if history.present and history.present.signature != signature:
         history.past, history.future = [*history.past, history.present][-_MOST_STEPS:], []
         while len(history.past) > 1 and _bytes_held(history.past) > 2 * limits.FILE_BYTES:
             del history.past[0]
-    history.present, history.last_drawn = State(copy, meaning), copy
-    return meaning
+    history.present, history.last_drawn = State(copy, signature), copy
+    return signature
 
 
 def _step(history: History, source: list[State], target: list[State]) -> None:

@@ -13,7 +13,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 
 def take(file: UploadedFile) -> bytes:
-    """An upload's content, for an uploader that then starts afresh. Its copy would stay until the session ends."""
+    """Return an upload's content and free Streamlit's copy, which would otherwise stay until the session ends."""
     if context := get_script_run_ctx():
         context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
     return file.getvalue()
@@ -21,7 +21,7 @@ def take(file: UploadedFile) -> bytes:
 
 @st.cache_resource(show_spinner=False)
 def drop_closed_sessions() -> None:
-    """From now on. Streamlit drops a session that has expired only when another one closes."""
+    """Start a thread that drops expired sessions. Streamlit itself drops one only when another closes."""
     sessions = getattr(runtime.get_instance(), "_session_mgr", None) if runtime.exists() else None
     if hasattr(sessions, "_session_storage") and hasattr(sessions, "_storage_lock"):
         pause = max(st.get_option("server.disconnectedSessionTTL") / 4, 0.1)
@@ -29,7 +29,7 @@ def drop_closed_sessions() -> None:
 
 
 def _sweep(sessions: Any, pause: float) -> None:
-    """An expired session is emptied, not just let go: the server's own loop holds on to the last one it served."""
+    """Empty each session that expires. Letting it go is not enough: the server holds on to the last one it served."""
     waiting: dict[str, Any] = {}
     while True:
         with sessions._storage_lock:
@@ -38,7 +38,7 @@ def _sweep(sessions: Any, pause: float) -> None:
             sessions._session_storage._cache.expire()
         for key in closed.keys() - waiting.keys():
             closed[key].shutdown()
-            # Clearing it would leave the widgets' callbacks, which hold the drafts.
+            # The state is replaced, since clearing it would leave the widgets' callbacks, which hold the drafts.
             closed[key]._session_state = SessionState()
             closed[key]._fragment_storage.clear()
             gc.collect()

@@ -15,7 +15,7 @@ _SCRIPT = "\n".join((_HERE / name).read_text("utf-8") for name in ("page.js", "t
 
 
 def page(name: str) -> StreamlitPage:
-    """A page's address is its file's name, so that a cold deep link finds it too."""
+    """Declare a page. Its address is its file's name, so that a deep link to a fresh server finds it too."""
     title = PROCEDURES[name].menu if name in PROCEDURES else name.capitalize()
     return st.Page(HOME / "pages" / f"{name}.py", title=title, url_path=name, default=name == "home")
 
@@ -29,9 +29,9 @@ def navigation() -> StreamlitPage:
 
 
 def begin(title: str) -> None:
-    """What every page does first."""
+    """Set up a page's navigation, title, style and scripts. Every page calls this first."""
     # When a fresh server's first request is for a page, Streamlit runs that page without app.py. Its widgets
-    # would be others than in every later run, and the first thing done to one would be lost, so start again.
+    # would differ from those of every later run, and the first thing done to one would be lost, so start again.
     if _ROUTED not in st.session_state:
         navigation()
         st.rerun()

@@ -1,4 +1,4 @@
-// Two habits of Streamlit's that it has no setting for.
+// This changes two habits of Streamlit's that it has no setting for.
 if (!window.assuranceIsSetUp) {
   window.assuranceIsSetUp = true;
 

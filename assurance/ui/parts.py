@@ -1,4 +1,4 @@
-"""The parts of a procedure's inputs, and with them a study as a page's fields, and back."""
+"""The groups of inputs on a procedure's page, and the conversion between a study and the page's fields."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -22,11 +22,11 @@ from assurance.ui.inputs.success import success_input
 class Part(NamedTuple):
     draw: Callable[[Form], None]
     fields_of: Callable[[Study], dict[str, Any]]
-    """Its fields, as a study fills them."""
+    """Returns the group's fields, filled in from a study."""
     keys_of: Callable[[Draft], dict[str, Any]]
-    """Its keys of the study, from the fields that are on view. Raises InputError."""
+    """Returns the group's keys of the study, from the fields that are on view. Raises InputError."""
     follow: Callable[[Draft, Draft], None] = lambda *_: None
-    """Given the draft, and the draft before the user's last change: restates what that change has outdated."""
+    """Takes the draft after and before the user's last change, and restates the fields that the change outdated."""
 
 
 PARTS = (
@@ -41,7 +41,7 @@ PARTS = (
     Part(names_input, options.name_fields, options.name_keys),
     Part(options_input, options.fields_of, options.keys_of),
 )
-"""From the top of the page down."""
+"""The groups of inputs are listed from the top of the page down."""
 
 
 def draft_of(study: Study) -> Draft:
@@ -50,7 +50,7 @@ def draft_of(study: Study) -> Draft:
 
 
 def study_of(draft: Draft) -> Study:
-    """Without its scenarios. Raises InputError with the path of the field at fault."""
+    """Return the study that the fields give, without scenarios. Raises InputError with the path of a faulty field."""
     keys = {key: value for part in PARTS for key, value in part.keys_of(draft).items()}
     return _without_implied_names(Study.from_dict({"procedure": draft.procedure.key, **keys}))
 

@@ -129,7 +129,7 @@ def _place(form: Form, field: str) -> str:
 
 
 def _result(draft: Draft, study: Study) -> Result | None:
-    """None while a heavy study waits for its button."""
+    """Return the study's result, or None while a heavy study waits for the Compute button."""
     key, work = ("result", study.digest), resolved(study).work
     if work > limits.WORK:
         raise too_much_work()

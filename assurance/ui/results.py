@@ -98,7 +98,7 @@ def _charts(result: Result, chosen: int, focus: Focus) -> None:
     offered |= {name: partial(draw, focus) for name, draw in features.charts(focus).items()}
     tabs = st.tabs(list(map(blocks.literal, offered)), key=f"charts-{len(offered)}", on_change="rerun")
     name = next(name for name, tab in zip(offered, tabs, strict=True) if tab.open)
-    # Below the tabs: inside one, the browser searches the whole drawing for a Tab stop at every change.
+    # The chart goes below the tabs. Inside one, the browser would search it for a Tab stop at every change.
     try:
         chart = offered[name]()
     except InputError as error:

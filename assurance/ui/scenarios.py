@@ -18,10 +18,10 @@ _PANEL, _LONGEST_NAME = "analysis-scenarios", 40
 
 
 def scenarios(form: Form, result: Result, chosen: int) -> None:
-    """The result's study has the scenarios."""
+    """Draw the panel that keeps and compares scenarios. The study in `result` must include them."""
     draft, present = form.draft, replace_unchecked(result.study, scenarios=())
     label = f"Compare scenarios ({len(draft.scenarios)} kept)" if draft.scenarios else "Compare scenarios"
-    # A new label makes a new panel, which would be closed.
+    # A new label makes a new panel, which would start closed unless its state is set again.
     st.session_state[_PANEL] = st.session_state.get(_PANEL, False)
     panel = st.expander(label, key=_PANEL, on_change="rerun")
     if panel.open:
@@ -34,7 +34,7 @@ def scenarios(form: Form, result: Result, chosen: int) -> None:
 
 
 def _free_name(typed: str, others: list[SavedScenario]) -> str:
-    """As typed, with a number added if another scenario has that name."""
+    """Return the typed name, with a number added if another scenario has that name."""
     taken = {PRESENT, *(other.name for other in others)}
     name = text.printable(typed).strip()[:_LONGEST_NAME].strip()
     numbered = (f"{name[: _LONGEST_NAME - 3] or 'Scenario'} {n}" for n in range(1 + bool(name), limits.SCENARIOS + 3))

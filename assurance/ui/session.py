@@ -24,7 +24,7 @@ def widget_key(draft: Draft, name: str) -> str:
 
 
 def collect_typing() -> None:
-    """Take in every widget's value, also of one that this run will hide or that is on the page just left."""
+    """Copy every widget's value into its draft, even if this run will hide the widget or has left its page."""
     for draft in drafts().values():
         for name in draft.fields:
             if (key := widget_key(draft, name)) in st.session_state:
@@ -41,7 +41,7 @@ def is_computed(key: Hashable) -> bool:
 
 
 def computed(key: Hashable, work: Callable[[Meter], T]) -> T:
-    """Done once while it stays among the latest. Slow work shows a bar, and drawing that lets a new input stop it."""
+    """Return the result of `work`, keeping the latest few. Slow work draws a bar, which lets a new input stop it."""
     kept, bar = _kept(), st.empty()
     if key not in kept:
         try:

@@ -30,7 +30,7 @@ class Report(NamedTuple):
 
 
 class Toolbar:
-    """It is at the top, but most of it depends on what is drawn below, and so is filled in later."""
+    """The toolbar is laid out first and filled in later, because most of it depends on what is drawn below it."""
 
     def __init__(self, draft: Draft) -> None:
         self._draft = draft

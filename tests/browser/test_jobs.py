@@ -51,8 +51,8 @@ def test_response_rates_at_two_to_one_with_dropout(tab):
 
 def test_a_hazard_ratio_with_a_chance_of_no_effect(tab):
     effect = assurance.prior_from_estimate(0.68, interval=(0.47, 0.98), ratio=True)
-    doubted = {"family": "mixture", "components": [effect, 1], "weights": [0.75, 0.25]}
-    given = {"hazard_ratio": doubted, "median2": 11, "accrual": 18, "follow_up": 12}
+    safeguarded = {"family": "mixture", "components": [effect, 1], "weights": [0.75, 0.25]}
+    given = {"hazard_ratio": safeguarded, "median2": 11, "accrual": 18, "follow_up": 12}
     keys = {"alternative": "less", "power_method": "lakatos", **solving(0.6)}
     found = row(study("survival-logrank", "logrank", given, {}, **keys))
     actions = [

@@ -86,7 +86,7 @@ def test_the_size_found_carries_through_every_way_to_give_sizes(procedure):
     inputs = Inputs(light(procedure)).set("solve_for", "sample_size")
     if sizes.has_split(inputs.draft):
         inputs.set("split", "2:1")
-    found = inputs.draft.found = focus(inputs.study).origin.sizes
+    found = inputs.draft.found_sizes = focus(inputs.study).origin.sizes
     assert focus(inputs.set("solve_for", "power").study).origin.sizes == found
     for way in [*sizes.ways(inputs.draft)][::-1]:
         assert focus(inputs.set("sizes_as", way).study).origin.sizes == pytest.approx(found)

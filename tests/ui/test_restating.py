@@ -79,7 +79,7 @@ def test_every_way_to_give_sizes_restates_the_same_trial():
 @pytest.mark.parametrize("size", [{}, {"parts1": 3, "parts2": 2}, {"ratio": 1.5}, {"percent1": 40}, {"n2": 400}])
 def test_the_size_that_was_found_carries_over_to_assurance(size):
     inputs = Inputs(means(size=size, **solving(0.8)))
-    (inputs.draft.found,) = found = sizes(inputs)
+    (inputs.draft.found_sizes,) = found = sizes(inputs)
     assert sizes(inputs.set("solve_for", "assurance")) == found
     assert inputs.set("solve_for", "sample_size")["size"] == size
 

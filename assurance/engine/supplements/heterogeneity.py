@@ -12,7 +12,7 @@ from assurance.engine.supplements.focus import Focus
 from assurance.priors import sources, spec, trials
 from assurance.priors.stated import Mixture, Prior, Source
 from assurance.procedures.declaration import Parameter
-from assurance.study.prior_safeguards import doubts_in, nothing_of, vague_beside
+from assurance.study.prior_safeguards import no_effect_of, split_safeguards, vague_prior_for
 
 _TOLERANCE = 3e-4
 
@@ -40,16 +40,16 @@ def across_heterogeneity(focus: Focus, parameter: Parameter) -> list[Heterogenei
     variant = focus.variant
     stated = variant.study.parameters[parameter.name]
     assert isinstance(stated, Mixture)
-    doubted = doubts_in(stated, parameter, nothing_of(variant.procedure, parameter, variant.study.null))
-    assert isinstance(doubted.main, Mixture) and doubted.main.source
-    source = doubted.main.source
+    safeguarded = split_safeguards(stated, parameter, no_effect_of(variant.procedure, parameter, variant.study.null))
+    assert isinstance(safeguarded.main, Mixture) and safeguarded.main.source
+    source = safeguarded.main.source
 
     def assurance(main: Prior) -> float | None:
         if not focus.origin.sizes:
             return None
         whole = main
-        if doubted.main is not stated:
-            vague = (vague_beside(main, parameter),) if doubted.vague else ()
+        if safeguarded.main is not stated:
+            vague = (vague_prior_for(main, parameter),) if safeguarded.vague else ()
             whole = replace(stated, components=(main, *vague, *stated.components[1 + len(vague) :]))
         marginal = spec.restrict(whole, parameter.range, parameter.phrase)[0]
         changed = variant.with_prior(variant.joint_prior.with_marginal(parameter.name, marginal))

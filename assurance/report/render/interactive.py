@@ -12,7 +12,7 @@ CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "resetS
 
 
 def _plain(words: str) -> str:
-    """Plotly reads tags in text, and TeX between dollar signs."""
+    """Escape text for Plotly, which would read tags in it, and TeX between dollar signs."""
     return html.escape(words, quote=False).replace("$", "&#36;")
 
 
@@ -95,7 +95,7 @@ def _guide(guide: Guide, index: int, chart: Chart) -> tuple[dict[str, Any], dict
 
 
 def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, Any]:
-    """`bare` leaves out the axis titles, for a small picture."""
+    """Return a chart as a Plotly figure. `bare` leaves out the axis titles, for a small picture."""
     guides = [_guide(guide, index, chart) for index, guide in enumerate(chart.guides)]
     x_axis = {
         "title": {"text": "" if bare else _plain(chart.x_label), "standoff": 6},

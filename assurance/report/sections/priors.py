@@ -14,7 +14,7 @@ from assurance.report.document import Block, Cell, Chart, Column, Panels, Paragr
 from assurance.report.sections import evidence
 from assurance.report.wording import phrases
 from assurance.report.wording import priors as wording
-from assurance.study.prior_safeguards import doubts_in, nothing_of
+from assurance.study.prior_safeguards import no_effect_of, split_safeguards
 from assurance.study.series import Series
 from assurance.study.study import resolved
 
@@ -78,7 +78,7 @@ def priors(focus: Focus) -> Section:
         rows.append([parameter.symbol, marginal.mean, *(marginal.ppf(p) for p in (0.025, 0.5, 0.975))])
         panels.append(prior_charts.prior_chart(parameter, marginal))
         if given:
-            main = doubts_in(given, parameter, nothing_of(procedure, parameter, study.null)).main
+            main = split_safeguards(given, parameter, no_effect_of(procedure, parameter, study.null)).main
             details += _details(focus, parameter, given, main)
     if study.correlation:
         pair = text.listed(parameters[name].symbol for name in study.correlation.between)

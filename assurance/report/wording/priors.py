@@ -15,7 +15,7 @@ from assurance.priors.marginal import Marginal
 from assurance.priors.stated import Custom, Mixture, Parametric, Prior, Source, source_of
 from assurance.procedures.declaration import Parameter, Procedure
 from assurance.report.wording import origins
-from assurance.study.prior_safeguards import doubts_in, is_proportion, nothing_of, vague_beside
+from assurance.study.prior_safeguards import is_proportion, no_effect_of, split_safeguards, vague_prior_for
 
 MOST_LISTED = 8
 
@@ -218,21 +218,23 @@ def describe(
     nulls: Sequence[float] | None = None,
 ) -> str:
     """Describe a prior in whole sentences. `phrase` names the parameter, and `unit` follows its central value."""
-    nothing = nothing_of(procedure, parameter, nulls)
-    doubted = doubts_in(prior, parameter, nothing)
-    sentences = _main(doubted.main, parameter, phrase or parameter.phrase, unit)
-    if (source := source_of(doubted.main)) and source.kind == "arms":
-        sentences.append(f"It is {worth(doubted.main)}.")
-    doubts = []
-    if nothing and doubted.nothing:
-        chance = _share(doubted.nothing)
+    no_effect = no_effect_of(procedure, parameter, nulls)
+    safeguarded = split_safeguards(prior, parameter, no_effect)
+    sentences = _main(safeguarded.main, parameter, phrase or parameter.phrase, unit)
+    if (source := source_of(safeguarded.main)) and source.kind == "arms":
+        sentences.append(f"It is {worth(safeguarded.main)}.")
+    safeguards = []
+    if no_effect and safeguarded.no_effect:
+        chance = _share(safeguarded.no_effect)
         article = "an" if re.match(r"8|1[18][.%]", chance) else "a"
-        doubts.append(f"{article} {chance} chance of {nothing.words}")
-    if doubted.vague:
-        vague = _distribution(vague_beside(doubted.main, parameter), parameter).replace("a ", "a vague ", 1)
-        doubts.append(f"a weight of {_share(doubted.vague)} on {vague}")
-    if doubts:
-        sentences.append(f"Allowing for {text.listed(doubts)}, the prior has {_summary_of(prior, parameter, unit)}.")
+        safeguards.append(f"{article} {chance} chance of {no_effect.words}")
+    if safeguarded.vague:
+        vague = _distribution(vague_prior_for(safeguarded.main, parameter), parameter).replace("a ", "a vague ", 1)
+        safeguards.append(f"a weight of {_share(safeguarded.vague)} on {vague}")
+    if safeguards:
+        sentences.append(
+            f"Allowing for {text.listed(safeguards)}, the prior has {_summary_of(prior, parameter, unit)}."
+        )
     if restated := restated_summary(procedure, parameter, spec.restrict(prior, parameter.range, "")[0]):
         sentences.append(f"That is, the {restated}.")
     return " ".join(sentences)

@@ -1,1 +1,1 @@
-"""Internal. What is typed on a page, kept as text, and its conversion to and from a study. No Streamlit here."""
+"""This internal package keeps what is typed as text, and converts it to and from a study, without Streamlit."""

@@ -18,23 +18,23 @@ from assurance.ui.drafts.grids import Upload
 class Draft:
     procedure: Procedure
     fields: dict[str, Any]
-    """By dotted name, which follows the study's own path wherever it can."""
+    """Each field's value is stored under a dotted name, which follows the study's own path wherever it can."""
     uploads: dict[str, Upload] = field(default_factory=dict)
-    """By the name of the grid that each fills."""
+    """Each upload is stored under the name of the grid that it fills."""
     version: int = 0
-    """Goes up when the fields are changed other than by their widgets, which then start afresh."""
+    """The version goes up when code changes the fields, and every widget then starts afresh."""
     notice: str = ""
     example: str = ""
-    """The example that these inputs began as."""
+    """This names the example that the inputs began as."""
     scenarios: tuple[SavedScenario, ...] = ()
     opened: dict[str, Study] = field(default_factory=dict)
-    """The study as it was opened, unused keys and all, by the digest of the one that its fields first gave."""
+    """This keeps the opened study, unused keys and all, under the digest of the study that its fields first gave."""
     revisions: dict[str, int] = field(default_factory=dict)
-    """As `version`, for single fields."""
+    """A field's revision goes up when code changes that field, and only its widget starts afresh."""
     notes: dict[str, str] = field(default_factory=dict)
-    """What the last change brought about elsewhere, by the path of the study that it is about."""
-    found: Sizes | None = None
-    """Of the row in focus, once the inputs that were last drawn have an answer."""
+    """The notes say what the last change did to other inputs, under the path of the study that each is about."""
+    found_sizes: Sizes | None = None
+    """These are the sizes of the row in focus, once the inputs that were last drawn have an answer."""
     last_valid: Study | None = None
     """The study that the fields gave when they last had no mistake."""
     omitted: tuple[str, ...] = ()
@@ -49,7 +49,9 @@ class Draft:
             self.revisions[name] = self.revisions.get(name, 0) + 1
 
     def with_fields(self, **changes: Any) -> "Draft":
-        """A copy. Values are shared, so they are replaced and never changed in place."""
+        """Return a copy with some fields changed. Values are shared, so they must be replaced and never changed in
+        place.
+        """
         return replace(self, fields=self.fields | changes, uploads=dict(self.uploads), revisions=dict(self.revisions))
 
     def number(self, name: str, path: str | None = None) -> float:
@@ -68,11 +70,11 @@ class Draft:
 
     @property
     def is_solving(self) -> bool:
-        """For the size."""
+        """Say whether the page solves for the sample size."""
         return bool(self.fields["solve_for"] == "sample_size")
 
     def parameters_of(self, item: Parameter | AlternativeInputs) -> list[Parameter]:
-        """Those of one input that are on view."""
+        """Return the parameters of one input that are on view."""
         chosen = item.options[self.fields[f"choice.{item.label}"]] if isinstance(item, AlternativeInputs) else (item,)
         solved = self.procedure.effect_input if self.fields["solve_for"] == "effect_size" else ()
         return [parameter for parameter in chosen if parameter.name not in solved]
@@ -87,13 +89,13 @@ class Draft:
 
     @property
     def in_table(self) -> list[str]:
-        """The parameters that the joint table gives."""
+        """List the parameters that the joint table gives."""
         if self.is_classical or self.fields["entry"] != "joint":
             return []
         return [name for name in self.parameters if name not in self.fields["joint.apart"]]
 
     def is_in_use(self, grid: str) -> bool:
-        """Is this grid, named as its field is, part of the study?"""
+        """Say whether the grid in the field of this name is part of the study."""
         if grid == "joint":
             return bool(self.in_table)
         name = grid.split(".")[1]

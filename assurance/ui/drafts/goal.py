@@ -1,4 +1,4 @@
-"""What to solve for, and the target."""
+"""The fields for what to solve for, and for the target."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from assurance.ui.drafts.priors import written
 
 
 def as_percent(shares: Series | None) -> str:
-    """0.15 as 15%, where that reads back as the same number."""
+    """Write 0.15 as 15%, wherever that reads back as the same number."""
     percent = " ".join(map(text.stated_percent, shares or ()))
     return percent if shares and not shares.written and read_series(percent) == shares else written(shares)
 

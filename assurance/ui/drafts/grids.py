@@ -18,7 +18,7 @@ from assurance.study.model import Joint
 
 MOST_ROWS = 500
 _MOST_BYTES = 4 * limits.FILE_BYTES
-"""Of the files for one table, which a session keeps."""
+"""This limits the total size of the files for one table, since the session keeps them."""
 Cells: TypeAlias = dict[str, list[str]]
 Grid: TypeAlias = Cells | Joint
 
@@ -35,7 +35,7 @@ def blank_cells(columns: Iterable[str]) -> Cells:
 
 
 def with_blocks_spread(cells: Cells, start: Cells) -> Cells:
-    """A block that was pasted while one cell was being edited goes where it was meant to, if it is not too wide."""
+    """Spread a block that was pasted into one open cell over the cells beside and below it, if it is not too wide."""
     columns = [list(column) for column in cells.values()]
     for left, (name, column) in enumerate(cells.items()):
         for top, cell in enumerate(column):
@@ -72,10 +72,10 @@ class Upload:
     """One or more files, and how they were read. They are read again when the user chooses otherwise."""
 
     files: list[File]
-    """Shared by every copy of a draft, so that emptying it frees the files while Undo still has their table."""
+    """Every copy of a draft shares this list, so emptying it frees the files while Undo still has their table."""
     sheet: str | None = None
     picks: dict[str, Pick] = field(default_factory=dict)
-    """Empty until the columns are matched; then the user may change them."""
+    """The picks match columns to parameters. They are empty until the first reading, and the user may change them."""
     sheets: list[str] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -83,7 +83,7 @@ class Upload:
 
 
 def read_upload(upload: Upload, wanted: WantedColumns) -> tuple[Upload, Reading | None]:
-    """As far as the files can be read, so that the user can choose a sheet or match columns after a refusal."""
+    """Read the files as far as possible, so that the user can choose a sheet or match columns after a refusal."""
     if sum(len(file.content) for file in upload.files) > _MOST_BYTES:
         error = f"Together these files are larger than {_MOST_BYTES // 10**6} MB. Keep fewer draws or columns."
         return Upload([], error=error), None

@@ -15,7 +15,7 @@ from assurance.ui.drafts.priors import written
 WITH_SIDES = ("inequality", "non-zero-null")
 _SIDES = {"better": "greater", "worse": "less"}
 _USUAL_ALPHA = {True: "0.05", False: "0.025"}
-"""By whether the test is two-sided."""
+"""The usual alpha depends on whether the test is two-sided."""
 
 
 def fields_of(study: Study) -> dict[str, Any]:
@@ -43,7 +43,7 @@ def _null_name(claim: str, effect: Effect) -> str:
 
 
 def null_name(draft: Draft) -> str:
-    """Of the field that holds the null of the chosen hypothesis; empty if that has none."""
+    """Name the field that holds the chosen hypothesis's null value, or return an empty string if it has none."""
     claim, effect = draft.fields["hypothesis"], draft.procedure.effect
     return _null_name(claim, effect) if takes_null(claim, effect) else ""
 
@@ -53,12 +53,12 @@ def is_two_sided(draft: Draft) -> bool:
 
 
 def _lies_above(draft: Draft, claim: str) -> bool:
-    """Does this hypothesis call for a margin above no effect?"""
+    """Say whether a hypothesis calls for a margin above no effect."""
     return bool((claim != "non-inferiority") == (draft.fields["higher"] == "better"))
 
 
 def usual_null(draft: Draft) -> str:
-    """A margin on the side that the chosen hypothesis calls for."""
+    """Return a starting margin on the side that the chosen hypothesis calls for."""
     effect = draft.procedure.effect
     if effect.needs_null:
         return text.exact(effect.neutral)
@@ -67,7 +67,7 @@ def usual_null(draft: Draft) -> str:
 
 
 def null_is_treated(draft: Draft) -> bool:
-    """Is the null typed as the treated group's value under H0?"""
+    """Say whether the null is typed as the treated group's value under H0."""
     return draft.is_classical and draft.fields["null_as"] == "treated"
 
 
@@ -87,7 +87,7 @@ def _control(draft: Draft) -> float:
 
 
 def usual_treated_null(draft: Draft) -> str:
-    """The margin that is typed as an effect, restated."""
+    """Restate the margin, which is typed as an effect, as the treated group's value under H0."""
     by_group = draft.procedure.effect.by_group
     with suppress(InputError):
         nulls = read_series(draft.fields.get(null_name(draft), usual_null(draft)))
@@ -102,7 +102,7 @@ def _null(draft: Draft) -> Any:
     typed = draft.fields.get(f"{name}.treated", usual_treated_null(draft))
     with inside("null"):
         treated = [by_group.treated.range.require(x, "", by_group.treated.phrase) for x in read_series(typed)]
-    # 0.7 - 0.6 is a margin of 0.1.
+    # Rounding removes floating-point error, so that 0.7 - 0.6 is a margin of 0.1.
     return [float(text.number(by_group.effect_of(x, _control(draft)), 12)) for x in treated]
 
 
@@ -120,7 +120,7 @@ def keys_of(draft: Draft) -> dict[str, Any]:
 
 
 def _mirror_margin(draft: Draft, before: Draft, claim: str) -> None:
-    """If the margin suited the direction that was."""
+    """Move a margin to the other side of no effect, if it suited the direction that has just been left."""
     effect, name = draft.procedure.effect, f"null.{claim}"
     with suppress(InputError):
         stated = _null(before.with_fields(hypothesis=claim))
@@ -136,7 +136,7 @@ def _mirror_margin(draft: Draft, before: Draft, claim: str) -> None:
 
 
 def _restate_null(draft: Draft, before: Draft) -> None:
-    """Between an effect and the treated group's value."""
+    """Convert the typed null between an effect and the treated group's value."""
     name = null_name(draft)
     with suppress(InputError):
         if null_is_treated(before):

@@ -1,4 +1,4 @@
-"""A page's study in its address."""
+"""Writes a page's inputs into its address, without what is confidential or too large."""
 
 import base64
 import zlib
@@ -17,7 +17,7 @@ from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import blank_cells
 
 LONGEST = 6000
-"""Characters. Common proxies refuse a request line of more than 8,000."""
+"""An address has at most this many characters. Common proxies refuse a request line of more than 8,000."""
 _MOST_ROWS = 2000
 _MOST_EDIT_BYTES = 200_000
 
@@ -64,7 +64,7 @@ def _first_row(given: Series | Prior | float) -> Series | Prior | float:
 
 
 def _blinded(data: dict[str, Any]) -> dict[str, Any]:
-    """Without an interim statistic, its scenarios' included. That a trial went past a look is no secret."""
+    """Remove interim results from a study and its scenarios. That a trial went past a look is no secret, and stays."""
     kept = {key: value for key, value in data.items() if key != "observed" or value.keys() <= {"look"}}
     scenarios = [scenario | {"study": _blinded(scenario["study"])} for scenario in data.get("scenarios", ())]
     return kept | ({"scenarios": scenarios} if scenarios else {})
@@ -76,7 +76,7 @@ def _table_rows(study: Study) -> int:
 
 
 def _shorter(study: Study) -> Iterator[tuple[Study, list[str]]]:
-    """The study, and then ever less of it, each with the names of what it leaves out."""
+    """Yield the study and then ever shorter forms of it, each with the names of what it leaves out."""
     yield study, []
     omitted = ["scenarios"] * bool(study.scenarios)
     if omitted:
@@ -87,7 +87,7 @@ def _shorter(study: Study) -> Iterator[tuple[Study, list[str]]]:
 
 
 def address_of(study: Study, room: int = LONGEST) -> dict[str, str]:
-    """The query, with a mark for each of OMISSIONS. Tables that do not fit are cut to a row."""
+    """Return the query for a study, with a mark for each omission. Tables that do not fit are cut to one row."""
     for shorter, omitted in _shorter(study):
         if _table_rows(shorter) <= _MOST_ROWS:
             data = shorter.to_dict()

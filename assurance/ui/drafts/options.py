@@ -1,4 +1,4 @@
-"""What is seldom changed: the test, the names for reports, and the options."""
+"""The fields that are seldom changed: the test, the names for reports, and the options."""
 
 from typing import Any
 
@@ -35,7 +35,7 @@ def power_methods(draft: Draft) -> dict[str, str]:
 
 
 def power_method(draft: Draft) -> str:
-    """The one chosen, or the default while the parameters do not allow that."""
+    """Return the chosen power method, or the default while the parameters do not allow the chosen one."""
     offered = power_methods(draft)
     return draft.fields["power_method"] if draft.fields["power_method"] in offered else next(iter(offered))
 
@@ -88,7 +88,7 @@ def has_relevance(draft: Draft) -> bool:
 
 
 def criterion(draft: Draft) -> str:
-    """A one-sided test has no harm to leave out."""
+    """Return the criterion in force. For a one-sided test, favourable assurance is plain assurance."""
     chosen: str = draft.fields["criterion"]
     is_moot = chosen == "assurance_favourable" and not is_two_sided(draft)
     return chosen if has_relevance(draft) and not is_moot else "assurance"

@@ -1,4 +1,4 @@
-"""All of a procedure's parameters: which are given, and whether singly, in a joint table or correlated."""
+"""The fields for a procedure's parameters: which are given, and whether singly, in a joint table or correlated."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,7 +9,7 @@ import numpy as np
 from assurance.basics import text
 from assurance.basics.errors import InputError, inside
 from assurance.procedures.declaration import AlternativeInputs, Parameter
-from assurance.study.restating import change_between
+from assurance.study.restating import transform_between
 from assurance.study.series import Series
 from assurance.study.study import Study
 from assurance.ui.drafts import priors, switching
@@ -17,7 +17,7 @@ from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import as_grid, read_grid
 from assurance.ui.drafts.prior_conversion import restate
 from assurance.ui.drafts.prior_entries import OWN_NUMBER, heterogeneity_of
-from assurance.ui.drafts.prior_starts import remember
+from assurance.ui.drafts.prior_starts import note_location
 
 
 def fields_of(study: Study) -> dict[str, Any]:
@@ -60,13 +60,13 @@ def _given_of(choice: AlternativeInputs, study: Study) -> set[str]:
     return {parameter.name for option in choice.options.values() for parameter in option} & set(study.names)
 
 
-def is_plain(draft: Draft, parameter: Parameter) -> bool:
-    """Does it have a field for its value, and no prior?"""
+def takes_value_only(draft: Draft, parameter: Parameter) -> bool:
+    """Say whether a parameter takes only a fixed value, and cannot have a prior at present."""
     return draft.is_classical or (parameter.is_constant and parameter.name not in draft.fields["uncertain"])
 
 
-def singles(draft: Draft) -> list[Parameter]:
-    """The parameters that no table gives."""
+def single_parameters(draft: Draft) -> list[Parameter]:
+    """List the parameters that are not in the joint table."""
     in_table = draft.in_table
     return [parameter for name, parameter in draft.parameters.items() if name not in in_table]
 
@@ -82,7 +82,7 @@ def choices(draft: Draft) -> list[AlternativeInputs]:
 
 
 def correlatable(draft: Draft) -> list[str]:
-    names = (parameter.name for parameter in singles(draft) if not is_plain(draft, parameter))
+    names = (parameter.name for parameter in single_parameters(draft) if not takes_value_only(draft, parameter))
     return [name for name in names if priors.is_parametric(draft, f"parameters.{name}")]
 
 
@@ -93,9 +93,9 @@ def correlated(draft: Draft) -> list[str]:
 
 def keys_of(draft: Draft) -> dict[str, Any]:
     data: dict[str, Any] = {"parameters": {}}
-    for parameter in singles(draft):
+    for parameter in single_parameters(draft):
         with inside(at := f"parameters.{parameter.name}"):
-            family = "fixed" if is_plain(draft, parameter) else None
+            family = "fixed" if takes_value_only(draft, parameter) else None
             data["parameters"][parameter.name] = priors.prior_data(draft, at, parameter, family)
     if draft.in_table:
         draft.require_upload_read("joint", "joint")
@@ -107,8 +107,8 @@ def keys_of(draft: Draft) -> dict[str, Any]:
 
 
 def _follow_choice(draft: Draft, before: Draft, old: Sequence[Parameter], new: Sequence[Parameter]) -> str:
-    """Converts what can be converted, and leaves the rest blank, to be asked for. Returns what to tell the user."""
-    if len(old) == len(new) == 1 and change_between(old[0], new[0]):
+    """Convert the priors to the newly chosen parameters, or leave them blank. Return what to tell the user."""
+    if len(old) == len(new) == 1 and transform_between(old[0], new[0]):
         for name in ("correlation.between", "uncertain"):
             draft.put(name, [new[0].name if one == old[0].name else one for one in draft.fields[name]])
     if any(parameter.name in before.in_table for parameter in old):
@@ -121,7 +121,7 @@ def _follow_choice(draft: Draft, before: Draft, old: Sequence[Parameter], new: S
         p for p in new if not {f"parameters.{p.name}.family", f"parameters.{p.name}.value"} & draft.fields.keys()
     ):
         at, like = f"parameters.{parameter.name}", f"parameters.{parameter.default}"
-        is_like = f"{like}.value" in draft.fields and is_plain(
+        is_like = f"{like}.value" in draft.fields and takes_value_only(
             draft, draft.procedure.parameters[str(parameter.default)]
         )
         draft.fields |= {f"{at}.family": "fixed", f"{at}.value": draft.fields[f"{like}.value"] if is_like else ""}
@@ -129,11 +129,11 @@ def _follow_choice(draft: Draft, before: Draft, old: Sequence[Parameter], new: S
 
 
 def _values_from_priors(draft: Draft, before: Draft) -> None:
-    """For power: each prior's mean, unless the user has typed a value in its place."""
-    for parameter in singles(draft):
+    """Give each parameter its prior's mean as the value for power, unless the user has typed a value."""
+    for parameter in single_parameters(draft):
         at = f"parameters.{parameter.name}"
         is_typed = draft.fields.get(f"{at}.value") != draft.fields.get(f"{at}.value:mean")
-        has_prior = draft.fields.get(f"{at}.family", "fixed") != "fixed" and not is_plain(before, parameter)
+        has_prior = draft.fields.get(f"{at}.family", "fixed") != "fixed" and not takes_value_only(before, parameter)
         mean: float | None = None
         if parameter.name in before.in_table:
             with suppress(InputError):
@@ -147,7 +147,9 @@ def _values_from_priors(draft: Draft, before: Draft) -> None:
 
 def _has_priors(draft: Draft) -> bool:
     families = (
-        draft.fields.get(f"parameters.{p.name}.family", "fixed") for p in singles(draft) if not is_plain(draft, p)
+        draft.fields.get(f"parameters.{p.name}.family", "fixed")
+        for p in single_parameters(draft)
+        if not takes_value_only(draft, p)
     )
     return bool(draft.in_table) or any(family != "fixed" for family in families)
 
@@ -169,14 +171,16 @@ def follow(draft: Draft, before: Draft) -> None:
         if old != new:
             notes.append(_follow_choice(draft, before, old, new))
     if draft.in_table and not before.in_table and not before.is_classical:
-        notes.append(switching.enter_table(draft, {p.name for p in draft.parameters.values() if is_plain(draft, p)}))
+        notes.append(
+            switching.enter_table(draft, {p.name for p in draft.parameters.values() if takes_value_only(draft, p)})
+        )
     elif before.in_table and not draft.is_classical:
         notes.append(switching.leave_table(draft, before))
     _keep_heterogeneity(draft, before)
     for name in set(draft.fields["uncertain"]) - set(before.fields["uncertain"]):
         if draft.fields.get(f"parameters.{name}.family", "fixed") == "fixed":
             draft.fields[f"parameters.{name}.family"] = "fixed"
-            remember(draft, f"parameters.{name}", None)
+            note_location(draft, f"parameters.{name}", None)
             draft.put(f"parameters.{name}.family", "interval")
     if draft.is_classical and not before.is_classical:
         _values_from_priors(draft, before)

@@ -19,7 +19,7 @@ from assurance.ui.drafts.draft import Draft
 
 
 def _given(draft: Draft, parameter: Parameter, way: str | None, *, main: bool = False) -> Series | Prior:
-    """`way` is "fixed" for the value that power takes, which is kept beside the prior, or None for the prior."""
+    """Read what is entered for a parameter. `way` is "fixed" for the value that power takes, or None for the prior."""
     at = f"parameters.{parameter.name}"
     way = way or draft.fields.get(f"{at}.family", "fixed")
     if way == "fixed" and f"{at}.value" not in draft.fields:
@@ -32,7 +32,7 @@ def _given(draft: Draft, parameter: Parameter, way: str | None, *, main: bool = 
 
 
 def _state(draft: Draft, parameters: Mapping[str, Parameter]) -> str:
-    """Equal for equal priors and values, and empty while there is a mistake."""
+    """Return text that is equal for equal priors and values, and empty while they have a mistake."""
     with suppress(InputError):
         ways = (None, "fixed") if draft.is_classical else (None,)
         given = [_given(draft, parameter, way) for parameter in parameters.values() for way in ways]
@@ -46,14 +46,18 @@ class _Converted(NamedTuple):
 
 
 def _restated(draft: Draft, old: Parameter, new: Parameter, way: str | None) -> _Converted:
-    at, given, change = f"parameters.{new.name}", _given(draft, old, way, main=True), restating.change_between(old, new)
+    at, given, transform = (
+        f"parameters.{new.name}",
+        _given(draft, old, way, main=True),
+        restating.transform_between(old, new),
+    )
     if isinstance(given, Series):
-        assert change
-        values = " ".join(text.exact(restating.tidy(x)) for x in change(np.array(given, dtype=float)))
+        assert transform
+        values = " ".join(text.exact(restating.to_ten_digits(x)) for x in transform(np.array(given, dtype=float)))
         return _Converted({f"{at}.family": "fixed", f"{at}.value": values}, True)
     prior, is_exact = restating.restated(given, old, new)
-    doubts = {f"{at}.{key}": draft.fields.get(f"parameters.{old.name}.{key}", "") for key in ("nothing", "vague")}
-    fields = priors.prior_fields(at, new, prior, draft.procedure) | {key: x for key, x in doubts.items() if x}
+    safeguards = {f"{at}.{key}": draft.fields.get(f"parameters.{old.name}.{key}", "") for key in ("no_effect", "vague")}
+    fields = priors.prior_fields(at, new, prior, draft.procedure) | {key: x for key, x in safeguards.items() if x}
     return _Converted(fields, is_exact and not fields[f"{at}.vague"])
 
 
@@ -67,13 +71,13 @@ def _converted(draft: Draft, related: Mapping[str, Parameter], new: Parameter, w
     if len(related) == 1:
         return _restated(draft, next(iter(related.values())), new, way)
     marginals = {name: _marginal(_given(draft, old, way), old) for name, old in related.items()}
-    if not (found := restating.implied(draft.procedure, marginals, new)):
+    if not (found := restating.implied_prior(draft.procedure, marginals, new)):
         raise InputError("", "It does not follow from them.")
     return _Converted(priors.prior_fields(f"parameters.{new.name}", new, found.prior, draft.procedure), found.is_exact)
 
 
 def _fill(draft: Draft, related: Mapping[str, Parameter], new: Parameter) -> bool:
-    """Says whether what is on view was converted exactly."""
+    """Fill in the new parameter from the related ones, and say whether what is on view was converted exactly."""
     at = f"parameters.{new.name}"
     for stale in ("previous", "value"):
         draft.fields.pop(f"{at}.{stale}", None)
@@ -90,8 +94,8 @@ def _fill(draft: Draft, related: Mapping[str, Parameter], new: Parameter) -> boo
 
 
 def _related(draft: Draft, before: Mapping[str, Parameter], new: Parameter) -> dict[str, Parameter]:
-    """The parameters, of those that were on view, from which `new` follows."""
-    if restatements := {name: old for name, old in before.items() if restating.change_between(old, new)}:
+    """Return the parameters from which `new` follows, among those that were on view."""
+    if restatements := {name: old for name, old in before.items() if restating.transform_between(old, new)}:
         return restatements
     effect = draft.procedure.effect
     trio = (
@@ -127,7 +131,7 @@ def _carry(draft: Draft, related: dict[str, Parameter], new: Parameter) -> str:
 
 
 def restate(draft: Draft, old: Sequence[Parameter], new: Sequence[Parameter]) -> str:
-    """Call once a choice has put `new` in place of `old`. Returns what the user should be told, if anything.
+    """Convert the priors once a choice has put `new` in place of `old`, and return what to tell the user.
 
     Turning back without an edit restores what was typed. What cannot be converted is left blank, to be asked for.
     """

@@ -20,20 +20,20 @@ Fields = Mapping[str, Any]
 class Field(NamedTuple):
     key: str
     label: str
-    """With {level} for the interval's level."""
+    """In the label, {level} stands for the interval's level."""
     help: str
     is_percent: bool = False
     placeholder: str | None = None
-    """Set where the field may be left blank."""
+    """A field has a placeholder if it may be left blank."""
 
 
 class Entry(NamedTuple):
     label: str
     kind: str
-    """Of the source that it gives."""
+    """This is the kind of source that the entry gives."""
     fields: tuple[Field, ...] = ()
     more: tuple[Field, ...] = ()
-    """Those that are seldom changed."""
+    """These fields are seldom changed, and stand under More."""
     table: Layout | None = None
 
 
@@ -142,7 +142,7 @@ def entry_of(source: Source) -> str:
 
 
 def read_percent(typed: str, field: str, label: str) -> float:
-    """25 and 25% are both a quarter. 0.25 could be either, so it is refused."""
+    """Read a percentage: 25 and 25% are both a quarter. 0.25 could be either, so it is refused."""
     value = read_labelled(typed, field, label)
     if "%" in typed or "％" in typed:
         return value
@@ -164,7 +164,7 @@ def read_labelled(typed: str, field: str, label: str) -> float:
 
 
 def level_of(fields: Fields, at: str) -> str:
-    """As it reads after "Lower". `at` is the entry's own path."""
+    """Return the interval's level as it reads after "Lower". `at` is the entry's own path."""
     level = fields.get(f"{at}.level", "").strip().removesuffix("%")
     return f"{level}%" if level.replace(".", "").isdigit() else "limit"
 
@@ -182,7 +182,7 @@ def _read(field: Field, typed: str, label: str) -> Any:
 
 
 def _constants(entry: Entry, parameter: Parameter) -> dict[str, Any]:
-    """What the parameter itself settles."""
+    """Return the keys of a source that the parameter settles, so that the user need not enter them."""
     known = {"variance": "variance" in parameter.evidence, "log_variance": "log-variance" in parameter.evidence}
     known |= {"ratio": True} if is_ratio(parameter) else {}
     return {
@@ -193,7 +193,7 @@ def _constants(entry: Entry, parameter: Parameter) -> dict[str, Any]:
 
 
 def has_own_scale(name: str, parameter: Parameter) -> bool:
-    """Do the words for heterogeneity need the SD of the outcome? For a ratio of means it is that of the logarithms."""
+    """Say whether the words for heterogeneity need the outcome's SD, which for a ratio of means is that of the logs."""
     return name == "trials" and "ratio" not in parameter.evidence
 
 
@@ -207,7 +207,7 @@ def heterogeneity_of(fields: Fields, at: str, name: str, parameter: Parameter) -
 
 
 def source_data(fields: Fields, at: str, name: str, parameter: Parameter) -> dict[str, Any]:
-    """The source as a study states it."""
+    """Return the source that an entry's fields give, as a study states it."""
     entry = ENTRIES[name]
     data = {"kind": entry.kind, **_constants(entry, parameter)}
     for field in (*entry.fields, *entry.more):
@@ -225,7 +225,7 @@ def source_data(fields: Fields, at: str, name: str, parameter: Parameter) -> dic
 
 
 def source_fields(at: str, source: Source) -> dict[str, Any]:
-    """The inverse of `source_data`."""
+    """Return the fields of the entry that gives this source."""
     entry, given = ENTRIES[entry_of(source)], {"level": 0.95, **source.entries}
     fields: dict[str, Any] = {"label": source.label}
     if source.kind == "cv" and "df" in given:

@@ -14,7 +14,7 @@ from assurance.priors.marginal import Marginal
 from assurance.priors.stated import Source
 from assurance.procedures.declaration import Parameter
 from assurance.readers.tables.matching import WEIGHT
-from assurance.study.prior_safeguards import nothing_of
+from assurance.study.prior_safeguards import no_effect_of
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import Cells, blank_cells
 from assurance.ui.drafts.prior_entries import ENTRIES, is_ratio, source_fields
@@ -32,8 +32,8 @@ _TO_SD: dict[str, Callable[[float], float]] = {
 }
 
 
-def remember(draft: Draft, at: str, marginal: Marginal | None) -> None:
-    """Note where the prior is."""
+def note_location(draft: Draft, at: str, marginal: Marginal | None) -> None:
+    """Note the prior's centre and spread, from which another way of entry will start."""
     if marginal:
         draft.fields[f"{at}.near"] = (marginal.ppf(0.5), (marginal.ppf(0.8413) - marginal.ppf(0.1587)) / 2)
         draft.fields[f"{at}.centre"] = marginal.centre
@@ -43,8 +43,8 @@ def remember(draft: Draft, at: str, marginal: Marginal | None) -> None:
             draft.fields[f"{at}.near"] = (draft.number(f"{at}.value"), 0.0)
 
 
-def near(draft: Draft, at: str, parameter: Parameter) -> tuple[float, float]:
-    """A plausible centre and spread, well inside the parameter's range."""
+def centre_and_spread(draft: Draft, at: str, parameter: Parameter) -> tuple[float, float]:
+    """Return a plausible centre and spread for a prior, well inside the parameter's range."""
     allowed = parameter.range
     centre, spread = draft.fields.get(f"{at}.near", (parameter.typical, 0.0))
     if not allowed.low < centre < allowed.high:
@@ -54,19 +54,19 @@ def near(draft: Draft, at: str, parameter: Parameter) -> tuple[float, float]:
 
 
 def _outcome_sd(draft: Draft, parameter: Parameter, spread: float) -> float:
-    """For one subject: by convention for a log ratio or a proportion, and otherwise from the page's own SD."""
+    """Return one subject's outcome SD: by convention for a log ratio or a proportion, and otherwise the page's own."""
     if parameter.restates or "ratio" in parameter.evidence:
         return trials.SD_ON_LOGS
     if math.isfinite(parameter.range.high):
         return 0.5
     for name, other in draft.parameters.items():
         for kind in _TO_SD.keys() & other.evidence:
-            return _TO_SD[kind](near(draft, f"parameters.{name}", other)[0])
+            return _TO_SD[kind](centre_and_spread(draft, f"parameters.{name}", other)[0])
     return 5 * spread
 
 
 def _source_near(draft: Draft, at: str, parameter: Parameter, name: str) -> dict[str, Any]:
-    (centre, spread), allowed = near(draft, at, parameter), parameter.range
+    (centre, spread), allowed = centre_and_spread(draft, at, parameter), parameter.range
     slope = (allowed.unbounded(centre + spread / 1000) - allowed.unbounded(centre)) * 1000
 
     def short(value: float, unit: float = spread) -> float:
@@ -103,16 +103,16 @@ def _source_near(draft: Draft, at: str, parameter: Parameter, name: str) -> dict
     return starts[name] | {"level": level, "outcome_sd": outcome_sd, "names": ["Example: replace"]}
 
 
-def is_made_up(draft: Draft, at: str, way: str) -> bool:
-    """Does this entry still hold its starting values? They are no evidence, and no report may quote them as such."""
+def has_starting_values(draft: Draft, at: str, way: str) -> bool:
+    """Say whether an entry still holds its starting values. They are no evidence, and no report may quote them."""
     start = draft.fields.get(f"{at}.{way}:start")
     return start is not None and all(draft.fields[name] == value for name, value in start.items())
 
 
 def _first_row(draft: Draft, at: str, way: str) -> dict[str, Any]:
-    """One trial or judgement that was typed becomes the first row of a table of several."""
+    """Make the one trial or judgement that was typed the first row of a table of several."""
     single, keys = _FIRST_ROWS.get(way, ("", ()))
-    if draft.fields.get(f"{at}.previous") != single or is_made_up(draft, at, single):
+    if draft.fields.get(f"{at}.previous") != single or has_starting_values(draft, at, single):
         return {}
     own, layout = f"{at}.{single}", ENTRIES[way].table
     assert layout
@@ -122,15 +122,19 @@ def _first_row(draft: Draft, at: str, way: str) -> dict[str, Any]:
 
 
 def fill_in(draft: Draft, at: str, parameter: Parameter, way: str) -> None:
-    """`way` is "fixed", an entry or a family. Fields that have a value keep it."""
-    centre, spread = near(draft, at, parameter)
-    start: dict[str, Any] = {f"{at}.{key}": "" for key in ("lower", "upper", "nothing", "vague")}
+    """Give starting values to the empty fields of `way`, which is "fixed", an entry or a family."""
+    centre, spread = centre_and_spread(draft, at, parameter)
+    start: dict[str, Any] = {f"{at}.{key}": "" for key in ("lower", "upper", "no_effect", "vague")}
     if way in ENTRIES:
         if f"{at}.{way}.label" not in draft.fields:
-            made_up = source_fields(f"{at}.{way}", Source(ENTRIES[way].kind, _source_near(draft, at, parameter, way)))
+            starting_values = source_fields(
+                f"{at}.{way}", Source(ENTRIES[way].kind, _source_near(draft, at, parameter, way))
+            )
             keys = ("label", "table", *(field.key for field in ENTRIES[way].fields))
-            start[f"{at}.{way}:start"] = {name: x for name, x in made_up.items() if name.rpartition(".")[2] in keys}
-            start |= made_up | _first_row(draft, at, way)
+            start[f"{at}.{way}:start"] = {
+                name: x for name, x in starting_values.items() if name.rpartition(".")[2] in keys
+            }
+            start |= starting_values | _first_row(draft, at, way)
     elif way in FAMILIES:
         settings = starting_settings(way, centre, spread, parameter.range)
         settings = settings or starting_settings(way, abs(centre) or spread, spread, parameter.range)
@@ -167,10 +171,10 @@ def _mixture_start(draft: Draft, at: str, parameter: Parameter, centre: float, s
         paths = tuple(f"{at}.{key}." for key in ("value" if previous == "fixed" else previous, "lower", "upper"))
         own = [key for key in draft.fields if ":" not in key and f"{key}.".startswith(paths)]
         start |= {f"{first}.family": previous} | {first + key.removeprefix(at): draft.fields[key] for key in own}
-        if is_made_up(draft, at, previous):
-            made_up = draft.fields[f"{at}.{previous}:start"]
-            start[f"{first}.{previous}:start"] = {first + key.removeprefix(at): x for key, x in made_up.items()}
-    nothing = nothing_of(draft.procedure, parameter)
-    if nothing and not draft.fields.get(f"{at}.nothing"):
-        return start | {f"{second}.family": "fixed", f"{second}.value": text.exact(nothing.value)}
+        if has_starting_values(draft, at, previous):
+            starting_values = draft.fields[f"{at}.{previous}:start"]
+            start[f"{first}.{previous}:start"] = {first + key.removeprefix(at): x for key, x in starting_values.items()}
+    no_effect = no_effect_of(draft.procedure, parameter)
+    if no_effect and not draft.fields.get(f"{at}.no_effect"):
+        return start | {f"{second}.family": "fixed", f"{second}.value": text.exact(no_effect.value)}
     return start | {f"{second}.family": family, f"{second}.near": (centre, 2 * spread)}

@@ -18,25 +18,25 @@ from assurance.procedures.declaration import Parameter, Procedure
 from assurance.readers.tables.matching import WantedColumns
 from assurance.report.wording import priors as wording
 from assurance.study.model import Joint
-from assurance.study.prior_safeguards import Nothing, doubts_in, nothing_of, vague_beside
+from assurance.study.prior_safeguards import NoEffect, no_effect_of, split_safeguards, vague_prior_for
 from assurance.study.series import Series, read_series
 from assurance.ui.drafts import prior_entries
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import as_grid, read_grid
 from assurance.ui.drafts.prior_entries import ENTRIES, read_percent, written_percent
+from assurance.ui.drafts.prior_starts import centre_and_spread as centre_and_spread
 from assurance.ui.drafts.prior_starts import fill_in as fill_in
-from assurance.ui.drafts.prior_starts import is_made_up
-from assurance.ui.drafts.prior_starts import near as near
+from assurance.ui.drafts.prior_starts import has_starting_values
 
 
 def written(value: Series | float | None, otherwise: str = "") -> str:
-    """As it stands in a field."""
+    """Write a number or a series as it stands in a field."""
     if isinstance(value, Series):
         return value.written or " ".join(map(text.exact, value))
     return otherwise if value is None else text.exact(value)
 
 
-def wanted_alone(parameter: Parameter) -> WantedColumns:
+def columns_for_one(parameter: Parameter) -> WantedColumns:
     return WantedColumns({parameter.name: parameter}, (parameter.name,), anonymous=("value", "values", "x"))
 
 
@@ -47,12 +47,14 @@ def is_component(at: str) -> bool:
 def prior_fields(
     at: str, parameter: Parameter, given: Series | Prior | float, procedure: Procedure, nulls: Series | None = None
 ) -> dict[str, Any]:
-    """In the way that it was entered, with any doubts in fields of their own."""
-    vague = nothing = 0.0
+    """Return a prior's fields as it was entered, with its vague and no-effect weights in fields of their own."""
+    vague = no_effect = 0.0
     if isinstance(given, Mixture):
-        given, vague, nothing = doubts_in(given, parameter, nothing_of(procedure, parameter, nulls))
-    doubts = {f"{at}.{key}": written_percent(x) if x else "" for key, x in (("nothing", nothing), ("vague", vague))}
-    return _entered_fields(at, parameter, given) | doubts
+        given, vague, no_effect = split_safeguards(given, parameter, no_effect_of(procedure, parameter, nulls))
+    safeguards = {
+        f"{at}.{key}": written_percent(x) if x else "" for key, x in (("no_effect", no_effect), ("vague", vague))
+    }
+    return _entered_fields(at, parameter, given) | safeguards
 
 
 def _entered_fields(at: str, parameter: Parameter, given: Series | Prior | float) -> dict[str, Any]:
@@ -69,7 +71,7 @@ def _entered_fields(at: str, parameter: Parameter, given: Series | Prior | float
 def own_fields(
     at: str, parameter: Parameter, given: Series | Prior | float, *, rounded: bool = False
 ) -> dict[str, Any]:
-    """By the prior's own parameters. One that has a source keeps it, and all its digits, until they are edited."""
+    """Return fields for the prior's own parameters. Its source and all its digits are kept until they are edited."""
     has_source = not isinstance(given, Series) and bool(source_of(given))
     write = partial(text.number, digits=6) if rounded or has_source else text.exact
     fields: dict[str, Any]
@@ -101,11 +103,11 @@ def _entered(draft: Draft, at: str, parameter: Parameter, way: str) -> dict[str,
         data = prior_entries.source_data(draft.fields, f"{at}.{way}", way, parameter)
         source = spec.read_source(data)
         prior = sources.prior_of(source, draft.fields.get(f"{at}.{way}.fit") or None)
-    return prior if is_made_up(draft, at, way) else prior | {"source": data}
+    return prior if has_starting_values(draft, at, way) else prior | {"source": data}
 
 
 def main_data(draft: Draft, at: str, parameter: Parameter, way: str | None = None) -> Any:
-    """The prior without the doubts beside it."""
+    """Return the prior as a study states it, without its vague and no-effect components."""
     way = way or draft.fields[f"{at}.family"]
     opened, stated = draft.fields.get(f"{at}.{way}:stated") or ({}, None)
     if stated and all(draft.fields.get(name) == value for name, value in opened.items()):
@@ -116,7 +118,7 @@ def main_data(draft: Draft, at: str, parameter: Parameter, way: str | None = Non
         return _entered(draft, at, parameter, way)
     if way == "custom":
         draft.require_upload_read(f"{at}.custom", "")
-        table = read_grid(draft.fields[f"{at}.custom"], [parameter.name], wanted_alone(parameter))
+        table = read_grid(draft.fields[f"{at}.custom"], [parameter.name], columns_for_one(parameter))
         return {"family": way, "values": table.columns[parameter.name], "weights": table.weights}
     if way == "mixture":
         components, weights = [], []
@@ -130,7 +132,7 @@ def main_data(draft: Draft, at: str, parameter: Parameter, way: str | None = Non
     return {"family": way} | {key: draft.optional(name, key) for key, name in names.items()}
 
 
-def _doubt(draft: Draft, at: str, key: str, label: str) -> float:
+def _safeguard_weight(draft: Draft, at: str, key: str, label: str) -> float:
     typed = draft.fields.get(f"{at}.{key}", "")
     share = read_percent(typed, key, label) if typed.strip() else 0.0
     if not 0 <= share < 1:
@@ -138,35 +140,39 @@ def _doubt(draft: Draft, at: str, key: str, label: str) -> float:
     return share
 
 
-def nothing_on(draft: Draft, parameter: Parameter) -> Nothing | None:
+def no_effect_on_page(draft: Draft, parameter: Parameter) -> NoEffect | None:
     nulls = None
     with suppress(InputError):
         if draft.procedure.effect.needs_null and draft.fields["hypothesis"] != "equivalence":
             nulls = read_series(draft.fields.get("null.reference", ""))
-    return nothing_of(draft.procedure, parameter, nulls)
+    return no_effect_of(draft.procedure, parameter, nulls)
 
 
 def prior_data(draft: Draft, at: str, parameter: Parameter, way: str | None = None) -> Any:
-    """The prior as a study states it. Errors carry paths below the prior's own."""
+    """Return the whole prior as a study states it. The path of an error starts below the prior's own."""
     main = main_data(draft, at, parameter, way)
     if not isinstance(main, dict):
         return main
-    doubts = []
-    if vague := _doubt(draft, at, "vague", "The weight on a vague prior"):
-        doubts.append((write_prior(vague_beside(spec.read_prior(main), parameter)), vague))
-    nothing = nothing_on(draft, parameter)
-    if share := _doubt(draft, at, "nothing", f"The chance of {nothing.words if nothing else 'no effect'}"):
-        if not nothing:
+    safeguards = []
+    if vague := _safeguard_weight(draft, at, "vague", "The weight on a vague prior"):
+        safeguards.append((write_prior(vague_prior_for(spec.read_prior(main), parameter)), vague))
+    no_effect = no_effect_on_page(draft, parameter)
+    if share := _safeguard_weight(
+        draft, at, "no_effect", f"The chance of {no_effect.words if no_effect else 'no effect'}"
+    ):
+        if not no_effect:
             raise InputError(
-                "nothing", "A chance of no effect needs one value under H0. Give one, or clear this field."
+                "no_effect", "A chance of no effect needs one value under H0. Give one, or clear this field."
             )
-        doubts.append((nothing.value, share))
-    if not doubts:
+        safeguards.append((no_effect.value, share))
+    if not safeguards:
         return main
-    components, weights = zip(*doubts, strict=True)
+    components, weights = zip(*safeguards, strict=True)
     if (rest := round(1 - sum(weights), 12)) <= 0:
-        raise InputError("vague", "The doubts add up to 100% or more. Leave some weight for the prior itself.")
-    # Checked alone, so that a message does not speak of a component that the user never made.
+        raise InputError(
+            "vague", "The vague and no-effect weights add up to 100% or more. Leave some weight for the prior itself."
+        )
+    # The main prior is checked alone, so that a message names no component that the user never made.
     spec.restrict(spec.read_prior(main), parameter.range, parameter.phrase)
     return {"family": "mixture", "components": [main, *components], "weights": [rest, *weights]}
 
@@ -174,7 +180,7 @@ def prior_data(draft: Draft, at: str, parameter: Parameter, way: str | None = No
 def prior_of(
     draft: Draft, at: str, parameter: Parameter, *, main: bool = False, way: str | None = None
 ) -> Prior | None:
-    """None while the prior is fixed or cannot be read."""
+    """Return the prior that the fields give, or None while the parameter is fixed or has a mistake."""
     with suppress(InputError):
         data = (main_data if main else prior_data)(draft, at, parameter, way)
         if isinstance(data, dict):
@@ -190,10 +196,10 @@ def marginal_of(draft: Draft, at: str, parameter: Parameter) -> Marginal | None:
 
 
 def is_parametric(draft: Draft, at: str) -> bool:
-    """Is it entered in a way that gives one continuous family?"""
+    """Say whether a prior is entered in a way that gives one continuous family."""
     way = draft.fields.get(f"{at}.family")
-    has_doubts = any(draft.fields.get(f"{at}.{key}", "").strip("0.,% ") for key in ("nothing", "vague"))
-    return not has_doubts and (way in FAMILIES or (way in ENTRIES and not ENTRIES[way].table))
+    has_safeguards = any(draft.fields.get(f"{at}.{key}", "").strip("0.,% ") for key in ("no_effect", "vague"))
+    return not has_safeguards and (way in FAMILIES or (way in ENTRIES and not ENTRIES[way].table))
 
 
 def _in_force(draft: Draft, at: str, parameter: Parameter, way: str) -> Marginal | Series | None:
@@ -224,7 +230,7 @@ def _in_brief(parameter: Parameter, given: Marginal | Series) -> str:
 
 
 def switch(draft: Draft, at: str, parameter: Parameter, way: str) -> None:
-    """Ready the fields of `way`. Where it is the family of the prior that was entered, they hold that prior."""
+    """Fill in the fields of `way`, with the same prior if it can state it, and leave a note if the prior changes."""
     previous = draft.fields.get(f"{at}.previous")
     old = _in_force(draft, at, parameter, previous) if previous and previous != way else None
     if previous in ENTRIES and way not in ENTRIES:

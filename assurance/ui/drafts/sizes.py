@@ -1,4 +1,4 @@
-"""The sizes, the allocation and dropout. Stating them another way restates what was there."""
+"""The fields for the sizes, the allocation and dropout. Choosing another way to state them converts them."""
 
 import math
 import re
@@ -19,11 +19,11 @@ from assurance.ui.drafts.goal import as_percent
 from assurance.ui.drafts.priors import written
 
 PART_KEYS = ("parts1", "parts2")
-"""They share the one field "split", which reads 2:1. "split.read" is the last that could be read."""
+"""Both keys share the field "split", which reads 2:1. The field "split.read" keeps its last readable value."""
 _SHARES = ("ratio", "percent1")
 _MOST_PARTS = 10
 _NOMINAL = 2520
-"""Stands for a size that is being solved for. Every number of parts up to ten divides it."""
+"""This stands for a size that is being solved for. Every number of parts up to ten divides it."""
 
 
 def fields_of(study: Study) -> dict[str, Any]:
@@ -51,7 +51,7 @@ def _way(scheme: str, offered: dict[str, tuple[str, ...]]) -> str:
 
 
 def ways(draft: Draft) -> dict[str, str]:
-    """The labels of the ways to state sizes. Equal groups are the allocation 1:1."""
+    """Return the labels of the ways to state sizes. Equal groups count as the allocation 1:1."""
     offered = _offered(draft)
     return {_way(name, offered): draft.sampling.schemes[_way(name, offered)].label for name in offered}
 
@@ -65,12 +65,12 @@ def has_split(draft: Draft) -> bool:
 
 
 def typed_keys(draft: Draft) -> list[str]:
-    """The keys that have a field each."""
+    """List the size keys that have a field each."""
     return [key for key in _offered(draft)[scheme_of(draft)] if key not in PART_KEYS]
 
 
 def read_split(typed: str) -> tuple[list[int], ...]:
-    """The parts on each side of “2:1”, or of “1:1 2:1”."""
+    """Read the parts on each side of an allocation such as “2:1” or “1:1 2:1”."""
     pairs = []
     for word in re.split(r"[,;]?\s+|;", re.sub(r"\s*[:∶：]\s*", ":", typed[:1000].strip())):
         sides = word.split(":")
@@ -105,7 +105,7 @@ def _own_fields(draft: Draft) -> dict[str, Any]:
 
 
 def _sizes(draft: Draft) -> list[Sizes]:
-    """Those of each row; none while they cannot be read."""
+    """Return the group sizes of each row, or an empty list while they cannot be read."""
     draft = draft.with_fields(split=draft.fields["split.read"])
     with suppress(InputError):
         size = {key: read_series(typed) for key, typed in _size(draft).items()}
@@ -114,12 +114,12 @@ def _sizes(draft: Draft) -> list[Sizes]:
             allocations = draft.sampling.allocations(size)
             if not draft.is_solving:
                 return [found for allocation in allocations if min(found := allocation.sizes()) > 0]
-            return [draft.found if one.held and draft.found else one.sizes(_NOMINAL) for one in allocations]
+            return [draft.found_sizes if one.held and draft.found_sizes else one.sizes(_NOMINAL) for one in allocations]
     return []
 
 
 def _split_of(sizes: Sequence[Sizes]) -> str:
-    """Empty unless small whole parts give these sizes."""
+    """Return the allocation in small whole parts that gives these sizes, or an empty string if none does."""
     shares = dict.fromkeys(Fraction(pair[0], pair[-1]).as_integer_ratio() for pair in sizes)
     split = " ".join(f"{first}:{second}" for first, second in shares)
     with suppress(InputError):
@@ -151,7 +151,7 @@ def _as_series(values: Sequence[float]) -> str:
 
 
 def _way_after_switch(draft: Draft, before: Draft, sizes: Sequence[Sizes]) -> str:
-    """For sizes whose way is not on offer when solving, or is only then."""
+    """Choose a way to state sizes, when the present one is not on offer for what is now solved for."""
     wanted = ["individual"] if before.is_solving else ["parts", "ratio"] if _split_of(sizes) else ["ratio", "parts"]
     return next(way for way in (*wanted, *ways(draft)) if way in ways(draft))
 
@@ -178,7 +178,9 @@ def _restate(draft: Draft, before: Draft) -> None:
     keys = typed_keys(draft)
     is_levelled = scheme_of(draft) == "equal" != scheme_of(before)
     for key in (key for key in keys if (is_levelled and key.endswith("1")) or key not in typed_keys(before)):
-        source = sizes if key in _SHARES or not before.is_solving else [before.found] if before.found else []
+        source = (
+            sizes if key in _SHARES or not before.is_solving else [before.found_sizes] if before.found_sizes else []
+        )
         # A series on each side would multiply the rows.
         source = source[:1] if not draft.is_solving and (key != keys[0] or scheme_of(draft) == "individual") else source
         if source:

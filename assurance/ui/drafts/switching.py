@@ -20,13 +20,13 @@ _START = "joint:start"
 """The field that holds the table as it was filled in. A table that still equals it has none of the user's work."""
 
 
-def _as_points(draft: Draft, name: str, is_plain: bool) -> Custom | None:
+def _as_points(draft: Draft, name: str, takes_value_only: bool) -> Custom | None:
     """Return a parameter's single value or its prior as points, or None if points cannot state it exactly."""
     at = f"parameters.{name}"
     with suppress(InputError):
-        if is_plain or draft.fields.get(f"{at}.family", "fixed") == "fixed":
+        if takes_value_only or draft.fields.get(f"{at}.family", "fixed") == "fixed":
             return Custom(np.array([draft.number(f"{at}.value")]), None)
-    prior = None if is_plain else priors.prior_of(draft, at, draft.parameters[name])
+    prior = None if takes_value_only else priors.prior_of(draft, at, draft.parameters[name])
     return prior if isinstance(prior, Custom) else None
 
 

@@ -1,1 +1,1 @@
-"""Internal. The left half of a procedure's page."""
+"""This internal package draws the inputs, on the left half of a procedure's page."""

@@ -1,4 +1,4 @@
-"""A prior's table of trials or experts, and what it shows."""
+"""The table of trials or experts behind a prior, with its charts and its sensitivity to heterogeneity."""
 
 from functools import partial
 

@@ -16,12 +16,12 @@ from assurance.ui.drafts.draft import Draft
 
 
 class Form:
-    """Lives for one run of the page."""
+    """A form draws a draft's fields as widgets, during one run of the page."""
 
     def __init__(self, draft: Draft, study: Callable[[], Study]) -> None:
         self.draft, self.fields = draft, draft.fields
         self.study = study
-        """As the fields stand, for what is drawn `later`. Raises InputError."""
+        """Returns the study that the fields give, for whatever is drawn by `later`. Raises InputError."""
         self._waiting: list[tuple[DeltaGenerator, Callable[[], None]]] = []
         self._slots: dict[str, Any] = {}
         self._folds: dict[str, str] = {}
@@ -31,26 +31,26 @@ class Form:
         return session.widget_key(self.draft, name)
 
     def label(self, parameter: Parameter) -> str:
-        """With the unit of time, where the user has named one."""
+        """Return a parameter's label as Markdown, with the unit of time if the user has named one."""
         unit = self.fields["labels.time_unit"].strip()
         return f"{parameter.label} ({literal(unit)})" if unit and parameter.measured_in == "time" else parameter.label
 
     def row(self) -> DeltaGenerator:
-        """Fields side by side, wrapping where they do not fit."""
+        """Return a container that puts fields side by side, and wraps them where they do not fit."""
         self._rows += 1
         return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"fields-{self._rows}")
 
     @contextmanager
     def fold(self, name: str, title: str, summary: str, *paths: str) -> Iterator[None]:
-        """A line of summary that opens. Messages about `paths` appear under it, also while it is closed."""
-        # The browser keeps it open: one that reported its state would be replaced whenever its summary changed.
+        """Draw a summary line that opens. Messages about `paths` appear under it, even while it is closed."""
+        # Only the browser knows if the line is open. A line that reported it would be rebuilt with each new summary.
         with st.expander(f"**{title}:** {literal(summary)}", key=f"fold-{name}"), st.container(gap="xsmall"):
             yield
         self.slot(*paths)
         self._folds |= dict.fromkeys(paths, title)
 
     def later(self, draw: Callable[[], None]) -> None:
-        """Keep this place for what reads the fields below it. A new field gets its value only when it is drawn."""
+        """Reserve this place for what reads the fields below it, which get values only when they are drawn."""
         self._waiting.append((st.container(gap="xsmall"), draw))
 
     def finish(self) -> None:
@@ -59,11 +59,11 @@ class Form:
                 draw()
 
     def fold_about(self, field: str) -> str:
-        """The title of the folded line that holds a field of the study, if one does."""
+        """Return the title of the folded line that holds a field of the study, or an empty string if none does."""
         return next((title for path, title in self._folds.items() if f"{field}.".startswith(f"{path}.")), "")
 
-    def _taker(self, name: str, key: str) -> Any:
-        """For a widget whose key is not its field's: summaries above it need its value before it is drawn."""
+    def _storing_callback(self, name: str, key: str) -> Any:
+        """Return a callback that stores a widget's value at once, since summaries above it are drawn before it is."""
         return lambda: self.fields.update({name: st.session_state[key]})
 
     def text(
@@ -90,7 +90,7 @@ class Form:
         return typed
 
     def pick(self, name: str, label: str, help: str, options: Mapping[str, str], *, buttons: bool = False) -> str:
-        """A stored choice that is not on offer now is kept for when it is again."""
+        """Draw a menu or a row of buttons. A stored choice that is not on offer now is kept for when it is again."""
         keys, stored = list(options), self.fields.setdefault(name, next(iter(options)))
         value = stored if stored in options else keys[0]
         if self.draft.fields_before_restoring is not None:
@@ -101,7 +101,7 @@ class Form:
             "format_func": options.__getitem__,
             "help": help,
             "key": key,
-            "on_change": self._taker(name, key),
+            "on_change": self._storing_callback(name, key),
         }
         if buttons:
             picked = st.segmented_control(label, keys, default=value, required=True, **shared) or value
@@ -124,8 +124,8 @@ class Form:
             format_func=options.__getitem__,
             help=help,
             key=key,
-            on_change=self._taker(name, key),
-            # Options can go while those that are left stay chosen.
+            on_change=self._storing_callback(name, key),
+            # The limit can fall below the number already chosen, and those must stay chosen.
             max_selections=most and max(most, len(offered)),
             placeholder="None",
         )

@@ -1,4 +1,4 @@
-"""What to solve for."""
+"""The buttons that choose what to solve for."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""The hypothesis, and the test of it."""
+"""The inputs for the hypothesis and its test."""
 
 from contextlib import suppress
 
@@ -63,7 +63,7 @@ def _null(form: Form) -> None:
 
 
 def _statement(draft: Draft) -> str:
-    """H0 and H1, for the first margin; empty while that cannot be read."""
+    """Return H0 and H1 for the first margin, or an empty string while the margin cannot be read."""
     effect = draft.procedure.effect
     with suppress(InputError):
         data = hypothesis_data(draft)

@@ -16,7 +16,7 @@ _NAMES = {
 
 
 def _names_on_view(draft: Draft) -> list[str]:
-    """Those that the reports can use, and any that the study has."""
+    """List the names to ask for: those that the reports can use, and any that the study already has."""
     measures = {parameter.measured_in for parameter in draft.procedure.parameters.values()}
     unused = {"unit": "outcome" not in measures, "time_unit": not measures & {"time", "per time"}}
     unused["control"] = not draft.sampling.has_control
@@ -73,7 +73,7 @@ def options_input(form: Form) -> None:
 
 
 def _criteria(draft: Draft) -> dict[str, str]:
-    """Of a one-sided test, the two kinds of plain assurance are one."""
+    """Return the criteria on offer. A one-sided test does not tell favourable assurance from plain assurance."""
     if is_two_sided(draft):
         return options.CRITERIA
     plain = "assurance" if draft.fields["criterion"] == "assurance" else "assurance_favourable"

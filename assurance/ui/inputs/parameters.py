@@ -1,4 +1,4 @@
-"""All of a procedure's parameters: one by one, in a joint table, or correlated."""
+"""The inputs for a procedure's parameters: one by one, in a joint table, or correlated."""
 
 from contextlib import suppress
 from functools import partial
@@ -17,7 +17,7 @@ from assurance.ui import blocks, downloads
 from assurance.ui.drafts import priors
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import Cells, blank_cells, read_grid
-from assurance.ui.drafts.parameters import choices, correlatable, correlated, is_plain, singles
+from assurance.ui.drafts.parameters import choices, correlatable, correlated, single_parameters, takes_value_only
 from assurance.ui.inputs.form import Form
 from assurance.ui.inputs.prior import parameter_input
 from assurance.ui.inputs.table import TableInput, template, what_was_read
@@ -31,8 +31,8 @@ def parameters_input(form: Form) -> None:
     if form.fields["entry"] == "joint" and not draft.is_classical:
         with st.container(border=True, gap="xsmall", key="joint"):
             _joint(form)
-    folded = [parameter for parameter in singles(draft) if parameter.folded]
-    _each(form, [parameter for parameter in singles(draft) if not parameter.folded])
+    folded = [parameter for parameter in single_parameters(draft) if parameter.folded]
+    _each(form, [parameter for parameter in single_parameters(draft) if not parameter.folded])
     if folded:
         with form.fold("assumptions", "Also assumed", ", ".join(_in_brief(draft, p) for p in folded)):
             _each(form, folded)
@@ -40,14 +40,14 @@ def parameters_input(form: Form) -> None:
 
 def _in_brief(draft: Draft, parameter: Parameter) -> str:
     at = f"parameters.{parameter.name}"
-    is_fixed = is_plain(draft, parameter) or draft.fields.get(f"{at}.family", "fixed") == "fixed"
+    is_fixed = takes_value_only(draft, parameter) or draft.fields.get(f"{at}.family", "fixed") == "fixed"
     value = draft.fields.get(f"{at}.value", text.exact(parameter.typical))
     return f"{parameter.words} {value}" if is_fixed else f"a prior for {parameter.phrase}"
 
 
 def _each(form: Form, parameters: list[Parameter]) -> None:
-    """A card for each prior, then a field for each plain value."""
-    plain = [parameter for parameter in parameters if is_plain(form.draft, parameter)]
+    """Draw a card for each parameter that can have a prior, then a field for each of the others."""
+    plain = [parameter for parameter in parameters if takes_value_only(form.draft, parameter)]
     for parameter in parameters:
         if parameter not in plain:
             parameter_input(form, parameter)
@@ -71,7 +71,7 @@ def _summary(draft: Draft) -> str:
 
 
 def _in_a_sentence(choice: AlternativeInputs, option: str) -> str:
-    """Empty for a first option that adds no parameter."""
+    """Word a chosen option for the summary line. A first option that adds no parameter needs no words."""
     if not choice.options[option] and option == next(iter(choice.options)):
         return ""
     lowered = option if option[:2].isupper() else option[0].lower() + option[1:]
@@ -79,7 +79,7 @@ def _in_a_sentence(choice: AlternativeInputs, option: str) -> str:
 
 
 def _arrangement(form: Form) -> None:
-    """How the parameters are stated, which heads them."""
+    """Draw the folded line above the parameters, which chooses how they are stated."""
     draft = form.draft
     if draft.is_classical and not choices(draft):
         form.slot("parameters")
@@ -97,7 +97,7 @@ def _arrangement(form: Form) -> None:
             if not draft.is_classical:
                 help = "A joint table has a row for each combination of values, such as draws from a posterior."
                 form.pick("entry", "Priors entered as", help, {"single": "One per parameter", "joint": "A joint table"})
-        constants = {p.name: text.capital(p.words) for p in singles(draft) if p.is_constant}
+        constants = {p.name: text.capital(p.words) for p in single_parameters(draft) if p.is_constant}
         if constants and not draft.is_classical:
             form.several(
                 "uncertain", "Give a prior to", "These are fixed values unless you choose them here.", constants
@@ -111,7 +111,7 @@ def _template_rows(draft: Draft) -> Cells:
     rows: Cells = {}
     for index, name in enumerate(draft.in_table):
         parameter = draft.parameters[name]
-        centre, spread = priors.near(draft, f"parameters.{name}", parameter)
+        centre, spread = priors.centre_and_spread(draft, f"parameters.{name}", parameter)
         steps = (-1, 0, 1) if index == 0 else (-0.5, 0, 0.5)
         rows[name] = [text.number(parameter.range.clip(centre + step * spread), 3) for step in steps]
     return rows | {WEIGHT.name: ["0.25", "0.5", "0.25"]}

@@ -30,12 +30,12 @@ def parameter_input(form: Form, parameter: Parameter) -> None:
 
 
 class _Editor:
-    """Of a prior, or of one component of a mixture."""
+    """An editor draws the fields of one prior, or of one component of a mixture."""
 
     def __init__(self, form: Form, at: str, parameter: Parameter, label: str, depth: int) -> None:
         self.form, self.at, self.parameter, self.label, self.depth = form, at, parameter, label, depth
         self.way: str = form.fields.setdefault(f"{at}.family", "fixed")
-        self.nothing = priors.nothing_on(form.draft, parameter) if depth == 1 else None
+        self.no_effect = priors.no_effect_on_page(form.draft, parameter) if depth == 1 else None
 
     def draw(self) -> None:
         form, at, parameter = self.form, self.at, self.parameter
@@ -49,7 +49,7 @@ class _Editor:
                 st.markdown(f"**{self.label}**", width="stretch")
             self._choose_way()
         if self.way == "fixed":
-            prior_starts.remember(form.draft, at, None)
+            prior_starts.note_location(form.draft, at, None)
         else:
             self._prior()
         form.slot(at)
@@ -84,26 +84,26 @@ class _Editor:
         own = [Field(s.key, s.label, s.help) for s in FAMILIES[self.way].settings] if self.way in FAMILIES else []
         own += ENTRIES[self.way].fields if self.way in ENTRIES else ()
         fields = [(field, f"{self.at}.{self.way}") for field in own]
-        return fields + ([] if self._folds_nothing() else self._nothing_field())
+        return fields + ([] if self._folds_no_effect() else self._no_effect_field())
 
-    def _folds_nothing(self) -> bool:
-        """Where no effect is what the trial hopes for, the field waits under More until it is used."""
+    def _folds_no_effect(self) -> bool:
+        """Say whether the field for no effect is under More. It is, until used, if the trial hopes for no effect."""
         fields = self.form.fields
         is_hoped_for = fields.get("hypothesis") in ("equivalence", "non-inferiority")
-        return is_hoped_for and not fields[f"{self.at}.nothing"].strip()
+        return is_hoped_for and not fields[f"{self.at}.no_effect"].strip()
 
-    def _nothing_field(self) -> list[tuple[Field, str]]:
-        if not (self.nothing or self.form.fields[f"{self.at}.nothing"].strip()):
+    def _no_effect_field(self) -> list[tuple[Field, str]]:
+        if not (self.no_effect or self.form.fields[f"{self.at}.no_effect"].strip()):
             return []
-        words = self.nothing.words if self.nothing else "no effect"
-        value = f": a value of exactly {text.number(self.nothing.value)}" if self.nothing else ""
+        words = self.no_effect.words if self.no_effect else "no effect"
+        value = f": a value of exactly {text.number(self.no_effect.value)}" if self.no_effect else ""
         help = f"The chance of {words}{value}. The prior beside it gets the rest."
-        return [(Field("nothing", f"{text.capital(words)}, %", help, True, "0"), self.at)]
+        return [(Field("no_effect", f"{text.capital(words)}, %", help, True, "0"), self.at)]
 
     def _prior(self) -> None:
         form, at, parameter = self.form, self.at, self.parameter
         if self.way == "custom":
-            TableInput(form, f"{at}.custom", priors.wanted_alone(parameter)).draw()
+            TableInput(form, f"{at}.custom", priors.columns_for_one(parameter)).draw()
         elif self.way == "mixture":
             self._components()
         elif self.way in ENTRIES and ENTRIES[self.way].table:
@@ -118,7 +118,7 @@ class _Editor:
         if not (main and whole):
             return
         marginal = spec.restrict(whole, parameter.range, parameter.phrase)[0]
-        prior_starts.remember(form.draft, at, spec.restrict(main, parameter.range, parameter.phrase)[0])
+        prior_starts.note_location(form.draft, at, spec.restrict(main, parameter.range, parameter.phrase)[0])
         restated = wording.restated_summary(form.draft.procedure, parameter, marginal).replace(" has ", ": ")
         summary = (restated or text.capital(wording.summary(parameter, marginal))).replace(" and ", ", ")
         caption.caption(blocks.literal(". ".join([summary, *self._remarks(main)])), width="content")
@@ -130,7 +130,7 @@ class _Editor:
             evidence.findings(form, at, parameter, main, with_assurance=self.depth == 1)
 
     def _lay_out(self) -> tuple[DeltaGenerator, DeltaGenerator]:
-        """Draws the fields. Returns a place for the picture, beside them if there is room, and one for its line."""
+        """Draw the fields, and return one place for the prior's picture and one for its summary."""
         fields = self._main_fields()
         if 0 < len(fields) <= 3:
             left, picture = st.columns([len(fields) + 2, 3], gap="xsmall", vertical_alignment="bottom", wrap=False)
@@ -145,9 +145,11 @@ class _Editor:
         return picture, left.container(gap=None)
 
     def _remarks(self, main: Prior) -> list[str]:
-        """What is in force, but not plain from the fields."""
+        """List the settings that affect the prior but are not plain from the fields on view."""
         fields, at, source = self.form.fields, self.at, source_of(main)
-        notes = ["These are starting values: type your own"] * prior_starts.is_made_up(self.form.draft, at, self.way)
+        notes = ["These are starting values: type your own"] * prior_starts.has_starting_values(
+            self.form.draft, at, self.way
+        )
         if source and (weight := source.entries.get("weight", 1)) != 1:
             notes.append(f"Data weighted {text.stated_percent(weight)}")
         if self.way == "pilot-cv" and source and "df" in source.entries:
@@ -160,12 +162,12 @@ class _Editor:
             notes.append("The source in the study gave another prior, and was dropped")
         return notes
 
-    def _show(self, prior: Prior, *, without_doubts: bool = False) -> None:
+    def _show(self, prior: Prior, *, without_safeguards: bool = False) -> None:
         session.collect_typing()
         self.form.fields.update(priors.own_fields(self.at, self.parameter, prior))
         self.form.fields.pop(f"{self.at}.previous")
-        if without_doubts:
-            self.form.fields.update({f"{self.at}.nothing": "", f"{self.at}.vague": ""})
+        if without_safeguards:
+            self.form.fields.update({f"{self.at}.no_effect": "", f"{self.at}.vague": ""})
         self.form.draft.version += 1
 
     def _to_parameters(self, main: Prior) -> None:
@@ -186,14 +188,14 @@ class _Editor:
         )
         for index in range(count):
             part = f"{self.at}.components.{index}"
-            form.fields.setdefault(f"{part}.near", priors.near(form.draft, self.at, self.parameter))
+            form.fields.setdefault(f"{part}.near", priors.centre_and_spread(form.draft, self.at, self.parameter))
             with st.container(border=True, gap="xsmall"):
                 _Editor(form, part, self.parameter, f"Component {index + 1}", self.depth + 1).draw()
                 help = "This component's probability. Weights are rescaled to add up to 1."
                 form.text(f"{part}.weight", "Weight", help, "0.1")
 
     def _more_button(self) -> bool:
-        """Says whether the settings that are seldom changed are open."""
+        """Draw the More button, and say whether the settings that are seldom changed are open."""
         if self.depth > 1 and self.way in ("custom", "mixture"):
             return False
         opened: set[str] = st.session_state.setdefault(f"prior-settings-{self.form.draft.procedure.key}", set())
@@ -243,7 +245,7 @@ class _Editor:
         vague = "uniform" if is_proportion(self.parameter) else f"{VAGUE_WIDTH} times as wide, with the same median"
         help = f"Makes the prior robust to being wrong; 10 to 20 is usual. The vague prior is {vague}."
         robust = (Field("vague", "Weight on a vague prior, %", help, True, "0"), at)
-        self._row([robust, *(self._nothing_field() if self._folds_nothing() else [])])
+        self._row([robust, *(self._no_effect_field() if self._folds_no_effect() else [])])
         whole = priors.prior_of(form.draft, at, self.parameter)
         if whole and form.fields[f"{at}.vague"].strip(" 0%"):
             st.button(
@@ -252,5 +254,5 @@ class _Editor:
                 type="tertiary",
                 on_click=self._show,
                 args=(whole,),
-                kwargs={"without_doubts": True},
+                kwargs={"without_safeguards": True},
             )

@@ -1,4 +1,4 @@
-"""The size or the target, the allocation and dropout."""
+"""The inputs for the size or the target, the allocation and dropout."""
 
 import streamlit as st
 

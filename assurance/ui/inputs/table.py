@@ -23,7 +23,7 @@ _TRANSFORMS = {"": "As it is", "exp": "exp, from a log", "expit": "Inverse logit
 
 
 class TableInput:
-    """`on_read` is told which parameters a file turned out to hold."""
+    """A grid with its uploader. After an upload, `on_read` is called with the parameters that the file holds."""
 
     def __init__(
         self, form: Form, name: str, wanted: WantedColumns, on_read: Callable[[list[str]], None] = lambda _: None
@@ -109,7 +109,7 @@ class TableInput:
                 )
 
     def _columns(self, upload: Upload) -> None:
-        """Two to a row, except that a column in use has its transform beside it."""
+        """Draw menus that match columns to parameters, two to a row. A column in use has its transform beside it."""
         free: list[DeltaGenerator] = []
         for name, parameter in self._wanted.with_weight.items():
             pick = upload.picks.get(name, Pick(None))
