@@ -152,3 +152,8 @@ def test_a_reload_keeps_edits_beside_a_mistake_and_says_that_interim_results_are
     tab.type("Subjects per group", "100")
     tab.shows(f"{row(means(normal(0.8, 0.5)))['assurance']:.5f}")
     expect(tab.page.locator(".st-key-notices")).to_contain_text("the answer below does not use them")
+
+
+def test_the_validation_page_downloads_its_report(tab):
+    tab.page.get_by_test_id("stHeader").get_by_role("link", name="Validation").first.click()
+    assert "published figures are reproduced" in tab.download("HTML").path().read_text("utf-8")
