@@ -21,6 +21,8 @@ GROUP_SIZE = 10**9
 SEARCH_SIZE = 10_000_000
 ENUMERATION_SIZE = 100_000
 ENUMERATION_TABLES = 10**8
+PATH_TABLES = 3 * 10**7
+"""Exact looks keep several numbers for each table, so they may have fewer tables than a single analysis."""
 WORK = 5 * 10**9
 """One run may evaluate a power formula this many times."""
 MAGNITUDE = 1e100

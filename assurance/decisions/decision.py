@@ -1,9 +1,10 @@
 """What every decision answers. It sees a test only through the analyses that it asks for, so it goes with any test."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple
 
-from assurance.basics.arrays import Numbers, Row
+from assurance.basics.arrays import Mask, Numbers, Row, Values
 from assurance.design.analyses import Analyses, SimulatedTrials
 from assurance.design.hypothesis import Hypothesis, Tail
 
@@ -33,7 +34,7 @@ class Decision(ABC):
     """The value that the estimate must also be beyond, if there is one."""
 
     is_linear = False
-    """Success is one of the test's own probabilities, so it can be found from their average over the prior."""
+    """Each outcome is a sum of an exact test's probabilities, so it follows from their averages over the prior."""
 
     @property
     def benefit_tail(self) -> Tail:
@@ -41,9 +42,18 @@ class Decision(ABC):
         return self.hypothesis.tail(self.benefit or self.hypothesis.tails[0].sign)
 
     @property
+    def counts_harm(self) -> bool:
+        """Significant harm is a success of a two-sided test, unless the estimate must pass a threshold for benefit."""
+        return bool(self.benefit) and self.threshold is None
+
+    @property
     def one_trial(self) -> "Decision":
         """The decision that each trial of the programme makes by itself."""
         return self
+
+    @property
+    def has_looks(self) -> bool:
+        return self.one_trial.analysis_count > 1
 
     @property
     def trial_count(self) -> int:
@@ -55,12 +65,36 @@ class Decision(ABC):
         return 1
 
     @property
+    def point_cost(self) -> int:
+        """Roughly how long the decision's own work takes at one set of true values, as a multiple of a z-test's."""
+        return 0
+
+    @property
     def row_keys(self) -> RowKeys:
         return RowKeys((CRITICAL_ESTIMATE,) * (self.threshold is not None))
 
     def in_enough_trials(self, chance: Numbers) -> Numbers:
         """Return the chance that the programme succeeds, if each of its trials does so independently with `chance`."""
         return chance
+
+    def with_same_effect(self) -> "Decision":
+        """Return the decision for a programme whose trials all have the true values that they are asked about."""
+        return self
+
+    @abstractmethod
+    def for_alpha(self) -> "Decision":
+        """Return the decision whose chance of success under H0 is one trial's type I error."""
+
+    def with_first_trial(self, chance: Numbers, values: Values, each: Callable[[Values], Numbers]) -> Numbers:
+        """Return the chance that the programme succeeds, if its first trial has these true values and this `chance`.
+
+        `each` gives the chance of any further trial from its true values.
+        """
+        return chance
+
+    def simulate_others(self, first: Mask, trials: SimulatedTrials) -> Mask:
+        """Say which simulated programmes show benefit, given which of their first trials did."""
+        return first
 
     @abstractmethod
     def success(self, analyses: Analyses, side: int = 0) -> Numbers:
@@ -78,6 +112,6 @@ class Decision(ABC):
         """Return the figures of a row that do not depend on the true values, such as the bounds."""
         return {}
 
+    @abstractmethod
     def corner(self, analyses: Analyses) -> Numbers | None:
         """Return a smooth function that changes sign where the chance of success has a corner, if one is known."""
-        return analyses.final.corner(self.threshold)

@@ -1,27 +1,38 @@
 """Success in several identical trials."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import special
 
-from assurance.basics.arrays import Numbers, Row
+from assurance.basics.arrays import Mask, Numbers, Row, Values
 from assurance.decisions.decision import FAVOURABLE, SUCCESS, Decision, RowKeys
-from assurance.design.analyses import Analyses, SimulatedTrials
+from assurance.design.analyses import Analyses, OtherTrials, SimulatedTrials
 
 ONE_TRIAL = "one_trial"
 
 
 def at_least(needed: int, trials: int, chance: Numbers) -> Numbers:
     """Return the binomial chance that at least `needed` of the trials succeed, each with this chance."""
-    return special.bdtrc(needed - 1, trials, np.clip(chance, 0, 1))
+    chance = np.clip(chance, 0, 1)
+    if not 0 < needed < trials:
+        return chance**needed * (needed <= trials)
+    return special.bdtrc(needed - 1, trials, chance)
 
 
 class SeveralTrials(Decision):
-    """A programme of trials that share their true parameters, and are independent given those."""
+    """A programme of trials of one design.
 
-    def __init__(self, each: Decision, trials: int, needed: int, counted_side: int = 0) -> None:
-        """`counted_side` is the side that the outcome ONE_TRIAL counts."""
+    The true values that it is asked about are the first trial's. The others share those, unless `others` says how they
+    differ. `counted_side` is the side that the outcome ONE_TRIAL counts.
+    """
+
+    def __init__(
+        self, each: Decision, trials: int, needed: int, counted_side: int = 0, others: OtherTrials | None = None
+    ) -> None:
         self.hypothesis, self.benefit, self.threshold = each.hypothesis, each.benefit, each.threshold
-        self._each, self._trials, self.needed, self._counted_side = each, trials, needed, counted_side
+        self._each, self._trials, self._needed = each, trials, needed
+        self._counted_side, self._others = counted_side, others
 
     @property
     def one_trial(self) -> Decision:
@@ -36,15 +47,37 @@ class SeveralTrials(Decision):
         return self._trials * self._each.analysis_count
 
     @property
+    def point_cost(self) -> int:
+        return self._each.point_cost
+
+    @property
     def row_keys(self) -> RowKeys:
         keys = self._each.row_keys
         return keys._replace(of_success=(ONE_TRIAL, *keys.of_success))
 
     def in_enough_trials(self, chance: Numbers) -> Numbers:
-        return at_least(self.needed, self._trials, chance)
+        return at_least(self._needed, self._trials, chance)
+
+    def with_same_effect(self) -> Decision:
+        return SeveralTrials(self._each, self._trials, self._needed, self._counted_side)
+
+    def for_alpha(self) -> Decision:
+        return self._each.for_alpha()
+
+    def with_first_trial(self, chance: Numbers, values: Values, each: Callable[[Values], Numbers]) -> Numbers:
+        def enough_others(other: Numbers) -> list[Numbers]:
+            return [at_least(needed, self._trials - 1, other) for needed in (self._needed - 1, self._needed)]
+
+        if_won, if_lost = (
+            self._others.average(values, each, enough_others) if self._others else enough_others(each(values))
+        )
+        return chance * if_won + (1 - chance) * if_lost
 
     def success(self, analyses: Analyses, side: int = 0) -> Numbers:
-        return self.in_enough_trials(self._each.success(analyses, side))
+        first = self._each.success(analyses, side)
+        if not self._others:
+            return self.in_enough_trials(first)
+        return self.with_first_trial(first, analyses.values, lambda x: self._each.success(analyses.of(values=x), side))
 
     def constants(self) -> Row:
         return self._each.constants()
@@ -55,10 +88,20 @@ class SeveralTrials(Decision):
     def outcomes(self, analyses: Analyses) -> dict[str, Numbers]:
         return {ONE_TRIAL: self._each.success(analyses, self._counted_side)} | self._each.outcomes(analyses)
 
+    def _further(self, trials: SimulatedTrials) -> list[dict[str, Numbers]]:
+        count = self._trials - 1
+        truths = self._others.draw(trials.rng, trials.values, count) if self._others else [trials.values] * count
+        return [self._each.simulate(trials.of(values=values)) for values in truths]
+
+    def simulate_others(self, first: Mask, trials: SimulatedTrials) -> Mask:
+        further = [one[FAVOURABLE if self.benefit else SUCCESS] for one in self._further(trials)]
+        return np.asarray(np.sum([first, *further], axis=0) >= self._needed)
+
     def simulate(self, trials: SimulatedTrials) -> dict[str, Numbers]:
-        first, *others = (self._each.simulate(trials) for _ in range(self._trials))
+        first = self._each.simulate(trials)
+        every = [first, *self._further(trials)]
         overall = {
-            key: np.sum([one[key] for one in (first, *others)], axis=0) >= self.needed
+            key: np.sum([one[key] for one in every], axis=0) >= self._needed
             for key in first.keys() & {SUCCESS, FAVOURABLE}
         }
         return first | {ONE_TRIAL: first[FAVOURABLE if self._counted_side else SUCCESS]} | overall

@@ -1,11 +1,12 @@
 """One analysis, at the end of the trial."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from assurance.basics.arrays import Numbers
 from assurance.decisions.decision import FAVOURABLE, SUCCESS, Decision
 from assurance.design.analyses import Analyses, SimulatedTrials
 from assurance.design.hypothesis import Hypothesis
+from assurance.design.statistic import Distribution
 
 
 @dataclass(frozen=True)
@@ -16,15 +17,25 @@ class SingleAnalysis(Decision):
 
     is_linear = True
 
+    def for_alpha(self) -> "SingleAnalysis":
+        return replace(self, threshold=None)
+
+    def _for_benefit(self, analyses: Analyses) -> Distribution:
+        return (analyses.of(hypothesis=self.hypothesis.one_tail(self.benefit)) if self.benefit else analyses).final
+
     def success(self, analyses: Analyses, side: int = 0) -> Numbers:
         if self.threshold is not None:
-            return analyses.final.power_beyond(self.threshold)
+            return self._for_benefit(analyses).power_beyond(self.threshold) * (side in (0, self.benefit_tail.sign))
         return analyses.final.tail_power(self.hypothesis.tail(side)) if side else analyses.final.power()
 
+    def corner(self, analyses: Analyses) -> Numbers | None:
+        return (analyses.final if self.threshold is None else self._for_benefit(analyses)).corner(self.threshold)
+
     def simulate(self, trials: SimulatedTrials) -> dict[str, Numbers]:
-        (final,) = trials.run()
-        rejects = {tail.sign: final.rejects(tail) for tail in self.hypothesis.tails}
-        found = {SUCCESS: self.hypothesis.decide(list(rejects.values()))}
-        if self.threshold is not None:
-            found[SUCCESS] &= final.is_beyond(self.threshold, self.benefit_tail.sign)
-        return found | {FAVOURABLE: rejects[self.benefit]} if self.benefit else found
+        (final,), tail = trials.run(), self.benefit_tail
+        if self.threshold is None:
+            rejects = {each.sign: final.rejects(each) for each in self.hypothesis.tails}
+            success, favourable = self.hypothesis.decide(list(rejects.values())), rejects[tail.sign]
+        else:
+            success = favourable = final.rejects(tail) & final.is_beyond(self.threshold, tail.sign)
+        return {SUCCESS: success} | ({FAVOURABLE: favourable} if self.benefit else {})

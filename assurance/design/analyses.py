@@ -7,10 +7,11 @@ true values, the sizes, or the hypothesis with its alpha.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
-from assurance.basics.arrays import Values
+from assurance.basics.arrays import Numbers, Values
 from assurance.design.hypothesis import Hypothesis
 from assurance.design.statistic import Distribution, SimulatedAnalysis, Simulator
 from assurance.design.trial import Sizes, Trial
@@ -18,6 +19,22 @@ from assurance.design.trial import Sizes, Trial
 
 def _changed(trial: Trial, sizes: Sizes | None, hypothesis: Hypothesis | None) -> Trial:
     return replace(trial, sizes=sizes or trial.sizes, hypothesis=hypothesis or trial.hypothesis)
+
+
+class OtherTrials(Protocol):
+    """The true values of a programme's further trials, where those differ from the first trial's."""
+
+    def average(
+        self, first: Values, chance: Callable[[Values], Numbers], combine: Callable[[Numbers], Sequence[Numbers]]
+    ) -> list[Numbers]:
+        """Average the results of `combine`, given the first trial's true values.
+
+        `chance` is a trial's chance of success at its own true values. The further trials are independent given what
+        they have in common, and `combine` receives the chance that each of them then has.
+        """
+
+    def draw(self, rng: np.random.Generator, first: Values, count: int) -> list[Values]:
+        """Draw the true values of so many further trials, given the first trial's."""
 
 
 @dataclass(frozen=True)

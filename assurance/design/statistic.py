@@ -52,6 +52,14 @@ class NearlyNormal(Distribution):
     def drift(self, tail: Tail) -> Numbers:
         """Return the mean of the normal statistic that has this tail's power, which is z + Φ⁻¹(power)."""
 
+    @abstractmethod
+    def drift_of_estimate(self, beyond: Tail) -> Numbers:
+        """Return the probit of the chance that the estimate is beyond `beyond.null`, in that tail's direction."""
+
+    def information_in_time(self) -> tuple[Numbers, Numbers] | None:
+        """Return the mean and SD of the information fraction that is reached by the latest date, if there is one."""
+        return None
+
     def means_at(self, tail: Tail, fractions: Sequence[float]) -> Numbers | None:
         """Return the statistic's mean at each information fraction t along a new first axis, or None for drift·√t."""
         return None
@@ -59,6 +67,13 @@ class NearlyNormal(Distribution):
     def observed_z(self, tail: Tail, fraction: float) -> Numbers:
         """Return the normal score of the p-value, were the true values the estimates at this information fraction."""
         return self.drift(tail) * np.sqrt(fraction)
+
+
+class Studentised(NearlyNormal):
+    """A normal estimate divided by a standard error that is estimated independently, on `df` degrees of freedom."""
+
+    se: Numbers
+    df: Numbers
 
 
 def nearly_normal(statistic: Distribution) -> NearlyNormal:
@@ -75,6 +90,8 @@ class SimulatedAnalysis(NamedTuple):
     """Gives the statistic from the effect under H0 and the tail's sign. A sign of 0 asks for it without corrections."""
     df: Numbers = None
     """The degrees of freedom, where the statistic is referred to a t distribution."""
+    reached: Numbers = None
+    """The information fraction that each trial had by then, where a latest date can make it less than planned."""
 
     def z(self, tail: Tail) -> Numbers:
         """Return the normal score of the tail's p-value, or NaN in a trial with too few events for a statistic."""
@@ -84,6 +101,10 @@ class SimulatedAnalysis(NamedTuple):
 
     def rejects(self, tail: Tail) -> Mask:
         return np.asarray(self.z(tail) > -special.ndtri(tail.alpha))
+
+    def standard_error(self, first: float, second: float, distance: float) -> Numbers:
+        """Return the estimated standard error, from the statistics for two nulls that lie `distance` apart."""
+        return np.abs(distance / (self.statistic(first, 0) - self.statistic(second, 0)))
 
     def is_beyond(self, threshold: float, sign: int) -> Mask:
         """Say which estimates are beyond a threshold. The statistic for a null is zero where the estimate equals it."""

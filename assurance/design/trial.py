@@ -1,14 +1,27 @@
 """One trial: its sizes, its hypothesis and the details of its analysis."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from assurance.basics.arrays import Numbers
 from assurance.design.hypothesis import Hypothesis
 
 Sizes: TypeAlias = tuple[Numbers, ...]
 """The numbers that fix a trial's size. Its procedure's sampling says how many there are and what they count."""
+
+
+def size_at(size: int, fraction: float) -> int:
+    """Return how many of a group's subjects or clusters a look includes: its share rounded half up, and at least 2."""
+    return max(2, math.floor(size * fraction + 0.5 + 1e-9))
+
+
+class Counts(NamedTuple):
+    """The subjects with the outcome and the subjects assessed, in each group."""
+
+    responders: tuple[int, ...]
+    sizes: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -32,6 +45,11 @@ class Trial:
     pass_quantiles: bool = False
     constants: Mapping[str, Any] = field(default_factory=dict, hash=False)
     """Inputs that have no prior and need not be single numbers, such as a curve, by their keys in the study."""
+    so_far: Counts | None = None
+    """The counts that a simulated trial starts from, if it continues one that is under way."""
+
+    def sizes_at(self, fraction: float) -> Sizes:
+        return self.sizes if fraction == 1 else tuple(size_at(size, fraction) for size in self.sizes)
 
     @property
     def n1(self) -> int:

@@ -13,7 +13,7 @@ from assurance.engine.integration.meter import Meter, TooMuchWork, too_much_work
 from assurance.engine.model.variant import Variant, variant_of
 from assurance.engine.result import Origin, Result
 from assurance.engine.rows import cautions, modes
-from assurance.engine.rows.decision_figures import decision_warnings
+from assurance.engine.rows.decision_figures import decision_warnings, sharing_warning
 from assurance.engine.rows.modes import Solved
 from assurance.sampling.sampling import Allocation
 from assurance.study import checks
@@ -43,6 +43,7 @@ class _Findings:
     review: Review
     refusals: list[InputError] = field(default_factory=list)
     harm: float = 0.0
+    sharing: str | None = None
 
     def note(self, solved: Solved, allocation: Allocation) -> RowCheck | None:
         """Collect a row's warnings, and return the check of its formula if it needs one."""
@@ -51,6 +52,7 @@ class _Findings:
             return None
         self.warnings |= dict.fromkeys(cautions.row_warnings(solved.model, solved.row))
         self.warnings |= dict.fromkeys(decision_warnings(solved.model, solved.row))
+        self.sharing = self.sharing or sharing_warning(solved.model, solved.row)
         self.harm = max(self.harm, cautions.harm_in(solved.model, solved.row))
         return self.review.note(solved.model, solved.row, allocation)
 
@@ -88,6 +90,7 @@ def compute(study: Study, meter: Meter) -> Result:
         if isinstance(origin.check, RowCheck) and (note := verdict.notes.get(origin.check)):
             rows[index]["note"], origins[index] = note, origin._replace(is_too_far_off=True)
     warnings = [*cautions.direction_warnings(study, findings.harm), *verdict.warnings, *findings.warnings]
+    warnings += filter(None, [findings.sharing])
     return Result(study, rows, warnings, origins, verdict.advice)
 
 

@@ -43,6 +43,11 @@ def overlap(first: range, second: range) -> range:
     return range(max(first.start, second.start), min(first.stop, second.stop))
 
 
+def span(new: range, old: range) -> range:
+    """Return the least range that holds both. `old` may be empty."""
+    return range(min(new.start, old.start), max(new.stop, old.stop)) if old else new
+
+
 def within(counts: range, part: range) -> slice:
     """Return the slice that selects the counts `part` from an array over `counts`."""
     return slice(part.start - counts.start, part.stop - counts.start)

@@ -79,6 +79,12 @@ class Cohort(NamedTuple):
         """Return the expected number of events in both groups together by `date`."""
         return self._events_and_rate(date)[0]
 
+    def event_moments(self, date: Numbers) -> tuple[Numbers, Numbers]:
+        """Return the mean and variance of the number of events by a date, which is a sum of two binomials."""
+        (share1, _), (share2, _) = self.event_shares(date)
+        events1, events2 = self.n1 * share1, self.n2 * share2
+        return events1 + events2, events1 * (1 - share1) + events2 * (1 - share2)
+
     def _events_and_rate(self, date: Numbers) -> tuple[Numbers, Numbers]:
         (share1, rate1), (share2, rate2) = self.event_shares(date)
         return self.n1 * share1 + self.n2 * share2, self.n1 * rate1 + self.n2 * rate2

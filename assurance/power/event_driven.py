@@ -50,6 +50,13 @@ class EventDrivenLogrank(NearlyNormal):
     def drift(self, tail: Tail) -> Numbers:
         return tail.sign * self._mean(tail.null)
 
+    def drift_of_estimate(self, beyond: Tail) -> Numbers:
+        return self.drift(beyond)
+
+    def information_in_time(self) -> tuple[Numbers, Numbers]:
+        mean, variance = self._cohort.event_moments(self._latest)
+        return mean / self._events, np.sqrt(np.maximum(variance, 1e-12)) / self._events
+
     def means_at(self, tail: Tail, fractions: Sequence[float]) -> Numbers:
         return tail.sign * np.array([self._mean(tail.null, fraction) for fraction in fractions])
 

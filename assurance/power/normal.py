@@ -57,8 +57,12 @@ class NormalStatistic(NearlyNormal):
 
     def _probits_beyond(self, threshold: float) -> tuple[Numbers, Numbers]:
         """Return the probits of two probabilities: that the test rejects, and that the estimate passes `threshold`."""
-        (tail,), score = self.hypothesis.tails, self._score_at(threshold)
-        return self._probit_of_power(tail), tail.sign * score.distance / score.true_se
+        (tail,) = self.hypothesis.tails
+        return self._probit_of_power(tail), self.drift_of_estimate(tail._replace(null=threshold))
+
+    def drift_of_estimate(self, beyond: Tail) -> Numbers:
+        score = self._score_at(beyond.null)
+        return beyond.sign * score.distance / score.true_se
 
     def observed_z(self, tail: Tail, fraction: float) -> Numbers:
         score = self._scores[tail.null]

@@ -13,7 +13,7 @@ from scipy import special
 
 from assurance.basics.arrays import Array, Numbers
 from assurance.design.hypothesis import Tail
-from assurance.design.statistic import NearlyNormal
+from assurance.design.statistic import Studentised
 from assurance.design.trial import Trial
 from assurance.power.normal import normal_score
 
@@ -22,7 +22,7 @@ _MOST_NODES = 128
 _FAR = 30
 
 
-class StudentStatistic(NearlyNormal):
+class StudentStatistic(Studentised):
     """The statistic of a t-test has a noncentral t distribution.
 
     `scale`, such as the logarithm, takes an effect to the scale on which its estimate has standard error `se`.
@@ -39,7 +39,7 @@ class StudentStatistic(NearlyNormal):
         scale: Callable[[Numbers], Numbers] = np.positive,
     ) -> None:
         self.hypothesis = trial.hypothesis
-        self._effect, self._se, self._df, self._pooled, self._scale = effect, se, df, pooled, scale
+        self._effect, self.se, self.df, self._pooled, self._scale = effect, se, df, pooled, scale
         alpha = self.hypothesis.tails[0].alpha
         self._critical = -np.where(trial.takes_normal_quantile(df), special.ndtri(alpha), special.stdtrit(df, alpha))
 
@@ -47,33 +47,36 @@ class StudentStatistic(NearlyNormal):
         return tail.sign * self._span(tail.null, self._effect)
 
     def tail_power(self, tail: Tail) -> Numbers:
-        return upper_tail(self._critical, self._df, self._ncp(tail))
+        return upper_tail(self._critical, self.df, self._ncp(tail))
 
     def power(self) -> Numbers:
         if self.hypothesis.needs_both and self._pooled:
             ncps = [self._ncp(tail) for tail in self.hypothesis.tails]
             with np.errstate(divide="ignore"):
                 widest = self._span(*self.hypothesis.nulls) / (2 * np.abs(self._critical))
-            if np.any(widest < _sd_range(self._df)[1]):
-                return _both_reject(ncps, widest, float(self._critical), self._df)
+            if np.any(widest < _sd_range(self.df)[1]):
+                return _both_reject(ncps, widest, float(self._critical), self.df)
         return super().power()
 
     def _span(self, low: float, high: Numbers) -> Numbers:
         """Return the distance from the effect `low` up to the effect `high`, in standard errors."""
-        return (self._scale(high) - self._scale(low)) / self._se
+        return (self._scale(high) - self._scale(low)) / self.se
 
     def drift(self, tail: Tail) -> Numbers:
-        return _probit_of_upper_tail(self._critical, self._df, self._ncp(tail)) - special.ndtri(tail.alpha)
+        return _probit_of_upper_tail(self._critical, self.df, self._ncp(tail)) - special.ndtri(tail.alpha)
+
+    def drift_of_estimate(self, beyond: Tail) -> Numbers:
+        return self._ncp(beyond)
 
     def observed_z(self, tail: Tail, fraction: float) -> Numbers:
-        return normal_score(self._ncp(tail) * np.sqrt(fraction), self._df, fraction)
+        return normal_score(self._ncp(tail) * np.sqrt(fraction), self.df, fraction)
 
     def power_beyond(self, threshold: float) -> Numbers:
         """Return the probability of rejecting with an estimate beyond `threshold`.
 
         It is E Φ(ncp - max(t·S, k)), where k is the threshold's distance from the null in standard errors.
         """
-        (tail,), t, df = self.hypothesis.tails, self._critical, self._df
+        (tail,), t, df = self.hypothesis.tails, self._critical, self.df
         ncp, hurdle = self._ncp(tail), tail.sign * self._span(tail.null, threshold)
         low, high = _sd_range(df)
         level = np.clip(hurdle / np.maximum(t, 1e-100), low, high)

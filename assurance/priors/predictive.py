@@ -45,6 +45,9 @@ class Posterior(NamedTuple):
     pooled: Normals
     """This is the posterior distribution of μ, the mean across trials."""
     predictive: Normals
+    given_tau: Normals
+    """This is the posterior of μ as one normal for each of `taus`, with the probability of that τ as its weight."""
+    taus: Array
 
 
 def _tau_rule(log_evidence: Callable[[Array], Array], scale: float, finest: float, widest: float) -> Array:
@@ -87,7 +90,8 @@ def from_estimates(estimates: Array, ses: Array, scale: float, mean_sd: float | 
     tau = _tau_rule(lambda tau: _given_tau(estimates, ses, tau, precision)[2], scale, finest, widest)
     mean, sd, log_evidence = _given_tau(estimates, ses, tau, precision)
     weights = special.softmax(log_evidence + _log_tau_weights(tau, scale, finest))
-    return Posterior(Normals(weights, mean, sd), Normals(weights, mean, np.hypot(sd, tau)))
+    pooled = Normals(weights, mean, sd)
+    return Posterior(pooled, Normals(weights, mean, np.hypot(sd, tau)), pooled, tau)
 
 
 def _sinh_rule(reach: float, count: int) -> tuple[Array, Array]:
@@ -161,4 +165,8 @@ def from_arms(responders: Array, sizes: Array, scale: float, mean_sd: float | No
     kept = weights > 1e-9
     # Each node is spread over its cell, or the distribution function would be a staircase where τ is small.
     cells, predictive = widths / 2, np.maximum(tau[:, None], widths / 2)
-    return Posterior(*(Normals(weights[kept], mu[kept], sds[kept]) for sds in (cells, predictive)))
+    pooled, new = (Normals(weights[kept], mu[kept], sds[kept]) for sds in (cells, predictive))
+    shares = (weights + 1e-300) / (weights + 1e-300).sum(axis=1, keepdims=True)
+    mean = (shares * mu).sum(axis=1)
+    spread = np.sqrt((shares * (mu - mean[:, None]) ** 2).sum(axis=1))
+    return Posterior(pooled, new, Normals(weights.sum(axis=1), mean, spread), tau)

@@ -36,6 +36,14 @@ class Trials(NamedTuple):
         values: Array = special.expit(x) if self.family == "beta" else np.exp(x) if self.family == "lognormal" else x
         return values
 
+    def on_model_scale(self, x: Array) -> Array:
+        """Convert from the scale of the parameter to that of the model, which inverts `natural`."""
+        with np.errstate(divide="ignore"):
+            values: Array = (
+                special.logit(x) if self.family == "beta" else np.log(x) if self.family == "lognormal" else x
+            )
+        return values
+
     def intervals(self) -> Array:
         """Return each trial's lower 95% limit, estimate and upper limit. Proportions get Wilson's interval."""
         first, second = np.array(self.first)[:, None], np.array(self.second)[:, None]

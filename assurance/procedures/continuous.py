@@ -72,5 +72,12 @@ def z_test(formula: Callable[[Values, Trial], Distribution]) -> Test:
     simulate = partial(normal_trial, analysis="known")
     method = "Power comes from the normal distribution, with the standard deviation taken as known."
     return Test(
-        "z", "z-test, known SD", "z-test with known standard deviation", formula, simulate, method, exact_formula=True
+        "z",
+        "z-test, known SD",
+        "z-test with known standard deviation",
+        formula,
+        simulate,
+        method,
+        exact_formula=True,
+        differs_by_look=False,
     )

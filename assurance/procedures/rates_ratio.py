@@ -100,6 +100,7 @@ PROCEDURE = Procedure(
             rates.log_rate_ratio,
             count_trial,
             _METHOD,
+            differs_by_look=False,
             accuracy_reference=accuracy_references.RATES,
         ),
     ),

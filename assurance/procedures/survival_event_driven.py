@@ -223,10 +223,7 @@ def _smallest_expected_count(values: Values, trial: Trial) -> tuple[float, str]:
 
 def _progress(values: Values, sizes: Sizes, date: Numbers) -> Progress:
     cohort = event_driven.cohort(values, sizes)
-    (share1, _), (share2, _) = cohort.event_shares(date)
-    events1, events2 = cohort.n1 * share1, cohort.n2 * share2
-    variance = events1 * (1 - share1) + events2 * (1 - share2)
-    return Progress(values["subjects"] * cohort.enrolled(date), events1 + events2, variance)
+    return Progress(values["subjects"] * cohort.enrolled(date), *cohort.event_moments(date))
 
 
 _LOGRANK = Test(
@@ -238,6 +235,7 @@ _LOGRANK = Test(
     "Power is by Lakatos's method, which follows the numbers at risk in each group up to the date when the expected "
     "events reach their number, or the latest date if that is sooner.",
     cost=30,
+    differs_by_look=False,
     accuracy=1e-4,
     has_corners=True,
     real=RealTest(time_to_event.REAL_TEST, _real_power, _with_fewer_subjects, time_to_event.WHY_FORMULAS_MISS),
@@ -293,5 +291,6 @@ PROCEDURE = TimedProcedure(
     ),
     progress=_progress,
     survival=lambda values, time: cohort_of(values, 1, 1).survival(time),
+    subjects=_SUBJECTS.name,
     latest_date=_MAX_DURATION.name,
 )

@@ -120,6 +120,7 @@ _LOGRANK = Test(
     "Power is Schoenfeld's approximation, under proportional hazards. Where events are worked out from a median, "
     "survival is exponential and accrual uniform.",
     methods={"lakatos": _LAKATOS},
+    differs_by_look=False,
     real=RealTest(time_to_event.REAL_TEST, _real_power, _with_fewer_subjects, time_to_event.WHY_FORMULAS_MISS),
     label_of_method="Schoenfeld",
     references=(references.SCHOENFELD,),

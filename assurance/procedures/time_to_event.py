@@ -1,8 +1,11 @@
 """The survival procedures share these parameters and words."""
 
+import math
+
 import numpy as np
 
 from assurance.basics.interval import POSITIVE, REAL
+from assurance.design.trial import Sizes
 from assurance.procedures.declaration import AlternativeInputs, Effect, Parameter, Restatement
 
 ENDPOINT, OUTCOME = "Time to event", "a time-to-event outcome"
@@ -27,7 +30,22 @@ _LOG_RATIO = Parameter(
     restates=Restatement("hazard_ratio", lambda x: np.exp(np.clip(x, -200, 200)), np.log),
     evidence=("estimate",),
 )
-EFFECT = Effect(HAZARD_RATIO, "HR", r"\mathrm{HR}", "hazard ratio (treatment over control)", 1.25, ratio=True)
+
+
+def _standard_error(events: int, sizes: Sizes) -> float:
+    """Return Schoenfeld's standard error of the log hazard ratio, from the events and the allocation."""
+    return float(sum(sizes)) / math.sqrt(events * float(sizes[0] * sizes[1]))
+
+
+EFFECT = Effect(
+    HAZARD_RATIO,
+    "HR",
+    r"\mathrm{HR}",
+    "hazard ratio (treatment over control)",
+    1.25,
+    ratio=True,
+    standard_error=_standard_error,
+)
 EFFECT_INPUT = AlternativeInputs(
     "Effect given as", {"Hazard ratio": (HAZARD_RATIO,), "Log hazard ratio": (_LOG_RATIO,)}
 )

@@ -26,5 +26,7 @@ class TimedProcedure(Procedure):
     progress: Callable[[Values, Sizes, Numbers], Progress]
     survival: Callable[[Values, Numbers], tuple[Numbers, Numbers]]
     """This function gives the survival probabilities on treatment and on control, by time since entry."""
+    subjects: str
+    """This names the parameter that gives the number of subjects to be enrolled."""
     latest_date: str
     """This names the parameter that gives the date on which the trial ends, however few its events."""

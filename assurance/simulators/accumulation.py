@@ -6,16 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from assurance.basics.arrays import Numbers
+from assurance.design.trial import Trial, size_at
 
 
 def sizes_at(size: int, fractions: Sequence[float]) -> list[int]:
-    """Return how many of a group's subjects or clusters each analysis includes, which is at least 2."""
-    return [max(2, round(size * fraction)) for fraction in fractions]
+    """Return how many of a group's subjects or clusters each analysis includes."""
+    return [size_at(size, fraction) for fraction in fractions]
 
 
-def running_counts(rng: np.random.Generator, p: Numbers, sizes: Sequence[int]) -> list[Numbers]:
-    """Draw the cumulative number of binomial successes at each analysis."""
-    return list(np.cumsum([rng.binomial(added, p) for added in np.diff([0, *sizes])], axis=0))
+def running_counts(
+    rng: np.random.Generator, p: Numbers, trial: Trial, group: int, fractions: Sequence[float]
+) -> tuple[list[Numbers], list[int]]:
+    """Draw a group's cumulative number of binomial successes at each analysis, and give its size there."""
+    count, seen = (trial.so_far.responders[group], trial.so_far.sizes[group]) if trial.so_far else (0, 0)
+    sizes = [max(size, seen) for size in sizes_at(trial.sizes[group], fractions)]
+    return list(count + np.cumsum([rng.binomial(added, p) for added in np.diff([seen, *sizes])], axis=0)), sizes
 
 
 class Sample(NamedTuple):

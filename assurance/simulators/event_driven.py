@@ -33,8 +33,14 @@ def event_driven_trial(
     lost = rng.standard_exponential(shape) / np.maximum(column["dropout_hazard"], 1e-200)
     exits, event_dates = np.minimum(times, lost), np.where(times < lost, entry + times, np.inf)
 
-    dates = (date_of_event(event_dates, np.round(fraction * events), column["max_duration"]) for fraction in fractions)
-    return [analysis_on(date, treated, entry, exits, event_dates) for date in dates]
+    def analyse(fraction: float) -> SimulatedAnalysis:
+        planned = max(round(fraction * events), 1)
+        date = date_of_event(event_dates, planned, column["max_duration"])
+        seen = (event_dates <= date).sum(axis=1)
+        reached = np.where(seen < planned, seen / events, fraction)
+        return analysis_on(date, treated, entry, exits, event_dates)._replace(reached=reached)
+
+    return list(map(analyse, fractions))
 
 
 def _entry_dates(shares: Array, accrual: Array, ramp_up: Array) -> Array:

@@ -37,5 +37,4 @@ def binomial_trial(
 
         return SimulatedAnalysis(statistic)
 
-    sizes = sizes_at(trial.sizes[0], fractions)
-    return list(map(analyse, running_counts(rng, values["p"], sizes), sizes))
+    return list(map(analyse, *running_counts(rng, values["p"], trial, 0, fractions)))

@@ -8,7 +8,7 @@ import numpy as np
 from assurance.basics.arrays import Numbers, Values
 from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Trial
-from assurance.simulators.accumulation import running_counts, sizes_at
+from assurance.simulators.accumulation import running_counts
 
 
 class Table(NamedTuple):
@@ -110,6 +110,5 @@ def binomial_trial(
 
         return SimulatedAnalysis(statistic, n1 + n2 - 2 if t_quantile else None)
 
-    sizes1, sizes2 = sizes_at(trial.n1, fractions), sizes_at(trial.n2, fractions)
-    counts1, counts2 = running_counts(rng, values["p1"], sizes1), running_counts(rng, values["p2"], sizes2)
-    return list(map(analyse, counts1, sizes1, counts2, sizes2))
+    treated, control = (running_counts(rng, values[p], trial, group, fractions) for group, p in enumerate(("p1", "p2")))
+    return list(map(analyse, *treated, *control))

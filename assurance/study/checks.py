@@ -8,7 +8,7 @@ from assurance.basics import limits, text
 from assurance.basics.arrays import Values
 from assurance.basics.errors import InputError
 from assurance.priors import spec
-from assurance.procedures.declaration import options_of
+from assurance.procedures.declaration import EACH_LOOK, options_of
 from assurance.study.compatibility import require_compatible
 from assurance.study.framing import check_framing, points_at_harm
 from assurance.study.model import Fields
@@ -39,7 +39,7 @@ def _test(study: Fields) -> None:
         if name not in procedure.tests_by_key:
             remedy = text.choose_from(name, procedure.tests_by_key)
             raise InputError("test", f"{text.quoted(name)} is not a test of this procedure. {remedy}")
-    usable, method = procedure.power_methods(study.names), procedure.methods.get(study.power_method)
+    usable, method = [*procedure.power_methods(study.names), EACH_LOOK], procedure.methods.get(study.power_method)
     if study.power_method == "exact" and "exact" not in usable:
         raise InputError("power_method", "Exact power is for unclustered proportions only. Use the default method.")
     if method and study.power_method not in usable:

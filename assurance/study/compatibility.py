@@ -59,22 +59,10 @@ CLASHES = (
         f"Interim analyses {_ONE_STATISTIC} Remove them, or choose another hypothesis.",
     ),
     Clash(
-        Option.LOOKS,
-        Option.EXACT,
-        "interim",
-        "Interim analyses do not go with exact power or an exact test. Remove them, or use the normal approximation.",
-    ),
-    Clash(
         Option.FUTILITY_ON_EFFECT,
         Option.DELAY,
         "interim.futility.values",
         f"{_AN_AVERAGE} a bound on it has no clear meaning. Give the bound as z or as conditional power.",
-    ),
-    Clash(
-        Option.FUTILITY,
-        Option.TWO_SIDED,
-        "interim.futility",
-        "A two-sided design has no futility bound. Use a one-sided test at half the alpha.",
     ),
     Clash(
         Option.THRESHOLD,
@@ -82,18 +70,6 @@ CLASHES = (
         "success.estimate",
         "Equivalence has no direction of benefit for the estimate to pass a threshold in. Remove the threshold, or "
         "narrow the bounds.",
-    ),
-    Clash(
-        Option.THRESHOLD,
-        Option.TWO_SIDED,
-        "success.estimate",
-        "A threshold for the estimate needs a one-sided test. Choose one, or remove it.",
-    ),
-    Clash(
-        Option.THRESHOLD,
-        Option.LOOKS,
-        "success.estimate",
-        "A threshold for the estimate does not go with interim analyses. Remove either.",
     ),
     Clash(
         Option.THRESHOLD,
@@ -106,30 +82,6 @@ CLASHES = (
         Option.EQUIVALENCE,
         "observed",
         f"Interim results {_ONE_STATISTIC} Remove them, or choose another hypothesis.",
-    ),
-    Clash(
-        Option.RESULTS,
-        Option.EXACT,
-        "observed",
-        "Interim results do not go with exact power or an exact test. Remove them, or use the normal approximation.",
-    ),
-    Clash(
-        Option.RESULTS,
-        Option.TWO_SIDED,
-        "observed",
-        "Interim results need a one-sided test. Use one at half the alpha.",
-    ),
-    Clash(
-        Option.RESULTS,
-        Option.THRESHOLD,
-        "observed",
-        "Interim results do not go with a threshold for the estimate. Remove either.",
-    ),
-    Clash(
-        Option.RESULTS,
-        Option.SEVERAL_TRIALS,
-        "observed",
-        "Interim results do not go with several trials. Keep the planned size, and ask for 1 trial.",
     ),
 )
 """A study with several clashes is refused for the first of them."""

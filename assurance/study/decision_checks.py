@@ -9,8 +9,11 @@ from assurance.decisions.plan import Plan
 from assurance.design.hypothesis import Hypothesis
 from assurance.priors.evidence import prior_from_estimate
 from assurance.procedures.declaration import Procedure
+from assurance.procedures.timeline import TimedProcedure
 from assurance.sampling.sampling import Sampling
 from assurance.study.decisions import FORMS, Interim, Observed, Success
+from assurance.study.earlier_trials import earlier_trials
+from assurance.study.framing import direction_of_success
 from assurance.study.model import Fields
 
 
@@ -32,7 +35,8 @@ def plan_of(interim: Interim, hypothesis: Hypothesis) -> Plan:
     if interim.futile_effects:
         futility = boundaries.Rule("z", values=(None,) * len(interim.looks))
     alpha, two_sided = hypothesis.tails[0].alpha, hypothesis.alternative == "two-sided"
-    return Plan(interim.fractions, alpha, two_sided, interim.efficacy.as_rule(), futility, interim.binding)
+    efficacy = interim.efficacy.as_rule()
+    return Plan(interim.fractions, alpha, two_sided, efficacy, futility, interim.binding, efficacy.rule == "z")
 
 
 def _require_threshold(study: Fields, value: float, field: str) -> None:
@@ -44,6 +48,7 @@ def _require_threshold(study: Fields, value: float, field: str) -> None:
 
 def _interim(study: Fields, plan: Interim) -> None:
     boundaries.check_looks(plan.looks)
+    boundaries.check_rule(plan.efficacy.as_rule(), "efficacy", len(plan.looks))
     if plan.futility:
         boundaries.check_rule(plan.futility.as_rule(), "futility", len(plan.looks))
     for value in plan.futile_effects:
@@ -75,9 +80,18 @@ def _observed(study: Fields, seen: Observed) -> None:
     looks = len(study.interim.looks) if study.interim else 0
     if seen.look and seen.look > looks:
         has = f"has {looks}" if looks else "has none"
-        raise InputError("look", f"The trial cannot have passed look {seen.look}: its plan {has}. Add the look.")
+        raise InputError("look", f"The trial cannot have had look {seen.look}: its plan {has}. Add the look.")
+    if seen.look == 0 and seen.form == "look":
+        raise InputError("look", "A look of 0 says that the data are from no planned look. Give the data with it.")
+    if seen.estimate is not None:
+        effect = study.declared.effect.parameter
+        effect.range.require(seen.estimate, "estimate", f"the estimate of {effect.phrase}")
     if seen.form == "estimate":
         standard_error(study, seen)
+    if seen.date and not isinstance(study.declared, TimedProcedure):
+        raise InputError("date", "Only an event-driven trial has dates to update. Leave the date out.")
+    if seen.date and seen.form == "estimate" and not seen.so_far:
+        raise InputError("so_far", "To update the dates to come, give the events so far with their date.")
     if seen.responders is not None and seen.sizes is not None:
         _counts(study, seen.responders, seen.sizes)
 
@@ -86,7 +100,6 @@ def standard_error(study: Fields, seen: Observed) -> float:
     """Return the standard error of an observed estimate, or for a ratio that of its logarithm."""
     assert seen.estimate is not None and seen.low is not None and seen.high is not None
     effect = study.declared.effect
-    effect.parameter.range.require(seen.estimate, "estimate", f"the estimate of {effect.parameter.phrase}")
     try:
         fitted = prior_from_estimate(
             seen.estimate, interval=(seen.low, seen.high), level=seen.level or 0.95, ratio=effect.ratio
@@ -111,6 +124,13 @@ def _counts(study: Fields, responders: tuple[int, ...], sizes: tuple[int, ...]) 
 
 
 def unused_decision_keys(study: Fields) -> Iterator[str]:
+    if study.success.same_effect is False and study.success.trials == 1:
+        yield "Letting trials differ is not used: success asks for one trial."
+    elif study.success.same_effect is False and not earlier_trials(study):
+        yield (
+            "The trials share one true effect. They can differ only where the effect's prior comes from several "
+            "earlier trials, which say by how much."
+        )
     if study.interim and study.interim.binding and not study.interim.futility:
         yield "Binding is not used: the plan has no futility bound."
     if study.observed and study.solve_for == "sample_size":
@@ -118,6 +138,9 @@ def unused_decision_keys(study: Fields) -> Iterator[str]:
             "The size is the one that reaches the target at the outset. It is not re-estimated from the interim "
             "results: for a trial under way, enter its planned size."
         )
-    threshold, sign = study.success.estimate, 1 if study.alternative == "greater" else -1
+    threshold, sign = (
+        study.success.estimate,
+        direction_of_success(study),
+    )
     if threshold is not None and any(sign * (threshold - null) <= 0 for (null,) in study.nulls):
         yield "The threshold for the estimate lies within H0, so every significant result passes it. Check its sign."

@@ -7,12 +7,14 @@ from pydantic import PlainValidator, StrictBool
 
 from assurance.basics import interval, limits, text
 from assurance.basics.errors import InputError
-from assurance.basics.interval import PROBABILITY, REAL, Interval
+from assurance.basics.interval import POSITIVE, PROBABILITY, REAL, Interval
 from assurance.decisions.boundaries import Rule
 from assurance.study.field_types import Frozen, whole, within
 
 T = TypeVar("T")
 MOST_TRIALS = 20
+BLINDED_KEYS = frozenset({"look", "so_far", "date"})
+"""These keys of `observed` say nothing of how the groups compare."""
 
 
 def _list_of(read: Callable[[object], T], example: str) -> PlainValidator:
@@ -65,6 +67,8 @@ class Success(Frozen):
     estimate: Annotated[float | None, within(REAL, "the threshold for the estimate")] = None
     trials: Annotated[int, whole(1, MOST_TRIALS, "the number of trials")] = 1
     needed: Annotated[int | None, whole(1, MOST_TRIALS, "the number of trials that must succeed")] = None
+    same_effect: StrictBool | None = None
+    """False lets each trial draw its own effect from a prior that says trials differ. Left out, they share one."""
 
     @property
     def required(self) -> int:
@@ -74,7 +78,8 @@ class Success(Frozen):
 class Observed(Frozen):
     """What is known of a trial under way: a look passed, a statistic, an estimate, or the counts in each group."""
 
-    look: Annotated[int | None, whole(1, 9, "the look")] = None
+    look: Annotated[int | None, whole(0, 9, "the look")] = None
+    """Alone, the last look that the trial went on past. With data, the look that they are from, or 0 for none."""
     information: Annotated[float | None, within(Interval(0.001, 0.999, True, True), "the information fraction")] = None
     z: Annotated[float | None, within(Interval(-40, 40), "the z statistic")] = None
     estimate: Annotated[float | None, within(REAL, "the estimate")] = None
@@ -84,6 +89,7 @@ class Observed(Frozen):
     so_far: Annotated[int | None, whole(1, 2 * limits.GROUP_SIZE, "the size so far")] = None
     responders: Annotated[tuple[int, ...] | None, _counts(0)] = None
     sizes: Annotated[tuple[int, ...] | None, _counts(2)] = None
+    date: Annotated[float | None, within(POSITIVE, "the date of the data")] = None
 
     @property
     def given(self) -> set[str]:
@@ -97,14 +103,16 @@ class Observed(Frozen):
 
     @property
     def is_unblinded(self) -> bool:
-        """Something is known of how the groups compare, beyond the fact that the trial went on."""
-        return bool(self.given - {"look"})
+        """Something is known of how the groups compare, beyond how far the trial has got."""
+        return bool(self.given - BLINDED_KEYS)
 
 
 FORMS: Mapping[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "look": (("look",), ()),
-    "statistic": (("information", "z"), ()),
-    "estimate": (("estimate", "low", "high"), ("level", "so_far")),
-    "counts": (("responders", "sizes"), ()),
+    "progress": (("so_far", "date"), ("look",)),
+    "statistic": (("information", "z"), ("look", "date")),
+    "estimate": (("estimate", "low", "high"), ("level", "so_far", "look", "date")),
+    "estimate-alone": (("estimate", "so_far"), ("look", "date")),
+    "counts": (("responders", "sizes"), ("look",)),
 }
 """The keys that each way of stating the data needs, and those that it may have."""

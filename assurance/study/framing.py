@@ -80,6 +80,11 @@ def framing_of(study: Fields, null: float | None = None) -> Framing:
     return Framing(study.hypothesis or implied.claim, implied.higher)
 
 
+def direction_of_success(study: Fields) -> int:
+    """Return 1 if higher estimates lead to success and -1 if lower ones do. A two-sided test goes by benefit."""
+    return {"greater": 1, "less": -1}.get(study.alternative) or framing_of(study).benefit
+
+
 def points_at_harm(study: Fields) -> bool:
     """Say whether the test is one-sided against the direction that the study says is better."""
     return (study.alternative, study.higher) in (("greater", "worse"), ("less", "better"))

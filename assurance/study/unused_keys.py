@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from assurance.priors.stated import Mixture, Parametric, source_of
+from assurance.procedures.declaration import EACH_LOOK
 from assurance.study.model import Enumeration, Fields
 
 
@@ -24,8 +25,12 @@ def unused_keys(study: Fields) -> Iterator[str]:
         "The number of points is not used: no parameter has a continuous prior.": (
             study.points and study.numerics == "pass" and not any(isinstance(prior, Parametric) for prior in priors)
         ),
-        "The enumeration settings are not used for power, since it is not found by enumerating two groups' counts.": (
-            study.enumeration != Enumeration() and not (study.power_method == "exact" and study.declared.enumerable)
+        "Each look's own size is not used: the study has no interim looks.": (
+            study.power_method == EACH_LOOK and not (study.interim or study.observed)
+        ),
+        "The enumeration settings are not used for power, since it is not found by enumerating counts.": (
+            study.enumeration != Enumeration()
+            and not any(test.enumerated or (test.counting and study.interim) for test in study.tests)
         ),
         "The smallest relevant effect is not used: it applies to assurance, and this study asks about power.": (
             study.relevant is not None and study.is_classical

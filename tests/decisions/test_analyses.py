@@ -23,6 +23,8 @@ class AfterAPilot(Decision):
     hypothesis: object
     changes: dict
 
+    for_alpha = corner = None
+
     def _pilot(self, source):
         values = {**source.values, **{name: x + 0 * source.values[name] for name, x in self.changes.items()}}
         return source.of(values=values, sizes=(30, 30), hypothesis=replace(self.hypothesis, alpha=0.2))

@@ -10,19 +10,30 @@ from scipy import integrate, stats
 
 from assurance.basics.errors import InputError
 from assurance.decisions.boundaries import (
+    FINE,
     ROUGH,
     Bounds,
     Rule,
-    later_success,
+    check_looks,
     later_success_at_drift,
     solve_bounds,
     stopping,
     stopping_table,
 )
+from assurance.decisions.boundaries.paths import Limits, first_later, follow
+from assurance.design.looks import Ending
 
 RPACT = json.loads((Path(__file__).parents[1] / "data" / "rpact-boundaries.json").read_text())["designs"]
 OF = {"rule": "obrien-fleming"}
 INF = np.inf
+
+
+def later_success(bounds, information, z, mean_now, means):
+    """By the recursion for limits that differ from point to point."""
+    later = slice(first_later(bounds.fractions, information), None)
+    high, low = (np.array(x)[later, None] - means.reshape(len(x), -1)[later] for x in (bounds.efficacy, bounds.lower))
+    limits = Limits(np.array(bounds.fractions)[later, None], high, high, low, np.full_like(low, -np.inf))
+    return follow(limits.after(information, z - mean_now), None, FINE)[Ending.WON].sum(axis=0).squeeze()
 
 
 def solve(looks, efficacy=OF, futility=None, alpha=0.025, two_sided=False, binding=False):
@@ -160,7 +171,7 @@ def test_later_success_averaged_over_the_statistic_is_success_after_that_time(in
     [
         ({"looks": [50]}, "looks", "write 0.5"),
         ({"looks": [0.7, 0.4]}, "looks", "rising"),
-        ({"looks": [0.5, 0.51]}, "looks", "too close"),
+        ({"looks": [0.5, 0.505]}, "looks", "too close"),
         ({"looks": [0.5, 1]}, "looks", "final analysis"),
         ({"looks": np.arange(1, 11) / 20}, "looks", "between 1 and 9"),
         ({"efficacy": {"rule": "effect"}}, "efficacy.rule", "no efficacy rule"),
@@ -176,10 +187,11 @@ def test_later_success_averaged_over_the_statistic_is_success_after_that_time(in
         ({"futility": OF | {"beta": 0.1}, "binding": True}, "binding", "non-binding"),
         ({"futility": given("z", 3.5)}, "futility.values", "not below"),
         ({"futility": given("z", 2.5), "binding": True}, "futility.values", "cannot be spent"),
-        ({"futility": given("z", 0), "two_sided": True}, "futility", "two-sided"),
+        ({"futility": given("predictive-power", 10)}, "futility.values", "write 0.1"),
     ],
 )
 def test_a_bad_plan_is_refused_at_its_field(plan, field, words):
     with pytest.raises(InputError, match=words) as refusal:
+        check_looks(plan.get("looks", [0.5]))
         solve(**{"looks": [0.5]} | plan)
     assert refusal.value.field == field

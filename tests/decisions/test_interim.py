@@ -195,8 +195,6 @@ def test_a_search_passes_over_sizes_at_which_the_plan_is_impossible():
         ({"looks": [0.5], "futility": {"rule": "z", "values": [3.5]}}, {}, "interim.futility.values"),
         ({"looks": [0.5], "futility": {"rule": "effect", "values": [0, 0]}}, {}, "interim.futility.values"),
         ({"looks": [0.5], "futility": {"rule": "effect", "values": [2]}}, {}, "interim.futility.values"),
-        ({"looks": [0.5], "futility": {"rule": "z", "values": [0]}}, {"alternative": "two-sided"}, "interim.futility"),
-        ({"looks": [0.5]}, {"power_method": "exact"}, "interim"),
         ({"looks": [0.5]}, {"alternative": "equivalence", "bounds": [-0.2, 0.2]}, "interim"),
     ],
 )

@@ -104,9 +104,8 @@ def test_a_threshold_inside_h0_changes_nothing_and_says_so():
         ({"success": {"trials": 2, "needed": 3}}, "success.needed"),
         ({"success": {"trials": 1.5}}, "success.trials"),
         ({"success": {"estimate": 10}}, "success.estimate"),
-        ({"success": {"estimate": 0.1}, "alternative": "two-sided"}, "success.estimate"),
-        ({"success": {"estimate": 0.1}, "interim": {"looks": [0.5]}}, "success.estimate"),
-        ({"success": {"trials": 2}, "observed": {"information": 0.5, "z": 1}}, "observed"),
+        ({"success": {"estimate": 0.1}, "alternative": "equivalence", "bounds": [-0.2, 0.2]}, "success.estimate"),
+        ({"success": {"trials": 2, "same_effect": "no"}}, "success.same_effect"),
     ],
 )
 def test_refusals(keys, field):

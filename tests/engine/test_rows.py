@@ -47,7 +47,7 @@ def test_expected_events_and_a_warning_only_where_schoenfeld_is_off():
     assert result.rows[0]["events"] == pytest.approx(300 * (1 - 0.5**0.4) + 50)
     assert result.warnings == []
     (warning,) = assurance.run(result.study.to_dict() | {"parameters": parameters | {"hazard_ratio": 0.6}}).warnings
-    assert "at 77.9%, where the Lakatos method gives about 84.8%" in warning
+    assert "at 77.9%, where a quick simulation of the real log-rank test gives about 83" in warning
 
 
 def test_keys_that_have_no_effect_are_mentioned():

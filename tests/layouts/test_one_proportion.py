@@ -194,8 +194,6 @@ def test_observed_responders_give_the_score_statistic():
     [
         (one_arm(0.4, 30), "null", "historical"),
         (one_arm(0.4, 30, null=20), "null", "enter 0.2"),
-        (one_arm(0.4, 30, null=0.2, interim={"looks": [0.5]}), "interim", "exact binomial test"),
-        (one_arm(0.4, 30, "z", null=0.2, interim={"looks": [0.5]}), "interim", "exact power"),
         (one_arm(0.4, null=0.2) | {"size": {"n1": 30}}, "size.n1", "not a size of this design"),
         (one_arm(0.4, 30, null=0.2, hypothesis="non-inferiority", higher="worse"), "hypothesis", "does not test"),
     ],

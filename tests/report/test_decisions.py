@@ -106,8 +106,14 @@ def test_the_simulation_compares_every_stop_and_the_update():
 
 
 def test_figures_from_the_outset_are_not_passed_off_as_updated():
-    words = context(focus(means(normal(1, 0.5), interim=PLAN, observed={"information": 0.5, "z": 1.5})))
+    data = means(normal(1, 0.5), interim=PLAN, observed={"information": 0.5, "z": 1.5})
+    words = context(focus(data | {"size": {}, "solve_for": "sample_size", "target": 0.7}))
     assert words.index("chance of stopping early") < words.index("figures at the outset") < words.index("Conditional")
+    chosen = focus(data)
+    assert answer(chosen).startswith(
+        f"The chance of success is now {chosen.row['predictive']:.1%}. Conditional power is"
+    )
+    assert f"it was {chosen.row['assurance']:.1%}" in context(chosen)
 
 
 def test_a_target_above_the_ceiling_gets_a_remedy_and_a_chart_of_the_sizes_that_matter():

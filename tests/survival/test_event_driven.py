@@ -211,16 +211,6 @@ def test_warnings(data, words):
     assert any(words in warning for warning in assurance.run(data).warnings)
 
 
-def test_a_look_that_the_latest_date_forestalls_is_warned_of():
-    def warned(latest):
-        sections = report(
-            assurance.run(event_driven(400, max_duration=latest) | {"interim": {"looks": [0.8]}})
-        ).sections
-        return any("may not come before" in getattr(block, "text", "") for each in sections for block in each.blocks)
-
-    assert (warned(33), warned(72)) == (True, False)
-
-
 def test_a_target_beyond_the_subjects_says_so():
     found = row(event_driven(None, hazard_ratio=0.85) | solving(0.9))
     assert found["status"] == "unreachable"

@@ -78,7 +78,7 @@ def test_only_what_applies_is_offered_but_what_is_in_use_stays_on_view():
 def test_unblinded_results_stay_out_of_the_address():
     shown = page(proportions(beta(29, 33), beta(19, 43), 200)).set("What is known", "statistic")
     assert not shown.errors
-    shown.set("Observed z", "1.234").set("Information so far", "40%")
-    assert "the predictive probability of success is" in shown.words
+    shown.set("Observed z, positive for benefit", "1.234").set("Information so far", "40%")
+    assert "The chance of success is now" in shown.words
     assert shown.study.observed is None
     assert "confidential" in shown.words

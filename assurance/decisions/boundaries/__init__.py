@@ -3,9 +3,9 @@
 from assurance.decisions.boundaries.bounds import Bounds, Stops
 from assurance.decisions.boundaries.recursion import FINE, ROUGH, Accuracy, stopping
 from assurance.decisions.boundaries.rules import RULES, Rule, RuleKind, Side, check_looks, check_rule, rules_for
-from assurance.decisions.boundaries.solving import solve_bounds
-from assurance.decisions.boundaries.table import StoppingTable, stopping_table
-from assurance.decisions.boundaries.under_way import later_success, later_success_at_drift
+from assurance.decisions.boundaries.solving import final_bound, solve_bounds
+from assurance.decisions.boundaries.table import StoppingTable, harm_table, stopping_table
+from assurance.decisions.boundaries.under_way import later_success_at_drift
 
 __all__ = [
     "FINE",
@@ -20,7 +20,8 @@ __all__ = [
     "Stops",
     "check_looks",
     "check_rule",
-    "later_success",
+    "final_bound",
+    "harm_table",
     "later_success_at_drift",
     "rules_for",
     "solve_bounds",

@@ -21,10 +21,9 @@ class Bounds:
 
     @property
     def lower(self) -> tuple[float, ...]:
-        """Return each analysis's lower bound: the futility bound, or minus the efficacy bound if two-sided."""
-        if self.two_sided:
-            return tuple(-bound for bound in self.efficacy)
-        return (*self.futility, -math.inf)
+        """Return each analysis's lower bound: that for futility, or for harm if two-sided, whichever is higher."""
+        futility = (*self.futility, -math.inf)
+        return tuple(map(max, futility, (-bound for bound in self.efficacy))) if self.two_sided else futility
 
 
 class Stops(NamedTuple):

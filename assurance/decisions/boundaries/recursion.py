@@ -11,10 +11,10 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr
 
-from assurance.basics.arrays import Array
+from assurance.basics.arrays import Array, Numbers
 from assurance.decisions.boundaries.bounds import Bounds, Stops
 
-_CELLS_AT_ONCE = 60_000
+CELLS_AT_ONCE = 60_000
 _LARGEST_MEAN = 1e12
 _NEGLIGIBLE = 1e-150
 """Smaller numbers are kept out of products, because arithmetic that underflows is many times slower."""
@@ -74,16 +74,16 @@ class Running:
     def at_start() -> "Running":
         return Running(0.0, np.zeros((1, 1)), np.ones((1, 1)))
 
-    def _step(self, fraction: float) -> tuple[Array, float]:
+    def _step(self, fraction: Numbers) -> tuple[Array, Numbers]:
         """Return the conditional mean and SD of the centred Z at a later `fraction`, given each node."""
-        return self.values * math.sqrt(self.fraction / fraction), math.sqrt(1 - self.fraction / fraction)
+        return self.values * np.sqrt(self.fraction / fraction), np.sqrt(1 - self.fraction / fraction)
 
-    def above(self, fraction: float, bound: Array | float) -> Array:
+    def above(self, fraction: Numbers, bound: Array | float) -> Array:
         """Return the probability that the trial reaches `fraction` with its centred Z above `bound`."""
         centres, sd = self._step(fraction)
         return (self.masses * ndtr((centres - bound) / sd)).sum(axis=0)
 
-    def below(self, fraction: float, bound: Array | float) -> Array:
+    def below(self, fraction: Numbers, bound: Array | float) -> Array:
         centres, sd = self._step(fraction)
         return (self.masses * ndtr((bound - centres) / sd)).sum(axis=0)
 
@@ -118,7 +118,7 @@ def stopping(bounds: Bounds, means: Array, accuracy: Accuracy = FINE) -> Stops:
     columns = np.clip(means.reshape(len(bounds.fractions), -1), -_LARGEST_MEAN, _LARGEST_MEAN)
     nodes = _nodes_by_look(bounds, accuracy)
     most = max(nodes.values(), default=1)
-    block = max(1, _CELLS_AT_ONCE // (most * most if len(nodes) > 1 else 4 * most))
+    block = max(1, CELLS_AT_ONCE // (most * most if len(nodes) > 1 else 4 * most))
     chances = np.zeros((3, *columns.shape))
     for start in range(0, columns.shape[1], block):
         part = slice(start, start + block)
@@ -146,11 +146,11 @@ def _fill(stops: Stops, bounds: Bounds, means: Array, nodes: dict[int, int], rea
             stops.onward[k] = running.between(fraction, low, high) if bounds.two_sided else running.below(1.0, high)
             return
         if k in nodes:
-            running = running.advance(fraction, *_window(low, high, reach), nodes[k])
+            running = running.advance(fraction, *window(low, high, reach), nodes[k])
         stops.onward[k] = running.masses.sum(axis=0)
 
 
-def _window(low: Array, high: Array, reach: float) -> tuple[Array, Array]:
+def window(low: Array, high: Array, reach: float) -> tuple[Array, Array]:
     """Narrow an interval to the part that holds nearly all of its normal probability, however small that is."""
     nearest = np.clip(0.0, low, high)
     radius = np.minimum(np.hypot(nearest, reach), FARTHEST)

@@ -13,7 +13,7 @@ from assurance.basics.errors import InputError
 Side = Literal["efficacy", "futility"]
 
 MOST_LOOKS = 9
-SMALLEST_GAP = 0.02
+SMALLEST_GAP = 0.01
 HAYBITTLE_PETO_BOUND = 3.0
 SETTING_RANGES = {"gamma": (-40.0, 40.0), "rho": (0.01, 20.0), "delta": (-0.5, 1.0), "beta": (0.0001, 0.5)}
 
@@ -127,6 +127,13 @@ _KINDS = (
         ("futility",),
         "values",
     ),
+    RuleKind(
+        "predictive-power",
+        "Predictive power",
+        "a predictive power, under a flat prior, of {values}",
+        ("futility",),
+        "values",
+    ),
     RuleKind("effect", "Observed effect", "an observed effect of {values}", ("futility",), "values"),
 )
 RULES = {kind.key: kind for kind in _KINDS}
@@ -192,8 +199,8 @@ def _problem_with_values(key: str, values: Sequence[float | None], side: Side, l
         return f"Each {side} value must be a finite number. Leave it empty for no stop at that look."
     if with_final and min(given) <= 0:
         return "An efficacy bound must be above 0: z is signed so that positive values favour the alternative."
-    if key == "conditional-power" and not all(0 < value < 1 for value in given):
-        return "Conditional power is a probability between 0 and 1: for 10%, write 0.1."
+    if key.endswith("-power") and not all(0 < value < 1 for value in given):
+        return f"{RULES[key].label} is a probability between 0 and 1: for 10%, write 0.1."
     if key == "shares" and not all(0 <= value < 1 for value in given):
         return "A share is at least 0 and below 1, so that some is left for the final analysis: for 20%, write 0.2."
     if key == "shares" and given != sorted(given):

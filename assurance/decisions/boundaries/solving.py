@@ -12,7 +12,7 @@ from assurance.basics.errors import InputError
 from assurance.decisions.boundaries.bounds import Bounds
 from assurance.decisions.boundaries.recursion import FARTHEST, FINE, Running, stopping
 from assurance.decisions.boundaries.roots import falling_root
-from assurance.decisions.boundaries.rules import HAYBITTLE_PETO_BOUND, RULES, Rule, Side, check_looks, check_rule
+from assurance.decisions.boundaries.rules import HAYBITTLE_PETO_BOUND, RULES, Rule, Side, check_rule
 
 ByLook = tuple[float, ...]
 
@@ -33,16 +33,15 @@ def solve_bounds(
     """Return the bounds that the rules give. `fractions` must end in 1, and `alpha` is the level of one tail.
 
     A futility bound on the observed effect depends on the test and the size, so the caller must first convert it to the
-    rule `z`.
+    rule `z`. A two-sided plan with futility has the bounds of the one-sided plan for benefit.
     """
     looks = fractions[:-1]
-    check_looks(looks)
     check_rule(efficacy, "efficacy", len(looks))
     no_futility = (-math.inf,) * len(looks)
     if futility is None:
         return Bounds(fractions, _efficacy(fractions, alpha, two_sided, efficacy, no_futility), no_futility, two_sided)
 
-    _check_futility(futility, len(looks), two_sided, binding)
+    _check_futility(futility, len(looks), binding)
     if RULES[futility.rule].spending:
         upper = _efficacy(fractions, alpha, False, efficacy, no_futility)
         lower = _futility_by_spending(fractions, upper, futility)
@@ -56,20 +55,16 @@ def solve_bounds(
                 f"At look {look} the futility bound (z = {low:.3f}) is not below the efficacy bound (z = {high:.3f}), "
                 "so no trial could go on. Make the futility rule less strict there.",
             )
-    return Bounds(fractions, upper, lower)
+    return Bounds(fractions, upper, lower, two_sided)
 
 
-def _check_futility(rule: Rule, looks: int, two_sided: bool, binding: bool) -> None:
-    if two_sided:
-        raise InputError(
-            "futility", "A two-sided design has no futility bound. Use a one-sided test at half the alpha."
-        )
+def _check_futility(rule: Rule, looks: int, binding: bool) -> None:
     check_rule(rule, "futility", looks)
     if binding and not RULES[rule.rule].can_bind:
         raise InputError(
             "binding",
             "Futility by spending is always non-binding here. Turn binding off, or give the futility bounds as "
-            "z values, conditional power or observed effects.",
+            "z values, conditional or predictive power, or observed effects.",
         )
 
 
@@ -81,7 +76,11 @@ def _futility_as_given(looks: ByLook, alpha: float, rule: Rule) -> ByLook:
     def from_conditional_power(t: float, power: float) -> float:
         return math.sqrt(t) * float(ndtri(power) * math.sqrt(1 - t) - ndtri(alpha))
 
-    to_z = {"z": lambda _, z: float(z), "conditional-power": from_conditional_power}[rule.rule]
+    def from_predictive_power(t: float, power: float) -> float:
+        return float(ndtri(power) * math.sqrt(1 - t) - ndtri(alpha) * math.sqrt(t))
+
+    ways = {"conditional-power": from_conditional_power, "predictive-power": from_predictive_power}
+    to_z = ways.get(rule.rule, lambda _, z: float(z))
     pairs = zip(looks, rule.values or (), strict=True)
     return tuple(-math.inf if value is None else to_z(t, value) for t, value in pairs)
 
@@ -188,6 +187,12 @@ def _with_final_bound(fractions: ByLook, alpha: float, two_sided: bool, early: B
     if final == -math.inf:
         raise _cannot_spend_alpha()
     return (*early, final)
+
+
+def final_bound(early: Bounds, alpha: float) -> float:
+    """Return the final bound that spends what one tail's `alpha` has left after the interim bounds of `early`."""
+    looks, two_sided = len(early.futility), early.two_sided and max(early.futility, default=0) == -math.inf
+    return _with_final_bound(early.fractions, alpha, two_sided, early.efficacy[:looks], early.futility)[-1]
 
 
 def _wang_tsiatis(fractions: ByLook, alpha: float, two_sided: bool, delta: float, futility: ByLook) -> ByLook:

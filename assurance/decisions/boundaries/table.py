@@ -13,7 +13,9 @@ from numpy.polynomial import chebyshev
 
 from assurance.basics.arrays import Array, Numbers
 from assurance.decisions.boundaries.bounds import Bounds, Stops
-from assurance.decisions.boundaries.recursion import stopping
+from assurance.decisions.boundaries.paths import Limits, follow
+from assurance.decisions.boundaries.recursion import FINE, stopping
+from assurance.design.looks import Ending
 
 _SETTLED = 8.0
 """When the mean of Z is this many standard deviations from a bound, the bound is crossed either always or never."""
@@ -85,6 +87,26 @@ class StoppingTable:
         }
 
 
+class HarmTable(StoppingTable):
+    """Interpolate the chance of crossing minus the efficacy bound, in a two-sided design with futility bounds.
+
+    That chance takes the place of `upper`, and the drift is still that of the statistic for benefit.
+    """
+
+    @cached_property
+    def _exact(self) -> Stops:
+        fractions, efficacy = np.array([self.bounds.fractions, self.bounds.efficacy])[:, :, None]
+        means = np.sqrt(fractions) * _spread(self._edges, (chebyshev.chebpts2(_POINTS) + 1) / 2)
+        high, low = efficacy - means, np.array(self.bounds.lower)[:, None] - means
+        harm = follow(Limits(fractions, high, high, low, -efficacy - means), None, FINE)[Ending.HARM]
+        return Stops(harm, 0 * harm, 0 * harm)
+
+
+@lru_cache(maxsize=32)
+def harm_table(bounds: Bounds) -> HarmTable:
+    return HarmTable(bounds)
+
+
 @lru_cache(maxsize=128)
 def stopping_table(bounds: Bounds) -> StoppingTable:
     return StoppingTable(bounds)
@@ -97,8 +119,8 @@ def _panel_edges(bounds: Bounds) -> Array:
     """
     spans = [
         ((bound - _SETTLED) / root, (bound + _SETTLED) / root, _PANEL_WIDTH / root)
-        for root, *pair in zip(map(math.sqrt, bounds.fractions), bounds.lower, bounds.efficacy, strict=True)
-        for bound in pair
+        for root, low, high in zip(map(math.sqrt, bounds.fractions), bounds.lower, bounds.efficacy, strict=True)
+        for bound in (low, high, *[-high] * bounds.two_sided)
         if math.isfinite(bound)
     ]
     edges = [min(start for start, _, _ in spans)]

@@ -14,7 +14,7 @@ from assurance.design.trial import Sizes, Trial
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant
 from assurance.power.binomial import main_counts
-from assurance.power.exact import Enumerated, Regions
+from assurance.power.exact import Enumerated
 from assurance.simulators.shortcuts import in_full
 
 _NEVER_MISSED = 0.02
@@ -68,7 +68,7 @@ def _chosen(values: Values, which: Numbers) -> dict[str, Array]:
     return {name: column[which] for name, column in values.items()}
 
 
-def doubt_about(sample: Sample, sizes: Sizes) -> float:
+def bound_on_gap(sample: Sample, sizes: Sizes) -> float:
     """A bound on the gap over the prior; 0 for sizes that are known to be safe."""
     is_safe = sample.safe_from and all(size >= least for size, least in zip(sizes, sample.safe_from, strict=True))
     if is_safe or not len(sample.variant.effect(sample.first)):
@@ -96,8 +96,8 @@ def _most_off(model: TrialModel, values: Values, worst: Numbers) -> Array:
     """A bound on the gap at each draw. It shrinks where power is near 0 or 1, unless the formula is wholly poor."""
     variant, statistic = model.variant, model.analyses(values).final
     chances = [statistic.tail_power(tail) for tail in variant.hypothesis.tails]
-    if (threshold := model.decision.threshold) is not None:
-        chances.append(statistic.power_beyond(threshold))
+    if model.decision.threshold is not None:
+        chances.append(model.decision.one_trial.success(model.analyses(values)))
     # The poorer the formula, the less its word is taken for where power is steep.
     trust = np.exp(-25 * worst) / 2
     steepness = sum(np.abs(4 * chance * (1 - chance)) ** trust for chance in chances)
@@ -149,9 +149,11 @@ def _by_enumeration(model: TrialModel, values: Values, side: int, rng: np.random
             return _by_simulation(model, values, side, rng, partial(in_full, simulate=variant.test.simulate))
     doubtful = _chosen(values, in_doubt)
     p1, p2 = doubtful[by_group.treated.name], doubtful[by_group.control.name]
-    regions = Regions(variant.test.statistic, trial, variant.meter.spend)
-    rough = Enumerated(regions, lambda region: region.rough_power(p1, p2))
-    exact = model.decision.success(Analyses(lambda *_: rough, doubtful, trial), side)
+
+    def rough(_: Values, trial: Trial) -> Enumerated:
+        return Enumerated(model.formulas.regions(trial), lambda region: region.rough_power(p1, p2), p1.shape)
+
+    exact = model.decision.success(Analyses(rough, doubtful, trial), side)
     gaps = np.zeros(len(in_doubt))
     gaps[in_doubt] = exact - model.power(doubtful, side)
     return gaps

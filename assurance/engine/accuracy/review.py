@@ -53,7 +53,7 @@ class Review:
         criterion = "power" if self._study.is_classical else self._study.criterion
         criterion = "assurance" if row.get(criterion) is None else criterion
         sample = self._sample(model.variant, criterion)
-        bound = gaps.doubt_about(sample, model.sizes) if can_measure else 0.0
+        bound = gaps.bound_on_gap(sample, model.sizes) if can_measure else 0.0
         if bound <= WORTH_A_WARNING and real_bound <= WORTH_MEASURING:
             return None
         # The bound against the real test is the better guide to which rows are worst, wherever there is one.
@@ -68,7 +68,7 @@ class Review:
         """Draw from a copy of the variant, so that its integration grids are not kept to the end of the run."""
         if not self._latest or self._latest[0] is not variant:
             share = variant.relevant_chance if criterion == "conditional_assurance" else 1.0
-            copy = replace(variant, study=self._single, meter=self._meter)
+            copy = replace(variant, study=self._single, meter=self._meter, other_trials=None)
             self._latest = variant, gaps.Sample(copy, criterion, share)
         return self._latest[1]
 

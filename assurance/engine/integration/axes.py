@@ -130,6 +130,16 @@ class Layout:
     def axes(self) -> list[Axis]:
         return [step for step in (*self.effect_steps, *self.nuisance_steps) if isinstance(step, Axis)]
 
+    def cut_at(self, places: Mapping[str, float]) -> "Layout":
+        """Return the layout with each named axis also cut at its value, which crowds the nodes around it."""
+
+        def cut(step: Step) -> Step:
+            if not isinstance(step, Axis) or step.name not in places:
+                return step
+            return replace(step, cuts=lambda known: [*step.cuts(known), places[step.name]], pieces=step.pieces + 1)
+
+        return Layout(self.fixed, tuple(map(cut, self.effect_steps)), tuple(map(cut, self.nuisance_steps)))
+
 
 def arrange(procedure: Procedure, joint_prior: JointPrior, thresholds: Sequence[float]) -> Layout:
     """Return the layout for a prior without mixtures, cut where the effect crosses `thresholds`."""

@@ -12,6 +12,7 @@ from assurance.engine.integration import quadrature
 from assurance.engine.integration.axes import Axis, lay_out
 from assurance.engine.integration.meter import Meter
 from assurance.power import binomial, exact
+from assurance.power.regions import Region
 from assurance.priors.joint_prior import JointPoints
 from assurance.priors.marginal import Marginal, Points
 
@@ -51,8 +52,15 @@ class Predictive:
         return counts, found, change
 
 
-def averaged_over(regions: exact.Regions, treated: Predictive, control: Predictive) -> tuple[exact.Enumerated, float]:
-    """Return the test's rejection probabilities averaged over the prior, and a bound on their error."""
-    (rows, first, error1), (columns, second, error2) = treated.at(regions.trial.n1), control.at(regions.trial.n2)
-    averaged = exact.Enumerated(regions, lambda region: region.probability(rows, first, columns, second))
-    return averaged, error1 + error2 + quadrature.TAIL_ERROR
+def averaged_over(
+    regions: exact.Regions, treated: Predictive, control: Predictive, errors: list[float]
+) -> exact.Enumerated:
+    """Return the test's probabilities averaged over the prior. Each that is asked for adds its error to `errors`."""
+    treated_at, control_at = cache(treated.at), cache(control.at)
+
+    def chance_of(region: Region) -> float:
+        (rows, first, error1), (columns, second, error2) = treated_at(region.sizes[0]), control_at(region.sizes[1])
+        errors.append(error1 + error2)
+        return region.probability(rows, first, columns, second)
+
+    return exact.Enumerated(regions, chance_of)

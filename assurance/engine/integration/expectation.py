@@ -1,6 +1,6 @@
 """Average any function of the parameters over a prior."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 
 from assurance.basics import text
@@ -30,14 +30,23 @@ class Expectation:
     """Average functions over a joint prior, on grids that are cut where the effect crosses `thresholds`."""
 
     def __init__(
-        self, procedure: Procedure, joint_prior: JointPrior, thresholds: Sequence[float], meter: Meter
+        self,
+        procedure: Procedure,
+        joint_prior: JointPrior,
+        thresholds: Sequence[float],
+        meter: Meter,
+        places: Mapping[str, float] | None = None,
     ) -> None:
         self._procedure, self._joint_prior = procedure, joint_prior
         choices = list(joint_prior.mixture_components())
         self._weights = [weight for weight, _ in choices]
         self._components = [
             MixtureComponent(
-                procedure, one, arrange(procedure, one, sorted(set(thresholds))), meter, _KEPT_POINTS // len(choices)
+                procedure,
+                one,
+                arrange(procedure, one, sorted(set(thresholds))).cut_at(places or {}),
+                meter,
+                _KEPT_POINTS // len(choices),
             )
             for _, one in choices
         ]
@@ -111,10 +120,10 @@ class Expectation:
 
         return rough.value, [partial(estimate, part) for part in parts]
 
-    def of_effect(self, integrand: Integrand) -> float:
+    def of_effect(self, integrand: Integrand, tolerance: float = 1e-7) -> float:
         """Return the prior mean of a cheap function that depends only on the parameters that determine the effect."""
         (average,) = self._mixed(self._effect_components, lambda values: [integrand(values)], 1, IntegrandHints())
-        return average(max(1e-7, self.unresolved)).value
+        return average(max(tolerance, self.unresolved)).value
 
     def _mixed(
         self, mixture_components: list[MixtureComponent], integrands: Integrands, count: int, hints: IntegrandHints

@@ -27,17 +27,18 @@ MEASURES = {
     "assurance_favourable": "favourable assurance",
     "conditional_assurance": "conditional assurance",
 }
-"""In words, by their keys in a row."""
+"""The words for each measure, by its key in a row."""
 
 
 def criterion_of(model: TrialModel) -> Average:
-    """The study's criterion; or assurance, where there is nothing to condition on."""
+    """Return the study's criterion, or assurance where there is nothing to condition on."""
     variant, key = model.variant, model.variant.study.criterion
     return CRITERIA["assurance" if key == "conditional_assurance" and not variant.relevant_chance else key](model)
 
 
 def ceiling_words(variant: Variant) -> str:
-    """What the ceiling is the probability of, as it reads after "the prior probability"."""
+    """Say what the ceiling is the probability of, in a phrase that follows "the prior probability"."""
+    where = " in enough of the trials" * bool(variant.other_trials)
     if variant.success_hypothesis.nulls != variant.hypothesis.nulls:
-        return "that the true effect is beyond the threshold"
-    return "that H1 holds" if variant.success_hypothesis == variant.hypothesis else "of benefit"
+        return f"that the true effect is beyond the threshold{where}"
+    return ("that H1 holds" if variant.success_hypothesis == variant.hypothesis else "of benefit") + where

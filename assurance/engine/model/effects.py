@@ -1,4 +1,4 @@
-"""The effects that a scenario allows, and the first of them that is enough for something."""
+"""The effects that a variant allows, and the first of them that is enough for something."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from assurance.engine.model.variant import Variant
 
 
 def effect_range(variant: Variant) -> Interval:
-    """The effects that are possible beside the other parameters' prior means."""
+    """Return the effects that are possible beside the other parameters' prior means."""
     effect = variant.procedure.effect
     low, high = effect.parameter.range.low, effect.parameter.range.high
     if effect.by_group and effect.by_group.limits:
@@ -23,7 +23,7 @@ def effect_range(variant: Variant) -> Interval:
 def first_effect(
     null: float, sign: int, allowed: Interval, ratio: bool, enough: Callable[[Numbers], Numbers]
 ) -> float | None:
-    """Going out from the null in the direction of `sign`."""
+    """Return the first effect that is enough, going out from the null in the direction of `sign`."""
     outwards = _outwards(null, sign, allowed, ratio)
     return first_along(outwards, enough) if len(outwards) and enough(outwards).any() else None
 
@@ -39,7 +39,7 @@ def _outwards(null: float, sign: int, allowed: Interval, ratio: bool) -> Numbers
 
 
 def first_along(effects: Numbers, enough: Callable[[Numbers], Numbers]) -> float:
-    """The first effect along a path that is enough, found by zooming in on the step before it."""
+    """Return the first effect along a path that is enough, found by zooming in on the step before it."""
     for _ in range(8):
         index = int(np.argmax(enough(effects)))
         effects = np.linspace(effects[max(index - 1, 0)], effects[index], 33)

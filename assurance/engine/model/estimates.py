@@ -3,7 +3,6 @@
 from scipy import special
 
 from assurance.basics.arrays import Numbers
-from assurance.decisions.sequential import Sequential
 from assurance.design.hypothesis import Tail
 from assurance.design.statistic import nearly_normal
 from assurance.engine.model.effects import effect_range, first_effect
@@ -14,7 +13,17 @@ def z_of_estimate(model: TrialModel, effect: Numbers, fraction: float, tail: Tai
     """Return the z of an estimated effect, with the other parameters estimated at their prior means."""
     variant = model.variant
     values = variant.procedure.complete(variant.as_estimated(effect))
-    return nearly_normal(variant.test.formula(values, model.trial)).observed_z(tail, fraction)
+    return nearly_normal(model.formulas.approximate(values, model.trial)).observed_z(tail, fraction)
+
+
+def critical_count(model: TrialModel, z: float, fraction: float, tail: Tail) -> tuple[int, int]:
+    """Return the least extreme count whose z exceeds this one in a test of one count, and the size at that look.
+
+    If no count is extreme enough, the count lies outside 0 to the size.
+    """
+    counting, (n,) = model.variant.test.counting, model.trial.sizes_at(fraction)
+    assert counting
+    return int(counting.critical(n, tail._replace(alpha=float(special.ndtr(-z))))), n
 
 
 def estimate_at_z(model: TrialModel, z: float, fraction: float, tail: Tail) -> float | None:
@@ -23,6 +32,9 @@ def estimate_at_z(model: TrialModel, z: float, fraction: float, tail: Tail) -> f
     A z that rounds to the null's own gives the null.
     """
     variant = model.variant
+    if variant.test.counting:
+        count, n = critical_count(model, z, fraction, tail)
+        return count / n if 0 <= count <= n else None
     allowed = effect_range(variant)
     at_null = float(z_of_estimate(model, allowed.clip(tail.null), fraction, tail))
     if abs(z - at_null) < 0.005:
@@ -37,10 +49,4 @@ def estimate_at_z(model: TrialModel, z: float, fraction: float, tail: Tail) -> f
 
 def critical_estimate(model: TrialModel) -> float | None:
     """Return the estimate that is just significant at the final analysis."""
-    tail, trial = model.decision.benefit_tail, model.decision.one_trial
-    if counting := model.variant.test.counting:
-        (n,) = model.sizes
-        count = counting.critical(n, tail)
-        return count / n if 0 <= count <= n else None
-    z = trial.bounds.efficacy[-1] if isinstance(trial, Sequential) else -special.ndtri(tail.alpha)
-    return estimate_at_z(model, float(z), 1.0, tail)
+    return estimate_at_z(model, model.sequential().bounds.efficacy[-1], 1.0, model.decision.benefit_tail)

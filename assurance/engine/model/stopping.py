@@ -2,14 +2,15 @@
 
 from assurance.basics.arrays import Numbers, Row, Values
 from assurance.decisions.decision import EXPECTED_SIZE, SHARE_USED
+from assurance.design.analyses import Analyses
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import probability
 
 
-def _outcomes(model: TrialModel, values: Values) -> dict[str, Numbers]:
-    found = model.decision.outcomes(model.analyses(values))
+def _outcomes(model: TrialModel, analyses: Analyses) -> dict[str, Numbers]:
+    found = model.decision.outcomes(analyses)
     if SHARE_USED in found:
-        found[SHARE_USED] = found[SHARE_USED] * model.planned_information(values) / _usual_information(model)
+        found[SHARE_USED] = found[SHARE_USED] * model.planned_information(analyses.values) / _usual_information(model)
     return found
 
 
@@ -24,14 +25,14 @@ def _as_row(model: TrialModel, found: dict[str, float]) -> Row:
 
 def stopping_at(model: TrialModel, values: Values) -> Row:
     """Return the chances of the decision's outcomes at one set of true parameter values."""
-    return _as_row(model, {key: float(value) for key, value in _outcomes(model, values).items()})
+    return _as_row(model, {key: float(value) for key, value in _outcomes(model, model.analyses(values)).items()})
 
 
 def averaged_stopping(model: TrialModel) -> Row:
     """Return the chances of the decision's outcomes averaged over the prior, all in one pass."""
-    keys = list(_outcomes(model, model.variant.centres)) if model.decision.analysis_count > 1 else []
-    if not keys:
+    if model.decision.analysis_count == 1:
         return {}
-    averages = model.averages(lambda values: list(_outcomes(model, values).values()), len(keys))
+    keys = list(_outcomes(model, model.analyses(model.variant.centres)))
+    averages = model.averaged_chances(lambda analyses: list(_outcomes(model, analyses).values()), len(keys))
     values = (average(model.variant.tolerance).value for average in averages)
     return _as_row(model, dict(zip(keys, values, strict=True)))

@@ -1,5 +1,6 @@
 """A study at one value of each series, and what follows from it whatever the trial's size."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,7 +14,8 @@ from assurance.engine.integration.expectation import Expectation
 from assurance.engine.integration.meter import Meter
 from assurance.engine.integration.mixture_component import Integrand
 from assurance.engine.integration.quadrature import FEW_AXES
-from assurance.engine.model.deciding import decision_for
+from assurance.engine.model.deciding import decision_for, same_effect
+from assurance.engine.model.differing_trials import DIFFERING_ERROR, DifferingTrials, differing_trials
 from assurance.priors.joint_prior import JointPrior
 from assurance.priors.marginal import Marginal, Points
 from assurance.procedures.declaration import Procedure, Test
@@ -29,6 +31,8 @@ class Variant:
     test: Test
     hypothesis: Hypothesis
     meter: Meter
+    other_trials: DifferingTrials | None = None
+    """How the trials of the programme differ, or None if they share one effect."""
 
     @property
     def procedure(self) -> Procedure:
@@ -36,7 +40,8 @@ class Variant:
 
     @property
     def promised_error(self) -> float:
-        return max(self.test.accuracy, 1e-6 if self.joint_prior.continuous_count <= FEW_AXES else 1e-5)
+        usual = 1e-6 if self.joint_prior.continuous_count <= FEW_AXES else 1e-5
+        return max(self.test.accuracy, usual, 3 * DIFFERING_ERROR if self.other_trials else 0)
 
     @property
     def tolerance(self) -> float:
@@ -50,7 +55,7 @@ class Variant:
     @cached_property
     def decision(self) -> Decision:
         """The decision as far as it is the same at every size. A `TrialModel` has the one to compute with."""
-        return decision_for(self.study, self.hypothesis, is_rough=self.is_rough)
+        return decision_for(self.study, self.hypothesis, is_rough=self.is_rough, others=self.other_trials)
 
     @cached_property
     def relevant(self) -> Tail | None:
@@ -67,14 +72,17 @@ class Variant:
     def expectation(self) -> Expectation:
         return self.expectation_cut_at()
 
-    def expectation_cut_at(self, *effects: float) -> Expectation:
-        """Return the prior to average over, with nodes crowded around these effects and those that the study names."""
+    def expectation_cut_at(self, *effects: float, places: Mapping[str, float] | None = None) -> Expectation:
+        """Return the prior to average over, with nodes crowded around these effects and those that the study names.
+
+        `places` gives a value to crowd them around for any other parameter.
+        """
         named = [
             *self.hypothesis.nulls,
             *self.success_hypothesis.nulls,
             *([self.relevant.null] if self.relevant else []),
         ]
-        return Expectation(self.procedure, self.joint_prior, [*named, *effects], self.meter)
+        return Expectation(self.procedure, self.joint_prior, [*named, *effects], self.meter, places)
 
     @cached_property
     def given_centres(self) -> dict[str, float]:
@@ -158,17 +166,26 @@ class Variant:
     @cached_property
     def success_hypothesis(self) -> Hypothesis:
         """The hypothesis that a very large trial succeeds under, as the study's criterion counts success."""
-        if self.counted_side:
-            return self.hypothesis.one_tail(self.counted_side)
         threshold = self.decision.threshold
-        if threshold is not None and self.hypothesis.holds(threshold):
+        side = self.counted_side if threshold is None else self.favourable_side
+        counted = self.hypothesis.one_tail(side) if side else self.hypothesis
+        if threshold is not None and counted.holds(threshold):
             # A large trial's estimate passes a threshold half the time when the true effect is on it.
-            return Hypothesis(self.hypothesis.alternative, (threshold,), 0.5)
-        return self.hypothesis
+            return Hypothesis(counted.alternative, (threshold,), 0.5)
+        return counted
 
     @cached_property
     def ceiling(self) -> float:
-        return self.chance(lambda values: self.success_hypothesis.holds(self.effect(values)))
+        def holds(values: Values) -> Numbers:
+            return 1.0 * self.success_hypothesis.holds(self.effect(values))
+
+        if not self.other_trials:
+            return self.chance(holds)
+
+        def in_enough(values: Values) -> Numbers:
+            return self.decision.with_first_trial(holds(values), values, holds)
+
+        return probability(self.expectation.of_effect(in_enough, self.tolerance))
 
     @cached_property
     def limit(self) -> float:
@@ -192,6 +209,12 @@ class Variant:
     def with_prior(self, joint_prior: JointPrior) -> "Variant":
         return replace(self, joint_prior=joint_prior)
 
+    def with_trials_differing(self) -> "Variant":
+        """Return the variant in which each trial draws its own effect, if the effect's prior says how they differ."""
+        effects = sorted({*self.hypothesis.nulls, *self.success_hypothesis.nulls})
+        medians = {name: self.joint_prior.marginal(name).ppf(0.5) for name in self.joint_prior.names}
+        return replace(self, other_trials=differing_trials(self.study, effects, medians, self.meter))
+
     def with_effect(self, effect: float) -> "Variant":
         name = self.procedure.effect.parameter.name
         return self.with_prior(self.joint_prior.with_marginal(name, Marginal.of(Points.at(effect))))
@@ -208,4 +231,5 @@ def variant_of(study: Study, setting: Setting, meter: Meter) -> Variant:
     in_order = {name: marginals[name] for name in study.declared.parameters if name in marginals}
     hypothesis = Hypothesis(study.alternative, setting.nulls, setting.alpha)
     test = study.declared.tests_by_key[setting.test].by_method(study.power_method)
-    return Variant(study, replace(joint_prior, marginals=in_order), test, hypothesis, meter)
+    variant = Variant(study, replace(joint_prior, marginals=in_order), test, hypothesis, meter)
+    return variant.with_trials_differing() if same_effect(study) is False else variant

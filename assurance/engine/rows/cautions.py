@@ -49,7 +49,7 @@ def row_warnings(model: TrialModel, row: Row) -> Iterator[str]:
     if not variant.test.enumerated:
         owner = variant.test.methods.get(study.power_method, variant.procedure)
         yield from owner.cautions(variant.centres, model.trial)
-    elif not model.is_enumerated:
+    if not model.is_enumerated and (variant.test.enumerated or (variant.test.counting and model.decision.has_looks)):
         yield (
             f"Where a group is larger than {study.enumeration.max_n:,}, the size limit for enumeration, power "
             "is approximate, not exact."

@@ -38,7 +38,7 @@ def actual_alpha(model: TrialModel) -> float | None:
     variant = model.variant
     on_null = [variant.at_effect(null) for null in variant.hypothesis.nulls]
     possible = [variant.procedure.complete(given) for given in on_null if variant.procedure.possible(given)]
-    return max((float(model.analyses(values).final.power()) for values in possible), default=None)
+    return max((float(model.decision.for_alpha().success(model.analyses(values))) for values in possible), default=None)
 
 
 def _count_figures(variant: Variant, model: TrialModel | None) -> Row:
@@ -46,7 +46,10 @@ def _count_figures(variant: Variant, model: TrialModel | None) -> Row:
     row: Row = {COUNT_KEYS[tail.sign]: None for tail in variant.hypothesis.tails}
     if model:
         (n,) = model.sizes
-        row |= {COUNT_KEYS[sign]: count for sign, count in critical_counts(variant, n).items() if 0 <= count <= n}
+        counts = critical_counts(
+            variant, n, model.sequential().bounds.efficacy[-1] if model.decision.has_looks else None
+        )
+        row |= {COUNT_KEYS[sign]: count for sign, count in counts.items() if 0 <= count <= n}
     return row | {"actual_alpha": probability(actual_alpha(model) or 0.0) if model else None}
 
 

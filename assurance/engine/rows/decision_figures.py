@@ -6,11 +6,14 @@ from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.decisions.decision import CRITICAL_ESTIMATE
 from assurance.decisions.sequential import Sequential
+from assurance.engine.model.criteria import MEASURES, criterion_of
+from assurance.engine.model.deciding import same_effect
 from assurance.engine.model.estimates import critical_estimate
 from assurance.engine.model.stopping import averaged_stopping
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.updating import Update
-from assurance.engine.model.variant import Variant
+from assurance.engine.model.variant import Variant, probability
+from assurance.engine.rows.update_cautions import update_warnings
 
 _FEW = 10
 
@@ -30,10 +33,24 @@ def _keys(variant: Variant) -> tuple[str, ...]:
     return (*keys.of_success, *(Update.row_keys(observed) if observed else ()), *keys.of_stopping)
 
 
+def sharing_warning(model: TrialModel, row: Row) -> str | None:
+    """Give both figures, where the study's trials could differ and it does not say whether they do."""
+    variant, study = model.variant, model.variant.study
+    if same_effect(study) is not None:
+        return None
+    key = study.criterion if row.get(study.criterion) is not None else "assurance"
+    differing = criterion_of(TrialModel(variant.with_trials_differing(), model.sizes))(5e-4).value
+    return (
+        f"The trials are taken to share one true effect, although its prior says that trials differ. With "
+        f"{study.sampling.brief(model.sizes)} {study.sampling.unit} the {MEASURES[key]} is {text.percent(row[key])}, "
+        f"and it is {text.percent(probability(differing))} if each trial has its own effect. Say which you mean."
+    )
+
+
 def decision_warnings(model: TrialModel, row: Row) -> Iterator[str]:
     variant, study = model.variant, model.variant.study
     if study.observed:
-        yield from Update(model).warnings()
+        yield from update_warnings(Update(model))
         if row["predictive_error"] > 10 * variant.promised_error:
             yield "The prior holds little near the interim data, so the predictive probability has fewer sure digits."
     if not isinstance(trial := model.decision.one_trial, Sequential):
@@ -50,7 +67,7 @@ def decision_warnings(model: TrialModel, row: Row) -> Iterator[str]:
         min(model.sizes),
         study.sampling.unit,
     )
-    if count * plan.looks[0] < _FEW:
+    if count * plan.looks[0] < _FEW and not model.is_enumerated:
         where = f"a {study.sampling.noun}" if study.sampling.has_control else "the trial"
         yield (
             f"The first look comes when {where} is expected to have fewer than {_FEW} {noun}. The chances of stopping "

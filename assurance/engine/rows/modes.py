@@ -1,5 +1,6 @@
 """The rows for one variant, in each solve mode."""
 
+import math
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
@@ -106,7 +107,9 @@ def for_size(variant: Variant, allocation: Allocation) -> Iterator[Solved]:
     variant.procedure.check(variant.centres, allocation.sizes(allocation.smallest))
     largest = int(min(allocation.largest, study.sampling.most(variant.centres)))
     search = Search(curve, allocation.smallest, largest, variant.tolerance)
-    find = _by_counts if variant.test.counting else _on_sawtooth if variant.test.enumerated else _on_smooth_curve
+    find = _on_sawtooth if variant.test.sums_counts else _on_smooth_curve
+    if variant.test.counting and not variant.decision.has_looks:
+        find = _by_counts
     for target in study.target or ():
         free, more, note = find(variant, allocation, search, target)
         more = {"target": target} | ({"holds_from": None} if study.tests_one_count else {}) | more
@@ -132,7 +135,10 @@ def _on_smooth_curve(variant: Variant, allocation: Allocation, search: Search, t
 
 
 def _on_sawtooth(variant: Variant, allocation: Allocation, search: Search, target: float) -> Found:
-    found = search.smallest_on_sawtooth(target, lambda free: is_enumerated(variant, allocation.sizes(free)))
+    # The teeth of a test of one count are wider, the rarer its outcome is under H0.
+    null = variant.hypothesis.nulls[0]
+    width = 0.5 / math.sqrt(null * (1 - null)) if variant.test.counting else 1.0
+    found = search.smallest_on_sawtooth(target, lambda free: is_enumerated(variant, allocation.sizes(free)), width)
     return _with_steady_size(variant, allocation, *(found or (None, None)))
 
 

@@ -11,6 +11,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from scipy import special
+
 from assurance.basics import limits
 from assurance.basics.errors import InputError
 from assurance.engine.integration.mixture_component import Average
@@ -26,11 +28,18 @@ _NEAR_BEST = 40
 _CLEAR = 1e-7
 
 
-def critical_counts(variant: Variant, n: int) -> dict[int, int]:
-    """Return the least extreme count that succeeds, keyed by each tail's sign. It is n + 1 or -1 if none does."""
-    counting, threshold = variant.test.counting, variant.decision.threshold
+def critical_counts(variant: Variant, n: int, final_bound: float | None = None) -> dict[int, int]:
+    """Return the least extreme count that succeeds in each tail, by the tail's sign. It is n + 1 or -1 if none does.
+
+    After interim looks, `final_bound` is the z that the count must exceed.
+    """
+    counting, decision, tails = variant.test.counting, variant.decision, variant.hypothesis.tails
     assert counting
-    return {tail.sign: int(counting.critical(n, tail, threshold)) for tail in variant.hypothesis.tails}
+    if decision.threshold is not None:
+        tails = (decision.benefit_tail,)
+    if final_bound is not None:
+        tails = tuple(tail._replace(alpha=float(special.ndtr(-final_bound))) for tail in tails)
+    return {tail.sign: int(counting.critical(n, tail, decision.threshold)) for tail in tails}
 
 
 def _same_tooth(variant: Variant, sizes: range) -> range:
@@ -74,8 +83,7 @@ class SawtoothSearch:
     def _envelope(self, side: int) -> Callable[[int, int], Search]:
         test = self._variant.test
         assert test.counting
-        formula = replace(test.counting, envelope=side).distribution
-        smooth = replace(self._variant, test=replace(test, formula=formula))
+        smooth = replace(self._variant, test=replace(test, counting=replace(test.counting, envelope=side)))
 
         def curve(n: int) -> Average:
             return criterion_of(TrialModel(smooth, (n,)))

@@ -129,7 +129,9 @@ class Search:
             size += step
         return last
 
-    def smallest_on_sawtooth(self, target: float, jagged: Callable[[int], bool]) -> tuple[int, int | None] | None:
+    def smallest_on_sawtooth(
+        self, target: float, jagged: Callable[[int], bool], width: float = 1.0
+    ) -> tuple[int, int | None] | None:
         """Return the smallest size that reaches the target, and the size from which it keeps holding, if any.
 
         Teeth are about 1/√n high and the trend rises by about 1/n a step, so the curve crosses the target over a
@@ -139,13 +141,15 @@ class Search:
         found = next((size for size in small if self.reaches(size, target)), None) or self.smallest(target)
         if found is None and self.best[1] > target - 1 / math.sqrt(self.best[0]):
             near = self.best[0]
-            stretch = range(max(self._low, near - _patience(near)), min(self.high, near + _patience(near)) + 1)
+            stretch = range(
+                max(self._low, near - _patience(near, width)), min(self.high, near + _patience(near, width)) + 1
+            )
             found = next((size for size in stretch if jagged(size) and self.reaches(size, target)), None)
         if found is None:
             return None
 
         def patience(size: int) -> int:
-            return _patience(size) if jagged(max(self._low, size - _patience(size))) else 1
+            return _patience(size, width) if jagged(max(self._low, size - _patience(size, width))) else 1
 
         first = self._walk(found, -1, patience, lambda size: self.reaches(size, target))
         horizon = 3 * first + 200
@@ -154,5 +158,6 @@ class Search:
         return first, last_short + 1 if holds else None
 
 
-def _patience(size: int) -> int:
-    return 25 + 2 * math.isqrt(size)
+def _patience(size: int, width: float) -> int:
+    """Return how many sizes in a row to try, where teeth are `width` times as wide as at a proportion of one half."""
+    return round(width * (25 + 2 * math.isqrt(size)))

@@ -52,7 +52,8 @@ def size_curve(variant: Variant, allocation: Allocation, low: int, high: int, po
     low = max(low, allocation.smallest)
     high = int(min(max(high, low + 4), variant.study.sampling.most(variant.centres)))
     spread = np.geomspace(low, high, points) if high > 100 * low else np.linspace(low**0.25, high**0.25, points) ** 4
-    sawtooth = corners(variant, range(low, high + 1), _MOST_CORNERS) if variant.test.counting else None
+    has_corners = variant.test.counting and not variant.decision.has_looks
+    sawtooth = corners(variant, range(low, high + 1), _MOST_CORNERS) if has_corners else None
     sizes = [allocation.sizes(int(free)) for free in sawtooth or np.unique(np.round(spread))]
     success, power = [], []
     for model in (TrialModel(variant, each) for each in sizes):

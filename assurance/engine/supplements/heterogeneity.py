@@ -53,6 +53,11 @@ def across_heterogeneity(focus: Focus, parameter: Parameter) -> list[Heterogenei
             whole = replace(stated, components=(main, *vague, *stated.components[1 + len(vague) :]))
         marginal = spec.restrict(whole, parameter.range, parameter.phrase)[0]
         changed = variant.with_prior(variant.joint_prior.with_marginal(parameter.name, marginal))
+        if (others := variant.other_trials) and others.name == parameter.name:
+            assert isinstance(main, Mixture) and main.source
+            predicted = spec.restrict(main, parameter.range, parameter.phrase)[0]
+            others = replace(others, table=sources.table_of(main.source.entries), predicted=predicted, whole=marginal)
+            changed = replace(changed, other_trials=others)
         return probability(criterion_of(TrialModel(changed, focus.origin.sizes))(_TOLERANCE).value)
 
     choices = []

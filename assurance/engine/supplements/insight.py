@@ -1,15 +1,17 @@
 """Explain a study's assurance, by splitting it by the true effect and by varying each prior."""
 
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from assurance.basics.arrays import Numbers, Values
 from assurance.basics.errors import InputError
 from assurance.engine.integration.mixture_component import Integrand
+from assurance.engine.model.differing_trials import DifferingTrials
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant, probability
 from assurance.priors.joint_prior import JointPrior
 from assurance.priors.marginal import Marginal, Points
-from assurance.priors.shifting import shifted
+from assurance.priors.shifting import shift_of, shifted
 from assurance.study.framing import framing_of
 
 SENSITIVITY_TOLERANCE = 3e-4
@@ -45,7 +47,7 @@ def split(model: TrialModel) -> list[Part]:
     sets["h0"] = lambda values: ~is_aimed_at(values)
 
     def successes(values: Values) -> list[Numbers]:
-        power = model.power(values, side)
+        power = model.success(values, side)
         return [power * where(values) for where in sets.values()]
 
     return [
@@ -80,12 +82,13 @@ def sensitivities(model: TrialModel) -> list[Sensitivity]:
     variant, side = model.variant, model.variant.counted_side
     is_conditional = variant.study.criterion == "conditional_assurance" and bool(variant.relevant_chance)
 
-    def success(values: Values) -> Numbers:
-        power = model.power(values, side)
-        return power * variant.is_relevant(values) if is_conditional else power
+    def assurance(joint_prior: JointPrior, others: DifferingTrials | None) -> float | None:
+        changed, decision = variant.with_prior(joint_prior), model.decision_with(others)
 
-    def assurance(joint_prior: JointPrior) -> float | None:
-        changed = variant.with_prior(joint_prior)
+        def success(values: Values) -> Numbers:
+            power = decision.success(model.analyses(values), side)
+            return power * variant.is_relevant(values) if is_conditional else power
+
         try:
             expectation, chance = changed.expectation, changed.relevant_chance if is_conditional else 1.0
         except InputError:
@@ -94,15 +97,24 @@ def sensitivities(model: TrialModel) -> list[Sensitivity]:
             return None
         return probability(expectation.average(success, model.hints)(SENSITIVITY_TOLERANCE * chance).value / chance)
 
-    joint_prior, found = variant.joint_prior, []
-    for name in uncertain_names(variant):
-        allowed = variant.procedure.parameters[name].range
-        found.append(
-            Sensitivity(
-                name,
-                [assurance(shifted(joint_prior, name, allowed, steps, 1)) for steps in CENTRE_STEPS],
-                [assurance(shifted(joint_prior, name, allowed, 0, factor)) for factor in SPREAD_FACTORS],
-                assurance(joint_prior.with_marginal(name, Marginal.of(Points.at(variant.centres[name])))),
-            )
+    joint_prior, others = variant.joint_prior, variant.other_trials
+
+    def when_shifted(name: str, steps: float, factor: float) -> float | None:
+        allowed, moved = variant.procedure.parameters[name].range, others
+        if others and others.name == name:
+            moved = replace(others, shift=shift_of(joint_prior.marginal(name), allowed, steps, factor))
+        return assurance(shifted(joint_prior, name, allowed, steps, factor), moved)
+
+    def when_known(name: str) -> float | None:
+        known = joint_prior.with_marginal(name, Marginal.of(Points.at(variant.centres[name])))
+        return assurance(known, None if others and others.name == name else others)
+
+    return [
+        Sensitivity(
+            name,
+            [when_shifted(name, steps, 1) for steps in CENTRE_STEPS],
+            [when_shifted(name, 0, factor) for factor in SPREAD_FACTORS],
+            when_known(name),
         )
-    return found
+        for name in uncertain_names(variant)
+    ]

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from scipy import special
 
 from assurance.basics.arrays import Numbers, Row, Values
+from assurance.design.looks import TIE, Ending
 from assurance.engine.model.criteria import criterion_of
-from assurance.engine.model.estimates import estimate_at_z
+from assurance.engine.model.estimates import critical_count, estimate_at_z
 from assurance.engine.model.stopping import stopping_at
 from assurance.engine.model.trial_model import TrialModel
-from assurance.engine.model.updating import sequential_of
 from assurance.engine.model.variant import probability
 from assurance.engine.solving.search import Search
 from assurance.sampling.sampling import Allocation
@@ -25,9 +25,11 @@ _TOLERANCE = 2e-4
 class Bound(NamedTuple):
     z: float
     p: float
-    """The nominal p-value on the bound, with as many sides as the test."""
+    """The nominal p-value on the bound. It has as many sides as the test for efficacy, and one for futility."""
     effect: float | None
     """The estimate that lies on the bound."""
+    responders: int | None = None
+    """In a test of one count, the least extreme count that stops the trial at this bound, if any does."""
 
 
 class Look(NamedTuple):
@@ -41,20 +43,28 @@ class Look(NamedTuple):
 
 def looks_of(model: TrialModel) -> list[Look]:
     """Return every analysis of the plan, the final one included."""
-    variant, decision, tail = model.variant, sequential_of(model), model.decision.benefit_tail
+    variant, decision, tail = model.variant, model.sequential(), model.decision.benefit_tail
     bounds, total = decision.bounds, float(model.planned_information(variant.centres))
     futile_effects = variant.study.interim.futile_effects if variant.study.interim else ()
 
-    def bound(z: float, fraction: float, stated: float | None = None) -> Bound | None:
+    def bound(z: float, fraction: float, stated: float | None = None, *, is_futility: bool = False) -> Bound | None:
         if not math.isfinite(z):
             return None
-        effect = estimate_at_z(model, z, fraction, tail) if stated is None else stated
-        return Bound(z, float(special.ndtr(-z)) * (1 + bounds.two_sided), effect)
+        p = float(special.ndtr(-z)) * (1 if is_futility else 1 + bounds.two_sided)
+        if not variant.test.counting:
+            return Bound(z, p, estimate_at_z(model, z, fraction, tail) if stated is None else stated)
+        count, n = critical_count(model, z + TIE * is_futility, fraction, tail)
+        count -= tail.sign * is_futility
+        return Bound(z, p, count / n, count) if 0 <= count <= n else Bound(z, p, None)
+
+    def size(fraction: float) -> float:
+        is_rounded = model.is_enumerated or (decision.at_own_size and variant.test.differs_by_look)
+        return variant.study.sampling.total(model.trial.sizes_at(fraction)) if is_rounded else fraction * total
 
     stated, futility = dict(enumerate(futile_effects)), (*bounds.futility, -math.inf)
     spent = list(accumulate(decision.plan.alpha_spent()))
     return [
-        Look(t, t * total, bound(bounds.efficacy[k], t), bound(futility[k], t, stated.get(k)), spent[k])
+        Look(t, size(t), bound(bounds.efficacy[k], t), bound(futility[k], t, stated.get(k), is_futility=True), spent[k])
         for k, t in enumerate(bounds.fractions)
     ]
 
@@ -68,14 +78,14 @@ def stopping_under_h0(model: TrialModel) -> Row | None:
 
 def futility_when_it_works(model: TrialModel) -> float | None:
     """Return the chance of a stop for futility, given that the true effect is relevant or else that H1 holds."""
-    variant, looks = model.variant, sequential_of(model)
+    variant, looks = model.variant, model.sequential()
     works = variant.is_relevant if variant.relevant else variant.in_h1
     chance = variant.chance(works)
     if chance < 0.001:
         return None
 
     def stopped(values: Values) -> list[Numbers]:
-        return [looks.stops(model.analyses(values), model.decision.benefit_tail).lower.sum(axis=0) * works(values)]
+        return [looks.stopping(model.analyses(values))(Ending.FUTILE).sum(axis=0) * works(values)]
 
     return probability(model.averages(stopped, 1)[0](_TOLERANCE * chance).value / chance)
 

@@ -1,27 +1,25 @@
 """Pictures of what an interim result does to the chance of success, and to the prior. They rest on draws."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from assurance.basics.arrays import Array
-from assurance.decisions.boundaries import ROUGH, later_success
-from assurance.design.statistic import nearly_normal
+from assurance.design.looks import InterimData
 from assurance.engine.model.trial_model import TrialModel
-from assurance.engine.model.updating import Update, sequential_of
+from assurance.engine.model.updating import Update
 from assurance.priors.marginal import Marginal, Points
 
-_DRAWS, _BINS, _DRAWS_WITHOUT_A_DRIFT = 60_000, 240, 1500
+_DRAWS, _FEW_DRAWS = 60_000, 3000
 
 
 class Outlook(NamedTuple):
-    """For each value of the interim statistic."""
+    """The chance of success that would follow each value of the interim statistic."""
 
     z: Array
     predictive: Array
     at_trend: Array
-    """Conditional power if the trend continues."""
+    """The conditional power if the trend continues."""
 
 
 def _draws(model: TrialModel, count: int) -> dict[str, Array]:
@@ -29,37 +27,23 @@ def _draws(model: TrialModel, count: int) -> dict[str, Array]:
     return variant.possible_values(variant.joint_prior.even_uniforms(count if variant.study.has_priors else 1))
 
 
-def _paths(model: TrialModel, fractions: tuple[float, ...]) -> tuple[Array, Array]:
-    """The statistic's means at these fractions for points that stand for the prior, and the points' weights."""
-    (tail,) = model.variant.hypothesis.tails
-    means = nearly_normal(model.analyses(_draws(model, _DRAWS_WITHOUT_A_DRIFT)).final).means_at(tail, fractions)
-    if means is not None:
-        return means, np.ones(means.shape[1])
-    drifts = np.clip(nearly_normal(model.analyses(_draws(model, _DRAWS)).final).drift(tail), -20, 30)
-    counts, edges = np.histogram(drifts, _BINS)
-    sums, _ = np.histogram(drifts, edges, weights=drifts)
-    return np.outer(np.sqrt(fractions), sums[counts > 0] / counts[counts > 0]), counts[counts > 0] * 1.0
-
-
 def outlook(model: TrialModel, information: float, statistics: Array) -> Outlook:
-    """Leaves out any statistic that the prior all but excludes."""
-    bounds = sequential_of(model).bounds
-    means, weights = _paths(model, (information, *bounds.fractions))
-    found = []
+    """Say what each interim statistic would mean, leaving out any that the prior all but excludes."""
+    values, found = _draws(model, _FEW_DRAWS), []
     for z in map(float, statistics):
-        distances = np.abs(z - means[0])
-        likelihood = weights * np.exp((distances.min() ** 2 - np.minimum(distances, distances.min() + 30) ** 2) / 2)
-        if model.variant.study.has_priors and weights @ (distances < 3) < 0.002 * weights.sum():
+        data = InterimData(information, z)
+        update = Update(model, data)
+        distances = np.abs(update.trial.normal_looks(update.approximate(values)).surprise(data))
+        if model.variant.study.has_priors and np.mean(distances < 3) < 0.002:
             continue
-        model.variant.meter.spend(300 * means.size)
-        later = later_success(bounds, information, z, means[0], means[1:], ROUGH)
-        trend = z / math.sqrt(information) * np.sqrt(bounds.fractions)
-        found.append((z, likelihood @ later / likelihood.sum(), later_success(bounds, information, z, z, trend, ROUGH)))
+        model.variant.meter.spend(300 * len(distances))
+        likelihood, later = update.likelihood_and_success(values)
+        found.append((z, np.average(later, weights=likelihood), update.at_the_trend()))
     return Outlook(*np.array(found, dtype=float).reshape(-1, 3).T)
 
 
 def updated_effect(update: Update) -> Marginal | None:
-    """The prior for the effect, reweighted by the data; None where too few draws are left to show it."""
+    """Return the effect's prior reweighted by the data, or None where too few draws are left to show it."""
     values = _draws(update.model, _DRAWS)
     effects = update.model.variant.effect(values)
     weights = np.broadcast_to(update.likelihood(values), effects.shape)

@@ -1,18 +1,25 @@
 """The check by simulation: draw parameters from the prior, simulate a trial for each, and apply the real test."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from assurance.basics.arrays import Numbers
+from assurance.basics.arrays import Mask, Numbers
 from assurance.basics.errors import InputError
+from assurance.decisions.boundaries.paths import first_later
 from assurance.decisions.decision import SUCCESS
 from assurance.design.analyses import SimulatedTrials
+from assurance.design.looks import Ending, InterimData
+from assurance.design.statistic import SimulatedAnalysis
+from assurance.design.trial import Counts
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.updating import Update
+from assurance.study.decision_checks import counted_parameters
 
 TRIALS = 40_000
 SEED = 1
@@ -51,23 +58,49 @@ def simulate(model: TrialModel, trials: int = TRIALS, seed: int = SEED) -> Simul
 
 
 def simulate_update(update: Update, trials: int = 8 * TRIALS, seed: int = SEED) -> Simulation:
-    """Of the simulated trials that look like the one under way, those that go on to succeed."""
-    plan, seen, (tail,) = update.plan, update.seen, update.plan.hypothesis.tails
+    """Simulate trials, keep those that look like the one under way, and count those that go on to succeed."""
+    first, data = update.trial, update.data
+    fractions = first.bounds.fractions
+    later = fractions[first_later(fractions, data.information) :] if data else ()
 
     def decide(simulated: SimulatedTrials) -> dict[str, Numbers]:
-        if seen:
-            now, *later = simulated.run(
-                [seen.information, *(t for t in plan.bounds.fractions if t > seen.information + 1e-9)]
-            )
-            alike, crossings = np.abs(now.z(tail) - seen.z) <= WINDOW, plan.follow(later)[0][tail.sign]
+        if not data:
+            stopping = first.follow(simulated.run(fractions))
+            alike = stopping(Ending.ONWARD)[update.passed - 1] | (not update.passed)
+        elif data.counts:
+            alike = _give_these_counts(update, simulated, data.counts)
+            stopping = first.follow(replace(simulated, trial=replace(simulated.trial, so_far=data.counts)).run(later))
         else:
-            by_tail, futility = plan.follow(simulated.run(plan.bounds.fractions))
-            crossings = by_tail[tail.sign]
-            alike = ~(crossings | futility)[: update.look].any(axis=0)
-        return {_ALIKE: alike, SUCCESS: alike & crossings.any(axis=0)}
+            now, *rest = simulated.run([data.information, *later])
+            alike, stopping = _look_the_same(update, now, data), first.follow(rest)
+        succeeds = update.model.decision.simulate_others(stopping(Ending.WON).any(axis=0), simulated)
+        return {_ALIKE: alike, SUCCESS: alike & succeeds}
 
     _, totals = _tally(update.model, decide, trials, seed)
     return Simulation(round(totals[_ALIKE]), round(totals[SUCCESS]), seed)
+
+
+def _give_these_counts(update: Update, simulated: SimulatedTrials, counts: Counts) -> Mask:
+    """Keep each trial with the binomial probability of the counts, over the most that this could be."""
+    variant, log_chance = update.model.variant, 0.0
+    for name, x, n in zip(counted_parameters(variant.procedure, variant.study.sampling), *counts, strict=True):
+        p = simulated.values[name]
+        log_chance += special.xlogy(x, p * n / max(x, 1)) + special.xlogy(n - x, (1 - p) * n / max(n - x, 1))
+    return np.asarray(np.log(simulated.rng.random(np.shape(log_chance))) < log_chance * variant.study.has_priors)
+
+
+def _look_the_same(update: Update, now: SimulatedAnalysis, data: InterimData) -> Mask:
+    """Say which trials have a z near the observed one, and for a t interval a standard error near it too."""
+    tail = update.trial.benefit_tail
+    alike: Mask = np.abs(now.z(tail) - data.z) <= WINDOW
+    if now.reached is not None:
+        alike &= now.reached >= data.information
+    if data.spread:
+        step = data.spread.se
+        other = tail.null * math.exp(step) if update.model.variant.procedure.effect.ratio else tail.null + step
+        relative = now.standard_error(tail.null, other, step) / data.spread.se
+        alike &= np.abs(np.log(relative)) <= 2 * WINDOW / math.sqrt(2 * data.spread.df)
+    return alike
 
 
 def _tally(

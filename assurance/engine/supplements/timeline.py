@@ -8,8 +8,8 @@ from scipy import special
 
 from assurance.basics import limits
 from assurance.basics.arrays import Array, Numbers, Values
+from assurance.design.looks import Ending
 from assurance.engine.model.trial_model import TrialModel
-from assurance.engine.model.updating import sequential_of
 from assurance.engine.model.variant import probability
 from assurance.procedures.timeline import Progress, TimedProcedure
 
@@ -90,14 +90,18 @@ def futility_costs(model: TrialModel) -> list[FutilityCost]:
     diluted_by = variant.procedure.effect.diluted_by
     if not (plan and plan.futility and variant.centres.get(diluted_by)):
         return []
-    obeying, (tail,) = sequential_of(model), variant.hypothesis.tails
+    obeying = model.sequential()
     ignoring = replace(obeying, plan=obeying.plan.ignoring_futility())
 
     def chances(values: Values) -> list[Numbers]:
         found = []
         for analyses in map(model.analyses, (values, {**values, diluted_by: 0.0})):
-            stops = obeying.stops(analyses, tail)
-            found += [stops.lower.sum(axis=0), ignoring.success(analyses), stops.upper.sum(axis=0)]
+            stops = obeying.stopping(analyses)
+            found += [
+                stops(Ending.FUTILE).sum(axis=0),
+                ignoring.success(analyses, obeying.benefit),
+                stops(Ending.WON).sum(axis=0),
+            ]
         return found
 
     found = [probability(average(_TOLERANCE).value) for average in model.averages(chances, 6)]

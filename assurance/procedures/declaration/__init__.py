@@ -11,9 +11,10 @@ from assurance.procedures.declaration.parameters import (
     ratio_of,
 )
 from assurance.procedures.declaration.procedure import Figure, Higher, Procedure
-from assurance.procedures.declaration.testing import Cautions, Method, Test
+from assurance.procedures.declaration.testing import EACH_LOOK, Cautions, Method, Test
 
 __all__ = [
+    "EACH_LOOK",
     "AlternativeInputs",
     "Cautions",
     "Effect",

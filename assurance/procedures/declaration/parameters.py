@@ -9,6 +9,7 @@ import numpy as np
 from assurance.basics import text
 from assurance.basics.arrays import Numbers
 from assurance.basics.interval import Interval
+from assurance.design.trial import Sizes
 
 Evidence = Literal["responders", "estimate", "ratio", "events", "sd", "variance", "ratio-90", "cv", "log-variance"]
 
@@ -97,6 +98,8 @@ class Effect:
     by_group: GroupParameters | None = None
     diluted_by: str = ""
     """This names a parameter that, unless it is 0, makes the trial's estimate fall short of the effect."""
+    standard_error: Callable[[int, Sizes], float] | None = None
+    """Gives an interim estimate's standard error from the size so far and the planned sizes, if those alone fix it."""
     symbols: str = ""
     """This clause explains the notation, after the word "where"."""
     usual_null: float | None = None

@@ -10,7 +10,7 @@ import numpy as np
 from assurance.basics.arrays import Numbers, Values
 from assurance.design.trial import Sizes, Trial
 from assurance.procedures.declaration.parameters import AlternativeInputs, Effect, Parameter, options_of
-from assurance.procedures.declaration.testing import Cautions, Method, Test
+from assurance.procedures.declaration.testing import EACH_LOOK, Cautions, Method, Test
 from assurance.sampling.sampling import Sampling
 from assurance.sampling.two_groups import SUBJECTS
 
@@ -100,7 +100,9 @@ class Procedure:
         """The closer formulas of all the tests. A test that lacks one of them keeps its own formula."""
         return {key: method for test in self.tests for key, method in test.methods.items()}
 
-    def power_methods(self, names: Collection[str], tests: Collection[str] = ()) -> dict[str, str]:
+    def power_methods(
+        self, names: Collection[str], tests: Collection[str] = (), *, with_looks: bool = False
+    ) -> dict[str, str]:
         """Return the labels of the methods that a study with these parameters can use: the default, then the best.
 
         With `tests`, only the methods that make a difference to one of those tests are given.
@@ -109,7 +111,14 @@ class Procedure:
         methods = {key: method for test in chosen for key, method in test.methods.items()}
         others = {key: method.label for key, method in methods.items() if set(method.needs) <= set(names)}
         default = next((test for test in chosen if test.methods), chosen[0]).label_of_method
-        return {"approximate": default, **({"exact": "Exact"} if self.enumerable else {}), **others}
+        exact = {"exact": "Exact"} if self.enumerable else {}
+        is_offered = with_looks and any(test.differs_by_look for test in chosen)
+        return {
+            "approximate": default,
+            **exact,
+            **others,
+            **({EACH_LOOK: "Each look at its own size"} if is_offered else {}),
+        }
 
     def defaulted(self, names: Collection[str]) -> list[str]:
         """Return the parameters that take a default number in a study that gives these."""

@@ -11,6 +11,9 @@ from assurance.design.trial import Trial
 from assurance.power.counting import Counting
 from assurance.power.proportions import Statistic
 
+EACH_LOOK = "each-look"
+"""The `power_method` that takes the default formula at each look's own size. Any procedure accepts it."""
+
 Cautions = Callable[[Values, Trial], Iterable[str]]
 """Gives warnings about where a formula is poor, from the prior means and the trial."""
 
@@ -53,6 +56,8 @@ class Test:
     """Power for equivalence is the chance that both tests reject, not a bound that is cut off at zero."""
     exact_formula: bool = False
     """The power formula is not an approximation."""
+    differs_by_look: bool = True
+    """The method EACH_LOOK can differ from the usual one, because the statistic is not normal with variance 1."""
     has_corners: bool = False
     """Power has corners, as a function of the parameters."""
     accuracy: float = 0.0

@@ -48,9 +48,16 @@ def _bounds(focus: Focus, value: Callable[[Bound], float | None]) -> list[Trace]
 def bounds_on_z(focus: Focus) -> Chart:
     study, traces = focus.variant.study, _bounds(focus, lambda bound: bound.z if bound.z < _HIGHEST_Z else None)
     if focus.variant.favourable_side:
-        traces += [Trace(one.x, np.negative(one.y), "joined", "Harm below this", 1) for one in traces]
+        traces += [Trace(one.x, np.negative(one.y), "joined", "Harm below this", 3) for one in traces if one.style == 0]
     guides = [Guide("y", 0, "H0", is_limit=True)]
-    return Chart("Stopping bounds on z", _size_axis(study), "z, positive for H1", traces, guides, whole_x=True)
+    return Chart(
+        "Stopping bounds on z",
+        _size_axis(study),
+        f"z, positive for {'benefit' if focus.variant.favourable_side else 'H1'}",
+        traces,
+        guides,
+        whole_x=True,
+    )
 
 
 def bounds_on_effect(focus: Focus) -> Chart:
@@ -63,7 +70,7 @@ def bounds_on_effect(focus: Focus) -> Chart:
 
 
 def stopping_probabilities(focus: Focus) -> Chart:
-    """One bar to an analysis. Together they hold all of the probability."""
+    """Chart how the trial ends, with one bar for each analysis. Together the bars hold all of the probability."""
     study, row, looks = focus.variant.study, focus.row, looks_of(focus.model)
 
     def each(key: str) -> list[float]:
@@ -71,12 +78,14 @@ def stopping_probabilities(focus: Focus) -> Chart:
 
     success, futility = np.array(each("success")), np.array(each("futility"))
     benefit = np.array(each("favourable")) if focus.variant.favourable_side else success
-    failure = np.append(np.zeros(len(looks) - 1), 1 - success.sum() - futility.sum())
+    short = np.array(each("unsuccessful"))
+    failure = np.append(np.zeros(len(looks) - 1), 1 - success.sum() - futility.sum() - short.sum())
     parts = (
         ("Success", benefit, 0),
         ("Harm", success - benefit, 3),
         ("Futility", futility, 1),
-        ("Not significant", failure, 6),
+        ("Significant only", short, 2),
+        ("Not significant" if focus.variant.decision.threshold is None else "No success at the end", failure, 6),
     )
     traces, bottom = [], np.zeros(len(looks))
     for name, chances, style in parts:
@@ -90,7 +99,7 @@ def stopping_probabilities(focus: Focus) -> Chart:
 
 
 def prior_and_updated(focus: Focus) -> Chart:
-    """Each density has its peak at 1. Point masses are as high as their probability."""
+    """Chart the effect's prior beside the updated one. Each density peaks at 1, and a point mass at its probability."""
     study, effect = focus.variant.study, focus.variant.procedure.effect
     prior, updated = curves.effect_prior(focus.variant), updated_effect(Update(focus.model))
     null = focus.variant.hypothesis.nulls[0]

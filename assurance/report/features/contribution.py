@@ -34,6 +34,8 @@ class Feature:
     applies: Callable[[Study], bool]
     sentences: Mapping[Place, Callable[[Focus], Iterable[str]]] = field(default_factory=dict)
     """Each function writes sentences that follow whatever its place already says."""
+    own_answer: Callable[[Focus], tuple[str, str] | None] = lambda _: None
+    """Gives a headline and the lines under it, in place of the usual ones, for a row that has sizes."""
     success: Callable[[Study, str], str] = lambda _, words: words
     """This function rewords what counts as success, starting from "a significant result"."""
     columns: Callable[[Result], Mapping[str, Column]] = lambda _: {}

@@ -37,6 +37,7 @@ def _rule(focus: Focus) -> list[str]:
         return [f"With so few subjects, no result can succeed: {trial.lower()} needs more."]
     is_response = study.alternative == "greater" and study.higher != "worse"
     verdict = "The result is significant" if study.alternative == "two-sided" else f"{trial} succeeds"
+    verdict = f"At the final analysis, {verdict[0].lower()}{verdict[1:]}" if study.interim else verdict
     return [f"{verdict} if {counts} of the {row['n']:,} subjects {'respond' if is_response else 'have the outcome'}."]
 
 

@@ -24,7 +24,10 @@ def _cells(bound: Bound | None) -> list[Cell]:
 
 
 def _bound_columns(focus: Focus, kind: str, meaning: str) -> list[Column]:
-    effect, sides = focus.variant.procedure.effect.parameter, "two" if focus.variant.favourable_side else "one"
+    effect, sides = (
+        focus.variant.procedure.effect.parameter,
+        "two" if focus.variant.favourable_side and kind == "Efficacy" else "one",
+    )
     at_means = ", with the other parameters as assumed"
     return [
         Column(f"{kind} z", f"The trial stops {meaning}.", 3),
@@ -60,8 +63,10 @@ def _cases(focus: Focus) -> dict[str, Row]:
 
 def stopping_table(focus: Focus, looks: list[Look], cases: dict[str, Row]) -> Table:
     reasons = {"Success": "success_at"}
-    if focus.variant.favourable_side:
+    if focus.variant.decision.counts_harm:
         reasons = {"Benefit": "favourable_at", "Either way": "success_at"}
+    if focus.variant.decision.threshold is not None:
+        reasons["Significant only"] = "unsuccessful_at"
     if wording.plan_in(focus).futility:
         reasons["Futility"] = "futility_at"
     pairs = [(reason, case) for reason in reasons for case in cases]
@@ -111,7 +116,7 @@ def _sections(_: Result, focus: Focus) -> list[Section]:
     looks, cases = analysis.looks_of(focus.model), _cases(focus)
     bounds = bounds_table(focus, looks)
     findings = [
-        f"The overall alpha is {text.number(looks[-1].alpha_spent, 4)}.",
+        f"The {'nominal ' * focus.model.is_enumerated}overall alpha is {text.number(looks[-1].alpha_spent, 4)}.",
         _expected_sizes(focus, cases),
         _against_one_analysis(focus, looks),
         *_wrongly_stopped(focus),
@@ -120,8 +125,8 @@ def _sections(_: Result, focus: Focus) -> list[Section]:
     blocks: list[Block] = [
         bounds,
         Paragraph(
-            "z is positive for H1, and p is nominal. Observed effects take the other parameters as assumed. The alpha "
-            "spent ignores a futility bound unless it binds.",
+            f"z is positive for {'benefit' if focus.variant.favourable_side else 'H1'}, and p is nominal. Observed "
+            "effects take the other parameters as assumed. The alpha spent ignores a futility bound unless it binds.",
             "note",
         ),
         stopping_table(focus, looks, cases),

@@ -13,8 +13,10 @@ from assurance.procedures import references
 from assurance.report.charts import interim_charts
 from assurance.report.document import Block, Cell, Column, Paragraph, Section, Table
 from assurance.report.features.contribution import Feature
+from assurance.report.features.success import beyond_the_threshold, how_many_trials
+from assurance.report.features.timeline import when_now
 from assurance.report.wording import phrases
-from assurance.report.wording.interim import share, z_value
+from assurance.report.wording.interim import implied_effect, paced_unit, share, z_value
 
 CONFIDENTIAL = "Confidential: this rests on unblinded interim results."
 
@@ -25,16 +27,20 @@ def _data(focus: Focus) -> str:
     seen = study.observed
     assert seen
     if not seen.is_unblinded:
-        return f"only that the trial went on past interim analysis {seen.look}"
+        return f"only that the trial went on past interim analysis {seen.look}" if seen.look else "no interim result"
+    effect = study.declared.effect.parameter
     statistic = f"z = {z_value(row['observed_z'], 2)} at {share(row['observed_information'])} of the information"
     if seen.responders and seen.sizes:
         counts = " against ".join(f"{x:,} of {n:,}" for x, n in zip(seen.responders, seen.sizes, strict=True))
         return f"{counts} with the outcome so far ({statistic})"
-    if seen.estimate is None or seen.low is None or seen.high is None:
-        return statistic
-    effect = study.declared.effect.parameter
+    if seen.estimate is None:
+        implied = implied_effect(focus.model, row["observed_z"], row["observed_information"])
+        return f"{statistic} ({implied})" if implied else statistic
+    estimate = f"an interim {effect.words} of {phrases.quantity(study, effect, seen.estimate)}"
+    if seen.low is None or seen.high is None:
+        return f"{estimate} from {seen.so_far:,} {paced_unit(study)} ({statistic})"
     interval = f"{text.stated_percent(seen.level or 0.95)} CI {phrases.stated(seen.low)} to {phrases.stated(seen.high)}"
-    return f"an interim {effect.words} of {phrases.quantity(study, effect, seen.estimate)} ({interval}; {statistic})"
+    return f"{estimate} ({interval}; {statistic})"
 
 
 def _predictive(focus: Focus) -> list[str]:
@@ -58,16 +64,63 @@ def _context(focus: Focus) -> list[str]:
     return ["These are the figures at the outset, before anything was observed.", *_conditional_powers(focus)]
 
 
+def _what_success_is(focus: Focus) -> list[str]:
+    """Say what the chance is of, where that is more than one trial's significance."""
+    study, decision = focus.variant.study, focus.variant.decision
+    sentences = ["It counts benefit alone."] * decision.counts_harm
+    if decision.threshold is not None:
+        sentences.append(f"Success means significance and {beyond_the_threshold(study)}.")
+    if decision.trial_count > 1:
+        sentences.append(f"It is for success in {how_many_trials(study)}, of which only this one has results.")
+    return sentences
+
+
+def _chance_now(focus: Focus) -> tuple[str, str] | None:
+    """Lead with the chance of success now, unless the study asks for a size or an effect."""
+    study, row = focus.variant.study, focus.row
+    if study.solve_for not in ("assurance", "power"):
+        return None
+    name = "predictive probability" if study.has_priors else "conditional power at the assumed values"
+    headline = [
+        f"The chance of success is now {phrases.chance(row['predictive'], row['predictive_error'])}.",
+        *_conditional_powers(focus),
+    ]
+    outset = row.get("assurance_favourable", row.get("assurance"))
+    if outset is None:
+        outset = focus.model.power_at(focus.variant.centres, focus.variant.favourable_side)
+    context = [
+        f"That chance is the {name}, given {_data(focus)}.",
+        *_what_success_is(focus),
+        f"At the outset, with {phrases.sample(study, row)}, it was {text.percent(outset)}.",
+        *(when_now(focus) if study.observed and study.observed.date else []),
+    ]
+    return " ".join(headline), " ".join(context)
+
+
+def _what_the_data_update(update: Update) -> list[str]:
+    data, has_priors = update.data, update.model.variant.study.has_priors
+    if not data:
+        return []
+    if data.counts:
+        updated = ["The counts update the prior by their binomial likelihood."] * has_priors
+        return updated + ["The rest of the trial is summed exactly."] * update.is_summed
+    if data.spread:
+        return ["The interval is taken as a t interval, so it tells of the standard deviation as well as the effect."]
+    return [
+        "Only the test statistic updates the prior, not what else the data say about other parameters."
+    ] * has_priors
+
+
 def _basis(focus: Focus) -> list[str]:
-    study = focus.variant.study
-    assert study.observed
-    sentences = [f"The {phrases.measure(study)} is the figure at the outset."]
-    if study.has_priors and study.observed.is_unblinded:
-        sentences.append(
-            "Only the test statistic updates the prior, not what else the data say about other parameters."
-        )
-    if study.observed.form == "estimate" and not study.observed.so_far:
-        sentences.append("The information was worked out from the interval's width and the assumed values.")
+    update = Update(focus.model)
+    sentences = [
+        f"The {phrases.measure(focus.variant.study)} is the figure at the outset.",
+        *_what_the_data_update(update),
+    ]
+    if update.data and update.data.look:
+        bounds, look = update.trial.bounds, update.data.look
+        efficacy = text.listed(z_value(z) if np.isfinite(z) else "none" for z in bounds.efficacy[look - 1 :])
+        sentences.append(f"The data are from look {look}, and from there on the efficacy bounds on z are {efficacy}.")
     return sentences
 
 
@@ -87,7 +140,7 @@ def _sections(_: Result, focus: Focus) -> list[Section]:
         columns = [
             Column(text.capital(effect.words)),
             *(Column(label, digits=3) for label in ("Median", "2.5% quantile", "97.5% quantile")),
-            Column("Probability of H1", decimals=3),
+            Column("Probability of benefit" if focus.variant.favourable_side else "Probability of H1", decimals=3),
         ]
         beliefs = {"Prior": curves.effect_prior(focus.variant), "Updated": updated}
         blocks.append(Table(columns, [_summary(name, marginal, focus) for name, marginal in beliefs.items()]))
@@ -109,7 +162,7 @@ def given_the_data(focus: Focus) -> list[str]:
     """State the chance of success given the interim data, if the study has any and the row has sizes."""
     if not focus.variant.study.observed or focus.row["status"] != "ok":
         return []
-    return [*_predictive(focus), *_conditional_powers(focus), *_basis(focus)]
+    return [*_predictive(focus), *_what_success_is(focus), *_conditional_powers(focus), *_basis(focus)]
 
 
 def _result(focus: Focus) -> list[str]:
@@ -121,6 +174,7 @@ def _result(focus: Focus) -> list[str]:
 OBSERVED = Feature(
     applies=lambda study: study.observed is not None,
     sentences={"answer": _predictive, "context": _context, "update": _result},
+    own_answer=_chance_now,
     columns=_columns,
     sections=_sections,
     charts=lambda study: {"Updated prior": interim_charts.prior_and_updated} if study.has_priors else {},

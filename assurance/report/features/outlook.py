@@ -3,7 +3,6 @@
 import numpy as np
 
 from assurance.engine.model.estimates import estimate_at_z
-from assurance.engine.model.updating import sequential_of
 from assurance.engine.result import Result
 from assurance.engine.supplements.focus import Focus
 from assurance.engine.supplements.outlook import Outlook, outlook
@@ -54,7 +53,7 @@ def _outlook_at(focus: Focus, information: float, guides: list[Guide]) -> list[B
 
 
 def _look_ahead(_: Result, focus: Focus) -> list[Block]:
-    model, bounds = focus.model, sequential_of(focus.model).bounds
+    model, bounds = focus.model, focus.model.sequential().bounds
     blocks: list[Block] = [
         Paragraph(
             "What each interim result would mean if the trial went on, with any later futility bound obeyed. "

@@ -39,6 +39,11 @@ def sentences(place: Place, focus: Focus) -> list[str]:
     return [sentence for write in writers if write for sentence in write(focus)]
 
 
+def own_answer(focus: Focus) -> tuple[str, str] | None:
+    """Return the headline and the lines under it from the first feature that has its own, if any does."""
+    return next(filter(None, (feature.own_answer(focus) for feature in features_of(focus.variant.study))), None)
+
+
 def success(study: Study, words: str = "a significant result") -> str:
     """Say what counts as the trial's success, in a phrase that follows "the probability of"."""
     for feature in features_of(study):

@@ -9,6 +9,7 @@ from assurance.report.document import Column
 from assurance.report.features.contribution import Feature
 from assurance.report.wording import phrases
 from assurance.report.wording.interim import estimate
+from assurance.study.framing import direction_of_success
 from assurance.study.study import Study
 
 
@@ -37,9 +38,9 @@ CRITICAL_ESTIMATE = Feature(
 )
 
 
-def _beyond(study: Study) -> str:
+def beyond_the_threshold(study: Study) -> str:
     effect, threshold = study.declared.effect.parameter, study.success.estimate or 0.0
-    side = "above" if study.alternative == "greater" else "below"
+    side = "above" if direction_of_success(study) > 0 else "below"
     return f"an observed {effect.words} {side} {phrases.quantity(study, effect, threshold)}"
 
 
@@ -52,15 +53,17 @@ def _critical_column(result: Result) -> dict[str, Column]:
 THRESHOLD = Feature(
     applies=lambda study: study.success.estimate is not None,
     sentences={
-        "answer": lambda focus: [f"Success means significance and {_beyond(focus.variant.study)}."],
-        "design": lambda focus: [f"Success requires a significant result and {_beyond(focus.variant.study)}."],
+        "answer": lambda focus: [f"Success means significance and {beyond_the_threshold(focus.variant.study)}."],
+        "design": lambda focus: [
+            f"Success requires a significant result and {beyond_the_threshold(focus.variant.study)}."
+        ],
     },
-    success=lambda study, words: f"{words} with {_beyond(study)}",
+    success=lambda study, words: f"{words} with {beyond_the_threshold(study)}",
     columns=_critical_column,
 )
 
 
-def _how_many(study: Study) -> str:
+def how_many_trials(study: Study) -> str:
     trials, needed = study.success.trials, study.success.required
     if needed < trials:
         return f"at least {text.spelt(needed)} of {text.spelt(trials)} trials"
@@ -80,27 +83,32 @@ def _not_independent(focus: Focus) -> list[str]:
         return []
     wrong = text.percent(float(at_least(rule.required, rule.trials, focus.row["one_trial"])))
     mistake = "Multiplying such figures" if rule.required == rule.trials else "Treating the trials as independent"
-    return [f"{mistake} would wrongly give {wrong}: the trials share one true effect."]
+    shared = "share the mean of their true effects" if focus.variant.other_trials else "share one true effect"
+    return [f"{mistake} would wrongly give {wrong}: the trials {shared}."]
 
 
 def _several_design(focus: Focus) -> list[str]:
     rule = focus.variant.study.success
     every = "both" if rule.trials == 2 else "all"
     needed = every if rule.required == rule.trials else f"at least {text.spelt(rule.required)}"
-    return [
-        f"The programme has {text.spelt(rule.trials)} trials of this design, which are assumed to share the "
-        f"same true parameters, and {needed} of them must succeed. Sizes are for each trial."
-    ]
+    shared = "They are assumed to share the same true parameters."
+    if focus.variant.other_trials:
+        shared = (
+            "Each is assumed to have a true effect of its own, and these vary about a common mean as much as the "
+            "effects of the earlier trials did."
+        )
+    programme = f"The programme has {text.spelt(rule.trials)} trials of this design, and {needed} of them must succeed."
+    return [programme, shared, "Sizes are for each trial."]
 
 
 SEVERAL_TRIALS = Feature(
     applies=lambda study: study.success.trials > 1,
     sentences={
-        "answer": lambda focus: [f"That is for success in {_how_many(focus.variant.study)} of this size."],
+        "answer": lambda focus: [f"That is for success in {how_many_trials(focus.variant.study)} of this size."],
         "context": lambda focus: [*_beside_one_trial(focus), *_not_independent(focus)],
         "design": _several_design,
         "result": _beside_one_trial,
     },
-    success=lambda study, words: f"{words} in {_how_many(study)}",
+    success=lambda study, words: f"{words} in {how_many_trials(study)}",
     columns=lambda _: {"one_trial": Column("One trial", "The chance that a single one of the trials succeeds.", 5)},
 )

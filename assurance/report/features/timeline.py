@@ -3,8 +3,10 @@
 import numpy as np
 
 from assurance.basics import text
+from assurance.engine.model.updating import Update
 from assurance.engine.result import Result
 from assurance.engine.supplements import timeline
+from assurance.engine.supplements.dates_to_come import UpdatedForecast
 from assurance.engine.supplements.focus import Focus
 from assurance.engine.supplements.timeline import AnalysisDate, Forecast
 from assurance.procedures.timeline import TimedProcedure
@@ -13,7 +15,7 @@ from assurance.report.features.contribution import Feature
 from assurance.report.wording import phrases
 from assurance.sampling.sampling import GROUPS
 
-_LATE_TO_MENTION, _LATE_LOOK = 0.005, 0.2
+_LATE_TO_MENTION, _SURPRISING, _LATER_THAN_ASSUMED = 0.005, 0.005, 0.1
 _POINTS = 81
 
 
@@ -36,8 +38,8 @@ def _with_unit(focus: Focus, label: str) -> str:
     return f"{label} ({unit})" if unit else label
 
 
-def _name(index: int, dates: list[AnalysisDate]) -> str:
-    return "Final" if index == len(dates) - 1 else f"Look {index + 1}"
+def _name(index: int, dates: dict[int, AnalysisDate]) -> str:
+    return "Final" if index == max(dates) else f"Look {index + 1}"
 
 
 def _when(focus: Focus) -> list[str]:
@@ -51,8 +53,7 @@ def _when(focus: Focus) -> list[str]:
     return sentences
 
 
-def _dates(focus: Focus) -> list[Block]:
-    dates = Forecast(focus.model).analyses()
+def _table(focus: Focus, dates: dict[int, AnalysisDate]) -> Table:
     columns = [
         Column("Analysis"),
         Column("Events", decimals=0),
@@ -62,19 +63,57 @@ def _dates(focus: Focus) -> list[Block]:
         Column("Not in by the latest date", "The chance that its events have not all happened by then.", 3),
     ]
     rows: list[list[Cell]] = [
-        [_name(k, dates), date.events, date.median, date.low, date.high, date.too_late] for k, date in enumerate(dates)
+        [_name(k, dates), date.events, date.median, date.low, date.high, date.too_late] for k, date in dates.items()
     ]
+    return Table(columns, rows)
+
+
+def _dates(focus: Focus) -> list[Block]:
+    dates = dict(enumerate(Forecast(focus.model).analyses()))
     prior = "the prior and for " * focus.variant.study.has_priors
     running = " They take no account of stopping early." * (len(dates) > 1)
     note = f"Dates count from the first entry, and allow for {prior}chance in when events happen.{running}"
-    blocks: list[Block] = [Table(columns, rows), Paragraph(note, "note")]
-    if any(look.too_late > _LATE_LOOK for look in dates[:-1]):
-        words = (
-            "An interim look may not come before the latest date. It is still counted as an analysis of its own, which "
-            "overstates the chance of success. Check by simulation."
+    return [_table(focus, dates), Paragraph(note, "note")]
+
+
+def _updated(focus: Focus) -> UpdatedForecast | None:
+    observed = focus.variant.study.observed
+    return UpdatedForecast(Update(focus.model)) if observed and observed.date else None
+
+
+def when_now(focus: Focus) -> list[str]:
+    """Say when the final analysis is expected, given the events so far and their date, if the study has those."""
+    if not (forecast := _updated(focus)):
+        return []
+    final = forecast.final()
+    sentences = [
+        f"With {forecast.events:,} events by {_time(focus, forecast.date)}, the final analysis is now expected "
+        f"{_time(focus, final.median)} after the first entry (90% interval {_rounded(final.low)} to "
+        f"{_rounded(final.high)})."
+    ]
+    if forecast.tail_probability < _SURPRISING:
+        sentences.append(
+            "That many events by then conflict with the assumed survival and recruitment, so revise those before "
+            "relying on this date."
         )
-        blocks.append(Paragraph(words, "warning"))
-    return blocks
+    if abs(final.too_late - Forecast(focus.model).final().too_late) > _LATER_THAN_ASSUMED:
+        sentences.append(
+            f"The chance that the events are not in by the latest date is now {text.percent(final.too_late)}, which "
+            "the chance of success does not allow for."
+        )
+    return sentences
+
+
+def _dates_to_come(focus: Focus) -> list[Section]:
+    if not (forecast := _updated(focus)):
+        return []
+    note = "The pace of events so far updates the prior. Recruitment is taken to go on as planned."
+    blocks: list[Block] = [
+        Paragraph(" ".join(when_now(focus))),
+        _table(focus, forecast.to_come()),
+        Paragraph(note, "note"),
+    ]
+    return [Section("Dates still to come", blocks, "Timeline")]
 
 
 def _futility_under_delay(focus: Focus) -> list[Block]:
@@ -102,7 +141,8 @@ def _futility_under_delay(focus: Focus) -> list[Block]:
 
 
 def _sections(_: Result, focus: Focus) -> list[Section]:
-    sections = [Section("Dates of the analyses", _dates(focus), "Timeline")]
+    heading = "Dates of the analyses" + ", as planned" * bool(focus.variant.study.observed)
+    sections = [*_dates_to_come(focus), Section(heading, _dates(focus), "Timeline")]
     if blocks := _futility_under_delay(focus):
         sections.append(Section("Futility when the effect is delayed", blocks, "Timeline"))
     return sections

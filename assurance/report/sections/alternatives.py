@@ -13,7 +13,6 @@ from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Table, Trace
 from assurance.report.features.contribution import Supplement
 from assurance.report.wording import phrases
-from assurance.study.compatibility import Option, clash_of, options_in
 from assurance.study.study import Study, replace_unchecked
 
 _MOST_SIZES = 12
@@ -27,11 +26,8 @@ def _sizes_on_curve(result: Result, focus: Focus) -> list[Sizes]:
 
 
 def _methods(study: Study) -> dict[str, str]:
-    """Return the labels of the methods that go with the rest of the study: the default, then the best first."""
-    offered = study.declared.power_methods(study.names, study.test)
-    return {
-        key: label for key, label in offered.items() if key != "exact" or not clash_of(Option.EXACT, options_in(study))
-    }
+    """Return the labels of the methods that the study can use: the default, then the best first."""
+    return study.declared.power_methods(study.names, study.test, with_looks=bool(study.interim))
 
 
 def _by_method(variant: Variant, method: str) -> Variant:
@@ -75,7 +71,7 @@ def compare_tests(result: Result, focus: Focus) -> list[Block]:
 def compare_methods(result: Result, focus: Focus) -> list[Block]:
     study, methods, all_sizes = result.study, _methods(result.study), _sizes_on_curve(result, focus)
     key, (default, best, *_) = phrases.achieved_key(study, focus.row), methods.values()
-    if len(study.declared.power_methods(study.names, [focus.variant.test.key])) == 1:
+    if len(study.declared.power_methods(study.names, [focus.variant.test.key], with_looks=bool(study.interim))) == 1:
         return [Paragraph(f"The {focus.variant.test.words} has just one. Choose a row of another test.")]
     variants = [_by_method(focus.variant, method) for method in methods]
     columns = [
@@ -101,7 +97,7 @@ TESTS = Supplement(
     "tests",
     "Compare the tests",
     "Exact power and actual alpha of every test.",
-    lambda study: study.declared.enumerable and not study.has_priors and "exact" in _methods(study),
+    lambda study: study.declared.enumerable and not study.has_priors,
     compare_tests,
 )
 METHODS = Supplement(

@@ -23,6 +23,8 @@ def answer(focus: Focus) -> str:
         return findings.why_no_sizes(focus)
     if discrepancy := focus.origin.discrepancy:
         return f"{findings.no_reliable_answer(focus)} {discrepancy.remedy}"
+    if own := features.own_answer(focus):
+        return own[0]
     sentences = [_headline(focus)]
     if enrolment := phrases.enrolment(study, row):
         sentences.append(f"With {text.stated_percent(row['dropout'])} dropout, enrol {enrolment}.")
@@ -37,6 +39,8 @@ def context(focus: Focus) -> str:
         return " ".join([*parts, focus.origin.remedy]).strip()
     if discrepancy := focus.origin.discrepancy:
         return " ".join([*parts, discrepancy.evidence])
+    if own := features.own_answer(focus):
+        return " ".join([*parts, own[1], row["note"]]).strip()
     if study.solve_for == "sample_size":
         parts.append(f"The {phrases.achieved_measure(study, row)} is then {phrases.achieved(study, row)}.")
     parts += findings.other_direction(focus)

@@ -6,26 +6,21 @@ from assurance.basics import text
 from assurance.engine.result import Result
 from assurance.engine.supplements.focus import Focus
 from assurance.procedures import references
-from assurance.procedures.declaration import Test
 from assurance.report.document import Paragraph, Section
 from assurance.report.features import registry as features
 from assurance.study.study import Study, resolved
 
 
-def _tests(study: Study) -> list[Test]:
-    return [study.declared.tests_by_key[key].by_method(study.power_method) for key in study.test]
-
-
 def _enumerated(result: Result) -> list[bool]:
     """Say, for each row that has sizes, whether its power was found by enumeration."""
     study = result.study
-    is_exact, limit = study.power_method == "exact" and study.declared.enumerable, study.enumeration.max_n
+    is_exact, limit = any(test.enumerated for test in study.tests), study.enumeration.max_n
     return [is_exact and max(origin.sizes) <= limit for origin in result.origins if origin.sizes] or [is_exact]
 
 
 def _power(result: Result) -> list[str]:
     study, enumerated = result.study, _enumerated(result)
-    formulas = list(dict.fromkeys(test.method for test in _tests(study)))
+    formulas = list(dict.fromkeys(test.method for test in study.tests))
     if not any(enumerated):
         return formulas
     rule = study.enumeration
@@ -38,7 +33,7 @@ def _power(result: Result) -> list[str]:
 
 
 def _equivalence(result: Result) -> str:
-    if all(_enumerated(result)) or all(test.exact_equivalence for test in _tests(result.study)):
+    if all(_enumerated(result)) or all(test.exact_equivalence for test in result.study.tests):
         return "Equivalence needs both one-sided tests to reject, and power is their joint probability."
     return (
         "Equivalence needs both one-sided tests to reject. Where that joint probability is not computed exactly, it is "
@@ -83,7 +78,7 @@ def bibliography(study: Study) -> Section:
     cited = [
         *([] if study.is_classical else [references.ASSURANCE]),
         *study.declared.references,
-        *(reference for test in _tests(study) for reference in test.references),
+        *(reference for test in study.tests for reference in test.references),
         *(reference for feature in features.features_of(study) for reference in feature.references(study)),
     ]
     return Section("References", [Paragraph(reference, "note") for reference in sorted(set(cited))])

@@ -3,6 +3,7 @@
 from assurance.basics import text
 from assurance.basics.version import __version__
 from assurance.engine.supplements.focus import Focus
+from assurance.procedures.declaration import EACH_LOOK
 from assurance.report.features import registry as features
 from assurance.report.features.contribution import Place
 from assurance.report.wording import findings, phrases
@@ -29,8 +30,7 @@ def _definition(focus: Focus) -> str:
     if phrases.measure_key(study) == "assurance_favourable":
         success = features.success(study, phrases.favourable_result(study))
         return f"Favourable assurance is the probability of {success}{over}."
-    either = " in either direction" * (study.alternative == "two-sided")
-    return f"Assurance is the probability of {features.success(study, f'a significant result{either}')}{over}."
+    return f"Assurance is the probability of {features.success(study, phrases.significant_result(study))}{over}."
 
 
 def _conditional(focus: Focus) -> list[str]:
@@ -73,6 +73,8 @@ def _software(focus: Focus) -> str:
         how.append("exact power from the enumeration of every possible outcome")
     elif method := variant.test.methods.get(study.power_method):
         how.append(f"power by the {method.label} method")
+    elif study.power_method == EACH_LOOK and study.interim:
+        how.append("the test's power at each look's own size")
     if study.numerics == "pass" and study.has_priors:
         how.append("the numerical settings that reproduce PASS")
     using = f", using {text.listed(how)}" if how else ""

@@ -133,7 +133,9 @@ def _chart(by_name: dict[str, Focus], common: Focus | None, measure: str) -> Cha
 
 def _power_method(variant: Variant) -> str:
     study, test = variant.study, variant.test
-    return variant.procedure.power_methods(study.names, [test.key]).get(study.power_method, test.label_of_method)
+    return variant.procedure.power_methods(study.names, [test.key], with_looks=bool(study.interim)).get(
+        study.power_method, test.label_of_method
+    )
 
 
 def _facts(focus: Focus) -> list[str]:

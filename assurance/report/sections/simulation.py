@@ -29,7 +29,7 @@ class _Comparison(NamedTuple):
 
 def _causes(model: TrialModel) -> list[str]:
     variant, study, causes = model.variant, model.variant.study, []
-    if study.interim or study.observed:
+    if (study.interim or study.observed) and not model.is_enumerated:
         causes.append("treating the statistic as normal at each analysis")
     elif not (model.is_enumerated or variant.test.exact_formula):
         remedy = " (exact power removes it)" if variant.procedure.enumerable else ""
@@ -61,19 +61,20 @@ def _verdict_on_the_rest(model: TrialModel, others: list[_Comparison]) -> list[s
 
 
 def _further_figures(focus: Focus, found: Simulation) -> dict[str, str]:
-    """The names of the row's other probabilities that the simulation counted, by key."""
+    """Return the names of the row's other probabilities that the simulation counted, by key."""
     plan = focus.variant.study.interim
     names = {ONE_TRIAL: "one trial succeeds"}
     for look in range(1, len(plan.fractions) + 1) if plan else ():
         when = "the final analysis" if plan and look > len(plan.looks) else f"look {look}"
         names[f"favourable_at_{look}"] = f"benefit at {when}"
         names[f"success_at_{look}"] = f"{'significance' if focus.variant.favourable_side else 'success'} at {when}"
+        names[f"unsuccessful_at_{look}"] = f"significance without success at {when}"
         names[f"futility_at_{look}"] = f"futility at {when}"
     return {key: name for key, name in names.items() if key in found.totals and (focus.row[key] or found.totals[key])}
 
 
 def _comparisons(focus: Focus, found: Simulation) -> list[_Comparison]:
-    """The figure that the answer gives comes first."""
+    """Set each computed figure beside its simulated one, starting with the figure that the answer gives."""
     study, row = focus.variant.study, focus.row
     measure = "power" if study.is_classical else "assurance"
     comparisons = [_Comparison(measure, row[measure], found)]
@@ -85,10 +86,15 @@ def _comparisons(focus: Focus, found: Simulation) -> list[_Comparison]:
 
 
 def _update(focus: Focus) -> tuple[list[_Comparison], str]:
-    """Of a trial under way, with a note on how it was simulated."""
+    """Compare the chance of success of a trial under way, and write a note on how it was simulated."""
     update = Update(focus.model)
     found = simulate_update(update)
-    alike = f"whose z was within {WINDOW} of the observed one" if update.seen else "that got past the look"
+    alike = "that got past the look" if update.passed else "that began"
+    if data := update.data:
+        alike = (
+            f"whose z was within {WINDOW} of the observed one{', with an interval about as wide' * bool(data.spread)}"
+        )
+        alike = "that had the observed counts" if data.counts else alike
     if found.trials < _FEWEST_ALIKE:
         return [], f"Too few simulated trials were ones {alike} to check the chance of later success."
     name = "predictive probability" if focus.variant.study.has_priors else "conditional power"

@@ -21,8 +21,7 @@ def _probability_columns(result: Result) -> dict[str, Column]:
     study, errors = result.study, [row.get("error") or 0 for row in result.rows]
     places, success = phrases.decimals(max(errors)), features.success(study)
     at = "at the prior means" if study.has_priors else "at these values"
-    either = " in either direction" * (study.alternative == "two-sided")
-    counted = features.success(study, f"a significant result{either}")
+    counted = features.success(study, phrases.significant_result(study))
     favourable = features.success(study, phrases.favourable_result(study))
     columns = {
         "target": Column("Target", f"The {phrases.measure(study)} asked for; the next columns show what is achieved."),
@@ -41,7 +40,7 @@ def _probability_columns(result: Result) -> dict[str, Column]:
     }
     if max(errors) <= 1e-5:
         del columns["error"]
-    if not either:
+    if study.alternative != "two-sided":
         del columns["assurance_favourable"]
     if phrases.measure_key(study) == "assurance_favourable":
         columns = {key: columns[key] for key in ("target", "assurance_favourable")} | columns

@@ -10,6 +10,7 @@ from assurance.design.hypothesis import Hypothesis
 from assurance.engine.model.criteria import MEASURES
 from assurance.procedures.declaration import Parameter
 from assurance.sampling.sampling import GROUPS
+from assurance.study.compatibility import Option, options_in
 from assurance.study.model import Fields
 from assurance.study.prior_safeguards import is_proportion
 
@@ -61,6 +62,12 @@ def achieved(study: Fields, row: Row) -> str:
 def favourable_result(study: Fields) -> str:
     where = f"in favour of {study.groups.treatment}" if study.sampling.has_control else "in the favourable direction"
     return f"a significant result {where}"
+
+
+def significant_result(study: Fields) -> str:
+    """Name what the assurance of a study counts, before any threshold or further trials are added to it."""
+    counts_harm = study.alternative == "two-sided" and Option.THRESHOLD not in options_in(study)
+    return "a significant result" + " in either direction" * counts_harm
 
 
 def decimals(error: float | None) -> int:

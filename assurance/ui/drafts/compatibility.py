@@ -1,18 +1,15 @@
 """Which options the page offers, from what has been chosen so far. The inputs need not make a valid study."""
 
 from assurance.study.compatibility import Option, clash_of
-from assurance.ui.drafts import options
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.hypotheses import is_two_sided
 
 
 def _in_use(draft: Draft) -> set[Option]:
-    fields, tests = draft.fields, draft.procedure.tests_by_key
-    method = options.power_method(draft)
+    fields = draft.fields
     used = {
         Option.EQUIVALENCE: fields["hypothesis"] == "equivalence",
         Option.TWO_SIDED: is_two_sided(draft),
-        Option.EXACT: any(tests[key].by_method(method).sums_counts for key in options.tests_of(draft)),
         Option.LOOKS: fields["interim.count"],
         Option.THRESHOLD: fields["success.estimate"].strip(),
         Option.SEVERAL_TRIALS: fields["success.trials"].strip() not in ("", "1"),

@@ -23,12 +23,12 @@ def look_name(index: int) -> str:
 
 
 def rule_name(side: Side) -> str:
-    """Its value is empty for no futility rule."""
+    """Return the field that names a side's rule. Its value is empty where there is no futility rule."""
     return f"interim.{side}.rule"
 
 
 def setting_name(side: Side, rule: str, key: str | int) -> str:
-    """`key` is a setting's, the index of a look, or "final"."""
+    """Return the field of a rule's setting. `key` is the setting's name, the index of a look, or "final"."""
     return f"interim.{side}.{rule}.{key}"
 
 
@@ -57,7 +57,7 @@ def fields_of(study: Study) -> dict[str, Any]:
 
 
 def value_keys(draft: Draft, side: Side) -> list[str | int]:
-    """The rows of the table in which a side's rule takes a value."""
+    """Return the rows of the table in which a side's rule takes a value."""
     rule = draft.fields[rule_name(side)]
     if not rule or RULES[rule].setting != "values":
         return []
@@ -65,7 +65,7 @@ def value_keys(draft: Draft, side: Side) -> list[str | int]:
 
 
 def usual_setting(draft: Draft, side: Side, key: str | int) -> str:
-    """A sensible start for a field that has not been on view."""
+    """Return a sensible starting value for a field that has not been on view."""
     rule = draft.fields[rule_name(side)]
     if key == "beta":
         return _USUAL_BETA
@@ -75,7 +75,7 @@ def usual_setting(draft: Draft, side: Side, key: str | int) -> str:
         return text.number(0.5 * ((int(key) + 1) / (draft.fields[COUNT] + 1)) ** 2, 2)
     if side == "efficacy":
         return "2" if key == "final" else "3"
-    first = {"z": "0", "conditional-power": "10%", "effect": _null(draft)}
+    first = {"z": "0", "conditional-power": "10%", "predictive-power": "10%", "effect": _null(draft)}
     return first[rule] if key == 0 else ""
 
 
@@ -120,7 +120,7 @@ def _evenly(count: int) -> list[str]:
 
 
 def add_look(draft: Draft) -> None:
-    """Looks that are evenly spaced stay so. Otherwise the new one comes half way from the last to the end."""
+    """Add a look. Evenly spaced looks stay so, and otherwise the new one comes half way from the last to the end."""
     count = draft.fields[COUNT]
     looks = [draft.fields[look_name(index)] for index in range(count)]
     if looks == _evenly(count):
@@ -134,8 +134,15 @@ def add_look(draft: Draft) -> None:
     draft.put(COUNT, count + 1)
 
 
+def add_futility_look(draft: Draft) -> None:
+    """Start a plan whose one look can stop the trial for futility alone, and so spends no alpha."""
+    add_look(draft)
+    draft.put(rule_name("efficacy"), "none")
+    draft.put(rule_name("futility"), draft.fields[rule_name("futility")] or "conditional-power")
+
+
 def remove_look(draft: Draft, removed: int) -> None:
-    """The rows below it move up, in the columns of every rule."""
+    """Remove a look. The rows below it move up, in the columns of every rule."""
     last = draft.fields[COUNT] - 1
     columns = [name.removesuffix("0") for name in draft.fields if name.startswith("interim.") and name.endswith(".0")]
     for column in columns if last else ():

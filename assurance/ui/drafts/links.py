@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 from assurance.basics.errors import InputError
 from assurance.priors.spec import Custom, Mixture, Prior
 from assurance.readers.study_files import read_json
+from assurance.study.decisions import BLINDED_KEYS
 from assurance.study.model import Joint
 from assurance.study.saving import to_link
 from assurance.study.series import Series
 from assurance.study.study import Study, replace_unchecked
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import blank_cells
+from assurance.ui.drafts.observed import BLINDED_FORMS, LOOK_OF_DATA
 
 LONGEST = 6000
 """An address has at most this many characters. Common proxies refuse a request line of more than 8,000."""
@@ -57,6 +59,9 @@ def _rows(given: Series | Prior | float) -> int:
     return len(given.values) if isinstance(given, Custom) else 0
 
 
+_BLIND_FIELDS = {LOOK_OF_DATA, *(f"observed.{key}" for key in BLINDED_KEYS)}
+
+
 def _first_row(given: Series | Prior | float) -> Series | Prior | float:
     if isinstance(given, Mixture):
         return replace(given, components=tuple(map(_first_row, given.components)))  # type: ignore[arg-type]
@@ -64,8 +69,8 @@ def _first_row(given: Series | Prior | float) -> Series | Prior | float:
 
 
 def _blinded(data: dict[str, Any]) -> dict[str, Any]:
-    """Remove interim results from a study and its scenarios. That a trial went past a look is no secret, and stays."""
-    kept = {key: value for key, value in data.items() if key != "observed" or value.keys() <= {"look"}}
+    """Remove interim results from a study and its scenarios. How far a trial has got is no secret, and stays."""
+    kept = {key: value for key, value in data.items() if key != "observed" or value.keys() <= BLINDED_KEYS}
     scenarios = [scenario | {"study": _blinded(scenario["study"])} for scenario in data.get("scenarios", ())]
     return kept | ({"scenarios": scenarios} if scenarios else {})
 
@@ -98,12 +103,12 @@ def address_of(study: Study, room: int = LONGEST) -> dict[str, str]:
 
 
 def has_unblinded_results(draft: Draft) -> bool:
-    return draft.fields["observed.form"] not in ("", "look")
+    return draft.fields["observed.form"] not in ("", *BLINDED_FORMS)
 
 
 def _is_confidential(name: str, value: Any) -> bool:
-    """Say whether a field could reveal an interim result. All about the trial under way could, but the look passed."""
-    is_blind = name == "observed.look" or (name == "observed.form" and value in ("", "look"))
+    """Say whether a field could reveal an interim result. All about the trial under way could, but its progress."""
+    is_blind = name in _BLIND_FIELDS or (name == "observed.form" and value in ("", *BLINDED_FORMS))
     return name.startswith("observed") and not is_blind
 
 

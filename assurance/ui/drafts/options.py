@@ -31,7 +31,9 @@ def tests_of(draft: Draft) -> list[str]:
 
 
 def power_methods(draft: Draft) -> dict[str, str]:
-    return draft.procedure.power_methods(draft.parameters, tests_of(draft))
+    return draft.procedure.power_methods(
+        draft.parameters, tests_of(draft), with_looks=bool(draft.fields["interim.count"])
+    )
 
 
 def power_method(draft: Draft) -> str:

@@ -1,24 +1,48 @@
 """The fields for what counts as success."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
+from assurance.basics.errors import InputError
+from assurance.study.earlier_trials import SOURCE_KINDS, earlier_trials
 from assurance.study.study import Study
+from assurance.ui.drafts import parameters
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.priors import written
 
+EFFECTS = "success.same_effect"
+_SAME_EFFECT = {"own": False, "same": True, "": None}
+
 
 def fields_of(study: Study) -> dict[str, Any]:
-    return {f"success.{key}": written(value) for key, value in study.success}
+    """A new programme's trials differ, and those of a saved study that does not say stay as they were."""
+    rule = study.success
+    fields = {f"success.{key}": written(getattr(rule, key)) for key in ("estimate", "trials", "needed")}
+    is_unsaid = rule.same_effect is None and rule.trials > 1 and earlier_trials(study)
+    return fields | {EFFECTS: "" if is_unsaid else "same" if rule.same_effect else "own"}
 
 
 def has_several(draft: Draft) -> bool:
     return draft.fields["success.trials"].strip() not in ("", "1")
 
 
-def is_set(draft: Draft) -> bool:
-    return has_several(draft) or bool(draft.fields["success.estimate"].strip())
+def _comes_from_trials(prior: object) -> bool:
+    if not isinstance(prior, Mapping):
+        return False
+    is_source = (prior.get("source") or {}).get("kind") in SOURCE_KINDS
+    return is_source or any(map(_comes_from_trials, prior.get("components", ())))
+
+
+def can_differ(draft: Draft) -> bool:
+    """Say whether there are several trials, and the effect's prior comes from earlier ones that say how they differ."""
+    with suppress(InputError):
+        priors = parameters.keys_of(draft).get("parameters", {}) if has_several(draft) else {}
+        return any(_comes_from_trials(priors.get(name)) for name in draft.procedure.effect_input)
+    return False
 
 
 def keys_of(draft: Draft) -> dict[str, Any]:
     keys = ("estimate", "trials", *["needed"] * has_several(draft))
-    return {"success": {key: draft.optional(f"success.{key}") for key in keys}}
+    same_effect = _SAME_EFFECT[draft.fields[EFFECTS]] if can_differ(draft) else None
+    return {"success": {key: draft.optional(f"success.{key}") for key in keys} | {"same_effect": same_effect}}

@@ -43,21 +43,16 @@ def interim_input(form: Form) -> None:
                 _rule(form, side)
             _table(form)
         else:
-            st.caption("The first look comes half way, with O'Brien-Fleming spending. You can then change both.")
-        st.button(
-            "Add a look",
-            icon=":material/add:",
-            on_click=interim.add_look,
-            args=(draft,),
-            disabled=count >= MOST_LOOKS,
-        )
+            st.caption("The first look comes half way. You can then change when it is, and its rules.")
+        with st.container(horizontal=True, gap="xsmall"):
+            is_full = count >= MOST_LOOKS
+            st.button("Add a look", icon=":material/add:", on_click=interim.add_look, args=(draft,), disabled=is_full)
+            if not count:
+                st.button("Add a look for futility alone", on_click=interim.add_futility_look, args=(draft,))
 
 
 def _rule(form: Form, side: Side) -> None:
     draft, rules = form.draft, {kind.key: kind.label for kind in rules_for(side)}
-    if side == "futility" and not allows(draft, Option.FUTILITY) and not form.fields[rule_name(side)]:
-        st.caption("A futility bound needs a one-sided test.")
-        return
     with form.row():
         if side == "efficacy":
             rule = form.pick(rule_name(side), "Stop for success", "How alpha is shared among the analyses.", rules)
@@ -79,6 +74,7 @@ def _heading(draft: Draft, side: Side) -> str:
         "shares": f"Share of {'alpha' if side == 'efficacy' else 'beta'} spent",
         "z": f"Stop if z is {beyond}",
         "conditional-power": "Stop if conditional power is below",
+        "predictive-power": "Stop if predictive power is below",
         "effect": f"Stop if {draft.procedure.effect.parameter.symbol} is worse than",
     }[draft.fields[rule_name(side)]]
 

@@ -17,8 +17,6 @@ def _summary(draft: Draft) -> str:
 
 def success_input(form: Form) -> None:
     draft, effect = form.draft, form.draft.procedure.effect
-    if not (allows(draft, Option.SEVERAL_TRIALS) or success.is_set(draft)):
-        return
     with form.fold("success", "Success", _summary(draft), "success"), form.row():
         if allows(draft, Option.THRESHOLD) or form.fields["success.estimate"].strip():
             help = (
@@ -28,6 +26,11 @@ def success_input(form: Form) -> None:
             form.text(
                 "success.estimate", f"Observed {effect.parameter.symbol} beyond", help, placeholder="No threshold"
             )
-        form.text("success.trials", "Trials", "Identical trials that share the true effect, such as 2 pivotal trials.")
+        form.text("success.trials", "Trials", "Trials of this design, such as 2 pivotal trials.")
         if success.has_several(draft):
             form.text("success.needed", "Must succeed", "How many of those trials.", placeholder="All")
+        if success.can_differ(draft):
+            ways = {"own": "Each has its own", "same": "They share one"}
+            ways |= {} if form.fields[success.EFFECTS] else {"": "Not said, so shared"}
+            help = "The earlier trials' effects differed. New trials that differ as much succeed together less often."
+            form.pick(success.EFFECTS, "The trials' true effects", help, ways)
