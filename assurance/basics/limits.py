@@ -9,7 +9,7 @@ TABLE_ROWS = 1_000_000
 TABLE_CELLS = 10_000_000
 RESULT_ROWS = 10_000
 SCENARIOS = 6
-FITTING_WORK = 5000
+FITTING_WORK = 15_000
 """The most work in fitting the priors of a study and its scenarios, where one arm of an earlier trial counts as 1."""
 PASS_GRID_POINTS = 10**8
 PASS_PRIOR_POINTS = 5_000_000

@@ -85,7 +85,27 @@ def confidential_marking(study: Study) -> str:
 
 @dataclass(frozen=True)
 class Result:
-    """A study with its rows and warnings. docs/study-file.md describes the rows' keys."""
+    """What `run` found for a study.
+
+    Attributes
+    ----------
+    study : Study
+        The study that was computed.
+    rows : list of dict
+        A row for each combination of the study's series. docs/study-file.md describes their keys.
+    warnings : list of str
+        What the reader should know before relying on the rows, in whole sentences.
+    table : pandas.DataFrame
+        The rows as a table.
+
+    Examples
+    --------
+    With `data` as in the example of `Study`:
+
+    >>> result = assurance.run(data)  # doctest: +SKIP
+    >>> result.table["target"].tolist(), sorted(result.to_dict())  # doctest: +SKIP
+    ([0.7, 0.8], ['rows', 'study', 'version', 'warnings'])
+    """
 
     study: Study
     rows: list[Row]

@@ -26,7 +26,31 @@ _SOLVERS = {"sample_size": modes.for_size, "effect_size": modes.for_effect}
 
 
 def run(study: Study | Mapping[str, Any]) -> Result:
-    """Compute a study. Raises InputError if it is not valid."""
+    """Compute the assurance, power, sample size or detectable effect that a study asks for.
+
+    Parameters
+    ----------
+    study : Study or mapping
+        The study, or its keys as docs/study-file.md describes them. Any list may be a NumPy array or a pandas Series.
+
+    Returns
+    -------
+    Result
+        A row for each combination of the study's series, and any warnings.
+
+    Raises
+    ------
+    InputError
+        If the study is not valid, if none of its rows can be computed, or if it needs too much work.
+
+    Examples
+    --------
+    With `data` as in the example of `Study`:
+
+    >>> result = assurance.run(data | {"target": 0.7})  # doctest: +SKIP
+    >>> result.rows[0]["status"], result.rows[0]["assurance"] >= 0.7  # doctest: +SKIP
+    ('ok', True)
+    """
     return compute(study if isinstance(study, Study) else Study.from_dict(study), Meter())
 
 

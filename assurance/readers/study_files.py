@@ -22,6 +22,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return data
 
 
+UNFINISHED = "unfinished"
+"""This is the only key of a file that holds a page as typed, mistakes and all. No study has it."""
+
+
 def read_json(content: bytes) -> dict[str, Any]:
     """Parse a study file into plain data, without checking that they make a valid study."""
     written = decode(content)
@@ -46,7 +50,13 @@ def read_json(content: bytes) -> dict[str, Any]:
 
 def open_study(content: bytes) -> Study:
     """Read and check a study file."""
-    return Study.from_dict(read_json(content))
+    data = read_json(content)
+    if UNFINISHED in data:
+        raise InputError(
+            "",
+            "This file was saved while an input had a mistake. Open it on the page, correct that, and save it again.",
+        )
+    return Study.from_dict(data)
 
 
 def open_link(link: str) -> Study:

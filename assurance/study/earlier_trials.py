@@ -15,7 +15,7 @@ class EarlierTrials(NamedTuple):
     prior: Mixture
     """The part of that parameter's prior that the trials predict. Its source holds their table."""
     weight: float
-    """That part's share of the prior, which is below 1 beside a vague part or a chance of no effect."""
+    """The share of the whole prior that the trials predict. A vague part or a chance of no effect has the rest."""
 
 
 def _parts(name: str, prior: object, weight: float) -> Iterator[EarlierTrials]:

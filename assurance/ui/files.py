@@ -7,7 +7,7 @@ import streamlit as st
 from assurance.basics.errors import InputError
 from assurance.procedures import PROCEDURES
 from assurance.readers.decoding import encoding_warnings
-from assurance.readers.study_files import open_link, read_json
+from assurance.readers.study_files import UNFINISHED, open_link, read_json
 from assurance.study.study import Study
 from assurance.ui import history, memory, navigation
 from assurance.ui.blocks import literal
@@ -19,7 +19,7 @@ _OPENED, _PROBLEM, _GO_TO = "studies opened", "opening problem", "go to"
 
 def _load_file(content: bytes) -> Draft:
     data = read_json(content)
-    saved = data.get(unfinished.FILE_KEY)
+    saved = data.get(UNFINISHED)
     if not isinstance(saved, dict) or not isinstance(saved.get("study"), dict):
         return history.load(Study.from_dict(data))
     draft = history.load(Study.from_dict(saved["study"]))

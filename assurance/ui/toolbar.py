@@ -10,6 +10,7 @@ from assurance.basics import limits
 from assurance.basics.errors import InputError
 from assurance.engine.result import Result
 from assurance.examples import examples_of
+from assurance.readers.study_files import UNFINISHED
 from assurance.report.document import Document
 from assurance.report.formats import FORMATS, as_csv, file_name
 from assurance.study.saving import fits_in_a_file, to_json
@@ -113,7 +114,7 @@ def _unfinished_file(draft: Draft) -> Download:
     def content() -> bytes:
         study, edits = parts.unfinished_of(draft)
         saved = {"edits": unfinished.as_data(edits), "study": study.to_dict()}
-        written = to_json({unfinished.FILE_KEY: saved}).encode()
+        written = to_json({UNFINISHED: saved}).encode()
         if len(written) > limits.FILE_BYTES:
             raise InputError("", _TOO_LARGE)
         return written

@@ -56,6 +56,11 @@ def test_a_file_of_release_1_1_opens_whole(path):
     assert {key: result.rows[0][key] for key in ANSWERS[path.stem]} == pytest.approx(ANSWERS[path.stem], abs=1e-4)
 
 
+def test_an_unfinished_file_is_sent_back_to_the_page():
+    with pytest.raises(assurance.InputError, match="Open it on the page"):
+        open_study(b'{"unfinished": {"study": {}, "edits": {}}}')
+
+
 def test_a_format_1_link_opens():
     assert open_link((DATA / "format-1-link.txt").read_text().strip()) == open_study(FILES[0].read_bytes())
 

@@ -73,7 +73,7 @@ def random_decision(rng, effect, null):
     if rng.random() < 0.35:
         threshold = {"estimate": float(null + (effect - null) * rng.uniform(0.5, 1))}
         keys["success"] = pick(rng, [threshold, {"trials": 2}, {"trials": 3, "needed": 2}, threshold | {"trials": 2}])
-    if rng.random() < (0.1 if "success" in keys else 0.4):
+    if rng.random() < 0.35:
         seen = {"information": float(rng.uniform(0.3, 0.7)), "z": float(rng.uniform(0.5, 2))}
         keys["observed"] = pick(rng, [seen, {"look": 1}]) if "interim" in keys else seen
     return keys
@@ -107,7 +107,43 @@ def random_study(seed):
         data["power_method"] = pick(rng, procedure.power_methods(fixed, [test]))
     if sampling.enrolment_columns and rng.random() < 0.3:
         data["dropout"] = 0.1
-    return data | random_decision(rng, effect, data.get("null", procedure.effect.neutral))
+    data |= random_decision(rng, effect, data.get("null", procedure.effect.neutral))
+    if "interim" in data and rng.random() < 0.4:
+        data["power_method"] = pick(rng, procedure.power_methods(fixed, [test], with_looks=True))
+    return data
+
+
+CLASHES = [
+    ("looks", "equivalence", "interim"),
+    ("futility on the effect", "delay", "interim.futility.values"),
+    ("threshold", "equivalence", "success.estimate"),
+    ("threshold", "delay", "success.estimate"),
+    ("interim results", "equivalence", "observed"),
+]
+"""Two features, and the field at which a study with both is refused. It is kept apart from the product's own list."""
+
+
+def features_of(data):
+    plan, success, null = data.get("interim", {}), data.get("success", {}), data.get("null")
+    futility = plan.get("futility") or {}
+    used = {
+        "equivalence": data["alternative"] == "equivalence",
+        "two-sided": data["alternative"] == "two-sided",
+        "exact": data.get("power_method") == "exact" or data["test"] == "binomial",
+        "each look": data.get("power_method") == "each-look",
+        "looks": plan,
+        "futility": futility,
+        "futility on the effect": futility.get("rule") == "effect" and (futility["values"][0], null) != (1, 1),
+        "threshold": "estimate" in success,
+        "several trials": "trials" in success,
+        "interim results": "observed" in data,
+        "delay": "delay" in data["parameters"],
+    }
+    return {name for name, is_used in used.items() if is_used}
+
+
+def listed_clash(data):
+    return next((field for *pair, field in CLASHES if set(pair) <= features_of(data)), None)
 
 
 def require_kept_whole(study):
@@ -123,7 +159,8 @@ def require_agreement(focus, warnings, trials):
     pairs = [(row.get("assurance", row["power"]), simulate(model, trials))]
     if "predictive" in row:
         pairs.append((row["predictive"], simulate_update(Update(model), 2 * trials)))
-    is_exact = (model.is_enumerated or focus.variant.test.exact_formula) and not {"expected_n", "predictive"} & set(row)
+    has_exact_formula = focus.variant.test.exact_formula and "expected_n" not in row
+    is_exact = (model.is_enumerated or has_exact_formula) and "predictive" not in row
     allowance = 0 if is_exact and not focus.variant.study.bounds else UNWARNED_GAP
     for computed, simulated in pairs:
         low, high = simulated.interval(0.9999)
@@ -145,16 +182,16 @@ def require_reports(result, focus, formats, *, analyses):
 
 
 def check(seed, trials=4000, formats=tuple(FORMATS), analyses=True):
-    """Gives the row's status, or the field that the study was refused at."""
+    """Gives "compared" once the study has agreed with simulation; else why it was not compared."""
     data = random_study(seed)
     try:
         result = assurance.run(data)
     except InputError as refusal:
-        assert refusal.field.split(".")[0] in data.keys() & {"interim", "success", "observed"}, refusal
-        return refusal.field
+        return "clash" if refusal.field == listed_clash(data) else f"refused at {refusal.field}"
+    assert not listed_clash(data)
     require_kept_whole(Study.from_dict(data))
     focus = focus_on(result, 0, Meter())
     if focus.origin.sizes:
         require_agreement(focus, result.warnings, trials)
     require_reports(result, focus, formats, analyses=analyses)
-    return focus.row["status"]
+    return "compared" if focus.origin.sizes else focus.row["status"]

@@ -1,1 +1,1 @@
-"""A trial's chance of success: where belief, sampling, test and decision meet."""
+"""A trial's chance of success: where the prior, sampling, test and decision meet."""

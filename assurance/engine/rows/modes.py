@@ -151,10 +151,10 @@ def _by_counts(variant: Variant, allocation: Allocation, search: Search, target:
 
 
 def _flatness(variant: Variant, allocation: Allocation, search: Search | SawtoothSearch, free: int) -> str:
-    if variant.study.numerics == "pass" or not (doubt := search.size_error(free)):
+    if variant.study.numerics == "pass" or not (error := search.size_error(free)):
         return ""
     return (
-        f"The curve is so flat here that its error leaves this size uncertain by up to {allocation.searched(doubt):,}."
+        f"The curve is so flat here that its error leaves this size uncertain by up to {allocation.searched(error):,}."
     )
 
 

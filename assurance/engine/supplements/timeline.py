@@ -16,7 +16,7 @@ from assurance.procedures.timeline import Progress, TimedProcedure
 QUANTILES = np.array([0.05, 0.5, 0.95])
 _DRAWS = 1024
 _HALVINGS = 25
-"""Of the logarithm of the date, which leaves it within 0.002%."""
+"""The logarithm of a date is bisected this many times, which leaves the date within 0.002%."""
 _TOLERANCE = 3e-4
 
 
@@ -47,7 +47,7 @@ class Forecast:
         return self._procedure.progress(self._values, self._sizes, dates)
 
     def _reached(self, events: Numbers, dates: Array) -> Array:
-        """The chance of so many events by then, for each draw. Their number is a sum of binomials, taken as normal."""
+        """Return each draw's chance of so many events by these dates. Their number is taken as normal."""
         progress = self._progress(dates)
         return special.ndtr((progress.events - events + 0.5) / np.sqrt(np.maximum(progress.variance, 1e-12)))
 
@@ -68,7 +68,7 @@ class Forecast:
         return AnalysisDate(events, first, median, last, float(1 - self._reached(events, self._latest).mean()))
 
     def bands(self, dates: Array) -> tuple[Array, Array]:
-        """Of enrolment and of expected events: the QUANTILES over the prior, shaped (3, dates)."""
+        """Return the QUANTILES over the prior of enrolment and of expected events, each shaped (3, dates)."""
         progress = self._progress(dates[:, None])
         return np.quantile(progress.enrolled, QUANTILES, axis=1), np.quantile(progress.events, QUANTILES, axis=1)
 
@@ -85,7 +85,7 @@ class FutilityCost(NamedTuple):
 
 
 def futility_costs(model: TrialModel) -> list[FutilityCost]:
-    """With the effect as it is diluted, and undiluted, at the same bounds. Empty without futility or dilution."""
+    """Return what futility costs with the delay and without it, at the same bounds, if the study has both."""
     variant, plan = model.variant, model.variant.study.interim
     diluted_by = variant.procedure.effect.diluted_by
     if not (plan and plan.futility and variant.centres.get(diluted_by)):

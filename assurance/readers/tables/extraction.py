@@ -128,7 +128,7 @@ def _column(table: Table, index: int, parameter: Parameter, transform: str, conv
             raise refusal(lines.numbers[row], f"This is too large for {transform}. Check the column and its scale.")
     elif IN_PERCENT.search(column.heading):
         has_sign = np.array(["%" in cell for cell in column.cells()])
-        if cause := _doubt_about_percent(values, has_sign, parameter):
+        if cause := _why_percent_is_ambiguous(values, has_sign, parameter):
             raise refusal(lines.numbers[has_sign.argmin()], cause)
         if parameter.range.high == 1 or has_sign.any():
             values = np.where(has_sign, values, values / 100)
@@ -139,7 +139,7 @@ def _column(table: Table, index: int, parameter: Parameter, transform: str, conv
     return values
 
 
-def _doubt_about_percent(values: Array, has_sign: Mask, parameter: Parameter) -> str:
+def _why_percent_is_ambiguous(values: Array, has_sign: Mask, parameter: Parameter) -> str:
     """Say why the cells without a % sign, in a column headed as percentages, could be read in two ways."""
     bare, signed = np.abs(values[~has_sign]), np.abs(values[has_sign])
     is_share = parameter.range.high == 1

@@ -142,8 +142,8 @@ def _sections(_: Result, focus: Focus) -> list[Section]:
             *(Column(label, digits=3) for label in ("Median", "2.5% quantile", "97.5% quantile")),
             Column("Probability of benefit" if focus.variant.favourable_side else "Probability of H1", decimals=3),
         ]
-        beliefs = {"Prior": curves.effect_prior(focus.variant), "Updated": updated}
-        blocks.append(Table(columns, [_summary(name, marginal, focus) for name, marginal in beliefs.items()]))
+        priors = {"Prior": curves.effect_prior(focus.variant), "Updated": updated}
+        blocks.append(Table(columns, [_summary(name, marginal, focus) for name, marginal in priors.items()]))
     return [Section("The trial under way", blocks, "Interim")]
 
 

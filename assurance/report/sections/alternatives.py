@@ -1,4 +1,4 @@
-"""The same trial by each test, and by each way to compute power."""
+"""Compares one trial's figures by each test, and by each way to compute power."""
 
 from dataclasses import replace
 

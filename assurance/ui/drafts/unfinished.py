@@ -19,8 +19,6 @@ from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import MOST_ROWS
 from assurance.ui.drafts.prior_entries import ENTRIES
 
-FILE_KEY = "unfinished"
-"""An unfinished file has only this key. No study has it, so nothing can compute with the older study inside."""
 _NOT_TYPED = re.compile(r"^(row|sizes left)$|:(seed|stated|carried|lost)$|\.(near|centre|previous)$")
 _WAYS = {"fixed", "custom", "mixture", *FAMILIES, *ENTRIES}
 
