@@ -9,7 +9,7 @@ def test_a_look_changes_the_answer_and_reaches_the_word_report(tab):
     headline = tab.page.locator(".st-key-headline")
     expect(headline).to_contain_text("the assurance is 60.1%")
     tab.page.get_by_text("Interim analyses:").click()
-    tab.page.get_by_role("button", name="Add a look").click()
+    tab.page.get_by_role("button", name="Add a look", exact=True).click()
     expect(headline).to_contain_text("the assurance is 60.0%")
     expect(headline).to_contain_text("chance of stopping early")
     tab.settle()

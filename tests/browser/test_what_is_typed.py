@@ -130,10 +130,15 @@ def test_a_reload_keeps_edits_beside_a_mistake_and_says_that_interim_results_are
     tab.open(f"means-equal-variance?study={to_link(blind)}")
     tab.unfold("Trial under way:")
     tab.choose("What is known", "A z statistic")
-    typed = {"Information so far": "40%", "Observed z": "1.2345", "Subjects per group": "abc", "Mean": "0.8"}
+    typed = {
+        "Information so far": "40%",
+        "Observed z, positive for benefit": "1.2345",
+        "Subjects per group": "abc",
+        "Mean": "0.8",
+    }
     for label, value in (typed | {"Dropout": "12%"}).items():
         tab.field(label).fill(value)
-    tab.field("Observed z").fill("1.2345?")
+    tab.field("Observed z, positive for benefit").fill("1.2345?")
     tab.field("Dropout").fill("13%")
     tab.field("Dropout").press("Enter")
 
