@@ -11,8 +11,10 @@ from assurance.basics.errors import InputError, inside
 from assurance.priors import spec
 from assurance.priors.joint_prior import JointPoints, JointPrior
 from assurance.priors.marginal import Continuous, Marginal, Points
+from assurance.procedures.declaration import EACH_LOOK
 from assurance.sampling.sampling import Allocation
 from assurance.study.checks import series_lengths
+from assurance.study.compatibility import Option, options_in
 from assurance.study.model import Fields
 from assurance.study.prior_scales import scale_warnings
 from assurance.study.series import Series
@@ -146,13 +148,23 @@ def _work(study: Fields, joint_prior: JointPrior) -> int:
     lengths.pop("dropout")
     if study.power_method == "exact":
         points, steps = points + 10 * limits.CALL_COST, steps * (8 if study.solve_for == "sample_size" else 1)
-    points *= min(test.cost for test in study.tests)
+    points *= min(test.cost for test in study.tests) * _decision_factor(study, joint_prior)
     curves = math.prod(lengths.values())
     usual = curves * steps * (points + limits.CALL_COST)
     at_corners = curves * points * _CORNER_FACTOR * _may_drop_to_zero(study, joint_prior)
     in_exact_search = usual * _EXACT_SEARCH_FACTOR * _integrates_at_every_size(study, joint_prior)
     # The two special cases are only risks, so they may make the page wait but never have a study refused.
     return max(usual + _work_on_bounds(study, curves * steps), min(at_corners + in_exact_search, limits.WORK))
+
+
+def _decision_factor(study: Fields, joint_prior: JointPrior) -> int:
+    """Estimate how many times harder a study's decision makes each evaluation, where no table of drifts serves."""
+    used, factor = options_in(study), 1
+    if study.interim and Option.EXACT in used:
+        factor = 4 * len(study.interim.fractions)
+    elif study.interim and (Option.THRESHOLD in used or study.power_method == EACH_LOOK):
+        factor = 2 * len(study.interim.fractions) ** 2
+    return factor * (20 if study.success.same_effect is False and joint_prior.continuous_count > 1 else 1)
 
 
 def _work_on_bounds(study: Fields, evaluations: int) -> int:

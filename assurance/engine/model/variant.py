@@ -19,6 +19,7 @@ from assurance.engine.model.differing_trials import DIFFERING_ERROR, DifferingTr
 from assurance.priors.joint_prior import JointPrior
 from assurance.priors.marginal import Marginal, Points
 from assurance.procedures.declaration import Procedure, Test
+from assurance.study.compatibility import Option, options_in
 from assurance.study.framing import framing_of
 from assurance.study.resolving import Setting
 from assurance.study.study import Study, resolved
@@ -38,9 +39,11 @@ class Variant:
     def procedure(self) -> Procedure:
         return self.study.declared
 
-    @property
+    @cached_property
     def promised_error(self) -> float:
         usual = 1e-6 if self.joint_prior.continuous_count <= FEW_AXES else 1e-5
+        if self.joint_prior.continuous_count > 1 and {Option.LOOKS, Option.THRESHOLD} <= options_in(self.study):
+            usual = 1e-4  # The chance of success then has a corner for each analysis.
         return max(self.test.accuracy, usual, 3 * DIFFERING_ERROR if self.other_trials else 0)
 
     @property
