@@ -43,7 +43,7 @@ status note assurance error power n1 n2 n k1 k2 k effect test alpha null target 
 enrol ceiling assurance_relevant conditional_assurance holds_from events efficacy assurance_favourable duration
 responders_needed responders_allowed expected_n z_efficacy_1 z_futility_1 success_at_1 futility_at_1 favourable_at_1
 one_trial critical_estimate predictive predictive_error conditional_power conditional_power_trend observed_z
-observed_information
+observed_information unsuccessful_at_1
 """
 DIFFERENCE = (
     "p1 difference p2",
@@ -75,13 +75,14 @@ DECLARED = {
 INNER_KEYS = {
     decisions.Interim: "looks efficacy futility binding",
     decisions.StoppingRule: "rule gamma rho delta beta values",
-    decisions.Success: "estimate trials needed",
-    decisions.Observed: "look information z estimate low high level so_far responders sizes",
+    decisions.Success: "estimate trials needed same_effect",
+    decisions.Observed: "look information z estimate low high level so_far responders sizes date",
     Labels: "endpoint unit time_unit treatment control",
     SavedScenario: "name study row",
 }
 RULE_NAMES = """
 obrien-fleming pocock hwang-shih-decani kim-demets shares wang-tsiatis haybittle-peto none z conditional-power effect
+predictive-power
 """
 SOURCE_KINDS = "responders estimate events sd cv interval moments quantiles arms trials experts"
 FAMILY_NAMES = "normal beta gamma inverse-gamma logistic lognormal log-t t triangle uniform weibull"
@@ -122,8 +123,9 @@ def test_study_keys_procedures_and_families():
 
 def test_result_keys():
     exact = proportions(size={}, power_method="exact", relevant=0.1, dropout=0.1, **solving(0.8))
+    together = proportions(interim={"looks": [0.5]}, success={"estimate": 0.1}, power_method="each-look")
     later = [json.loads(path.read_text("utf-8")) for path in (DATA / "release-1.1").glob("*.json")]
-    results = [assurance.run(study) for study in (*map(opening, list(DECLARED)[:10]), exact, *later)]
+    results = [assurance.run(study) for study in (*map(opening, list(DECLARED)[:10]), exact, *later, together)]
     assert set(ROW_KEYS.split()) <= {key for result in results for key in result.rows[0]}
     assert {"study", "rows", "warnings", "version"} <= set(results[0].to_dict())
     assert {type(value) for result in results for value in result.rows[0].values()} <= {int, float, str, type(None)}
