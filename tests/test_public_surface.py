@@ -84,7 +84,7 @@ RULE_NAMES = """
 obrien-fleming pocock hwang-shih-decani kim-demets shares wang-tsiatis haybittle-peto none z conditional-power effect
 predictive-power
 """
-SOURCE_KINDS = "responders estimate events sd cv interval moments quantiles arms trials experts"
+SOURCE_KINDS = "responders estimate events sd cv interval moments quantiles arms trials experts counts"
 FAMILY_NAMES = "normal beta gamma inverse-gamma logistic lognormal log-t t triangle uniform weibull"
 FLAGS = {"--port", "--version", "--joint", "--sheet", "--column", "--format", "--report", "--help"}
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from assurance.basics import interval, limits, text
 from assurance.basics.errors import InputError
 from assurance.basics.interval import PROBABILITY
-from assurance.priors import evidence, fitting, trials
+from assurance.priors import contrasts, evidence, fitting, trials
 from assurance.priors.fitting import Fit
 from assurance.priors.stated import Source
 
@@ -60,6 +60,21 @@ def _estimate(entries: Entries) -> dict[str, Any]:
     ends = list(_only(entries, "low", "high").values()) or None
     rest = _only(entries, "se", "level", "ratio", "weight")
     return evidence.prior_from_estimate(entries["estimate"], interval=ends, **rest)
+
+
+def contrast_of(entries: Entries) -> contrasts.Estimate:
+    """Return the estimate from a source of the kind "counts", on the log scale for a ratio."""
+    treated, control = (
+        contrasts.checked_count(entries[f"responders{group}"], entries[f"n{group}"], arm, group)
+        for group, arm in (("1", " on treatment"), ("2", " on control"))
+    )
+    return contrasts.from_counts(entries["measure"], treated, control)
+
+
+def _counts(entries: Entries) -> dict[str, Any]:
+    found, ratio = contrast_of(entries), entries["measure"] != "risk-difference"
+    estimate = math.exp(found.value) if ratio else found.value
+    return evidence.prior_from_estimate(estimate, se=found.se, ratio=ratio, **_only(entries, "weight"))
 
 
 def degrees_of_freedom(entries: Entries) -> float:
@@ -154,6 +169,7 @@ KINDS = {
         lambda e: trials.predicted(table_of(e)),
     ),
     "experts": Kind(("medians", "lows", "highs"), ("weights", "level", *_LIMITS, "names"), _experts),
+    "counts": Kind(("responders1", "n1", "responders2", "n2", "measure"), ("weight",), _counts),
 }
 
 
@@ -178,6 +194,11 @@ def typed_source(kind: str, data: Mapping[str, Any]) -> Source:
         elif key in _FLAGS:
             if not isinstance(given, bool):
                 raise InputError(key, f"“{key}” must be true or false, not {text.quoted(given)}.")
+            entries[key] = given
+        elif key == "measure":
+            if not isinstance(given, str) or given not in contrasts.MEASURES:
+                remedy = text.choose_from(given, contrasts.MEASURES)
+                raise InputError(key, f"{text.quoted(given)} is not a measure of the effect. {remedy}")
             entries[key] = given
         elif key == "names":
             first = KINDS[kind].needed[0]

@@ -47,7 +47,7 @@ DIFFERENCE = Effect(
         Interval(-1, 1),
         0.1,
         aliases=("delta", "δ1", "delta1", "d", "d1", "diff", "risk difference", "rd", "effect"),
-        evidence=("estimate",),
+        evidence=("estimate", "risk-difference"),
     ),
     notation="P1 − P2",
     latex="P_1 - P_2",

@@ -26,7 +26,7 @@ DIFFERENCE = Effect(
         REAL,
         1.0,
         aliases=("delta", "δ1", "delta1", "d", "diff", "mean difference", "effect"),
-        evidence=("estimate",),
+        evidence=("estimate", "mean-difference"),
         measured_in="outcome",
     ),
     notation="μ1 − μ2",

@@ -18,7 +18,7 @@ _MEAN = Parameter(
     REAL,
     1.0,
     aliases=("mu", "mean difference", "mean change", "difference", "delta", "effect"),
-    evidence=("estimate",),
+    evidence=("estimate", "mean"),
     measured_in="outcome",
 )
 _SPREAD = exact_t.spread(

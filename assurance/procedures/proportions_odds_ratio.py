@@ -21,7 +21,7 @@ _ODDS_RATIO = Effect(
         POSITIVE,
         2.0,
         aliases=("or1", "ψ", "psi", "effect"),
-        evidence=("ratio",),
+        evidence=("ratio", "odds-ratio"),
     ),
     notation="OR",
     latex=r"\mathrm{OR}",

@@ -15,7 +15,7 @@ _RATIO = Parameter(
     POSITIVE,
     0.6,
     ("relative risk", "ratio", "φ", "effect"),
-    evidence=("ratio",),
+    evidence=("ratio", "risk-ratio"),
 )
 _ARMS = ratio_of(binary.P1, binary.P2, limits=(1,))
 _EFFECT = Effect(

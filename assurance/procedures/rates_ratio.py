@@ -20,7 +20,7 @@ def _rate(group: int, name: str, typical: float) -> Parameter:
         POSITIVE,
         typical,
         aliases,
-        evidence=("ratio",),
+        evidence=("ratio", "rate"),
         measured_in="per time",
     )
 
@@ -34,7 +34,7 @@ _RATIO = Parameter(
     POSITIVE,
     0.75,
     aliases=("irr", "ratio", "effect"),
-    evidence=("ratio",),
+    evidence=("ratio", "rate-ratio"),
 )
 _EXPOSURE = Parameter(
     "exposure",

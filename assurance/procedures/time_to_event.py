@@ -17,7 +17,7 @@ HAZARD_RATIO = Parameter(
     POSITIVE,
     0.7,
     aliases=("ratio", "effect"),
-    evidence=("ratio", "events"),
+    evidence=("ratio", "events", "hazard-ratio"),
 )
 _LOG_RATIO = Parameter(
     "log_hazard_ratio",
@@ -28,7 +28,7 @@ _LOG_RATIO = Parameter(
     -0.35,
     aliases=("log hr",),
     restates=Restatement("hazard_ratio", lambda x: np.exp(np.clip(x, -200, 200)), np.log),
-    evidence=("estimate",),
+    evidence=("estimate", "hazard-ratio"),
 )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from assurance.basics import text
+from assurance.priors.contrasts import MEASURES
 from assurance.priors.stated import Mixture, Parametric, Prior, Source, source_of
 from assurance.procedures.declaration import Parameter, Procedure
 
@@ -60,6 +61,9 @@ def _quantity_of(source: Source) -> _Quantity | None:
         return _VARIANCE if source.entries["variance"] else _SD
     if source.kind == "cv":
         return _LOG_VARIANCE if source.entries["log_variance"] else _CV
+    if source.kind == "counts":
+        measure = source.entries["measure"]
+        return _quantity(f"the {MEASURES[measure]}", measure)
     by_kind = {"responders": _PROPORTION, "arms": _PROPORTION, "events": _HAZARD_RATIO}
     return _RATIO if source.entries.get("ratio") else by_kind.get(source.kind)
 

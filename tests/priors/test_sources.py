@@ -25,6 +25,7 @@ SOURCES = [
     {"kind": "arms", "responders": [3, 9], "sizes": [20, 40], "heterogeneity": 0.5, "names": ["A", "B"]},
     {"kind": "trials", "estimates": [1, 2], "lows": [0, 0.5], "highs": [2, 3.5], "heterogeneity": 0.5},
     {"kind": "experts", "medians": [1, 2], "lows": [0, 0], "highs": [2, 4], "weights": [3, 1]},
+    {"kind": "counts", "responders1": 19, "n1": 70, "responders2": 7, "n2": 69, "measure": "risk-difference"},
 ]
 
 
@@ -78,7 +79,7 @@ def test_a_pilots_cv_gives_the_confidence_limits_of_the_cv():
 
 
 def test_experts_are_pooled_linearly():
-    pooled = given(SOURCES[-1])
+    pooled = given(SOURCES[10])
     assert pooled["weights"] == [0.75, 0.25]
     assert pooled["components"] == [pytest.approx(normal(mean, mean / 1.959964)) for mean in (1, 2)]
 

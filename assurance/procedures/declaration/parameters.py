@@ -11,7 +11,13 @@ from assurance.basics.arrays import Numbers
 from assurance.basics.interval import Interval
 from assurance.design.trial import Sizes
 
-Evidence = Literal["responders", "estimate", "ratio", "events", "sd", "variance", "ratio-90", "cv", "log-variance"]
+Measure = Literal[
+    "risk-difference", "odds-ratio", "risk-ratio", "mean-difference", "rate-ratio", "hazard-ratio", "mean", "rate"
+]
+"""A parameter that is one of these quantities can be estimated from the summaries of an earlier trial's arms."""
+Evidence = (
+    Literal["responders", "estimate", "ratio", "events", "sd", "variance", "ratio-90", "cv", "log-variance"] | Measure
+)
 
 
 class Restatement(NamedTuple):

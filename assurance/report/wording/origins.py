@@ -1,9 +1,10 @@
 """Says where a prior came from, in a clause that "giving a prior" can follow."""
 
+import math
 from collections.abc import Callable
 
 from assurance.basics import text
-from assurance.priors import sources, trials
+from assurance.priors import contrasts, sources, trials
 from assurance.priors.stated import Source
 
 Show = Callable[[float], str]
@@ -16,6 +17,18 @@ def _level(source: Source) -> str:
 def _responders(source: Source, show: Show) -> str:
     counts = f"{source.entries['responders']:,.0f} of {source.entries['n']:,.0f}"
     return f"{counts} subjects had the outcome in {source.label or 'the earlier trial'}"
+
+
+def _counts(source: Source, show: Show) -> str:
+    entries, found = source.entries, sources.contrast_of(source.entries)
+    treated, control = (f"{entries[f'responders{arm}']:,.0f} of {entries[f'n{arm}']:,.0f}" for arm in "12")
+    estimate = found.value if entries["measure"] == "risk-difference" else math.exp(found.value)
+    correction = ", with 0.5 added to each cell" * found.is_corrected
+    return (
+        f"{treated} subjects on treatment and {control} on control had the outcome in "
+        f"{source.label or 'the earlier trial'} ({contrasts.MEASURES[entries['measure']]} "
+        f"{show(float(text.number(estimate, 3)))}{correction})"
+    )
 
 
 def _estimate(source: Source, show: Show) -> str:
@@ -105,6 +118,7 @@ _CLAUSES = {
     "quantiles": _judged,
     "moments": _judged,
     "responders": _responders,
+    "counts": _counts,
     "estimate": _estimate,
     "events": _estimate,
     "sd": _pilot,

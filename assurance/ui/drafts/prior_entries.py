@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from assurance.basics import text
 from assurance.basics.errors import InputError, inside
-from assurance.priors import sources, trials
+from assurance.priors import contrasts, sources, trials
 from assurance.priors.stated import Source
 from assurance.procedures.declaration import Parameter
 from assurance.readers import evidence_tables
@@ -68,6 +68,17 @@ ENTRIES = {
         (_ESTIMATE, Field("se", "SE{of_log}", "The standard error of the estimate, not the SD between subjects.")),
         (_WEIGHT,),
     ),
+    "counts": Entry(
+        "Two arms' counts",
+        "counts",
+        (
+            Field("responders1", "Treated responders", "Subjects with the outcome on treatment."),
+            Field("n1", "Treated subjects", "All in the earlier trial's treatment arm."),
+            Field("responders2", "Control responders", "Subjects with the outcome on control."),
+            Field("n2", "Control subjects", "All in the earlier trial's control arm."),
+        ),
+        (_WEIGHT,),
+    ),
     "events": Entry(
         "Estimate and events",
         "events",
@@ -121,18 +132,26 @@ _BY_EVIDENCE = {
     "variance": ("pilot-sd",),
     "cv": ("pilot-cv",),
     "log-variance": ("pilot-cv",),
+    **dict.fromkeys(contrasts.MEASURES, ("counts",)),
 }
 _LISTS = ("probabilities", "values")
 OWN_NUMBER = "number"
 
 
 def entries_for(parameter: Parameter) -> list[str]:
-    offered = {"interval", "experts", "moments", "quantiles"}.union(*map(_BY_EVIDENCE.__getitem__, parameter.evidence))
+    offered = {"interval", "experts", "moments", "quantiles"}
+    offered = offered.union(*(_BY_EVIDENCE.get(kind, ()) for kind in parameter.evidence))
     return [name for name in ENTRIES if name in offered]
 
 
 def is_ratio(parameter: Parameter) -> bool:
     return bool({"ratio", "ratio-90"} & set(parameter.evidence))
+
+
+def measure_of(parameter: Parameter) -> str:
+    """Return the measure that two arms' counts give for a parameter."""
+    otherwise = "risk-ratio" if is_ratio(parameter) else "risk-difference"
+    return next((kind for kind in parameter.evidence if kind in contrasts.MEASURES), otherwise)
 
 
 def entry_of(source: Source) -> str:
@@ -183,8 +202,11 @@ def _read(field: Field, typed: str, label: str) -> Any:
 
 def _constants(entry: Entry, parameter: Parameter) -> dict[str, Any]:
     """Return the keys of a source that the parameter settles, so that the user need not enter them."""
-    known = {"variance": "variance" in parameter.evidence, "log_variance": "log-variance" in parameter.evidence}
-    known |= {"ratio": True} if is_ratio(parameter) else {}
+    known: dict[str, Any] = {
+        "variance": "variance" in parameter.evidence,
+        "log_variance": "log-variance" in parameter.evidence,
+    }
+    known |= {"measure": measure_of(parameter)} | ({"ratio": True} if is_ratio(parameter) else {})
     return {
         key: x
         for key, x in (known | sources.limits_of(parameter.range)).items()

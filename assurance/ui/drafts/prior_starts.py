@@ -7,7 +7,7 @@ from typing import Any
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
-from assurance.priors import trials
+from assurance.priors import contrasts, trials
 from assurance.priors.families import FAMILIES
 from assurance.priors.fitting import starting_settings
 from assurance.priors.marginal import Marginal
@@ -17,7 +17,7 @@ from assurance.readers.tables.matching import WEIGHT
 from assurance.study.prior_safeguards import no_effect_of
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import Cells, blank_cells
-from assurance.ui.drafts.prior_entries import ENTRIES, is_ratio, source_fields
+from assurance.ui.drafts.prior_entries import ENTRIES, is_ratio, measure_of, source_fields
 
 _FIRST_ROWS = {
     "arms": ("responders", ("responders", "n")),
@@ -65,8 +65,24 @@ def _outcome_sd(draft: Draft, parameter: Parameter, spread: float) -> float:
     return 5 * spread
 
 
+def _counts_near(measure: str, centre: float, spread: float) -> dict[str, Any]:
+    """Return the counts of two equal arms whose estimate is near `centre`, with a standard error near `spread`."""
+    if measure == "risk-difference":
+        shares = ((1 + centre) / 2, (1 - centre) / 2)
+    elif measure == "odds-ratio":
+        shares = (1 / (1 + centre**-0.5), 1 / (1 + centre**0.5))
+    else:
+        shares = (min(centre, 1) / 2, min(1 / centre, 1) / 2)
+    se_of_one = contrasts.from_counts(measure, *(contrasts.Count(share, 1) for share in shares)).se
+    se = spread if measure == "risk-difference" else spread / centre
+    n = round(min(max(se_of_one / se, 3), 1000) ** 2)
+    return {"responders1": round(n * shares[0]), "n1": n, "responders2": round(n * shares[1]), "n2": n}
+
+
 def _source_near(draft: Draft, at: str, parameter: Parameter, name: str) -> dict[str, Any]:
     (centre, spread), allowed = centre_and_spread(draft, at, parameter), parameter.range
+    if name == "counts":
+        return _counts_near(measure_of(parameter), centre, spread)
     slope = (allowed.unbounded(centre + spread / 1000) - allowed.unbounded(centre)) * 1000
 
     def short(value: float, unit: float = spread) -> float:
