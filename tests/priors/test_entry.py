@@ -56,15 +56,18 @@ class Typed:
         (BINARY, "p1", beta(29, 33)),
         (MEANS, "difference", normal(2, 0.5)),
         (MEANS, "variance", lognormal(2, 0.2)),
+        (BINARY, "difference", normal(0.15, 0.06)),
+        ("proportions-odds-ratio", "odds_ratio", lognormal(0.7, 0.3)),
+        ("proportions-risk-ratio", "risk_ratio", lognormal(-0.4, 0.2)),
         (SURVIVAL, "hazard_ratio", lognormal(-0.4, 0.2)),
     ],
 )
 def test_every_way_of_entering_starts_near_the_prior_that_is_left(key, name, prior):
     typed = Typed(key, **{name: prior})
     at, parameter = typed.place(name)
-    prior_starts.remember(typed.draft, at, typed.marginal(name))
+    prior_starts.note_location(typed.draft, at, typed.marginal(name))
     low, high = oracle.law(prior).ppf([0.35, 0.65])
-    for way in [*prior_entries.entries_for(parameter), *FAMILIES, "custom", "mixture"]:
+    for way in [*prior_entries.entries_for(parameter), *FAMILIES, "mixture"]:
         typed.draft.fields[f"{at}.family"] = way
         priors.switch(typed.draft, at, parameter, way)
         assert way == "mixture" or low < restrict(read_prior(typed.data(name)), parameter.range, "")[0].ppf(0.5) < high
@@ -159,7 +162,7 @@ def test_doubts_are_one_field_each():
     )
     assert (prior["weights"], prior["components"][1:]) == ([0.65, 0.1, 0.25], [lognormal(-0.386, 0.75), 1])
     fields = Typed(SURVIVAL, hazard_ratio=prior).draft.fields
-    assert [fields[f"parameters.hazard_ratio.{key}"] for key in ("family", "nothing", "vague")] == [
+    assert [fields[f"parameters.hazard_ratio.{key}"] for key in ("family", "no_effect", "vague")] == [
         "estimate",
         "25",
         "10",
@@ -206,7 +209,7 @@ def test_a_value_that_is_typed_again_is_converted_again():
 
 def test_no_effect_for_one_proportion_is_the_typed_null():
     typed = Typed("proportion-one-group", p=beta(8, 12))
-    typed.draft.fields |= {"hypothesis": "inequality", "null.reference": "0.15", "parameters.p.nothing": "30"}
+    typed.draft.fields |= {"hypothesis": "inequality", "null.reference": "0.15", "parameters.p.no_effect": "30"}
     assert typed.data("p")["components"][1] == 0.15
     typed.draft.fields["null.reference"] = "0.15 0.2"
     with pytest.raises(assurance.InputError, match="one value under H0"):
