@@ -36,14 +36,14 @@ SIGNATURES = {
 STUDY_KEYS = """
 title procedure solve_for target test hypothesis higher alternative null bounds alpha size parameters joint
 correlation numerics points power_method enumeration dropout relevant criterion interim success observed labels
-scenarios
+scenarios assumed
 """
 ROW_KEYS = """
 status note assurance error power n1 n2 n k1 k2 k effect test alpha null target dropout actual_alpha enrol1 enrol2
 enrol ceiling assurance_relevant conditional_assurance holds_from events efficacy assurance_favourable duration
 responders_needed responders_allowed expected_n z_efficacy_1 z_futility_1 success_at_1 futility_at_1 favourable_at_1
 one_trial critical_estimate predictive predictive_error conditional_power conditional_power_trend observed_z
-observed_information unsuccessful_at_1
+observed_information power_assumed unsuccessful_at_1
 """
 DIFFERENCE = (
     "p1 difference p2",
@@ -122,7 +122,7 @@ def test_study_keys_procedures_and_families():
 
 
 def test_result_keys():
-    exact = proportions(size={}, power_method="exact", relevant=0.1, dropout=0.1, **solving(0.8))
+    exact = proportions(size={}, power_method="exact", relevant=0.1, dropout=0.1, assumed={"p1": 0.6}, **solving(0.8))
     together = proportions(interim={"looks": [0.5]}, success={"estimate": 0.1}, power_method="each-look")
     later = [json.loads(path.read_text("utf-8")) for path in (DATA / "release-1.1").glob("*.json")]
     results = [assurance.run(study) for study in (*map(opening, list(DECLARED)[:10]), exact, *later, together)]

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, is_dataclass, replace
 from itertools import pairwise
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from assurance.basics import text
 from assurance.basics.arrays import Numbers
@@ -31,6 +31,21 @@ class Terms:
     @property
     def is_short(self) -> bool:
         return len(self.entries) <= SHORT_TABLE and sum(len(words) for _, words in self.entries) < 1200
+
+
+class KeyFigure(NamedTuple):
+    """A number that stands beside the headline, with a short label and a sentence that says what it means."""
+
+    label: str
+    value: str
+    help: str
+
+
+@dataclass(frozen=True)
+class KeyFigures:
+    """A row of at most four key figures."""
+
+    figures: Sequence[KeyFigure]
 
 
 @dataclass(frozen=True)
@@ -147,6 +162,10 @@ class Chart:
     """The result has more curves than the chart can hold."""
     rows: Sequence[str] = ()
     """The names of the rows at y = 0, 1, 2 and so on, from the top, as in a forest plot."""
+    probability_axes: Literal["", "y", "xy"] = ""
+    """These axes show probabilities, which a slide writes as percentages."""
+    summary: str = ""
+    """A slide has this line under its title, for the values that no point of the chart marks."""
 
     def is_labelled_above(self, guide: Guide) -> bool:
         """Say whether a horizontal guide's label goes above it. Labels face away from each other's lines."""
@@ -171,7 +190,7 @@ class Panels:
     charts: Sequence[Chart]
 
 
-Block: TypeAlias = Paragraph | Terms | Table | Chart | Panels
+Block: TypeAlias = Paragraph | KeyFigures | Terms | Table | Chart | Panels
 
 
 @dataclass(frozen=True)
@@ -189,3 +208,19 @@ class Document:
     sections: Sequence[Section]
     marking: str = ""
     """A notice of confidentiality that every page and sheet must carry. Most documents have none."""
+
+
+def printable(part: Any) -> Any:
+    """Replace the characters that XML or a font cannot hold in a part of a document.
+
+    Code already has them as escapes.
+    """
+    if isinstance(part, str):
+        return part if part.isprintable() else text.printable(part)
+    if isinstance(part, Paragraph) and part.style == "code":
+        return part
+    if is_dataclass(part) and not isinstance(part, type):
+        return replace(part, **{name: printable(value) for name, value in vars(part).items()})
+    if isinstance(part, list | tuple):
+        return getattr(type(part), "_make", type(part))(map(printable, part))
+    return part

@@ -5,12 +5,10 @@ import importlib
 import io
 import re
 import unicodedata
-from dataclasses import is_dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from assurance.basics import text
 from assurance.engine.result import Result, confidential_marking
-from assurance.report.document import Document, Paragraph
+from assurance.report.document import Document, printable
 from assurance.study.study import Study
 
 
@@ -29,25 +27,9 @@ FORMATS = {
 }
 
 
-def _printable(part: Any) -> Any:
-    """Replace the characters that XML or a font cannot hold in a part of a document.
-
-    Code already has them as escapes.
-    """
-    if isinstance(part, str):
-        return part if part.isprintable() else text.printable(part)
-    if isinstance(part, Paragraph) and part.style == "code":
-        return part
-    if is_dataclass(part) and not isinstance(part, type):
-        return replace(part, **{name: _printable(value) for name, value in vars(part).items()})
-    if isinstance(part, list | tuple):
-        return getattr(type(part), "_make", type(part))(map(_printable, part))
-    return part
-
-
 def render(document: Document, extension: str) -> bytes:
     renderer = importlib.import_module(f"assurance.report.render.{FORMATS[extension].module}")
-    content: bytes = renderer.render(_printable(document))
+    content: bytes = renderer.render(printable(document))
     return content
 
 

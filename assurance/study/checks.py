@@ -9,6 +9,7 @@ from assurance.basics.arrays import Values
 from assurance.basics.errors import InputError
 from assurance.priors import spec
 from assurance.procedures.declaration import EACH_LOOK, options_of
+from assurance.study.assumed import check_assumed
 from assurance.study.compatibility import require_compatible
 from assurance.study.framing import check_framing, points_at_harm
 from assurance.study.model import Fields
@@ -25,6 +26,7 @@ def check(study: Fields) -> None:
         _row_count,
         _names,
         _values,
+        check_assumed,
         _fixed_where_needed,
         _correlation,
         require_compatible,
@@ -79,9 +81,13 @@ def _hypothesis(study: Fields) -> None:
 def _goal(study: Fields) -> None:
     if study.solve_for in ("sample_size", "effect_size") and not study.target:
         raise InputError("target", f"Solving for {study.solve_for.replace('_', ' ')} needs a target, such as 0.8.")
-    if study.criterion != "assurance" and study.is_classical:
+    if study.criterion == "power_assumed" and study.solve_for == "effect_size":
+        raise InputError(
+            "criterion", "The target applies to power at the effect that is found. Leave the criterion out."
+        )
+    if study.criterion not in ("assurance", "power_assumed") and study.is_classical:
         raise InputError("criterion", "A criterion applies to assurance, not to power. Leave it out.")
-    if study.criterion == "assurance_favourable" and points_at_harm(study):
+    if study.counts_benefit_alone and points_at_harm(study):
         raise InputError(
             "criterion", "This one-sided test can show only harm. Change the alternative, or which direction is better."
         )

@@ -61,6 +61,12 @@ def _parameter(given: object) -> Series | Prior:
     return read_prior(given) if isinstance(given, Mapping) else read_series(given)
 
 
+def _assumed_value(given: object) -> float:
+    if isinstance(given, Mapping) or len(series := read_series(given)) > 1:
+        raise InputError("", "An assumed value is one number, not a series or a prior. Keep one.")
+    return series[0]
+
+
 def _joint(given: object) -> Joint:
     data = _keys(given, "The joint prior")
     only_keys(data, ["columns", "weights"], "the joint prior")
@@ -140,6 +146,7 @@ class Fields(Frozen):
     alpha: Annotated[Series, _series_in(Interval(1e-12, 0.5, True, True), "alpha")]
     size: Annotated[Mapping[str, Series], PlainValidator(_each(read_series, "The size"))] = {}
     parameters: Annotated[Mapping[str, Series | Prior], PlainValidator(_each(_parameter, "The parameters"))] = {}
+    assumed: Annotated[Mapping[str, float], PlainValidator(_each(_assumed_value, "The assumed values"))] = {}
     joint: Annotated[Joint | None, PlainValidator(_joint)] = None
     correlation: Correlation | None = None
     numerics: Literal["accurate", "pass"] = "accurate"
@@ -148,7 +155,7 @@ class Fields(Frozen):
     enumeration: Enumeration = Enumeration()
     dropout: Annotated[Series | None, _series_in(Interval(0, 1, with_low=True), "dropout")] = None
     relevant: Annotated[float | None, within(interval.REAL, "the smallest relevant effect")] = None
-    criterion: Literal["assurance", "assurance_favourable", "conditional_assurance"] = "assurance"
+    criterion: Literal["assurance", "assurance_favourable", "conditional_assurance", "power_assumed"] = "assurance"
     interim: Interim | None = None
     success: Success = Success()
     observed: Observed | None = None
@@ -173,6 +180,11 @@ class Fields(Frozen):
     @property
     def has_priors(self) -> bool:
         return bool(self.joint) or not all(isinstance(value, Series) for value in self.parameters.values())
+
+    @property
+    def counts_benefit_alone(self) -> bool:
+        """The study's criterion leaves out a two-sided test's chance of significant harm."""
+        return self.criterion in ("assurance_favourable", "power_assumed")
 
     @property
     def sampling(self) -> Sampling:

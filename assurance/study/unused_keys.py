@@ -32,8 +32,8 @@ def unused_keys(study: Fields) -> Iterator[str]:
             study.enumeration != Enumeration()
             and not any(test.enumerated or (test.counting and study.interim) for test in study.tests)
         ),
-        "The smallest relevant effect is not used: it applies to assurance, and this study asks about power.": (
-            study.relevant is not None and study.is_classical
+        "The smallest relevant effect is not used: it applies to priors, and every value here is fixed.": (
+            study.relevant is not None and not study.has_priors
         ),
         f"Dropout is not used: it inflates subjects, and these sizes count {study.sampling.unit}.": (
             study.dropout and not study.sampling.enrolment_columns

@@ -8,7 +8,7 @@ import assurance
 from assurance.engine.integration.meter import Meter
 from assurance.engine.supplements.focus import focus_on
 from assurance.report.sections import assembly
-from assurance.report.sections.answer import answer
+from assurance.report.sections.answer import context
 from assurance.report.sections.protocol import protocol
 from assurance.report.sections.supplements import SUPPLEMENTS
 from tests.studies import beta, focus, opening, study
@@ -76,7 +76,7 @@ def test_bioequivalence_is_stated_as_regulators_do(changes, expected):
     ],
 )
 def test_the_answer_gives_the_counts_that_succeed(data, expected):
-    assert expected in answer(focus(data))
+    assert expected in context(focus(data))
 
 
 def test_sizes_nearby_are_those_of_a_run_at_each():

@@ -110,9 +110,7 @@ def test_figures_from_the_outset_are_not_passed_off_as_updated():
     words = context(focus(data | {"size": {}, "solve_for": "sample_size", "target": 0.7}))
     assert words.index("chance of stopping early") < words.index("figures at the outset") < words.index("Conditional")
     chosen = focus(data)
-    assert answer(chosen).startswith(
-        f"The chance of success is now {chosen.row['predictive']:.1%}. Conditional power is"
-    )
+    assert answer(chosen).startswith(f"The chance of success is now {chosen.row['predictive']:.1%}.")
     assert f"it was {chosen.row['assurance']:.1%}" in context(chosen)
 
 

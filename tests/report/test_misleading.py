@@ -46,7 +46,7 @@ def test_the_command_marks_the_row_in_every_format(tmp_path, capsys):
     ("more", "sought"),
     [
         ({"solve_for": "power"}, "the power"),
-        ({"interim": {"looks": [0.5]}}, "the assurance"),
+        ({"interim": {"looks": [0.5]}}, "the power"),
         ({"solve_for": "effect_size", "target": 0.85, "parameters": {}}, "a detectable effect"),
     ],
 )
@@ -59,7 +59,7 @@ def test_no_chance_or_effect_that_is_far_off_is_stated(more, sought):
 def test_a_gap_under_five_points_is_only_warned_of():
     data = proportions(0.6, 0.4, 40)
     assert 0.02 < abs(row(data)["power"] - row(data | {"power_method": "exact"})["power"]) < 0.05
-    assert f"the assurance is {row(data)['power']:.1%}" in answer(focus(data))
+    assert f"the power is {row(data)['power']:.1%}" in answer(focus(data))
     assert not row(data)["note"]
 
 

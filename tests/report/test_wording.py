@@ -37,9 +37,9 @@ def test_a_whole_protocol_text():
         proportions(responders(28, 60), responders(18, 60), parts, dropout=0.15, labels=labels, **solving(0.7))
     )
     assert answer(found) == (
-        "For 70% assurance the trial needs 234 subjects on Drug X and 117 on placebo (351 in all). With 15% dropout, "
-        "enrol 276 subjects on Drug X and 138 on placebo (414 in all)."
+        "For 70% assurance the trial needs 234 subjects on Drug X and 117 on placebo (351 in all)."
     )
+    assert "With 15% dropout, enrol 276 subjects on Drug X and 138 on placebo (414 in all)." in context(found)
     assert protocol(found) == [
         "This is a randomised trial of two parallel groups with a binary outcome. The primary endpoint is response at "
         "week 12. Subjects are randomised to Drug X or placebo in a 2:1 ratio. The aim is to show that Drug X is "

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from assurance.engine.integration.mixture_component import Average
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant
+from assurance.study.model import Fields
 
 
 def favourable_assurance(model: TrialModel) -> Average:
@@ -16,24 +17,41 @@ def conditional_assurance(model: TrialModel) -> Average:
     return lambda tolerance: part(tolerance * chance).over(chance)
 
 
+def power_assumed(model: TrialModel) -> Average:
+    """Return the power at the assumed values, which for a two-sided test counts benefit alone."""
+    return favourable_assurance(TrialModel(model.variant.as_assumed, model.sizes))
+
+
 CRITERIA: dict[str, Callable[[TrialModel], Average]] = {
     "assurance": TrialModel.assurance,
     "assurance_favourable": favourable_assurance,
     "conditional_assurance": conditional_assurance,
+    "power_assumed": power_assumed,
 }
 MEASURES = {
     "power": "power",
     "assurance": "assurance",
     "assurance_favourable": "favourable assurance",
     "conditional_assurance": "conditional assurance",
+    "power_assumed": "power at the assumed values",
 }
 """The words for each measure, by its key in a row."""
 
 
+def measure_words(study: Fields, key: str) -> str:
+    """Name the measure that has this row key. With nothing to average over, every kind of assurance is a power."""
+    return MEASURES[key if study.has_priors or key == "power_assumed" else "power"]
+
+
 def criterion_of(model: TrialModel) -> Average:
-    """Return the study's criterion, or assurance where there is nothing to condition on."""
+    """Return what the study's target applies to, or assurance where there is nothing to condition on."""
     variant, key = model.variant, model.variant.study.criterion
     return CRITERIA["assurance" if key == "conditional_assurance" and not variant.relevant_chance else key](model)
+
+
+def measure_of(model: TrialModel) -> Average:
+    """Return the chance of success under the prior. It is the criterion, unless that is power at assumed values."""
+    return (favourable_assurance if model.variant.study.criterion == "power_assumed" else criterion_of)(model)
 
 
 def ceiling_words(variant: Variant) -> str:

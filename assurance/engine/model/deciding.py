@@ -73,6 +73,4 @@ def decision_for(
         each = sequential_for(study, hypothesis, is_rough=is_rough, z_of=z_of)
     if rule.trials == 1:
         return each
-    return SeveralTrials(
-        each, rule.trials, rule.required, benefit * (study.criterion == "assurance_favourable"), others
-    )
+    return SeveralTrials(each, rule.trials, rule.required, benefit * study.counts_benefit_alone, others)

@@ -19,10 +19,12 @@ from assurance.engine.model.differing_trials import DIFFERING_ERROR, DifferingTr
 from assurance.priors.joint_prior import JointPrior
 from assurance.priors.marginal import Marginal, Points
 from assurance.procedures.declaration import Procedure, Test
+from assurance.study.assumed import with_assumed
 from assurance.study.compatibility import Option, options_in
 from assurance.study.framing import framing_of
 from assurance.study.resolving import Setting
-from assurance.study.study import Study, resolved
+from assurance.study.series import Series
+from assurance.study.study import Study, replace_unchecked, resolved
 
 
 @dataclass(frozen=True)
@@ -164,7 +166,7 @@ class Variant:
     @property
     def counted_side(self) -> int:
         """The one tail of a two-sided test that the study's criterion counts; 0 if it counts whatever rejects."""
-        return self.favourable_side if self.study.criterion == "assurance_favourable" else 0
+        return self.favourable_side if self.study.counts_benefit_alone else 0
 
     @cached_property
     def success_hypothesis(self) -> Hypothesis:
@@ -211,6 +213,28 @@ class Variant:
 
     def with_prior(self, joint_prior: JointPrior) -> "Variant":
         return replace(self, joint_prior=joint_prior)
+
+    @cached_property
+    def as_assumed(self) -> "Variant":
+        """The same trial with every parameter fixed: at its assumed value, or else at its prior mean."""
+        values = with_assumed(self.study, self.given_centres)
+        study = replace_unchecked(
+            self.study,
+            solve_for="sample_size" if self.study.solve_for == "sample_size" else "assurance",
+            criterion="assurance_favourable",
+            parameters={name: Series([value]) for name, value in values.items()},
+            assumed={},
+            joint=None,
+            correlation=None,
+            relevant=None,
+        )
+        fixed = JointPrior({name: Marginal.of(Points.at(value)) for name, value in values.items()})
+        return replace(self, study=study, joint_prior=fixed, other_trials=None)
+
+    @property
+    def aimed_at(self) -> "Variant":
+        """The variant whose chance of success a target applies to, which has no priors if it is power as assumed."""
+        return self.as_assumed if self.study.criterion == "power_assumed" else self
 
     def with_trials_differing(self) -> "Variant":
         """Return the variant in which each trial draws its own effect, if the effect's prior says how they differ."""

@@ -33,7 +33,7 @@ def prior_warnings(variant: Variant) -> Iterator[str]:
             f"meant percentages, enter {text.number(centre / 100, 3)} or {text.number(centre, 3)}%, and likewise for "
             "any interval."
         )
-    if variant.relevant and not variant.study.is_classical:
+    if variant.relevant and variant.study.has_priors:
         if not variant.relevant_chance:
             yield "The prior gives no weight to effects beyond the relevant one, so there is no conditional assurance."
         tail, *others = variant.hypothesis.tails
@@ -48,7 +48,7 @@ def row_warnings(model: TrialModel, row: Row) -> Iterator[str]:
     variant, study = model.variant, model.variant.study
     if not variant.test.enumerated:
         owner = variant.test.methods.get(study.power_method, variant.procedure)
-        yield from owner.cautions(variant.centres, model.trial)
+        yield from owner.cautions(variant.aimed_at.centres, model.trial)
     if not model.is_enumerated and (variant.test.enumerated or (variant.test.counting and model.decision.has_looks)):
         yield (
             f"Where a group is larger than {study.enumeration.max_n:,}, the size limit for enumeration, power "
@@ -79,10 +79,12 @@ def direction_warnings(study: Study, harm: float) -> Iterator[str]:
             f"A {better} {effect} is said to be better, but the one-sided test looks the other way, so every “success” "
             "is a finding of harm. Change the alternative, or which direction is better."
         )
-    if harm > _HARM_TO_MENTION:
-        measure, up_to = "power" if study.is_classical else "assurance", "up to " * (resolved(study).row_count > 1)
-        remedy = "Use a one-sided test" if study.is_classical else "Plan on the favourable assurance"
-        if study.criterion == "assurance_favourable" and not study.is_classical:
+    # Fixed values, or a size that is planned on power, show the chance of benefit alone wherever that is the criterion.
+    is_left_out = study.criterion == "power_assumed" or (study.counts_benefit_alone and not study.has_priors)
+    if harm > _HARM_TO_MENTION and not is_left_out:
+        measure, up_to = "assurance" if study.has_priors else "power", "up to " * (resolved(study).row_count > 1)
+        remedy = "Plan on the favourable assurance" if study.has_priors else "Use a one-sided test"
+        if study.counts_benefit_alone:
             remedy = "The plan is on the favourable assurance"
         yield (
             f"The two-sided {measure} counts significant harm as success: it includes a chance of {up_to}"

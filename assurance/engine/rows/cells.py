@@ -2,7 +2,7 @@
 
 from assurance.basics.arrays import Row
 from assurance.engine.integration.quadrature import Estimate
-from assurance.engine.model.criteria import favourable_assurance
+from assurance.engine.model.criteria import favourable_assurance, power_assumed
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant, probability
 from assurance.engine.solving.sawtooth import critical_counts
@@ -22,6 +22,8 @@ def figures(variant: Variant, model: TrialModel | None, assurance: Estimate | No
             row["assurance_favourable"] = min(probability(estimates[-1].value), row["assurance"]) if model else None
         row["error"] = max(found.error for found in estimates) if estimates and study.numerics != "pass" else None
     row["power"] = model.power_at(variant.centres) if model else None
+    if study.assumed:
+        row["power_assumed"] = probability(power_assumed(model)(variant.tolerance).value) if model else None
     if study.tests_one_count:
         row |= _count_figures(variant, model if variant.test.counting else None)
     elif any(test.enumerated for test in study.tests) and not study.has_priors:

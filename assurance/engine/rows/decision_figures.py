@@ -6,7 +6,7 @@ from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.decisions.decision import CRITICAL_ESTIMATE
 from assurance.decisions.sequential import Sequential
-from assurance.engine.model.criteria import MEASURES, criterion_of
+from assurance.engine.model.criteria import MEASURES, measure_of
 from assurance.engine.model.deciding import same_effect
 from assurance.engine.model.estimates import critical_estimate
 from assurance.engine.model.stopping import averaged_stopping
@@ -38,8 +38,9 @@ def sharing_warning(model: TrialModel, row: Row) -> str | None:
     variant, study = model.variant, model.variant.study
     if same_effect(study) is not None:
         return None
-    key = study.criterion if row.get(study.criterion) is not None else "assurance"
-    differing = criterion_of(TrialModel(variant.with_trials_differing(), model.sizes))(5e-4).value
+    key = "assurance_favourable" if study.counts_benefit_alone else study.criterion
+    key = key if row.get(key) is not None else "assurance"
+    differing = measure_of(TrialModel(variant.with_trials_differing(), model.sizes))(5e-4).value
     return (
         f"The trials are taken to share one true effect, although its prior says that trials differ. With "
         f"{study.sampling.brief(model.sizes)} {study.sampling.unit} the {MEASURES[key]} is {text.percent(row[key])}, "

@@ -36,9 +36,21 @@ class Solved(NamedTuple):
     """For a target that cannot be reached, this sentence says what to change."""
 
 
+def _check_as_assumed(variant: Variant, sizes: Sizes) -> None:
+    """Refuse assumed values that clash with each other or with the sizes."""
+    if not variant.study.assumed:
+        return
+    values = variant.as_assumed.centres
+    try:
+        variant.procedure.check(values, sizes)
+    except InputError as clash:
+        raise InputError("assumed", f"The assumed values do not fit this trial. {clash.message}") from None
+
+
 def _reached(model: TrialModel, more: Row, note: str = "", assurance: Average | None = None) -> Solved:
     """Return the row of a trial whose sizes are known. A search passes its `assurance`, to save work."""
     variant, study = model.variant, model.variant.study
+    _check_as_assumed(variant, model.sizes)
     found = None if study.is_classical else (assurance or model.assurance())(variant.tolerance)
     row = {
         "status": "ok",
@@ -105,18 +117,20 @@ def for_size(variant: Variant, allocation: Allocation) -> Iterator[Solved]:
 
     clashes: dict[int, str] = {}
     variant.procedure.check(variant.centres, allocation.sizes(allocation.smallest))
-    largest = int(min(allocation.largest, study.sampling.most(variant.centres)))
-    search = Search(curve, allocation.smallest, largest, variant.tolerance)
+    _check_as_assumed(variant, allocation.sizes(allocation.smallest))
+    aimed_at = variant.aimed_at
+    largest = int(min(allocation.largest, *(study.sampling.most(one.centres) for one in (variant, aimed_at))))
+    search = Search(curve, allocation.smallest, largest, aimed_at.tolerance)
     find = _on_sawtooth if variant.test.sums_counts else _on_smooth_curve
     if variant.test.counting and not variant.decision.has_looks:
         find = _by_counts
     for target in study.target or ():
-        free, more, note = find(variant, allocation, search, target)
+        free, more, note = find(aimed_at, allocation, search, target)
         more = {"target": target} | ({"holds_from": None} if study.tests_one_count else {}) | more
         if free:
             yield _reached(model_at(free), more, note, search.curve(free) if study.criterion == "assurance" else None)
         else:
-            note, remedy = why_unreachable(variant, allocation, search, target, clashes)
+            note, remedy = why_unreachable(aimed_at, allocation, search, target, clashes)
             yield _unreachable(variant, allocation.known, more, note)._replace(remedy=remedy)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from assurance.basics.arrays import Array
 from assurance.design.trial import Sizes
-from assurance.engine.model.criteria import criterion_of
+from assurance.engine.model.criteria import measure_of, power_assumed
 from assurance.engine.model.effects import effect_range
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant, probability
@@ -40,26 +40,35 @@ def counted_power(focus: Focus) -> float:
     return focus.model.power_at(focus.variant.centres, side) if side else float(focus.row["power"])
 
 
+def compared_power(focus: Focus) -> float:
+    """Return the power that a row's assurance is set beside: that at the assumed values, or else at the prior means."""
+    return float(focus.row["power_assumed"]) if focus.variant.study.assumed else counted_power(focus)
+
+
 class SizeCurve(NamedTuple):
     sizes: list[Sizes]
     success: Array
-    """The study's criterion, which is usually assurance, has these values at the sizes."""
+    """The chance of success under the prior has these values at the sizes."""
     power: Array
+    """Power has these values: at the assumed values if the study has any, and otherwise at the prior means."""
 
 
 def size_curve(variant: Variant, allocation: Allocation, low: int, high: int, points: int) -> SizeCurve:
-    """Compute the criterion and power from the free size `low` to `high`, with more points where the curve bends."""
+    """Compute assurance and power from the free size `low` to `high`, with more points where the curve bends."""
     low = max(low, allocation.smallest)
-    high = int(min(max(high, low + 4), variant.study.sampling.most(variant.centres)))
+    high = int(min(max(high, low + 4), *(variant.study.sampling.most(x.centres) for x in (variant, variant.aimed_at))))
     spread = np.geomspace(low, high, points) if high > 100 * low else np.linspace(low**0.25, high**0.25, points) ** 4
     has_corners = variant.test.counting and not variant.decision.has_looks
     sawtooth = corners(variant, range(low, high + 1), _MOST_CORNERS) if has_corners else None
     sizes = [allocation.sizes(int(free)) for free in sawtooth or np.unique(np.round(spread))]
     success, power = [], []
     for model in (TrialModel(variant, each) for each in sizes):
-        success.append(probability(criterion_of(model)(_TOLERANCE).value))
-        has_priors = variant.study.has_priors
-        power.append(model.power_at(variant.centres, variant.counted_side) if has_priors else success[-1])
+        success.append(probability(measure_of(model)(_TOLERANCE).value))
+        if variant.study.assumed:
+            power.append(probability(power_assumed(model)(_TOLERANCE).value))
+        else:
+            has_priors = variant.study.has_priors
+            power.append(model.power_at(variant.centres, variant.counted_side) if has_priors else success[-1])
     return SizeCurve(sizes, np.array(success), np.array(power))
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from assurance.basics.errors import InputError
-from assurance.engine.model.criteria import criterion_of
+from assurance.engine.model.criteria import measure_of
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import probability
 from assurance.engine.supplements.focus import Focus
@@ -58,7 +58,7 @@ def across_heterogeneity(focus: Focus, parameter: Parameter) -> list[Heterogenei
             predicted = spec.restrict(main, parameter.range, parameter.phrase)[0]
             others = replace(others, table=sources.table_of(main.source.entries), predicted=predicted, whole=marginal)
             changed = replace(changed, other_trials=others)
-        return probability(criterion_of(TrialModel(changed, focus.origin.sizes))(_TOLERANCE).value)
+        return probability(measure_of(TrialModel(changed, focus.origin.sizes))(_TOLERANCE).value)
 
     choices = []
     for scale in _scales(source):

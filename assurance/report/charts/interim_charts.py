@@ -95,7 +95,15 @@ def stopping_probabilities(focus: Focus) -> Chart:
             )
             bottom = bottom + chances
     title = "How the trial ends" + ", averaged over the prior" * study.has_priors
-    return Chart(title, _size_axis(study), "Probability", traces, y_range=(0, 1.1 * bottom.max()), whole_x=True)
+    return Chart(
+        title,
+        _size_axis(study),
+        "Probability",
+        traces,
+        y_range=(0, 1.1 * bottom.max()),
+        whole_x=True,
+        probability_axes="y",
+    )
 
 
 def prior_and_updated(focus: Focus) -> Chart:

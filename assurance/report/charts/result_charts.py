@@ -32,7 +32,7 @@ class CurveWithRows(NamedTuple):
     """Only the rows that have sizes are included."""
     row_totals: list[int]
     row_powers: list[float]
-    """Each row's power at the prior means, counting only the outcomes that the study's criterion counts."""
+    """Each row's power at the assumed values, or else at the prior means."""
     curve: SizeCurve
     curve_totals: list[int]
     is_sawtooth: bool
@@ -74,7 +74,7 @@ def curve_against_size(
     if not (free or reach) and (level := 2 * allocation.free(_levels_off(curve))) < high / 2:
         curve = curves.size_curve(variant, allocation, 0, max(level, 50), points)
     total = study.sampling.total
-    powers = [curves.counted_power(one) for one in on_curve if one.origin.sizes]
+    powers = [curves.compared_power(one) for one in on_curve if one.origin.sizes]
     return CurveWithRows(
         label, rows, list(map(total, sizes)), powers, curve, list(map(total, curve.sizes)), is_sawtooth
     )
@@ -109,23 +109,37 @@ def row_markers(study: Study, drawn: CurveWithRows, style: int) -> Trace:
     )
 
 
+def probability_chart(title: str, study: Study, y_label: str, traces: list[Trace]) -> Chart:
+    return replace(sized_chart(title, study, y_label, traces), y_range=PROBABILITIES, probability_axes="y")
+
+
+def _power_words(study: Study) -> str:
+    return f"Power at {phrases.assumed_values(study, 1) if study.assumed else 'the prior means'}"
+
+
+def _power_traces(drawn: CurveWithRows, name: str, style: int) -> list[Trace]:
+    line = Trace(*smooth_line(drawn, drawn.curve.power), "line", name, style)
+    return [line, Trace(drawn.row_totals, drawn.row_powers, "markers", style=style)]
+
+
 def against_size(result: Result, chosen: int, drawn: list[CurveWithRows]) -> Chart:
     study, row = result.study, result.rows[chosen]
     measure = text.capital(phrases.measure(study))
-    traces = []
+    traces, has_both = [], phrases.is_planned_on_assumed(study)
     for style, one in enumerate(drawn):
-        traces += [
-            Trace(*smooth_line(one, one.curve.success), "line", one.label, style),
-            row_markers(study, one, style),
-        ]
+        name = ", ".join(filter(None, (measure * has_both, one.label)))
+        traces += [Trace(*smooth_line(one, one.curve.success), "line", name, style), row_markers(study, one, style)]
+        if has_both:
+            traces += _power_traces(one, ", ".join(filter(None, (_power_words(study), one.label))), len(drawn) + style)
     guides = [Guide("y", row["target"], f"Target {text.stated_percent(row['target'])}")] if "target" in row else []
     if row.get("ceiling") is not None and study.criterion != "conditional_assurance" and study.has_priors:
         limit = focus_on(result, chosen, Meter()).variant.limit
         guides.append(Guide("y", limit, f"Ceiling {text.percent(limit)}", is_limit=True))
     count = len(curves.rows_by_curve(result))
-    title = f"{measure} against size" + (f" ({len(drawn)} of {count:,} curves)" if count > len(drawn) else "")
-    chart = sized_chart(title, study, measure, traces)
-    return replace(chart, guides=guides, y_range=PROBABILITIES, omits_curves=count > len(drawn))
+    what = f"{measure} and power" if has_both and study.has_priors else measure
+    title = f"{what} against size" + (f" ({len(drawn)} of {count:,} curves)" if count > len(drawn) else "")
+    chart = probability_chart(title, study, "Probability" if has_both else measure, traces)
+    return replace(chart, guides=guides, omits_curves=count > len(drawn))
 
 
 def beside_power(study: Study, drawn: CurveWithRows) -> Chart:
@@ -133,12 +147,9 @@ def beside_power(study: Study, drawn: CurveWithRows) -> Chart:
     traces = [
         Trace(*smooth_line(drawn, drawn.curve.success), "line", measure),
         row_markers(study, drawn, 0),
-        Trace(*smooth_line(drawn, drawn.curve.power), "line", "Power at the prior means", 1),
-        Trace(drawn.row_totals, drawn.row_powers, "markers", style=1),
+        *_power_traces(drawn, _power_words(study), 1),
     ]
-    return replace(
-        sized_chart(f"{measure} and power against size", study, "Probability", traces), y_range=PROBABILITIES
-    )
+    return probability_chart(f"{measure} and power against size", study, "Probability", traces)
 
 
 def against_power(study: Study, drawn: CurveWithRows) -> Chart:
@@ -153,7 +164,9 @@ def against_power(study: Study, drawn: CurveWithRows) -> Chart:
         replace(row_markers(study, drawn, 0), x=drawn.row_powers),
         Trace([0, 1], [0, 1], "line", "Equal to power", 1),
     ]
-    return Chart(f"{measure} against power", "Power at the prior means", measure, traces, y_range=PROBABILITIES)
+    return Chart(
+        f"{measure} against power", _power_words(study), measure, traces, y_range=PROBABILITIES, probability_axes="xy"
+    )
 
 
 def effect_against_size(result: Result) -> Chart:
@@ -177,6 +190,8 @@ def over_effect(focus: Focus) -> Chart:
     effect, hypothesis = variant.procedure.effect, variant.hypothesis
     guides = [Guide("x", x, "Bound" if hypothesis.needs_both else "Null") for x in hypothesis.nulls]
     guides += [Guide("x", variant.relevant.null, "Relevant")] if variant.relevant else []
+    if set(variant.study.assumed) & set(variant.procedure.effect_input):
+        guides.append(Guide("x", float(variant.effect(variant.as_assumed.centres)), "Assumed"))
     prior = curves.effect_prior(variant)
     forward, back = (np.log, np.exp) if effect.ratio else (np.asarray, np.asarray)
     places = forward([*prior_charts.window(prior), *(guide.at for guide in guides)])
@@ -189,7 +204,7 @@ def over_effect(focus: Focus) -> Chart:
         name = "Power to show benefit" if variant.counted_side else "Power"
         traces.append(Trace(*curves.power_by_effect(focus.model, low, high), "line", name, 1 if traces else 0))
         if not variant.study.has_priors:
-            traces.append(Trace([focus.row["effect"]], [focus.row["power"]], "markers"))
+            traces.append(Trace([focus.row["effect"]], [curves.counted_power(focus)], "markers"))
     title = "The prior for the effect, and power" if variant.study.has_priors else "Power against the effect"
     axis = f"True {phrases.label(variant.study, effect.parameter).removeprefix('the ')}"
-    return Chart(title, axis, "Power", traces, guides, effect.ratio, PROBABILITIES)
+    return Chart(title, axis, "Power", traces, guides, effect.ratio, PROBABILITIES, probability_axes="y")

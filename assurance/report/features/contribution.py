@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from enum import IntEnum
+from typing import Literal, TypeAlias
 
 from assurance.engine.result import Result
 from assurance.engine.supplements.focus import Focus
-from assurance.report.document import Block, Chart, Column, Section
+from assurance.report.document import Block, Chart, Column, KeyFigure, Section
 from assurance.study.study import Study
 
 Place = Literal["answer", "context", "design", "assumptions", "result", "monitoring", "enrolment", "update", "method"]
@@ -14,6 +15,28 @@ Place = Literal["answer", "context", "design", "assumptions", "result", "monitor
 
 WRITTEN_WITHOUT_SIZES: tuple[Place, ...] = ("design", "assumptions", "monitoring", "method")
 """These places are also written for a row whose target cannot be reached, although such a row has no sizes."""
+
+
+class Rank(IntEnum):
+    """A key figure's claim to one of the places beside the headline. The lowest wins, and ties go by feature."""
+
+    NOW = 0
+    """The figure is the chance of success of a trial under way. It keeps out every figure that ranks after SINCE."""
+    SINCE = 5
+    """The figure says what else has changed since the trial began."""
+    ANSWER = 10
+    """The figure is part of the answer, as the number to enrol is."""
+    DESIGN = 20
+    """The figure is the main consequence of something that the user added to the design."""
+    COMPARISON = 30
+    """The figure puts the answer in proportion, as power at the prior means does."""
+    DETAIL = 40
+    """The figure is a further consequence of the design."""
+    BACKGROUND = 50
+    """The figure is shown only where there is room."""
+
+
+RankedFigure: TypeAlias = tuple[Rank, KeyFigure]
 
 
 @dataclass(frozen=True)
@@ -36,6 +59,8 @@ class Feature:
     """Each function writes sentences that follow whatever its place already says."""
     own_answer: Callable[[Focus], tuple[str, str] | None] = lambda _: None
     """Gives a headline and the lines under it, in place of the usual ones, for a row that has sizes."""
+    key_figures: Callable[[Focus], Iterable[RankedFigure]] = lambda _: ()
+    """This function offers figures for the places beside the headline, for a row that has sizes."""
     success: Callable[[Study, str], str] = lambda _, words: words
     """This function rewords what counts as success, starting from "a significant result"."""
     columns: Callable[[Result], Mapping[str, Column]] = lambda _: {}

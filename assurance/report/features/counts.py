@@ -6,8 +6,8 @@ from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.result import Result
 from assurance.engine.rows import cells
 from assurance.engine.supplements.focus import Focus
-from assurance.report.document import Block, Column, Paragraph, Table
-from assurance.report.features.contribution import Feature, Supplement
+from assurance.report.document import Block, Column, KeyFigure, Paragraph, Table
+from assurance.report.features.contribution import Feature, Rank, RankedFigure, Supplement
 from assurance.report.wording import phrases
 from assurance.study.compatibility import Option, options_in
 from assurance.study.study import Study
@@ -39,6 +39,15 @@ def _rule(focus: Focus) -> list[str]:
     verdict = "The result is significant" if study.alternative == "two-sided" else f"{trial} succeeds"
     verdict = f"At the final analysis, {verdict[0].lower()}{verdict[1:]}" if study.interim else verdict
     return [f"{verdict} if {counts} of the {row['n']:,} subjects {'respond' if is_response else 'have the outcome'}."]
+
+
+def _rule_figure(focus: Focus) -> list[RankedFigure]:
+    if not focus.variant.test.counting:
+        return []
+    counts = _counts_that_succeed(focus.variant.study, focus.row)
+    short = counts.replace("at least", "≥").replace("at most", "≤").removeprefix("from ").removeprefix("exactly ")
+    value = f"{short} of {focus.row['n']:,}" if counts else "No count"
+    return [(Rank.ANSWER, KeyFigure("Significant count", value, _rule(focus)[0]))]
 
 
 def _columns(result: Result) -> dict[str, Column]:
@@ -84,7 +93,8 @@ def _sizes_nearby(result: Result, focus: Focus) -> list[Block]:
 
 COUNTS = Feature(
     lambda study: study.tests_one_count,
-    {"answer": _rule, "result": _rule},
+    {"context": _rule, "result": _rule},
+    key_figures=_rule_figure,
     columns=_columns,
     supplements=(
         Supplement(

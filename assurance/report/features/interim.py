@@ -9,8 +9,8 @@ from assurance.engine.supplements.focus import Focus
 from assurance.engine.supplements.looks import Bound, Look
 from assurance.procedures import references
 from assurance.report.charts import interim_charts
-from assurance.report.document import Block, Cell, Column, Paragraph, Section, Table
-from assurance.report.features.contribution import Feature
+from assurance.report.document import Block, Cell, Column, KeyFigure, Paragraph, Section, Table
+from assurance.report.features.contribution import Feature, Rank, RankedFigure
 from assurance.report.wording import interim as wording
 from assurance.report.wording import phrases
 
@@ -87,10 +87,10 @@ def _against_one_analysis(focus: Focus, looks: list[Look]) -> str:
     study, row, model = focus.variant.study, focus.row, focus.model
     target = row["target"] if study.solve_for == "sample_size" else None
     single = analysis.without_looks(model, focus.origin.allocation, target)
-    change = 100 * (row[phrases.achieved_key(study, row)] - single.chance)
+    change = 100 * (row[phrases.target_key(study, row)] - single.chance)
     saving = 1 - row["expected_n"] / max(looks[-1].size, 1e-9)
     words = (
-        f"A single analysis of this size has {text.percent(single.chance)} {phrases.achieved_measure(study, row)}, so "
+        f"A single analysis of this size has {text.percent(single.chance)} {phrases.headline_measure(study, row)}, so "
         f"the plan {'adds' if change > 0.05 else 'costs'} {abs(change):.1f} points and saves "
         f"{text.percent(max(saving, 0), 0)} of the {wording.paced_unit(study)} on average."
     )
@@ -136,6 +136,19 @@ def _sections(_: Result, focus: Focus) -> list[Section]:
     return [Section("Interim analyses", blocks, "Interim")]
 
 
+def _key_figures(focus: Focus) -> list[RankedFigure]:
+    study, row, help = focus.variant.study, focus.row, wording.stopping_early(focus)
+    looks = range(1, len(wording.plan_in(focus).looks) + 1)
+    early = sum(row.get(f"{reason}_at_{k}") or 0 for reason in ("success", "unsuccessful", "futility") for k in looks)
+    if not early:
+        return []
+    help += " Both are averaged over the prior." * study.has_priors
+    return [
+        (Rank.DESIGN, KeyFigure("Chance of stopping early", text.percent(min(early, 1)), help)),
+        (Rank.DETAIL, KeyFigure(f"Expected {wording.paced_unit(study)}", f"{row['expected_n']:,.0f}", help)),
+    ]
+
+
 def _columns(result: Result) -> dict[str, Column]:
     unit = wording.paced_unit(result.study)
     definition = f"The expected number of {unit} when the trial stops, with no overrun."
@@ -150,6 +163,7 @@ INTERIM = Feature(
         "method": wording.method,
     },
     success=lambda _, words: f"{words} at any analysis",
+    key_figures=_key_figures,
     columns=_columns,
     sections=_sections,
     charts=lambda _: {

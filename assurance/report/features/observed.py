@@ -11,8 +11,8 @@ from assurance.engine.supplements.outlook import updated_effect
 from assurance.priors.marginal import Marginal
 from assurance.procedures import references
 from assurance.report.charts import interim_charts
-from assurance.report.document import Block, Cell, Column, Paragraph, Section, Table
-from assurance.report.features.contribution import Feature
+from assurance.report.document import Block, Cell, Column, KeyFigure, Paragraph, Section, Table
+from assurance.report.features.contribution import Feature, Rank, RankedFigure
 from assurance.report.features.success import beyond_the_threshold, how_many_trials
 from assurance.report.features.timeline import when_now
 from assurance.report.wording import phrases
@@ -61,7 +61,11 @@ def _conditional_powers(focus: Focus) -> list[str]:
 
 def _context(focus: Focus) -> list[str]:
     """Say that the other features' figures, which come before these sentences, take no account of the interim data."""
-    return ["These are the figures at the outset, before anything was observed.", *_conditional_powers(focus)]
+    return [
+        "These are the figures at the outset, before anything was observed.",
+        *_predictive(focus),
+        *_conditional_powers(focus),
+    ]
 
 
 def _what_success_is(focus: Focus) -> list[str]:
@@ -75,26 +79,42 @@ def _what_success_is(focus: Focus) -> list[str]:
     return sentences
 
 
+def _at_the_outset(focus: Focus) -> float:
+    outset: float | None = focus.row.get("assurance_favourable", focus.row.get("assurance"))
+    return focus.model.power_at(focus.variant.centres, focus.variant.favourable_side) if outset is None else outset
+
+
 def _chance_now(focus: Focus) -> tuple[str, str] | None:
     """Lead with the chance of success now, unless the study asks for a size or an effect."""
     study, row = focus.variant.study, focus.row
     if study.solve_for not in ("assurance", "power"):
         return None
     name = "predictive probability" if study.has_priors else "conditional power at the assumed values"
-    headline = [
-        f"The chance of success is now {phrases.chance(row['predictive'], row['predictive_error'])}.",
-        *_conditional_powers(focus),
-    ]
-    outset = row.get("assurance_favourable", row.get("assurance"))
-    if outset is None:
-        outset = focus.model.power_at(focus.variant.centres, focus.variant.favourable_side)
+    headline = f"The chance of success is now {phrases.chance(row['predictive'], row['predictive_error'])}."
     context = [
         f"That chance is the {name}, given {_data(focus)}.",
         *_what_success_is(focus),
-        f"At the outset, with {phrases.sample(study, row)}, it was {text.percent(outset)}.",
+        f"At the outset, with {phrases.sample(study, row)}, it was {text.percent(_at_the_outset(focus))}.",
+        *_conditional_powers(focus),
         *(when_now(focus) if study.observed and study.observed.date else []),
     ]
-    return " ".join(headline), " ".join(context)
+    return headline, " ".join(context)
+
+
+def _key_figures(focus: Focus) -> list[RankedFigure]:
+    study, row = focus.variant.study, focus.row
+    now = phrases.chance(row["predictive"], row["predictive_error"])
+    figures = [KeyFigure("Chance of success now", now, " ".join([*_predictive(focus), *_what_success_is(focus)]))]
+    later = "The chance of success given the interim data, if"
+    if study.has_priors and (power := row["conditional_power"]) is not None:
+        help = f"{later} the parameters are at their prior means."
+        figures.append(KeyFigure("Conditional power", text.percent(power), help))
+    if (trend := row.get("conditional_power_trend")) is not None:
+        help = f"{later} the true effect is the one seen so far."
+        figures.append(KeyFigure("Conditional power at the trend", text.percent(trend), help))
+    help = f"The chance of success with {phrases.sample(study, row)}, before anything was observed."
+    figures.append(KeyFigure("At the outset", text.percent(_at_the_outset(focus)), help))
+    return [(Rank.NOW if place < 2 else Rank.SINCE, figure) for place, figure in enumerate(figures)]
 
 
 def _what_the_data_update(update: Update) -> list[str]:
@@ -173,8 +193,9 @@ def _result(focus: Focus) -> list[str]:
 
 OBSERVED = Feature(
     applies=lambda study: study.observed is not None,
-    sentences={"answer": _predictive, "context": _context, "update": _result},
+    sentences={"context": _context, "update": _result},
     own_answer=_chance_now,
+    key_figures=_key_figures,
     columns=_columns,
     sections=_sections,
     charts=lambda study: {"Updated prior": interim_charts.prior_and_updated} if study.has_priors else {},

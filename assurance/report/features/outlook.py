@@ -47,7 +47,7 @@ def _outlook_at(focus: Focus, information: float, guides: list[Guide]) -> list[B
     title = f"Chance of later success by the result at {share(information)} of the information"
     axis, ratio = interim_charts.effect_axis(study, "Observed"), study.declared.effect.ratio
     return [
-        Chart(title, axis, "Probability", traces, guides, ratio, PROBABILITIES),
+        Chart(title, axis, "Probability", traces, guides, ratio, PROBABILITIES, probability_axes="y"),
         _outlook_table(focus, found, effects),
     ]
 

@@ -6,7 +6,7 @@ from assurance.engine.result import Result
 from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Chart, Section
 from assurance.report.features.bioequivalence import BIOEQUIVALENCE
-from assurance.report.features.contribution import WRITTEN_WITHOUT_SIZES, Feature, Place
+from assurance.report.features.contribution import WRITTEN_WITHOUT_SIZES, Feature, Place, RankedFigure
 from assurance.report.features.counts import COUNTS
 from assurance.report.features.interim import INTERIM
 from assurance.report.features.observed import OBSERVED
@@ -42,6 +42,10 @@ def sentences(place: Place, focus: Focus) -> list[str]:
 def own_answer(focus: Focus) -> tuple[str, str] | None:
     """Return the headline and the lines under it from the first feature that has its own, if any does."""
     return next(filter(None, (feature.own_answer(focus) for feature in features_of(focus.variant.study))), None)
+
+
+def key_figures(focus: Focus) -> list[RankedFigure]:
+    return [offer for feature in features_of(focus.variant.study) for offer in feature.key_figures(focus)]
 
 
 def success(study: Study, words: str = "a significant result") -> str:

@@ -2,11 +2,12 @@
 
 from assurance.basics import text
 from assurance.decisions.several import at_least
+from assurance.engine.model.criteria import measure_words
 from assurance.engine.model.estimates import critical_estimate
 from assurance.engine.result import Result
 from assurance.engine.supplements.focus import Focus
-from assurance.report.document import Column
-from assurance.report.features.contribution import Feature
+from assurance.report.document import Column, KeyFigure
+from assurance.report.features.contribution import Feature, Rank, RankedFigure
 from assurance.report.wording import phrases
 from assurance.report.wording.interim import estimate
 from assurance.study.framing import direction_of_success
@@ -29,8 +30,18 @@ def _critical(focus: Focus) -> list[str]:
     return [f"{sentence}, so {'the threshold' if binds else 'significance'} is the harder of the two to reach."]
 
 
+def _critical_figure(focus: Focus) -> list[RankedFigure]:
+    study, critical = focus.variant.study, critical_estimate(focus.model)
+    if critical is None:
+        return []
+    sign = "≥" if focus.model.decision.benefit_tail.sign > 0 else "≤"
+    value = f"{sign} {estimate(study, critical)}".replace("percentage point", "point")
+    return [(Rank.BACKGROUND, KeyFigure("Significant if observed", value, _critical(focus)[0]))]
+
+
 CRITICAL_ESTIMATE = Feature(
     applies=lambda study: study.alternative != "equivalence",
+    key_figures=_critical_figure,
     sentences={
         "context": _critical,
         "result": lambda focus: [] if focus.variant.study.success.estimate is None else _critical(focus),
@@ -72,9 +83,13 @@ def how_many_trials(study: Study) -> str:
 
 def _beside_one_trial(focus: Focus) -> list[str]:
     variant = focus.variant
-    one, measure = focus.row["one_trial"], "power" if variant.study.is_classical else "assurance"
-    measure = "favourable assurance" if variant.counted_side else measure
-    return [f"One trial alone has {text.percent(one)} {measure}."]
+    measure = measure_words(variant.study, "assurance_favourable" if variant.counted_side else "assurance")
+    return [f"One trial alone has {text.percent(focus.row['one_trial'])} {measure}."]
+
+
+def _one_trial_figure(focus: Focus) -> list[RankedFigure]:
+    help = " ".join([*_beside_one_trial(focus), *_not_independent(focus)])
+    return [(Rank.DESIGN, KeyFigure("One trial alone", text.percent(focus.row["one_trial"]), help))]
 
 
 def _not_independent(focus: Focus) -> list[str]:
@@ -109,6 +124,7 @@ SEVERAL_TRIALS = Feature(
         "design": _several_design,
         "result": _beside_one_trial,
     },
+    key_figures=_one_trial_figure,
     success=lambda study, words: f"{words} in {how_many_trials(study)}",
     columns=lambda _: {"one_trial": Column("One trial", "The chance that a single one of the trials succeeds.", 5)},
 )

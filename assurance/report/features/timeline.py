@@ -10,8 +10,8 @@ from assurance.engine.supplements.dates_to_come import UpdatedForecast
 from assurance.engine.supplements.focus import Focus
 from assurance.engine.supplements.timeline import AnalysisDate, Forecast
 from assurance.procedures.timeline import TimedProcedure
-from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Section, Table, Trace
-from assurance.report.features.contribution import Feature
+from assurance.report.document import Block, Cell, Chart, Column, Guide, KeyFigure, Paragraph, Section, Table, Trace
+from assurance.report.features.contribution import Feature, Rank, RankedFigure
 from assurance.report.wording import phrases
 from assurance.sampling.sampling import GROUPS
 
@@ -42,8 +42,8 @@ def _name(index: int, dates: dict[int, AnalysisDate]) -> str:
     return "Final" if index == max(dates) else f"Look {index + 1}"
 
 
-def _when(focus: Focus) -> list[str]:
-    final = Forecast(focus.model).final()
+def _when(focus: Focus, final: AnalysisDate | None = None) -> list[str]:
+    final = final or Forecast(focus.model).final()
     sentences = [
         f"The final analysis is expected {_time(focus, final.median)} after the first entry "
         f"(90% interval {_rounded(final.low)} to {_rounded(final.high)})."
@@ -102,6 +102,16 @@ def when_now(focus: Focus) -> list[str]:
             "the chance of success does not allow for."
         )
     return sentences
+
+
+def _key_figures(focus: Focus) -> list[RankedFigure]:
+    if forecast := _updated(focus):
+        date = _time(focus, forecast.final().median)
+        return [(Rank.SINCE, KeyFigure("Final analysis now expected", date, " ".join(when_now(focus))))]
+    final = Forecast(focus.model).final()
+    return [
+        (Rank.DESIGN, KeyFigure("Final analysis expected", _time(focus, final.median), " ".join(_when(focus, final))))
+    ]
 
 
 def _dates_to_come(focus: Focus) -> list[Section]:
@@ -176,7 +186,14 @@ def survival_chart(focus: Focus) -> Chart:
     labels = [text.capital(name) if name in GROUPS else name for name in names]
     traces = [Trace(times, curves[k], "line", labels[k], k) for k in range(2)]
     title = "Survival at the prior means" if variant.study.has_priors else "Survival as assumed"
-    return Chart(title, _with_unit(focus, "Time since entry"), "Share free of the event", traces, y_range=(0, 1.02))
+    return Chart(
+        title,
+        _with_unit(focus, "Time since entry"),
+        "Share free of the event",
+        traces,
+        y_range=(0, 1.02),
+        probability_axes="y",
+    )
 
 
 def _method(_: Focus) -> list[str]:
@@ -186,6 +203,7 @@ def _method(_: Focus) -> list[str]:
 TIMELINE = Feature(
     applies=lambda study: isinstance(study.declared, TimedProcedure),
     sentences={"context": _when, "result": _when, "method": _method},
+    key_figures=_key_figures,
     sections=_sections,
     charts=lambda _: {"Timeline": progress_chart, "Survival": survival_chart},
 )

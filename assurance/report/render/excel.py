@@ -13,7 +13,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from assurance.basics import text
-from assurance.report.document import Block, Cell, Chart, Document, Panels, Paragraph, Table, Terms
+from assurance.report.document import Block, Cell, Chart, Document, KeyFigures, Panels, Paragraph, Table, Terms
 from assurance.report.render import images
 from assurance.report.render.style import MARKING, SHADE
 
@@ -90,6 +90,8 @@ class _Sheet:
                         self.row += 1
             case Paragraph():
                 self.prose(block.text, font=_BOLD if block.style == "lead" else None)
+            case KeyFigures():
+                self.block(Terms([(label, value) for label, value, _ in block.figures]))
             case Terms():
                 for term, words in block.entries:
                     self.put(1, term, _BOLD).alignment = Alignment(vertical="top")

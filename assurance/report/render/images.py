@@ -4,6 +4,8 @@ import io
 import logging
 import math
 import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple
 
@@ -17,7 +19,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 from assurance.basics import text
 from assurance.report.document import MOST_ROWS, Chart, Panels, Trace
 from assurance.report.render import fonts
-from assurance.report.render.lettering import lettering, width
+from assurance.report.render.lettering import Lettering, lettering, width
 from assurance.report.render.style import GUIDE, RULE, style
 
 WIDTH = 6.6
@@ -81,7 +83,7 @@ def _guides(axes: Axes, chart: Chart) -> None:
             axes.annotate(label, (x, guide.at), (0, lift), along, "offset points", size=8, ha=side, va=edge)
 
 
-def _draw(axes: Axes, chart: Chart, ticks: int) -> None:
+def draw(axes: Axes, chart: Chart, ticks: int) -> None:
     for trace in chart.traces:
         _trace(axes, trace)
     _guides(axes, chart)
@@ -116,8 +118,9 @@ def _register(font: fonts.Font) -> None:
     font_manager.fontManager.addfont(font.path)
 
 
-def image(block: Chart | Panels) -> Image:
-    charts = block.charts if isinstance(block, Panels) else [block]
+@contextmanager
+def drawing(charts: Sequence[Chart]) -> Iterator[Lettering]:
+    """Hold Matplotlib with the fonts that these charts need, and give the charts as it can draw them."""
     # Matplotlib's fonts and settings are shared, and a server draws for several users at once.
     with _DRAWING:
         letters = lettering(charts)
@@ -126,9 +129,15 @@ def image(block: Chart | Panels) -> Image:
         families = [fonts.USUAL, *(font.family for font in letters.fonts)]
         # Matplotlib would otherwise read TeX between the dollar signs of a name.
         with matplotlib.rc_context({"font.family": families, "text.parse_math": False}):
-            figure = _panels(Panels(letters.charts)) if isinstance(block, Panels) else _single(letters.charts[0])
-            png = io.BytesIO()
-            FigureCanvasAgg(figure).print_png(png, pil_kwargs={"compress_level": 3})
+            yield letters
+
+
+def image(block: Chart | Panels) -> Image:
+    charts = block.charts if isinstance(block, Panels) else [block]
+    with drawing(charts) as letters:
+        figure = _panels(Panels(letters.charts)) if isinstance(block, Panels) else _single(letters.charts[0])
+        png = io.BytesIO()
+        FigureCanvasAgg(figure).print_png(png, pil_kwargs={"compress_level": 3})
     png.seek(0)
     return Image(png, figure.get_figheight(), "; ".join(chart.title for chart in charts), letters.key)
 
@@ -141,7 +150,7 @@ def _single(chart: Chart) -> Figure:
     left = 0.03 + 0.011 * max(map(width, chart.row_ticks.values()), default=0) if chart.rows else 0.11
     height = plot + 0.3 + below
     figure = Figure((WIDTH, height), dpi=DPI)
-    _draw(figure.add_axes((left, below / height, 0.97 - left, plot / height)), chart, 8)
+    draw(figure.add_axes((left, below / height, 0.97 - left, plot / height)), chart, 8)
     if names:
         figure.legend(loc="lower center", ncols=across, frameon=False, fontsize=8, handlelength=3, borderaxespad=0)
     return figure
@@ -155,5 +164,5 @@ def _panels(panels: Panels) -> Figure:
         row, column = divmod(index, across)
         left = (0.6 if chart.y_label else 0.15) / WIDTH
         box = (column / across + left, (rows - row - 0.73) / rows, 1 / across - left - 0.03, 0.57 / rows)
-        _draw(figure.add_axes(box), chart, 4)
+        draw(figure.add_axes(box), chart, 4)
     return figure

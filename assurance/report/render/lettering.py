@@ -28,6 +28,7 @@ def _reworded(chart: Chart, reword: Callable[[str], str]) -> Chart:
     return replace(
         chart,
         title=reword(chart.title),
+        summary=reword(chart.summary),
         rows=[reword(name) for name in chart.rows],
         traces=[replace(trace, name=reword(trace.name)) for trace in chart.traces],
         guides=[guide._replace(label=reword(guide.label)) for guide in chart.guides],

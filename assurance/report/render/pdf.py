@@ -19,7 +19,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
-from assurance.report.document import Block, Chart, Document, Panels, Paragraph, Section, Table, Terms
+from assurance.report.document import Block, Chart, Document, KeyFigures, Panels, Paragraph, Section, Table, Terms
 from assurance.report.render import fonts, images
 from assurance.report.render.pdf_code import code_lines, is_within_code
 from assurance.report.render.style import CAUTION, INK, MARKING, MUTED, RULE, SHADE
@@ -48,6 +48,7 @@ _STYLES = {
     "heading": _style(_BOLD, 12, spaceBefore=13, spaceAfter=5),
     "body": _style(_PLAIN, 9, spaceAfter=5),
     "lead": _style(_BOLD, 10.5, spaceAfter=5),
+    "figure": _style(_BOLD, 12),
     "note": _style(_PLAIN, 8, MUTED, spaceAfter=4),
     "warning": _style(_PLAIN, 9, CAUTION, spaceAfter=5),
     "term": _style(_BOLD, 8),
@@ -130,6 +131,19 @@ def _terms(terms: Terms) -> Any:
     return platypus.LongTable(rows, [first, _WIDTH - first], style=rules, spaceAfter=8, splitInRow=1)
 
 
+def _key_figures(block: KeyFigures) -> Any:
+    rows = [
+        [_words(one.label, "note") for one in block.figures],
+        [_words(one.value, "figure") for one in block.figures],
+    ]
+    rules = [
+        ("BACKGROUND", (0, 0), (-1, -1), SHADE),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        ("TOPPADDING", (0, 1), (-1, 1), 0),
+    ]
+    return platypus.Table(rows, _WIDTH / max(len(block.figures), 3), style=rules, hAlign="LEFT", spaceAfter=6)
+
+
 def _pieces(block: Block) -> list[_Piece]:
     match block:
         case Paragraph(style="code"):
@@ -137,6 +151,8 @@ def _pieces(block: Block) -> list[_Piece]:
             return [_Piece(lines, is_whole=len(lines) <= _CODE_LINES_ON_A_PAGE)]
         case Paragraph():
             return [_Piece([_words(block.text, block.style)], is_whole=False)]
+        case KeyFigures():
+            return [_Piece([_key_figures(block)], is_whole=True)]
         case Terms():
             return [_Piece([_terms(block)], block.is_short)]
         case Table():

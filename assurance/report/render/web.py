@@ -5,7 +5,7 @@ from html import escape
 import plotly.io
 from plotly.offline import get_plotlyjs
 
-from assurance.report.document import Block, Chart, Document, Panels, Paragraph, Table, Terms
+from assurance.report.document import Block, Chart, Document, KeyFigures, Panels, Paragraph, Table, Terms
 from assurance.report.render import interactive
 from assurance.report.render.style import CAUTION, INK, MARKING, MUTED, RULE, SHADE
 
@@ -28,6 +28,9 @@ h2 {{ font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid {RULE}; brea
   .wide {{ overflow-x: visible }}
   .wide table {{ font-size: .7rem }}
 }}
+.figures {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(10rem, 1fr)); gap: .5rem; font-size: .9rem }}
+.figures div {{ background: {SHADE}; padding: .5rem .7rem; overflow-wrap: anywhere }}
+.figures b {{ display: block; font-size: 1.4rem }}
 .wide {{ overflow-x: auto }}
 table {{ border-collapse: collapse; margin: .8rem 0; font-size: .9rem; font-variant-numeric: tabular-nums }}
 th, td {{ padding: .25rem .7rem; text-align: right; border-bottom: 1px solid {RULE} }}
@@ -71,6 +74,12 @@ def _block(block: Block) -> str:
     match block:
         case Paragraph():
             return f'<p class="{block.style}">{escape(block.text)}</p>'
+        case KeyFigures():
+            cells = (
+                f'<div title="{escape(help)}">{escape(label)}<b>{escape(value)}</b></div>'
+                for label, value, help in block.figures
+            )
+            return f'<div class="figures">{"".join(cells)}</div>'
         case Terms():
             entries = (f"<dt>{escape(term)}</dt><dd>{escape(words)}</dd>" for term, words in block.entries)
             return f"<dl>{''.join(entries)}</dl>"

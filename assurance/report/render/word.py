@@ -12,13 +12,14 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Mm, Pt, RGBColor
 
-from assurance.report.document import Block, Chart, Document, Panels, Paragraph, Table, Terms
+from assurance.report.document import Block, Chart, Document, KeyFigures, Panels, Paragraph, Table, Terms
 from assurance.report.render import images
 from assurance.report.render.style import CAUTION, INK, MARKING, MUTED, SHADE
 
 _STYLES = {
     "body": ("Report Text", 10.5, INK, False, 6),
     "lead": ("Report Answer", 13, INK, True, 6),
+    "figure": ("Report Figure", 14, INK, True, 3),
     "note": ("Report Note", 9, MUTED, False, 4),
     "warning": ("Report Warning", 10.5, CAUTION, False, 6),
     "marking": ("Report Marking", 9, MARKING, True, 0),
@@ -101,10 +102,27 @@ def _grid(
     file.add_paragraph(style="Report Cell")
 
 
+def _key_figures(file: Any, block: KeyFigures) -> None:
+    table = file.add_table(2, len(block.figures))
+    table.autofit = False
+    for column, figure in zip(table.columns, block.figures, strict=True):
+        column.width = Inches(images.WIDTH / max(len(block.figures), 3))
+        for cell, words, style in zip(column.cells, figure[:2], ("note", "figure"), strict=True):
+            cell.width = column.width
+            cell._tc.get_or_add_tcPr().append(_element("w:shd", val="clear", fill=SHADE[1:]))
+            paragraph = cell.paragraphs[0]
+            paragraph.text, paragraph.style = words, file.styles[_STYLES[style][0]]
+            if style == "note":
+                paragraph.paragraph_format.space_before, paragraph.paragraph_format.space_after = Pt(3), Pt(0)
+    file.add_paragraph(style="Report Cell")
+
+
 def _block(file: Any, block: Block, *, introduces: bool) -> None:
     match block:
         case Paragraph():
             file.add_paragraph(block.text, _STYLES[block.style][0]).paragraph_format.keep_with_next = introduces or None
+        case KeyFigures():
+            _key_figures(file, block)
         case Terms():
             first = min(2.2, 0.3 + 0.065 * max(len(term) for term, _ in block.entries))
             _grid(file, block.entries, [first, images.WIDTH - first], [True, True], headed=False, whole=block.is_short)

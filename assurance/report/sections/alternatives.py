@@ -64,13 +64,15 @@ def compare_tests(result: Result, focus: Focus) -> list[Block]:
             totals = [sampling.total(sizes) for sizes in usable]
             traces = [Trace(totals, figures[i], "joined", test.label, i) for i, test in enumerate(tests)]
             guides = [Guide("y", exact.hypothesis.alpha, "Alpha")] if key == "actual_alpha" else []
-            blocks.append(Chart(f"{label} of each test", sampling.axis, label, traces, guides, whole_x=True))
+            blocks.append(
+                Chart(f"{label} of each test", sampling.axis, label, traces, guides, whole_x=True, probability_axes="y")
+            )
     return blocks
 
 
 def compare_methods(result: Result, focus: Focus) -> list[Block]:
     study, methods, all_sizes = result.study, _methods(result.study), _sizes_on_curve(result, focus)
-    key, (default, best, *_) = phrases.achieved_key(study, focus.row), methods.values()
+    key, (default, best, *_) = phrases.target_key(study, focus.row), methods.values()
     if len(study.declared.power_methods(study.names, [focus.variant.test.key], with_looks=bool(study.interim))) == 1:
         return [Paragraph(f"The {focus.variant.test.words} has just one. Choose a row of another test.")]
     variants = [_by_method(focus.variant, method) for method in methods]
@@ -87,7 +89,7 @@ def compare_methods(result: Result, focus: Focus) -> list[Block]:
         alpha = [found[1].get("actual_alpha")] * has_alpha
         table.append([study.sampling.brief(sizes), *(row.get(key) for row in found), gap, *alpha])
     return [
-        Paragraph(f"{text.capital(phrases.achieved_measure(study, focus.row))} by each way to compute power."),
+        Paragraph(f"{text.capital(phrases.headline_measure(study, focus.row))} by each way to compute power."),
         Table(columns + [Column("Actual alpha", decimals=5)] * has_alpha, table),
         *(_too_large(study, all_sizes) if study.declared.enumerable else []),
     ]

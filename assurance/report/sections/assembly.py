@@ -10,10 +10,10 @@ from assurance.engine.integration.meter import Meter
 from assurance.engine.result import Result, confidential_marking
 from assurance.engine.supplements.focus import Focus, focus_on
 from assurance.report.charts import result_charts
-from assurance.report.document import Document, Paragraph, Section, Terms
+from assurance.report.document import Block, Document, KeyFigures, Paragraph, Section, Terms
 from assurance.report.features import registry as features
 from assurance.report.sections import scenario_comparison, tables
-from assurance.report.sections.answer import answer, context
+from assurance.report.sections.answer import answer, context, key_figures
 from assurance.report.sections.method import bibliography, method
 from assurance.report.sections.priors import priors
 from assurance.report.sections.protocol import protocol
@@ -32,7 +32,7 @@ def design(focus: Focus) -> Section:
     variant = focus.variant
     study, procedure = variant.study, variant.procedure
     h0, h1 = phrases.hypotheses(variant.hypothesis, procedure.effect.notation)
-    solved = phrases.measure(study) if study.solve_for == "assurance" else study.solve_for
+    solved = phrases.target_measure(study) if study.solve_for == "assurance" else study.solve_for
     entries = [
         ("Procedure", procedure.title),
         ("Endpoint", study.labels.endpoint),
@@ -94,7 +94,8 @@ def report(result: Result, chosen: int | None = None, extras: Sequence[Section] 
     if chosen is None or result.rows[chosen]["status"] == "impossible":
         chosen = default_row(result)
     focus = focus_on(result, chosen, Meter())
-    summary = [Paragraph(answer(focus), "lead"), *map(Paragraph, filter(None, [context(focus)]))]
+    figures = [KeyFigures(found)] if (found := key_figures(focus)) else []
+    summary: list[Block] = [Paragraph(answer(focus), "lead"), *figures, *map(Paragraph, filter(None, [context(focus)]))]
     warnings = [Paragraph(warning, "warning") for warning in findings.warnings(result)]
     sections = [
         Section("Answer", summary),

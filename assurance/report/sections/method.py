@@ -76,7 +76,7 @@ def method(result: Result, focus: Focus) -> Section:
 
 def bibliography(study: Study) -> Section:
     cited = [
-        *([] if study.is_classical else [references.ASSURANCE]),
+        *([references.ASSURANCE] if study.has_priors else []),
         *study.declared.references,
         *(reference for test in study.tests for reference in test.references),
         *(reference for feature in features.features_of(study) for reference in feature.references(study)),

@@ -9,6 +9,21 @@ from assurance.report.features.contribution import Place
 from assurance.report.wording import findings, phrases
 from assurance.report.wording.assumptions import assumptions
 from assurance.report.wording.design import design
+from assurance.study.series import Series
+
+
+def _size_for_assumed(focus: Focus) -> str:
+    study, row = focus.variant.study, focus.row
+    power, at = text.percent(row["power_assumed"]), phrases.assumed_values(study)
+    uncertain = {name for name in study.names if not isinstance(study.parameters.get(name), Series)}
+    others = uncertain & set(focus.variant.as_assumed.study.names) - set(study.assumed)
+    at += ", with the other uncertain parameters at their prior means" * bool(others)
+    if study.solve_for != "sample_size":
+        return f"{phrases.with_sample(study, row)}, the trial has {power} power at {at}."
+    return (
+        f"The trial needs {phrases.sample(study, row)} for {text.stated_percent(row['target'])} power at {at}; the "
+        f"power is then {power}."
+    )
 
 
 def _size(focus: Focus) -> str:
@@ -16,6 +31,8 @@ def _size(focus: Focus) -> str:
     measure, target = phrases.achieved_measure(study, row), text.stated_percent(row.get("target", 0))
     if study.solve_for == "effect_size":
         return f"{phrases.with_sample(study, row)}, the trial has {target} power when {findings.solved_effect(focus)}."
+    if phrases.is_planned_on_assumed(study):
+        return _size_for_assumed(focus)
     if study.solve_for == "sample_size":
         return (
             f"The smallest trial with at least {target} {measure} has {phrases.sample(study, row)}; its {measure} is "
@@ -26,7 +43,10 @@ def _size(focus: Focus) -> str:
 
 def _definition(focus: Focus) -> str:
     study = focus.variant.study
-    over = ", averaged over the prior" if study.has_priors else "; here it is a power, since every parameter is fixed"
+    over = ", averaged over the prior"
+    if phrases.is_planned_on_assumed(study):
+        counted = phrases.favourable_result(study) if study.alternative == "two-sided" else "a significant result"
+        return f"Assurance is the probability of {features.success(study, counted)}{over}."
     if phrases.measure_key(study) == "assurance_favourable":
         success = features.success(study, phrases.favourable_result(study))
         return f"Favourable assurance is the probability of {success}{over}."
@@ -51,10 +71,12 @@ def _result(focus: Focus) -> list[str]:
     if focus.row["status"] != "ok":
         return [findings.why_no_sizes(focus)]
     study = focus.variant.study
-    sentences = [] if study.is_classical else [_definition(focus)]
-    sentences += [_size(focus), *filter(None, [focus.row["note"]]), *findings.other_direction(focus)]
+    size = [_size(focus), *filter(None, [focus.row["note"]]), *findings.beside_the_headline(focus)]
+    definition = [_definition(focus)] if study.has_priors else []
+    sentences = [*size, *definition] if phrases.is_planned_on_assumed(study) else [*definition, *size]
+    sentences += findings.other_direction(focus)
     if study.has_priors:
-        sentences += [*_conditional(focus), findings.power_at_means(focus)]
+        sentences += _conditional(focus) + [findings.power_at_means(focus)] * (not study.assumed)
     return [*sentences, *findings.actual_alpha(focus), *findings.figures(focus)]
 
 

@@ -10,7 +10,7 @@ from assurance.basics import limits, text
 from assurance.basics.errors import InputError
 from assurance.design.trial import Sizes
 from assurance.engine.integration.meter import Meter
-from assurance.engine.model.criteria import criterion_of
+from assurance.engine.model.criteria import measure_of
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant, probability
 from assurance.engine.result import Result, confidential_marking
@@ -53,7 +53,7 @@ def _at_common_size(focus: Focus, common: Focus) -> list[Cell]:
         return [None, None]
     if focus.origin.discrepancy or not (sizes := _sizes_near(focus, sampling.total(common.model.sizes))):
         return [None, None]
-    found = criterion_of(TrialModel(focus.variant, sizes))(focus.variant.tolerance)
+    found = measure_of(TrialModel(focus.variant, sizes))(focus.variant.tolerance)
     return [sampling.brief(sizes), probability(found.value)]
 
 
@@ -128,7 +128,9 @@ def _chart(by_name: dict[str, Focus], common: Focus | None, measure: str) -> Cha
         traces.append(result_charts.row_markers(study, drawn, style))
     guides = [Guide("x", samplings[0].total(common.model.sizes), "Common size")] if common and same_unit else []
     axis = samplings[0].axis if same_unit else "Size in all"
-    return Chart(HEADING, axis, measure, traces, guides, y_range=result_charts.PROBABILITIES, whole_x=True)
+    return Chart(
+        HEADING, axis, measure, traces, guides, y_range=result_charts.PROBABILITIES, whole_x=True, probability_axes="y"
+    )
 
 
 def _power_method(variant: Variant) -> str:

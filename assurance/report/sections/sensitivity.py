@@ -59,8 +59,8 @@ def sensitivity(_: Result, focus: Focus) -> list[Block]:
         Paragraph(f"{present} {_verdict(focus, found, base)}"),
         Table(columns, table),
         Paragraph(_SCALES, "note"),
-        Chart("Moving each prior's centre", "Shift, in prior SDs", name, centres),
-        Chart("Widening each prior", "Spread, as a multiple of the present one", name, spreads),
+        Chart("Moving each prior's centre", "Shift, in prior SDs", name, centres, probability_axes="y"),
+        Chart("Widening each prior", "Spread, as a multiple of the present one", name, spreads, probability_axes="y"),
     ]
 
 

@@ -1,6 +1,7 @@
 """Lays out a result as tables for people to read."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from assurance.basics import text
 from assurance.basics.arrays import Row
@@ -17,6 +18,19 @@ def _count_columns(study: Fields, headings: Mapping[str, Heading]) -> dict[str, 
     return {key: Column(label, phrases.with_group_names(study, words), 0) for key, (label, words) in headings.items()}
 
 
+def _as_powers(result: Result, columns: dict[str, Column], favourable: str) -> dict[str, Column]:
+    """Keep one column of power for a study of fixed values, and a second only if significant harm would show in it."""
+    kept = {key: column for key, column in columns.items() if key in ("target", "power", "power_assumed")}
+    rows = (row for row in result.rows if row.get("assurance_favourable") is not None)
+    has_harm = any(row["power"] - row["assurance_favourable"] >= 0.0005 for row in rows)
+    benefit = Column("Power for benefit", f"The probability of {favourable}, at these values.", 5)
+    if phrases.measure_key(result.study) != "assurance_favourable":
+        return kept | ({"assurance_favourable": benefit} if has_harm else {})
+    either = replace(kept.pop("power"), label="Either direction")
+    first = {"target": kept["target"], "assurance_favourable": replace(benefit, label="Power")}
+    return first | ({"power": either} if has_harm else {}) | kept
+
+
 def _probability_columns(result: Result) -> dict[str, Column]:
     study, errors = result.study, [row.get("error") or 0 for row in result.rows]
     places, success = phrases.decimals(max(errors)), features.success(study)
@@ -24,7 +38,9 @@ def _probability_columns(result: Result) -> dict[str, Column]:
     counted = features.success(study, phrases.significant_result(study))
     favourable = features.success(study, phrases.favourable_result(study))
     columns = {
-        "target": Column("Target", f"The {phrases.measure(study)} asked for; the next columns show what is achieved."),
+        "target": Column(
+            "Target", f"The {phrases.target_measure(study)} asked for; the next columns show what is achieved."
+        ),
         "assurance": Column("Assurance", f"The probability of {counted}, averaged over the prior.", places),
         "assurance_favourable": Column(
             "Favourable", f"Favourable assurance: the probability of {favourable}, averaged over the prior.", places
@@ -38,12 +54,20 @@ def _probability_columns(result: Result) -> dict[str, Column]:
         ),
         "power": Column("Power", f"The probability of {counted}, {at}.", 5),
     }
+    if study.assumed:
+        counted = favourable if study.alternative == "two-sided" else counted
+        definition = f"The probability of {counted}, at {phrases.assumed_values(study)}."
+        columns["power_assumed"] = Column("Power as assumed", definition, 5)
     if max(errors) <= 1e-5:
         del columns["error"]
     if study.alternative != "two-sided":
         del columns["assurance_favourable"]
     if phrases.measure_key(study) == "assurance_favourable":
         columns = {key: columns[key] for key in ("target", "assurance_favourable")} | columns
+    if not study.has_priors:
+        columns = _as_powers(result, columns, favourable)
+    if phrases.is_planned_on_assumed(study):
+        columns = {key: columns[key] for key in ("target", "power_assumed")} | columns
     for feature in features.features_of(study):
         columns |= feature.columns(result)
     return columns

@@ -74,7 +74,7 @@ def claim(variant: Variant) -> str:
     if claim == "equivalence":
         return f"{treatment} is equivalent to {control}, meaning that {_relation(variant)}"
     if claim == "inequality":
-        counts_harm = hypothesis.alternative == "two-sided" and phrases.measure_key(study) != "assurance_favourable"
+        counts_harm = hypothesis.alternative == "two-sided" and not study.counts_benefit_alone
         return f"{treatment} {'differs from' if counts_harm else 'is superior to'} {control}"
     margin = hypothesis.nulls[0] if effect.ratio else abs(hypothesis.nulls[0])
     size = f"a margin of {phrases.quantity(study, effect.parameter, margin)}"

@@ -1,12 +1,20 @@
 """Writes the sentences about a row's figures that the answer and the protocol text share."""
 
 from assurance.basics import text
-from assurance.engine.model.criteria import ceiling_words
+from assurance.engine.model.criteria import ceiling_words, measure_words
 from assurance.engine.result import Result
 from assurance.engine.supplements.curves import counted_power
 from assurance.engine.supplements.focus import Focus
+from assurance.priors.stated import source_of
 from assurance.report.wording import phrases
+from assurance.study.series import Series
+from assurance.study.study import Study
 
+_GROUNDS = dict.fromkeys(("estimate", "events", "responders"), "the earlier trial's result") | {
+    "trials": "the earlier trials' results",
+    "arms": "the earlier trials' results",
+    "experts": "the experts' judgements",
+}
 _VISIBLE = 0.0005
 """This is the least difference that shows in a percentage with one decimal."""
 _WORTH_SAYING = 0.005
@@ -18,15 +26,18 @@ def why_no_sizes(focus: Focus) -> str:
     row = focus.row
     if row["status"] == "impossible":
         return f"This combination of values cannot be computed. {row['note']}"
-    measure = text.capital(phrases.measure(focus.variant.study))
-    return f"{measure} of {text.stated_percent(row['target'])} cannot be reached. {row['note']}"
+    study = focus.variant.study
+    measure, at = text.capital(phrases.measure(study)), ""
+    if phrases.is_planned_on_assumed(study):
+        measure, at = "Power", f" at {phrases.assumed_values(study, 2)}"
+    return f"{measure} of {text.stated_percent(row['target'])}{at} cannot be reached. {row['note']}"
 
 
 def no_reliable_answer(focus: Focus) -> str:
     """Say that a row whose formula is too far off gives no answer, without stating its size or its chance."""
     study = focus.variant.study
     sought = {"sample_size": "a sample size", "effect_size": "a detectable effect"}.get(
-        study.solve_for, f"the {phrases.achieved_measure(study, focus.row)}"
+        study.solve_for, f"the {phrases.headline_measure(study, focus.row)}"
     )
     return f"The approximation is too far off here to give {sought}."
 
@@ -51,7 +62,28 @@ def other_direction(focus: Focus) -> list[str]:
         harm = phrases.chance(row["assurance"] - row["assurance_favourable"], row["error"])
         return [f"The chance of significant harm, {harm}, is not counted."]
     favourable = phrases.chance(row["assurance_favourable"], row["error"])
-    return [f"Leaving out significant harm, the favourable assurance is {favourable}."]
+    return [f"Leaving out significant harm, the {measure_words(study, 'assurance_favourable')} is {favourable}."]
+
+
+def beside_the_headline(focus: Focus) -> list[str]:
+    """Where the study has assumed values, give whichever of their power and its own measure the headline leaves out."""
+    study, row = focus.variant.study, focus.row
+    if not study.assumed:
+        return []
+    if not phrases.is_planned_on_assumed(study):
+        return [f"Power at {phrases.assumed_values(study)} is {text.percent(row['power_assumed'])}."]
+    if not study.has_priors:
+        return [f"At the study's other values, the power is {phrases.achieved(study, row)}."]
+    return [f"Given {grounds(study)}, the chance of success (the assurance) is {phrases.achieved(study, row)}."]
+
+
+def grounds(study: Study) -> str:
+    """Say what the chance of success rests on, in a phrase that follows "Given"."""
+    uncertain = [given for given in study.parameters.values() if not isinstance(given, Series)]
+    if study.joint or len(uncertain) > 1:
+        return "the priors" if uncertain else "the joint prior"
+    source = source_of(uncertain[0])
+    return _GROUNDS.get(source.kind if source else "", "the prior")
 
 
 def _centres(focus: Focus) -> str:
@@ -83,6 +115,11 @@ def ceiling(focus: Focus) -> str:
         words = f"The ceiling, {meaning}, is {text.percent(limit)}."
     is_above = row[phrases.unconditional_key(variant.study)] - limit >= _VISIBLE
     return words + f" A trial of this size exceeds it only through {luck}." * is_above
+
+
+def enrolment(focus: Focus) -> list[str]:
+    numbers = phrases.enrolment(focus.variant.study, focus.row)
+    return [f"With {text.stated_percent(focus.row['dropout'])} dropout, enrol {numbers}."] if numbers else []
 
 
 def actual_alpha(focus: Focus) -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.design.hypothesis import Hypothesis
-from assurance.engine.model.criteria import MEASURES
+from assurance.engine.model.criteria import measure_words
 from assurance.procedures.declaration import Parameter
 from assurance.sampling.sampling import GROUPS
 from assurance.study.compatibility import Option, options_in
@@ -28,16 +28,51 @@ def computed(value: float) -> str:
 
 
 def measure(study: Fields) -> str:
-    """Name the probability that the study reports and that its target applies to, such as "assurance"."""
-    return MEASURES[measure_key(study)]
+    """Name the probability that the study reports, which is a kind of assurance if it has priors and else power."""
+    return measure_words(study, measure_key(study))
 
 
 def measure_key(study: Fields) -> str:
     """Return the row key of the study's measure. Only a two-sided test has significance that is not favourable."""
     if study.is_classical:
         return "power"
-    is_plain = study.criterion == "assurance_favourable" and study.alternative != "two-sided"
-    return "assurance" if is_plain else study.criterion
+    if study.counts_benefit_alone:
+        return "assurance_favourable" if study.alternative == "two-sided" else "assurance"
+    return study.criterion
+
+
+def is_planned_on_assumed(study: Fields) -> bool:
+    return study.criterion == "power_assumed"
+
+
+def target_measure(study: Fields) -> str:
+    """Name what the study's target applies to."""
+    return measure_words(study, "power_assumed") if is_planned_on_assumed(study) else measure(study)
+
+
+def target_key(study: Fields, row: Row) -> str:
+    """Return the key of the figure in a row that the target applies to, and that the headline gives."""
+    return "power_assumed" if is_planned_on_assumed(study) else achieved_key(study, row)
+
+
+def assumed_values(study: Fields, most: int | None = None) -> str:
+    """List the assumed values, as "a difference of 5". More than `most` of them are only referred to."""
+    if most and len(study.assumed) > most:
+        return "the assumed values"
+    parameters = (one for name, one in study.declared.parameters.items() if name in study.assumed)
+    named = (
+        (phrase(study, one).removeprefix("the "), quantity(study, one, study.assumed[one.name])) for one in parameters
+    )
+    return text.listed(f"{_article(words)} {words} of {value}" for words, value in named)
+
+
+def headline_measure(study: Fields, row: Row) -> str:
+    """Name the figure that the headline gives, such as "assurance" or "power at a difference of 5"."""
+    return f"power at {assumed_values(study, 2)}" if is_planned_on_assumed(study) else achieved_measure(study, row)
+
+
+def headline_chance(study: Fields, row: Row) -> str:
+    return text.percent(row["power_assumed"]) if is_planned_on_assumed(study) else achieved(study, row)
 
 
 def unconditional_key(study: Fields) -> str:
@@ -52,7 +87,7 @@ def achieved_key(study: Fields, row: Row) -> str:
 
 
 def achieved_measure(study: Fields, row: Row) -> str:
-    return MEASURES[achieved_key(study, row)]
+    return measure_words(study, achieved_key(study, row))
 
 
 def achieved(study: Fields, row: Row) -> str:
@@ -171,4 +206,4 @@ def analysis(hypothesis: Hypothesis, test: str) -> str:
 
 
 def _article(words: str) -> str:
-    return "an" if words[0] in "aei" else "a"
+    return "an" if words[0] in "aei" or words.startswith("od") else "a"
