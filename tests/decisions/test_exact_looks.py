@@ -76,6 +76,12 @@ def test_the_actual_alpha_ignores_futility_that_does_not_bind():
     assert found["actual_alpha"] == pytest.approx(won.sum(), abs=1e-6)
 
 
+def test_equal_counts_are_on_a_futility_bound_of_zero_and_stop():
+    x = np.arange(15)
+    no_better = stats.binom.pmf(x, 14, 0.42) @ stats.binom.cdf(x, 14, 0.55)
+    assert row(proportions(0.55, 0.42, 40, interim=PLAN, **EXACT))["futility_at_1"] == pytest.approx(no_better)
+
+
 # By an independent implementation, which sums over the counts of each stage under the prior.
 def test_priors_on_each_group_or_on_the_difference():
     plan = {"looks": [0.4, 0.7], "futility": {"rule": "z", "values": [0.3, 1]}}

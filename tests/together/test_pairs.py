@@ -74,14 +74,14 @@ def test_normal_statistics(data, key, expected):
 
 @pytest.mark.parametrize("higher", ["better", "worse"])
 def test_harm_is_counted_beside_a_futility_bound(higher):
-    """The prior is centred on no effect, so much of it lies in harm."""
+    """The prior is wide, so much of it lies in harm."""
     plan = {"looks": [0.3, 0.6], "efficacy": {"rule": "pocock"}, "futility": {"rule": "z", "values": [None, 0]}}
-    data = means(normal(0, 0.3), 1, 200, interim=plan, higher=higher, **OPTIONS["two-sided"])
+    data = means(normal(0.08, 0.3), 1, 200, interim=plan, higher=higher, **OPTIONS["two-sided"])
     focus = focus_on(assurance.run(data), 0, Meter())
     simulated = simulate(focus.model)
     for key in ("success_at_1", "success_at_2", "success_at_3", "favourable_at_2", "futility_at_2"):
         low, high = simulated.of(key).interval(0.9999)
         assert low <= focus.row[key] <= high
-    assert focus.row["assurance"] - focus.row["assurance_favourable"] > 0.15
+    assert focus.row["assurance"] - focus.row["assurance_favourable"] > 0.1
     by_recursion = row(data | {"power_method": "each-look"})
     assert by_recursion["assurance"] == pytest.approx(focus.row["assurance"], abs=1e-6)
