@@ -11,7 +11,6 @@ from assurance.procedures import accuracy_references, references
 from assurance.procedures.declaration import AlternativeInputs, Effect, GroupParameters, Parameter, Test
 from assurance.simulators.proportions import Formula, binomial_trial
 
-ENDPOINT = "Binary"
 OUTCOME = "a binary outcome"
 ASSUMES = "Subjects are taken to be independent, so the number with the outcome in each group is binomial."
 SYMBOLS = "P1 and P2 are the true proportions with the outcome on treatment and control"

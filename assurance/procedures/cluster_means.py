@@ -2,7 +2,7 @@
 
 from assurance.basics.interval import Interval
 from assurance.power import clusters
-from assurance.procedures import accuracy_references, clustering, continuous, references
+from assurance.procedures import accuracy_references, clustering, continuous, entries, references
 from assurance.procedures.declaration import Parameter, Procedure, Test
 from assurance.simulators.clusters import normal_trial
 
@@ -25,11 +25,12 @@ _METHOD = (
 
 PROCEDURE = Procedure(
     key="cluster-means",
-    position=22,
-    endpoint=continuous.ENDPOINT,
+    position=2,
+    entry=entries.CLUSTERED_MEANS,
     menu="Cluster-randomised",
     title="Two means: cluster-randomised",
     summary="The difference in means when clusters, of equal or unequal size, are randomised.",
+    search_words="t-test hierarchical multilevel practices",
     outcome=continuous.OUTCOME,
     effect=continuous.DIFFERENCE,
     inputs=(continuous.DIFFERENCE.parameter, continuous.SPREAD, *clustering.INPUTS, _CV),

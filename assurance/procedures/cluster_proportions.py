@@ -4,7 +4,7 @@ from functools import partial
 
 from assurance.power import clusters as power
 from assurance.power.proportions import Scorer, Statistic, pooled, unpooled
-from assurance.procedures import accuracy_references, binary, clustering, references
+from assurance.procedures import accuracy_references, binary, clustering, entries, references
 from assurance.procedures.declaration import Procedure, Test
 from assurance.simulators import proportions as formulas
 from assurance.simulators.clusters import binary_trial
@@ -25,10 +25,11 @@ def _z_test(variance: str, scorer: Scorer, formula: formulas.Formula) -> Test:
 PROCEDURE = Procedure(
     key="cluster-proportions",
     position=13,
-    endpoint=binary.ENDPOINT,
+    entry=entries.CLUSTERED_PROPORTIONS,
     menu="Cluster-randomised",
     title="Two proportions: cluster-randomised",
     summary="The difference in response rates when clinics, schools or other clusters are randomised.",
+    search_words="hierarchical multilevel practices",
     outcome=binary.OUTCOME,
     effect=binary.DIFFERENCE,
     inputs=(*binary.proportions(binary.DIFFERENCE, "Difference"), *clustering.INPUTS),

@@ -12,7 +12,6 @@ from assurance.design.trial import Trial
 from assurance.procedures.declaration import AlternativeInputs, Effect, Parameter, Restatement, Test
 from assurance.simulators.means import normal_trial
 
-ENDPOINT = "Continuous"
 OUTCOME = "a normally distributed outcome"
 SIMULATION = "Each trial draws the two groups' sample means and variances and applies the test to them."
 T_COST = 12
@@ -49,6 +48,7 @@ def standard_deviation(group: str, words: str) -> Parameter:
         (f"sigma{group}", f"s{group}"),
         evidence=("sd",),
         measured_in="outcome",
+        common=standard_deviation("", "standard deviation") if group else None,
     )
 
 

@@ -12,7 +12,6 @@ from assurance.procedures import references
 from assurance.procedures.declaration import AlternativeInputs, Cautions, Effect, Parameter, Restatement
 from assurance.sampling.sampling import Groups
 
-ENDPOINT = "Bioequivalence"
 OUTCOME = "a lognormally distributed outcome"
 PRODUCTS = Groups("test", "reference")
 REFERENCES = (references.SCHUIRMANN, references.PHILLIPS, references.JULIOUS)

@@ -5,7 +5,7 @@ from functools import partial
 
 from assurance.basics.interval import REAL
 from assurance.power import mean_layouts
-from assurance.procedures import continuous, exact_t, references
+from assurance.procedures import continuous, entries, exact_t, references
 from assurance.procedures.declaration import Effect, Parameter, Procedure
 from assurance.sampling.one_group import OneGroup
 from assurance.simulators.one_group import normal_trial
@@ -36,11 +36,12 @@ _Z_TEST = replace(continuous.z_test(mean_layouts.one_sample_z), simulate=partial
 
 PROCEDURE = Procedure(
     key="mean-one-group",
-    position=23,
-    endpoint=continuous.ENDPOINT,
+    position=3,
+    entry=entries.ONE_MEAN,
     menu="One group, or paired",
     title="One mean: single arm or paired",
     summary="A mean against a fixed value, or paired differences.",
+    search_words="paired t-test z-test matched pairs pre post before after",
     outcome=continuous.OUTCOME,
     assumes=(
         "Each subject gives one value, which for paired data is the difference within the pair. These values are "

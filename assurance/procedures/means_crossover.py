@@ -1,7 +1,7 @@
 """Declare the procedure for the difference between two means in a 2×2 crossover."""
 
 from assurance.power import mean_layouts
-from assurance.procedures import continuous, exact_t, references
+from assurance.procedures import continuous, entries, exact_t, references
 from assurance.procedures.declaration import Procedure
 from assurance.sampling.two_sequences import TwoSequences
 from assurance.simulators.crossover import crossover_trial
@@ -15,11 +15,12 @@ _SPREAD = exact_t.spread(
 
 PROCEDURE = Procedure(
     key="means-crossover",
-    position=24,
-    endpoint=continuous.ENDPOINT,
+    position=4,
+    entry=entries.CROSSOVER_MEANS,
     menu="Crossover (2×2)",
     title="Two means: 2×2 crossover",
     summary="Each subject has both treatments, in random order.",
+    search_words="t-test",
     outcome=continuous.OUTCOME,
     assumes=f"Errors within subjects are independent and normal, with one variance. {exact_t.CROSSOVER_ASSUMES}",
     effect=continuous.DIFFERENCE,

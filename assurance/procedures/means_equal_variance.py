@@ -3,7 +3,7 @@
 from functools import partial
 
 from assurance.power import means
-from assurance.procedures import continuous, exact_t, references
+from assurance.procedures import continuous, entries, exact_t, references
 from assurance.procedures.declaration import Procedure
 from assurance.simulators.means import normal_trial
 
@@ -13,11 +13,12 @@ _T_TEST = exact_t.t_test(
 
 PROCEDURE = Procedure(
     key="means-equal-variance",
-    position=20,
-    endpoint=continuous.ENDPOINT,
-    menu="t-test, equal variances",
+    position=0,
+    entry=entries.TWO_MEANS,
+    menu="Equal variances (t-test)",
     title="Two means: equal variances",
     summary="The two-sample t-test, or the z-test, with priors on the difference and on the SD.",
+    search_words="Student unpaired pooled t-test z-test assuming equal variance SD Cohen",
     outcome=continuous.OUTCOME,
     effect=continuous.DIFFERENCE,
     inputs=(continuous.DIFFERENCE.parameter, continuous.SPREAD),

@@ -3,7 +3,7 @@
 from functools import partial
 
 from assurance.power import mean_layouts
-from assurance.procedures import exact_t, geometric
+from assurance.procedures import entries, exact_t, geometric
 from assurance.procedures.declaration import Procedure
 from assurance.sampling.two_groups import NamedGroups
 from assurance.simulators.lognormal import on_logs
@@ -22,10 +22,11 @@ _T_TEST = exact_t.t_test(
 PROCEDURE = Procedure(
     key="means-ratio",
     position=51,
-    endpoint=geometric.ENDPOINT,
-    menu="Parallel groups: ratio of means",
+    entry=entries.PARALLEL_RATIO,
+    menu="Parallel groups",
     title="Ratio of means: parallel groups",
     summary="AUC, Cmax or antibody titres, compared between groups.",
+    search_words="immunogenicity GMT titer fold",
     outcome=geometric.OUTCOME,
     assumes="The logarithms of subjects' outcomes are independent and normal, with the same variance in both groups.",
     effect=geometric.RATIO,

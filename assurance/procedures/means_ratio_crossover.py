@@ -1,7 +1,7 @@
 """Declare the procedure for the ratio of two geometric means in a 2×2 crossover, the usual bioequivalence study."""
 
 from assurance.power import mean_layouts
-from assurance.procedures import exact_t, geometric
+from assurance.procedures import entries, exact_t, geometric
 from assurance.procedures.declaration import Procedure
 from assurance.sampling.two_sequences import TwoSequences
 from assurance.simulators.crossover import crossover_trial
@@ -18,10 +18,11 @@ _T_TEST = exact_t.t_test(
 PROCEDURE = Procedure(
     key="means-ratio-crossover",
     position=50,
-    endpoint=geometric.ENDPOINT,
-    menu="Crossover (2×2): ratio of means",
+    entry=entries.CROSSOVER_RATIO,
+    menu="Crossover (2×2)",
     title="Ratio of means: 2×2 crossover",
     summary="The usual study: AUC or Cmax within 80.00% to 125.00%.",
+    search_words="average ABE",
     outcome=geometric.OUTCOME,
     assumes=(
         "On the log scale, errors within subjects are independent and normal, with one variance. "

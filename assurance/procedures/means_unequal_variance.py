@@ -3,7 +3,7 @@
 from functools import partial
 
 from assurance.power import means
-from assurance.procedures import accuracy_references, continuous, references
+from assurance.procedures import accuracy_references, continuous, entries, references
 from assurance.procedures.declaration import Procedure, Test
 from assurance.simulators.means import normal_trial
 
@@ -22,11 +22,12 @@ _WELCH = Test(
 
 PROCEDURE = Procedure(
     key="means-unequal-variance",
-    position=21,
-    endpoint=continuous.ENDPOINT,
-    menu="Welch, unequal variances",
+    position=1,
+    entry=entries.TWO_MEANS,
+    menu="Unequal variances (Welch)",
     title="Two means: unequal variances",
     summary="Welch's test, or the z-test, with a prior on each group's SD.",
+    search_words="Aspin-Welch Satterthwaite t-test z-test allowing unequal variance different SD",
     outcome=continuous.OUTCOME,
     effect=continuous.DIFFERENCE,
     inputs=(

@@ -6,7 +6,7 @@ from assurance.basics.arrays import Values
 from assurance.basics.interval import PROBABILITY
 from assurance.design.trial import Trial
 from assurance.power import counting, one_proportion
-from assurance.procedures import binary, references
+from assurance.procedures import binary, entries, references
 from assurance.procedures.declaration import Effect, Method, Parameter, Procedure, Test
 from assurance.sampling.one_group import OneGroup
 from assurance.simulators.one_group import binomial_trial
@@ -62,10 +62,11 @@ def _rarer_outcome(values: Values, trial: Trial) -> tuple[float, str]:
 PROCEDURE = Procedure(
     key="proportion-one-group",
     position=15,
-    endpoint=binary.ENDPOINT,
-    menu="One group (single arm)",
+    entry=entries.ONE_PROPORTION,
+    menu="One group",
     title="One proportion: single arm",
     summary="A response rate against a historical value, as in phase II.",
+    search_words="exact A'Hern single-stage objective ORR performance goal",
     outcome=binary.OUTCOME,
     assumes="Subjects' outcomes are independent, and the proportion under H0 is taken as known.",
     effect=Effect(_P, "P", "P", "proportion with the outcome", margin=0.15, usual_null=0.2),

@@ -1,7 +1,7 @@
 """Declare the procedure for the difference between two proportions."""
 
 from assurance.power import proportions as power
-from assurance.procedures import binary, references
+from assurance.procedures import binary, entries, references
 from assurance.procedures.binary import test
 from assurance.procedures.declaration import Procedure
 from assurance.simulators import proportions as trials
@@ -13,10 +13,11 @@ _CORRECTED = "variance and continuity correction"
 PROCEDURE = Procedure(
     key="proportions-difference",
     position=10,
-    endpoint=binary.ENDPOINT,
+    entry=entries.TWO_PROPORTIONS,
     menu="Difference",
     title="Two proportions: difference",
     summary="Response rates compared by their difference, with z, t and score tests.",
+    search_words="chi-square chi-squared Pearson z-test absolute risk difference reduction continuity correction Yates",
     outcome=binary.OUTCOME,
     effect=binary.DIFFERENCE,
     inputs=binary.proportions(binary.DIFFERENCE, "Difference"),

@@ -8,7 +8,7 @@ PROCEDURE = replace(
     proportions_difference.PROCEDURE,
     key="proportions-difference-power",
     position=14,
-    menu="Difference: classical power",
+    menu="Difference, without priors",
     title="Two proportions: classical power",
     summary="Power, sample size or detectable difference at fixed proportions, approximate or exact.",
     fixed_only=True,

@@ -3,7 +3,7 @@
 from assurance.basics.arrays import Numbers
 from assurance.basics.interval import POSITIVE
 from assurance.power import proportions as power
-from assurance.procedures import binary
+from assurance.procedures import binary, entries
 from assurance.procedures.declaration import Effect, GroupParameters, Parameter, Procedure
 from assurance.simulators import proportions as trials
 
@@ -40,7 +40,7 @@ _ODDS_RATIO = Effect(
 PROCEDURE = Procedure(
     key="proportions-odds-ratio",
     position=11,
-    endpoint=binary.ENDPOINT,
+    entry=entries.TWO_PROPORTIONS,
     menu="Odds ratio",
     title="Two proportions: odds ratio",
     summary="Response rates compared by their odds ratio, with score tests.",

@@ -2,7 +2,7 @@
 
 from assurance.basics.interval import POSITIVE
 from assurance.power.proportions import risk_ratio_score
-from assurance.procedures import binary
+from assurance.procedures import binary, entries
 from assurance.procedures.declaration import Effect, Figure, Parameter, Procedure, ratio_of
 from assurance.simulators import proportions as trials
 
@@ -40,10 +40,11 @@ _EFFICACY = Figure(
 PROCEDURE = Procedure(
     key="proportions-risk-ratio",
     position=12,
-    endpoint=binary.ENDPOINT,
+    entry=entries.TWO_PROPORTIONS,
     menu="Risk ratio, vaccine efficacy",
     title="Two proportions: risk ratio",
     summary="Risks compared by their ratio, as in a vaccine-efficacy trial, with score tests.",
+    search_words="relative risk reduction RR VE attack rate",
     outcome=binary.OUTCOME,
     higher="worse",
     effect=_EFFECT,

@@ -4,7 +4,7 @@ from assurance.basics.arrays import Values
 from assurance.basics.interval import NOT_NEGATIVE, POSITIVE
 from assurance.design.trial import Trial
 from assurance.power import rates
-from assurance.procedures import accuracy_references, references
+from assurance.procedures import accuracy_references, entries, references
 from assurance.procedures.declaration import AlternativeInputs, Effect, Figure, Parameter, Procedure, Test, ratio_of
 from assurance.simulators.rates import count_trial
 
@@ -70,10 +70,11 @@ def _fewer_events(values: Values, trial: Trial) -> tuple[float, str]:
 PROCEDURE = Procedure(
     key="rates-ratio",
     position=40,
-    endpoint="Counts",
+    entry=entries.TWO_RATES,
     menu="Rate ratio",
     title="Event rates: rate ratio",
     summary="Recurrent events such as relapses, as Poisson or negative binomial counts.",
+    search_words="exacerbations annualised ARR overdispersion person-years exposure",
     outcome="a count of events as its outcome",
     higher="worse",
     effect=Effect(

@@ -15,7 +15,7 @@ from assurance.design.trial import Sizes, Trial
 from assurance.power import event_driven
 from assurance.power.cohort import cohort_of
 from assurance.power.logrank_spread import real_power
-from assurance.procedures import time_to_event
+from assurance.procedures import entries, time_to_event
 from assurance.procedures.declaration import AlternativeInputs, Figure, Parameter, Test
 from assurance.procedures.time_to_event import MEDIAN
 from assurance.procedures.timeline import Progress, TimedProcedure
@@ -62,6 +62,7 @@ _SUBJECTS = Parameter(
     Interval(4, 1e9, True, True),
     500,
     is_constant=True,
+    is_total_size=True,
 )
 _ACCRUAL = Parameter(
     "accrual",
@@ -244,10 +245,11 @@ _LOGRANK = Test(
 PROCEDURE = TimedProcedure(
     key="survival-event-driven",
     position=30,
-    endpoint=time_to_event.ENDPOINT,
-    menu="Event-driven trial",
+    entry=entries.SURVIVAL,
+    menu="Analysis at a number of events",
     title="Survival: event-driven trial",
     summary="How many events, and when: with a ramp in recruitment, dropout and a delayed effect.",
+    search_words="log-rank Cox delayed effect accrual timeline date oncology",
     outcome=time_to_event.OUTCOME,
     effect=replace(time_to_event.EFFECT, diluted_by=_DELAY.name),
     inputs=(

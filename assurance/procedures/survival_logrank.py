@@ -13,7 +13,7 @@ from assurance.design.trial import Trial
 from assurance.power import survival
 from assurance.power.cohort import cohort_of
 from assurance.power.logrank_spread import real_power
-from assurance.procedures import references, time_to_event
+from assurance.procedures import entries, references, time_to_event
 from assurance.procedures.declaration import AlternativeInputs, Figure, Method, Parameter, Procedure, Test
 from assurance.procedures.time_to_event import MEDIAN
 from assurance.sampling.two_groups import EVENTS, SUBJECTS
@@ -129,10 +129,11 @@ _LOGRANK = Test(
 PROCEDURE = Procedure(
     key="survival-logrank",
     position=31,
-    endpoint=time_to_event.ENDPOINT,
-    menu="Log-rank test",
+    entry=entries.SURVIVAL,
+    menu="Analysis after a set follow-up",
     title="Survival: log-rank test",
     summary="The hazard ratio, by number of events or from the median, accrual and follow-up.",
+    search_words="logrank Cox proportional hazards Schoenfeld Lakatos exponential curves fixed duration",
     outcome=time_to_event.OUTCOME,
     effect=time_to_event.EFFECT,
     inputs=(

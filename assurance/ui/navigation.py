@@ -6,24 +6,35 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from assurance.basics.home import HOME
-from assurance.procedures import PROCEDURES
+from assurance.procedures import ENTRIES, PROCEDURES
 from assurance.ui import downloads, memory, session
 
 _HERE = Path(__file__).parent
 _ROUTED = "routed"
+_STYLE = "\n".join((_HERE / name).read_text("utf-8") for name in ("style.css", "finding.css"))
 _SCRIPT = "\n".join((_HERE / name).read_text("utf-8") for name in ("page.js", "typing.js"))
 
 
 def page(name: str) -> StreamlitPage:
     """Declare a page. Its address is its file's name, so that a deep link to a fresh server finds it too."""
-    title = PROCEDURES[name].menu if name in PROCEDURES else name.capitalize()
-    return st.Page(HOME / "pages" / f"{name}.py", title=title, url_path=name, default=name == "home")
+    title, is_listed = name.capitalize(), True
+    if procedure := PROCEDURES.get(name):
+        is_listed = ENTRIES[procedure.entry][0] is procedure
+        title = procedure.entry.label if is_listed else procedure.title
+    return st.Page(
+        HOME / "pages" / f"{name}.py",
+        title=title,
+        url_path=name,
+        default=name == "home",
+        visibility="visible" if is_listed else "hidden",
+    )
 
 
 def navigation() -> StreamlitPage:
-    groups = {"": [page("home"), page("validation")]}
+    """Declare every page. The menu lists only the first procedure of each entry, as the home page does."""
+    groups = {"": [page("home"), page("help"), page("validation")]}
     for key, procedure in PROCEDURES.items():
-        groups.setdefault(procedure.endpoint, []).append(page(key))
+        groups.setdefault(procedure.entry.outcome.label, []).append(page(key))
     st.session_state[_ROUTED] = True
     return st.navigation(groups, position="top")
 
@@ -42,6 +53,6 @@ def begin(title: str) -> None:
         page_title=title if title == "Assurance" else f"{title} · Assurance", page_icon=icon, layout="wide"
     )
     st.logo(icon)
-    st.html(_HERE / "style.css")
+    st.html(f"<style>{_STYLE}</style>")
     st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
     downloads.begin()

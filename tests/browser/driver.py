@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 
 from playwright.sync_api import expect
 
-from assurance.procedures import PROCEDURES
+from assurance.procedures import ENTRIES, PROCEDURES
 
 
 def chromium():
@@ -113,9 +113,15 @@ class Tab:
         self.settle()
 
     def go_to(self, key):
-        group, name = PROCEDURES[key].endpoint, PROCEDURES[key].menu
-        self.page.get_by_test_id("stHeader").get_by_text(group, exact=True).first.click()
-        self.page.get_by_role("menuitem", name=name, exact=True).first.click()
+        """By the menu, or from the home page if the menu lists another procedure of its entry."""
+        entry = PROCEDURES[key].entry
+        if (first := ENTRIES[entry][0].key) == key:
+            self.page.get_by_test_id("stHeader").get_by_text(entry.outcome.label, exact=True).first.click()
+            self.page.get_by_role("menuitem", name=entry.label, exact=True).first.click()
+        else:
+            self.go_home()
+            self.page.locator(f".st-key-entry-{first}").get_by_role("button").first.click()
+            self.page.locator(f".st-key-entry-way-{key}").get_by_role("link").click()
         expect(self.page.locator("h1")).to_have_text(PROCEDURES[key].title)
         self.settle()
 

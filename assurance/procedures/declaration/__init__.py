@@ -1,5 +1,6 @@
 """A procedure is declared with these types. The engine, pages and reports know procedures only through them."""
 
+from assurance.procedures.declaration.entry import Entry, OutcomeKind
 from assurance.procedures.declaration.parameters import (
     AlternativeInputs,
     Effect,
@@ -18,11 +19,13 @@ __all__ = [
     "AlternativeInputs",
     "Cautions",
     "Effect",
+    "Entry",
     "Evidence",
     "Figure",
     "GroupParameters",
     "Higher",
     "Method",
+    "OutcomeKind",
     "Parameter",
     "Procedure",
     "Restatement",

@@ -56,6 +56,14 @@ class Parameter:
     """A folded parameter is seldom changed, so the page tucks it behind a line of summary."""
     assumes: str = ""
     """This sentence states what the model assumes when a study gives the parameter."""
+    common: "Parameter | None" = None
+    """Where a sibling procedure gives both groups one value, as equal variances do, this is its parameter for it."""
+    is_total_size: bool = False
+    """The parameter is the number of subjects, which a sibling procedure may have as its size."""
+
+    def means_the_same_as(self, other: "Parameter | None") -> bool:
+        """Say whether a value keeps its meaning as the other parameter. A within-subject SD is not a total SD."""
+        return other is not None and (self.name, self.words) == (other.name, other.words)
 
     @property
     def phrase(self) -> str:

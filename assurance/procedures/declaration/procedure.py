@@ -9,6 +9,7 @@ import numpy as np
 
 from assurance.basics.arrays import Numbers, Values
 from assurance.design.trial import Sizes, Trial
+from assurance.procedures.declaration.entry import Entry
 from assurance.procedures.declaration.parameters import AlternativeInputs, Effect, Parameter, options_of
 from assurance.procedures.declaration.testing import EACH_LOOK, Cautions, Method, Test
 from assurance.sampling.sampling import Sampling
@@ -34,8 +35,9 @@ class Figure:
 class Procedure:
     key: str
     position: int
-    endpoint: str
+    entry: Entry
     menu: str
+    """A short name that tells the procedure from its siblings."""
     title: str
     summary: str
     outcome: str
@@ -72,6 +74,8 @@ class Procedure:
     """The model's assumptions, in whole sentences."""
     plan_sentences: tuple[str, ...] = ()
     """Sentences for the protocol, with {name} for a parameter. Each is used where all that it names are fixed."""
+    search_words: str = ""
+    """Other words that people use for the procedure, which the home page's search should know."""
     pass_name: str = ""
     pass_chapter: int = 0
 

@@ -1,0 +1,142 @@
+"""The control that moves a study to a sibling procedure, and the account of what went along."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from assurance.basics import text
+from assurance.basics.errors import InputError
+from assurance.procedures import PROCEDURES, siblings_of
+from assurance.procedures.declaration import Procedure
+from assurance.study.carrying import Carried, carry
+from assurance.study.study import Study, replace_unchecked
+from assurance.ui import history, navigation, parts, session
+from assurance.ui.blocks import literal
+from assurance.ui.drafts.draft import Draft
+
+_ARRIVALS, _ASKED = "arrivals", "sibling asked for"
+
+
+@dataclass
+class _Arrival:
+    """How a page's inputs came from a sibling's."""
+
+    opened: dict[str, Study]
+    """A draft keeps this very object through edits and Undo, until another study replaces it."""
+    origin: Procedure
+    left: Mapping[str, Study]
+    """Each page that the study has passed through has here the study that was left on it."""
+    carried: Carried
+    lines: list[str]
+    blanks: dict[str, Any]
+    """The fields as they were on arrival, if some had to be entered."""
+
+
+def _arrivals() -> dict[str, _Arrival]:
+    found: dict[str, _Arrival] = st.session_state.setdefault(_ARRIVALS, {})
+    return found
+
+
+def _arrival_of(draft: Draft) -> _Arrival | None:
+    arrival = _arrivals().get(draft.procedure.key)
+    return arrival if arrival and arrival.opened is draft.opened else None
+
+
+def switcher(draft: Draft) -> None:
+    """Draw the menu of sibling procedures and, after a move, what was carried. Draw nothing if there is no sibling."""
+    siblings = {sibling.key: sibling for sibling in siblings_of(draft.procedure)}
+    if not siblings:
+        return
+    key, arrival = f"sibling-of-{draft.procedure.key}", _arrival_of(draft)
+    with st.container(gap="xsmall", key="siblings"):
+        st.menu_button(
+            "Related designs",
+            list(siblings),
+            format_func=lambda sibling: siblings[sibling].title,
+            key=key,
+            type="tertiary",
+            icon=":material/swap_horiz:",
+            on_click=lambda: _ask_for(st.session_state[key]),
+        )
+        if (asked := st.session_state.pop(_ASKED, None)) in siblings:
+            _move(draft, siblings[asked])
+        if arrival and arrival.lines:
+            _account(arrival)
+
+
+def _ask_for(procedure: str) -> None:
+    st.session_state[_ASKED] = procedure
+
+
+def _account(arrival: _Arrival) -> None:
+    with st.container(gap="xxsmall", key="carried"):
+        st.markdown("  \n".join(arrival.lines))
+        with st.container(horizontal=True, gap="medium"):
+            back = f"Back to {literal(arrival.origin.title)}"
+            st.button(back, "carried-back", type="tertiary", on_click=_ask_for, args=(arrival.origin.key,))
+            st.button("Dismiss", "carried-dismiss", type="tertiary", on_click=arrival.lines.clear)
+
+
+def _lines(carried: Carried) -> list[str]:
+    lines = [f"**Enter** {literal(text.listed(carried.to_enter))}."] if carried.to_enter else []
+    lines.append(f"**Carried over:** {literal(text.listed(carried.taken))}.")
+    return lines + [literal(" ".join(carried.notes))] * bool(carried.notes)
+
+
+def blank_stand_ins(draft: Draft, carried: Carried) -> None:
+    """Empty every field that holds a stand-in, so that the page gives no answer from a value that nobody chose."""
+    one, other = (parts.draft_of(study).fields for study in (carried.study, carried.with_other_stand_ins))
+    for name, value in one.items():
+        if isinstance(value, str) and value != other.get(name):
+            draft.put(name, "")
+
+
+def _move(draft: Draft, target: Procedure) -> None:
+    """Go to the sibling's page with the draft's study, or say why it cannot go along."""
+    arrival, origin = _arrival_of(draft), draft.procedure
+    left = dict(arrival.left) if arrival else {}
+    is_return = arrival is not None and arrival.origin is target
+    try:
+        study = replace_unchecked(parts.study_of(draft), scenarios=draft.scenarios)
+    except InputError:
+        if arrival and all(draft.fields.get(name) == x for name, x in arrival.blanks.items()) and arrival.blanks:
+            # Nothing has been entered here yet, so the study moves on from the page that it came from.
+            origin, study = arrival.origin, left[arrival.origin.key]
+        else:
+            _offer_page_alone(target, "An input here is missing or needs correcting first.")
+            return
+    if origin is target or (is_return and arrival and _is_as_arrived(study, arrival)):
+        if (there := session.drafts().get(target.key)) and _still_gives(there, left[target.key]):
+            st.switch_page(navigation.page(target.key))
+        study, origin = left[target.key], draft.procedure
+    as_arrived = arrival.carried.study if arrival and is_return else None
+    try:
+        carried = carry(study, target, left.get(target.key), as_arrived)
+    except InputError as error:
+        _offer_page_alone(target, error.message)
+        return
+    moved = history.load(carried.study)
+    if carried.to_enter:
+        blank_stand_ins(moved, carried)
+    blanks = {name: x for name, x in moved.fields.items() if isinstance(x, str)} if carried.to_enter else {}
+    left |= {study.procedure: study}
+    _arrivals()[target.key] = _Arrival(moved.opened, PROCEDURES[origin.key], left, carried, _lines(carried), blanks)
+    st.switch_page(navigation.page(target.key))
+
+
+def _is_as_arrived(study: Study, arrival: _Arrival) -> bool:
+    return not arrival.carried.to_enter and _still_gives(parts.draft_of(arrival.carried.study), study)
+
+
+def _still_gives(draft: Draft, study: Study) -> bool:
+    try:
+        return replace_unchecked(parts.study_of(draft), scenarios=draft.scenarios) == study
+    except InputError:
+        return False
+
+
+def _offer_page_alone(target: Procedure, reason: str) -> None:
+    st.warning(f"The study was not carried over. {literal(reason)}")
+    st.page_link(navigation.page(target.key), label=f"Open {literal(target.title)} as it stands")

@@ -1,0 +1,3 @@
+from assurance.ui.help_page import show
+
+show()
