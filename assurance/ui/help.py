@@ -24,7 +24,7 @@ TOPICS = {
     "decision": Topic("the decision", "success"),
     "looks": Topic("interim looks", "interim-analyses", "the-plan"),
     "success": Topic("success rules", "success", "a-threshold-on-the-estimate"),
-    "under-way": Topic("a trial under way", "success", "a-trial-under-way"),
+    "under-way": Topic("a trial under way", "trial-under-way"),
     "results": Topic("the results", "user-guide", "results"),
     "scenarios": Topic("scenarios", "user-guide", "results"),
     "reports": Topic("reports", "user-guide", "reports"),
