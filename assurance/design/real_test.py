@@ -8,10 +8,23 @@ from assurance.design.hypothesis import Tail
 from assurance.design.trial import Trial
 
 
+class RealStatistic(NamedTuple):
+    """The real test's statistic in one analysis, taken as normal. It is positive for an effect above the null."""
+
+    mean: float
+    sd: float
+    information: float
+    """The variance of the score, from which the correlation between two analyses follows."""
+    error: float
+    """A chance that is near one half may be off by this much."""
+
+
 class RealPower(NamedTuple):
     value: float
     error: float
     """The estimate may be off by this much. With few events, the statistic takes few values and power jumps."""
+    at_look: Callable[[float, float], RealStatistic] = lambda *_: RealStatistic(0.0, 1.0, 1.0, 1.0)
+    """Gives the statistic from a share of the events that the final analysis expects, and the effect under H0."""
 
 
 class RealTest(NamedTuple):

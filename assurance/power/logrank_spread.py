@@ -5,16 +5,18 @@ influence on U / √V (the delta method). What is left is mostly bias and skewne
 """
 
 import math
+from functools import cache
 
 import numpy as np
 from scipy import special
 
 from assurance.design.hypothesis import Tail
-from assurance.design.real_test import RealPower
+from assurance.design.real_test import RealPower, RealStatistic
 from assurance.power import lakatos
 from assurance.power.cohort import Cohort
 
 _STEPS = 300
+_LEAST_VARIANCE = 0.1
 _LIFETIMES = 12
 """After this many mean lifetimes, so few of a group are left that later times add nothing."""
 
@@ -25,19 +27,33 @@ _BIAS, _SKEW, _LUMPINESS = -0.8, 0.3, 0.16
 def real_power(cohort: Cohort, date: float, tail: Tail, *, at_events: bool) -> RealPower:
     """Estimate one tail's power. With `at_events`, the analysis comes at the events expected by the date."""
     events = float(cohort.events(date))
-    score, variance = map(float, lakatos.score_and_variance(cohort, date, tail.null, 16))
-    if variance < 0.1:
+
+    @cache
+    def at_look(share: float, null: float) -> RealStatistic:
+        if share >= 1:
+            return _statistic(cohort, date, events, null, at_events)
+        return _statistic(cohort, float(cohort.date_of(share * events, date)), share * events, null, True)
+
+    final = at_look(1.0, tail.null)
+    if final.information < _LEAST_VARIANCE:
         return RealPower(0.0, 1.0)
+    probit = (tail.sign * final.mean + special.ndtri(tail.alpha)) / final.sd
+    return RealPower(float(special.ndtr(probit)), final.error * math.exp(-probit * probit / 3), at_look)
+
+
+def _statistic(cohort: Cohort, date: float, events: float, null: float, at_events: bool) -> RealStatistic:
+    score, variance = map(float, lakatos.score_and_variance(cohort, date, null, 16))
+    if variance < _LEAST_VARIANCE:
+        return RealStatistic(0.0, 1.0, max(variance, 1e-9), 1.0)
     drift, per_event = score / math.sqrt(variance), 0.0
     if at_events:
         earlier = 0.999 * date
-        gained = drift - lakatos.drift(cohort, earlier, tail.null, 16)
+        gained = drift - lakatos.drift(cohort, earlier, null, 16)
         per_event = gained / max(events - cohort.events(earlier), 1e-6)
-    spread, skew = _spread_and_skew(cohort, date, tail.null, score / variance, per_event * math.sqrt(variance))
+    spread, skew = _spread_and_skew(cohort, date, null, score / variance, per_event * math.sqrt(variance))
     depletion = (events / (cohort.n1 + cohort.n2)) ** 2
-    probit = (tail.sign * drift + special.ndtri(tail.alpha)) / spread
-    probit += tail.sign * depletion * (_BIAS * drift / events + _SKEW * skew)
-    return RealPower(float(special.ndtr(probit)), _LUMPINESS / variance * math.exp(-probit * probit / 3))
+    mean = drift + spread * depletion * (_BIAS * drift / events + _SKEW * skew)
+    return RealStatistic(float(mean), spread, variance, _LUMPINESS / variance)
 
 
 def _spread_and_skew(cohort: Cohort, date: float, null: float, slope: float, per_event: float) -> tuple[float, float]:

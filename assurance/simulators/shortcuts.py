@@ -5,13 +5,16 @@ variance. That is enough to say whether a formula is off by 0.015. Each paramete
 draw from the prior, and the trials form an array of the given `shape`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from scipy import special
 
 from assurance.basics.arrays import Numbers, Values
-from assurance.design.statistic import SimulatedAnalysis
+from assurance.design.accuracy_reference import QuickTrials
+from assurance.design.statistic import SimulatedAnalysis, Simulator
 from assurance.design.trial import Trial
 from assurance.simulators.proportions import Formula, Table
 
@@ -20,17 +23,65 @@ _SIZE_EDGES = np.linspace(-4.5, 3.5, 25)
 
 
 def in_full(
+    rng: np.random.Generator, values: Values, trial: Trial, shape: Shape, *, simulate: Simulator
+) -> SimulatedAnalysis:
+    """Simulate the trials with the test's own simulator, for a test whose simulator is already quick."""
+    (final,) = looks_in_full(rng, values, trial, [1.0], shape, simulate=simulate)
+    return final
+
+
+def looks_in_full(
     rng: np.random.Generator,
     values: Values,
     trial: Trial,
+    fractions: Sequence[float],
     shape: Shape,
     *,
-    simulate: Callable[..., list[SimulatedAnalysis]],
-) -> SimulatedAnalysis:
-    """Simulate the trials with the test's own simulator, for a test whose simulator is already quick."""
-    (flat,) = simulate(rng, {name: np.broadcast_to(x, shape).ravel() for name, x in values.items()}, trial, [1.0])
-    df = flat.df.reshape(shape) if np.ndim(flat.df) else flat.df
-    return SimulatedAnalysis(lambda null, sign: flat.statistic(null, sign).reshape(shape), df)
+    simulate: Simulator,
+) -> list[SimulatedAnalysis]:
+    """Simulate the trials with the test's own simulator, and analyse them at each information fraction."""
+    flat = {name: np.broadcast_to(x, shape).ravel() for name, x in values.items()}
+    return [_rearranged(look, lambda x: x.reshape(shape)) for look in simulate(rng, flat, trial, fractions)]
+
+
+def joined_looks(
+    rng: np.random.Generator,
+    values: Values,
+    trial: Trial,
+    fractions: Sequence[float],
+    shape: Shape,
+    *,
+    trials: QuickTrials,
+) -> list[SimulatedAnalysis]:
+    """Draw each look by itself at its own size, and pair the draws by rank as a Brownian motion would.
+
+    Each look then has the right distribution, and looks at sizes s and t have a correlation of about √(s/t).
+    """
+    looks = [replace(trial, sizes=trial.sizes_at(fraction)) for fraction in fractions]
+    paths = brownian_scores(rng, np.reshape([float(sum(look.sizes)) for look in looks], (-1, 1, 1)), shape)
+
+    def in_order_of(path: Numbers, look: Trial) -> SimulatedAnalysis:
+        drawn = trials(rng, values, look, shape)
+        found = drawn.statistic(trial.hypothesis.nulls[0], 0)
+        # A trial has no statistic when a group has no events, which is mostly the group that expects fewer.
+        found = np.where(np.isnan(found), np.copysign(np.inf, np.nansum(found, axis=1, keepdims=True)), found)
+        order = np.empty(shape, dtype=int)
+        np.put_along_axis(order, np.argsort(path, axis=1), np.argsort(found, axis=1), axis=1)
+        return _rearranged(drawn, lambda x: np.take_along_axis(x, order, axis=1))
+
+    return list(map(in_order_of, paths, looks))
+
+
+def brownian_scores(rng: np.random.Generator, information: Numbers, shape: Shape) -> Numbers:
+    """Draw standard normal scores for analyses at this information, which has the analyses along its first axis."""
+    information = np.maximum.accumulate(information)
+    steps = np.sqrt(np.diff(information, axis=0, prepend=0)) * rng.standard_normal((len(information), *shape))
+    return np.cumsum(steps, axis=0) / np.sqrt(information)
+
+
+def _rearranged(analysis: SimulatedAnalysis, arrange: Callable[[Numbers], Numbers]) -> SimulatedAnalysis:
+    df, reached = (arrange(x) if np.ndim(x) else x for x in (analysis.df, analysis.reached))
+    return SimulatedAnalysis(cache(lambda null, sign: arrange(analysis.statistic(null, sign))), df, reached)
 
 
 def _gamma_with_mean_one(rng: np.random.Generator, variance: Numbers, shape: Shape) -> Numbers:

@@ -103,7 +103,7 @@ def uncertain(name, value):
     return lognormal(np.log(value), 0.25) if name in ("sd", "sd1", "rate2", "dispersion") and value else value
 
 
-def design(family, rng):
+def design(family, rng, *, with_exact_tests=False):
     """A study whose power is seldom near 0 or 1. Over a third have priors."""
     procedure, parameters, size, se = family(rng)
     declared, alpha = PROCEDURES[procedure], float(rng.choice([0.005, 0.025, 0.025, 0.05, 0.05, 0.1]))
@@ -126,7 +126,7 @@ def design(family, rng):
         parameters[effect] = lognormal(true, sd) if declared.effect.ratio else normal(on_scale(true), sd)
         if alternative == "two-sided" and declared.enumerable:
             criterion = "assurance_favourable"
-    tests = [test.key for test in declared.tests if not test.exact_formula]
+    tests = [test.key for test in declared.tests if with_exact_tests or not test.exact_formula]
     keys = {"procedure": procedure, "test": str(rng.choice(tests)), "alternative": alternative, "alpha": alpha}
     return keys | hypothesis | {"parameters": parameters, "size": size, "criterion": criterion}
 

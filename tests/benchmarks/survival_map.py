@@ -19,9 +19,9 @@ TRIALS = 10_000
 MISS, HARMLESS = 0.02, 0.005
 
 
-def design(kind, rng):
-    """A study, its events, and whether its groups are equal."""
-    events, seen = np.exp(rng.uniform(np.log(15), np.log(400))), rng.uniform(0.3, 0.9)
+def design(kind, rng, events=(15, 400)):
+    """A study, its events, and whether its groups are equal. `events` is the range that they are drawn from."""
+    events, seen = np.exp(rng.uniform(*np.log(events))), rng.uniform(0.3, 0.9)
     share, null = rng.choice([1 / 4, 1 / 3, 1 / 2, 1 / 2, 2 / 3, 3 / 4]), rng.choice([1, 1, 1, 0.8, 1.3, 1.8])
     sign, alpha = rng.choice([-1, -1, 1]), rng.choice([0.005, 0.025, 0.025, 0.05])
     ratio = null * np.exp(sign * rng.uniform(2, 3.6) / np.sqrt(events * share * (1 - share)))

@@ -68,13 +68,6 @@ def test_a_sawtooth_that_the_prior_averages_out_is_no_alarm():
     assert is_quiet(spread)
 
 
-def test_with_looks_the_single_analysis_is_compared_and_exact_power_is_not_offered():
-    formula, closer, warning, advice = warned(odds_ratio(SIZES, interim={"looks": [0.5]}))
-    assert (formula, closer) == warned(odds_ratio(SIZES))[:2]
-    assert "no interim looks" in warning
-    assert not advice
-
-
 def rare(n):
     parameters = {"risk_ratio": 0.2, "p2": 15 / n}
     return study("proportions-risk-ratio", "farrington-manning", parameters, n, alternative="less")
@@ -159,10 +152,9 @@ def test_a_short_sweep_finds_no_miss_and_no_false_alarm(family):
 def test_schoenfelds_formula_with_unequal_groups_points_to_lakatos():
     parameters = {"hazard_ratio": 0.55, "median2": 12, "accrual": 12, "follow_up": 6}
     data = study("survival-logrank", "logrank", parameters, {"n1": 77, "n2": 154}, alternative="less")
-    for more in ({}, {"interim": {"looks": [0.5]}}):
-        formula, closer, _, (advice,) = warned(data | more)
-        assert (formula, closer, advice.changes) == (0.803, 0.736, {"power_method": "lakatos"})
-        assert is_quiet(data | more | advice.changes)
+    formula, closer, _, (advice,) = warned(data)
+    assert (formula, closer, advice.changes) == (0.803, 0.736, {"power_method": "lakatos"})
+    assert is_quiet(data | advice.changes)
 
 
 WILD = {"family": "log-t", "log_mean": 0, "log_sd": 3, "df": 1}
@@ -183,7 +175,8 @@ WILD = {"family": "log-t", "log_mean": 0, "log_sd": 3, "df": 1}
         ("proportions-odds-ratio", "farrington-manning", {"p1": beta(0.05, 0.05), "p2": 1e-9}),
     ],
 )
-def test_measuring_survives_the_ends_of_every_range(procedure, test, parameters, size):
-    result = assurance.run(study(procedure, test, parameters, size))
+@pytest.mark.parametrize("more", [{}, {"interim": {"looks": [0.5]}}])
+def test_measuring_survives_the_ends_of_every_range(procedure, test, parameters, size, more):
+    result = assurance.run(study(procedure, test, parameters, size, **more))
     assert result.rows[0]["status"] == "ok"
     assert "nan" not in " ".join(result.warnings)

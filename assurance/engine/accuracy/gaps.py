@@ -2,23 +2,25 @@
 
 import math
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.decisions.decision import FAVOURABLE, SUCCESS
 from assurance.design.accuracy_reference import WORTH_A_WARNING, QuickTrials
-from assurance.design.analyses import Analyses, SimulatedTrials
+from assurance.design.analyses import Analyses, OtherTrials, SimulatedTrials
 from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Sizes, Trial
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant
 from assurance.power.binomial import main_counts
 from assurance.power.exact import Enumerated
+from assurance.procedures.declaration import EACH_LOOK
 from assurance.simulators.shortcuts import in_full
 
-_NEVER_MISSED = 0.02
-_SHORTCUT_ERROR = 0.002
+NEVER_MISSED = 0.02
+SHORTCUT_ERROR = 0.002
 """What trials that are drawn from their summaries may be off by themselves."""
 _DRAWS, _REPEATS, _BATCHES = 128, 128, 8
 _FINE_ENOUGH = 0.0015
@@ -40,15 +42,29 @@ def better_method(variant: Variant) -> str | None:
 def can_measure(variant: Variant) -> bool:
     accuracy_reference = variant.test.accuracy_reference
     has_closer = better_method(variant) or (accuracy_reference and accuracy_reference.trials)
-    return bool(has_closer) and variant.study.power_method == "approximate"
+    return bool(has_closer) and variant.study.power_method in ("approximate", EACH_LOOK)
+
+
+class Gap(NamedTuple):
+    key: str
+    """The key in a row of the figure that is off."""
+    value: float
+    """The closer figure less the formula's."""
+    source: str
+    """The words for what gave the closer figure, such as "exact power"."""
+    method: str | None
+    """The `power_method` that would come closer, if there is one."""
+    is_by_method: bool
+    """The closer figure is that method's own."""
 
 
 class Sample:
     """Batches of draws, from the part of the prior that the `criterion` averages over."""
 
-    def __init__(self, variant: Variant, criterion: str, share: float) -> None:
-        """`share` is that part's probability."""
-        self.variant, self._is_conditional = variant, criterion == "conditional_assurance"
+    def __init__(self, variant: Variant, criterion: str, share: float, others: OtherTrials | None = None) -> None:
+        """`share` is that part's probability, and `others` says how a programme's trials differ, if they do."""
+        self.variant, self.criterion, self.others = variant, criterion, others
+        self._is_conditional = criterion == "conditional_assurance"
         self.side = variant.favourable_side if criterion == "assurance_favourable" else 0
         self._count = math.ceil(_DRAWS / max(share, 0.002)) if variant.study.has_priors else 1
         self.safe_from: Sizes | None = None
@@ -57,14 +73,18 @@ class Sample:
     def batch(self, index: int) -> dict[str, Array]:
         variant = self.variant
         drawn = variant.possible_values(variant.joint_prior.even_uniforms((index + 1) * self._count)[:, -self._count :])
-        return _chosen(drawn, variant.is_relevant(drawn)) if self._is_conditional else drawn
+        return chosen(drawn, variant.is_relevant(drawn)) if self._is_conditional else drawn
 
     @cached_property
     def first(self) -> dict[str, Array]:
         return self.batch(0)
 
+    @property
+    def of_whole_prior(self) -> "Sample":
+        return Sample(self.variant, "assurance", 1.0, self.others) if self._is_conditional else self
 
-def _chosen(values: Values, which: Numbers) -> dict[str, Array]:
+
+def chosen(values: Values, which: Numbers) -> dict[str, Array]:
     return {name: column[which] for name, column in values.items()}
 
 
@@ -98,20 +118,26 @@ def _most_off(model: TrialModel, values: Values, worst: Numbers) -> Array:
     chances = [statistic.tail_power(tail) for tail in variant.hypothesis.tails]
     if model.decision.threshold is not None:
         chances.append(model.decision.one_trial.success(model.analyses(values)))
-    # The poorer the formula, the less its word is taken for where power is steep.
-    trust = np.exp(-25 * worst) / 2
-    steepness = sum(np.abs(4 * chance * (1 - chance)) ** trust for chance in chances)
-    return np.minimum(worst * (steepness + worst) * model.decision.trial_count, 1)
+    steep = sum(steepness(chance, worst) for chance in chances)
+    return np.minimum(worst * (steep + worst) * model.decision.trial_count, 1)
+
+
+def steepness(chance: Numbers, worst: Numbers) -> Numbers:
+    """Return the share of a formula's worst error that a chance may have, which is small near 0 and 1.
+
+    The poorer the formula, the less its word is taken for where the chance is.
+    """
+    return np.abs(4 * chance * (1 - chance)) ** (np.exp(-25 * worst) / 2)
 
 
 def gap_worth_a_warning(model: TrialModel, sample: Sample) -> float | None:
     """The closer figure less the formula's. Draws are added until it is clear whether that is large enough."""
     rng, gaps = np.random.default_rng(0), np.empty(0)
-    allowance = 0 if better_method(model.variant) else _SHORTCUT_ERROR
+    allowance = 0 if better_method(model.variant) else SHORTCUT_ERROR
     for index in range(_BATCHES):
         gaps = np.append(gaps, _gaps(model, sample.batch(index) if index else sample.first, sample.side, rng))
         size, error = abs(gaps.mean()) + allowance, gaps.std() / math.sqrt(len(gaps))
-        if error < _FINE_ENOUGH or size < min(WORTH_A_WARNING, _NEVER_MISSED - 3.2 * error):
+        if error < _FINE_ENOUGH or size < min(WORTH_A_WARNING, NEVER_MISSED - 3.2 * error):
             break
     return float(gaps.mean()) if size > WORTH_A_WARNING else None
 
@@ -145,9 +171,9 @@ def _by_enumeration(model: TrialModel, values: Values, side: int, rng: np.random
         # A wide prior spans a huge table in a large trial, but the formula is in doubt for few of its draws.
         bounds = _most_off(model, values, _where_steepest(model, values))
         in_doubt = bounds >= min(_NEGLIGIBLE, bounds.max())
-        if cells(_chosen(values, in_doubt)) > _LARGEST_TABLE:
+        if cells(chosen(values, in_doubt)) > _LARGEST_TABLE:
             return _by_simulation(model, values, side, rng, partial(in_full, simulate=variant.test.simulate))
-    doubtful = _chosen(values, in_doubt)
+    doubtful = chosen(values, in_doubt)
     p1, p2 = doubtful[by_group.treated.name], doubtful[by_group.control.name]
 
     def rough(_: Values, trial: Trial) -> Enumerated:

@@ -10,14 +10,17 @@ from typing import NamedTuple
 from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.design.accuracy_reference import WORTH_A_WARNING
-from assurance.engine.accuracy import gaps, real_gaps
+from assurance.engine.accuracy import gaps, plan_bounds, real_gaps
+from assurance.engine.accuracy.plan_gaps import PREDICTIVE
 from assurance.engine.accuracy.row_check import TOO_FAR_OFF, WORTH_MEASURING, RowCheck
 from assurance.engine.integration.meter import Meter
 from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.updating import Update
 from assurance.engine.model.variant import Variant
 from assurance.engine.result import Advice
 from assurance.sampling.sampling import Allocation
-from assurance.study.study import Study, replace_unchecked, resolved
+from assurance.study.decision_checks import counted_parameters
+from assurance.study.study import Study, resolved
 
 _LEAST_WORK, _SHARE_OF_WORK = 2 * 10**6, 0.2
 _ROWS_TO_COMPARE = 4
@@ -34,42 +37,34 @@ class Verdict(NamedTuple):
 
 
 class Review:
-    """Checks the formula in one run. Interim looks are set aside, as its error is that of a single analysis."""
+    """Checks the formula in one run: the criterion, each stopping chance, and the chance of a trial under way."""
 
     def __init__(self, study: Study) -> None:
         self._study, self._meter = study, Meter()
-        self._single = replace_unchecked(study, interim=None, observed=None)
         self._checks: list[RowCheck] = []
         self._latest: tuple[Variant, gaps.Sample] | None = None
         self._largest = 0
 
     def note(self, model: TrialModel, row: Row, allocation: Allocation) -> RowCheck | None:
-        """Return the row's check, or None if the quick bound clears the row."""
+        """Return the row's check, or None if the quick bounds clear the row."""
         self._largest = max(self._largest, *model.sizes)
-        can_measure = gaps.can_measure(model.variant)
-        real_bound = real_gaps.bound_on_gap(model)
-        if not can_measure and real_bound <= WORTH_MEASURING:
-            return None
         criterion = "power" if self._study.is_classical else self._study.criterion
-        criterion = "assurance" if row.get(criterion) is None else criterion
-        sample = self._sample(model.variant, criterion)
-        bound = gaps.bound_on_gap(sample, model.sizes) if can_measure else 0.0
-        if bound <= WORTH_A_WARNING and real_bound <= WORTH_MEASURING:
+        sample = self._sample(model.variant, "assurance" if row.get(criterion) is None else criterion)
+        at_outset = (plan_bounds.at_outset if model.decision.has_looks else _bound_on_one_analysis)(model, sample)
+        under_way = plan_bounds.under_way(Update(model), sample) if self._study.observed else 0.0
+        bounds = [bound if bound > WORTH_A_WARNING else 0.0 for bound in (at_outset, under_way)]
+        if not any(bounds):
             return None
-        # The bound against the real test is the better guide to which rows are worst, wherever there is one.
-        bound = real_bound or bound
-        check = RowCheck(
-            self._study, sample, allocation, model.sizes, criterion, row[criterion], row.get("target"), bound
-        )
-        self._checks.append(check)
-        return check
+        self._checks.append(RowCheck(self._study, sample, allocation, model.sizes, dict(row), *bounds))
+        return self._checks[-1]
 
     def _sample(self, variant: Variant, criterion: str) -> gaps.Sample:
         """Draw from a copy of the variant, so that its integration grids are not kept to the end of the run."""
         if not self._latest or self._latest[0] is not variant:
             share = variant.relevant_chance if criterion == "conditional_assurance" else 1.0
-            copy = replace(variant, study=self._single, meter=self._meter, other_trials=None)
-            self._latest = variant, gaps.Sample(copy, criterion, share)
+            others = variant.other_trials and replace(variant.other_trials, meter=self._meter)
+            copy = replace(variant, meter=self._meter, other_trials=None)
+            self._latest = variant, gaps.Sample(copy, criterion, share, others)
         return self._latest[1]
 
     def verdict(self, work: int) -> Verdict:
@@ -81,12 +76,13 @@ class Review:
             is_settled = off and waiting[-1].bound <= TOO_FAR_OFF and (is_spent or done >= _ROWS_TO_COMPARE)
             if is_settled or (is_spent and done >= 2 * _ROWS_TO_COMPARE):
                 break
-            if (check := waiting.pop()).gap:
-                off.append((abs(check.gap.value), check))
+            if (check := waiting.pop()).all_gaps:
+                off.append((abs(check.all_gaps[0].value), check))
         if not off:
             return Verdict([], [], {})
         _, worst = max(off, key=lambda one: one[0])
-        advice, too_far_off = worst.advice(self._largest), [check for _, check in off if check.is_too_far_off]
+        advice = worst.advice(next((gap for gap in worst.all_gaps if gap.method), None), self._largest)
+        too_far_off = [check for _, check in off if check.is_too_far_off]
         warning = self._warning(worst, advice)
         if too_far_off and any(check.bound > TOO_FAR_OFF for check in waiting):
             warning += " Not every row was measured, and others may be as far off."
@@ -97,16 +93,41 @@ class Review:
         return Verdict([warning], [advice] if advice else [], notes)
 
     def _warning(self, check: RowCheck, advice: Advice | None) -> str:
-        study, variant = self._study, check.sample.variant
+        """Give the figure that is most off, and then the criterion and the predictive probability if they are off."""
+        study, variant, (worst, *others) = self._study, check.sample.variant, check.all_gaps
         where = f"{study.sampling.brief(check.sizes)} {study.sampling.unit}{_setting(study, variant)}"
-        where += " and no interim looks" * bool(study.interim)
+        named = [worst, *(gap for gap in others if gap.key in (check.sample.criterion, PREDICTIVE))]
+        sentences = [f"With {where}, it {check.comparison(worst)}."]
+        sentences += [f"It {check.comparison(gap)}." for gap in named[1:]]
+        if any(gap.key == PREDICTIVE for gap in named) and (data := _better_data(study, variant)):
+            sentences.append(data)
         if advice:
-            remedy = f"{advice.label}{advice.in_a_file}."
+            sentences.append(f"{advice.label}{advice.in_a_file}.")
         else:
             reference = variant.test.real or variant.test.accuracy_reference
-            cause = f"{reference.cause} " if reference and check.gap and not check.gap.method else ""
-            remedy = f"{cause}Check by simulation before relying on the figure."
-        return f"The approximation is off for this design. With {where}, it {check.comparison()}. {remedy}"
+            sentences += [reference.cause] if reference and reference.cause and not worst.method else []
+            sentences.append("Check by simulation before relying on the figure.")
+        return " ".join(["The approximation is off for this design.", *sentences])
+
+
+def _bound_on_one_analysis(model: TrialModel, sample: gaps.Sample) -> float:
+    """Return a bound on the gap in a trial without looks, or 0 if the trial need not be measured."""
+    real_bound = real_gaps.bound_on_gap(model)
+    bound = gaps.bound_on_gap(sample, model.sizes) if gaps.can_measure(model.variant) else 0.0
+    if bound <= WORTH_A_WARNING and real_bound <= WORTH_MEASURING:
+        return 0.0
+    # The bound against the real test is the better guide to which rows are worst, wherever there is one.
+    return max(real_bound or bound, WORTH_MEASURING if real_bound else 0.0)
+
+
+def _better_data(study: Study, variant: Variant) -> str:
+    """Ask for the interim data in a form that says more, if there is one."""
+    assert study.observed
+    if not study.observed.is_unblinded or study.observed.responders or variant.test.counting:
+        return ""
+    if counted_parameters(variant.procedure, study.sampling):
+        return "Give the counts so far to have the rest of the trial summed exactly."
+    return "Give the estimate's confidence interval too." if study.observed.form == "estimate-alone" else ""
 
 
 def _setting(study: Study, variant: Variant) -> str:

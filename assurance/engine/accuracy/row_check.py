@@ -4,45 +4,45 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from scipy import special
 
 from assurance.basics import limits, text
+from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
 from assurance.design.accuracy_reference import WORTH_A_WARNING
 from assurance.design.trial import Sizes
-from assurance.engine.accuracy import gaps, real_gaps
+from assurance.engine.accuracy import gaps, plan_gaps, real_gaps
+from assurance.engine.accuracy.gaps import Gap
+from assurance.engine.accuracy.plan_gaps import PREDICTIVE
 from assurance.engine.integration.meter import Meter, too_much_work
 from assurance.engine.model.criteria import CRITERIA, MEASURES
 from assurance.engine.model.trial_model import TrialModel
+from assurance.engine.model.updating import Update
 from assurance.engine.model.variant import Variant, probability
 from assurance.engine.result import Advice, Discrepancy
 from assurance.engine.rows import modes
+from assurance.procedures.declaration import EACH_LOOK
 from assurance.sampling.sampling import Allocation
 from assurance.study.study import Study, replace_unchecked, resolved
 
 TOO_FAR_OFF = 0.05
-"""A row whose formula is off by more than this is not given as an answer."""
+"""A row whose criterion is off by more than this is not given as an answer."""
 WORTH_MEASURING = 0.02
 """A formula is measured against the real test when the bound on its gap is above this."""
 _SEARCH_WORK, _SEARCH_STEPS = 2 * 10**7, 7
+_ENDINGS = {
+    "success": "success",
+    "favourable": "benefit",
+    "futility": "futility",
+    "unsuccessful": "significance but no success",
+}
 _AT_GIVEN_SIZES = ("At this size", "Take the figure from the check by simulation.")
 _WHERE_AND_REMEDY = {
     "sample_size": ("At the size that it finds", "Enter sizes of your own, and check each by simulation."),
     "effect_size": ("At the effect that it finds", "Enter effects of your own, and check each by simulation."),
 }
-
-
-class Gap(NamedTuple):
-    value: float
-    """The closer figure less the formula's."""
-    source: str
-    """The words for what gave the closer figure, such as "exact power"."""
-    method: str | None
-    """The `power_method` that would come closer, if there is one."""
-    is_by_method: bool
-    """The closer figure is that method's own."""
 
 
 class _Budget(Meter):
@@ -55,15 +55,31 @@ class _Budget(Meter):
 
 
 def _method_words(method: str, variant: Variant) -> str:
-    return "exact power" if method == "exact" else f"the {variant.test.methods[method].label} method"
+    words = {"exact": "exact power", EACH_LOOK: plan_gaps.OWN_SIZES}
+    return words.get(method) or f"the {variant.test.methods[method].label} method"
+
+
+def _figure_words(key: str, study: Study) -> str:
+    """Name the figure that has this key in a row, in words that follow "the"."""
+    if key in MEASURES:
+        return MEASURES[key]
+    if key == PREDICTIVE:
+        return "chance of success from here"
+    ending, look = key.split("_at_")
+    words = "significance" if ending == "success" and study.alternative == "two-sided" else _ENDINGS[ending]
+    whose = " of one trial" * (study.success.trials > 1)
+    if study.interim and int(look) <= len(study.interim.looks):
+        return f"chance{whose} of stopping {'with' if ending == 'unsuccessful' else 'for'} {words} at look {look}"
+    return f"chance{whose} of {words} at the final analysis"
 
 
 def measure(model: TrialModel, sample: gaps.Sample) -> Gap | None:
-    """Measure the gap against the closest reference there is. Return None if it is too small for a warning."""
+    """Measure a single analysis against the closest reference there is. Return None if the gap needs no warning."""
     variant, real, found = model.variant, model.variant.test.real, None
     method = gaps.better_method(variant) if gaps.can_measure(variant) else None
     if gaps.can_measure(variant) and (value := gaps.gap_worth_a_warning(model, sample)):
-        found = Gap(value, _method_words(method, variant) if method else "a quick simulation", method, bool(method))
+        source = _method_words(method, variant) if method else "a quick simulation"
+        found = Gap(sample.criterion, value, source, method, bool(method))
     if not real or real_gaps.bound_on_gap(model, found and found.method) <= WORTH_MEASURING:
         return found
     value, is_simulated = real_gaps.measure(model, sample)
@@ -71,7 +87,7 @@ def measure(model: TrialModel, sample: gaps.Sample) -> Gap | None:
         return found
     source = f"{'a quick simulation' if is_simulated else 'a closer calculation'} of {real.words}"
     is_closer = found and abs(value - found.value) < abs(value)
-    return Gap(value, source, method if is_closer else None, is_by_method=False)
+    return Gap(sample.criterion, value, source, method if is_closer else None, is_by_method=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,51 +96,66 @@ class RowCheck:
 
     study: Study
     sample: gaps.Sample
-    """Draws from the prior of the row's variant, without its interim looks."""
+    """Draws from the prior of the row's variant."""
     allocation: Allocation
     sizes: Sizes
-    criterion: str
-    row_figure: float
-    target: float | None
-    bound: float
-    """A quick and generous bound on the gap."""
+    row: Row
+    bound_at_outset: float
+    """A quick and generous bound on the gap in the criterion and in each stopping chance, or 0 if those are cleared."""
+    bound_under_way: float
+    """A quick and generous bound on the gap in the predictive probability, or 0 if that is cleared."""
+
+    @property
+    def bound(self) -> float:
+        return max(self.bound_at_outset, self.bound_under_way)
 
     @cached_property
+    def _at_outset(self) -> list[Gap]:
+        model = TrialModel(self.sample.variant, self.sizes)
+        if not self.bound_at_outset:
+            return []
+        if model.decision.has_looks:
+            return plan_gaps.at_outset(model, self.sample)
+        return [gap] if (gap := measure(model, self.sample)) else []
+
+    @cached_property
+    def all_gaps(self) -> list[Gap]:
+        """The figures that are far enough off for a warning, with the one that is most off first."""
+        model = TrialModel(self.sample.variant, self.sizes)
+        later = plan_gaps.under_way(Update(model), self.sample) if self.bound_under_way else []
+        return sorted([*self._at_outset, *later], key=lambda gap: -abs(gap.value))
+
+    @property
     def gap(self) -> Gap | None:
-        return measure(TrialModel(self.sample.variant, self.sizes), self.sample)
+        """The gap in the row's criterion, if that is large enough for a warning."""
+        return next((gap for gap in self._at_outset if gap.key == self.sample.criterion), None)
 
     @property
     def is_too_far_off(self) -> bool:
         return self.gap is not None and abs(self.gap.value) > TOO_FAR_OFF
 
-    @property
-    def figure(self) -> float:
-        """The formula's figure for the single analysis that is measured."""
-        return self._formula(self.sizes) if self.study.interim else self.row_figure
-
     def _formula(self, sizes: Sizes) -> float:
-        average = CRITERIA.get(self.criterion, TrialModel.assurance)(TrialModel(self.sample.variant, sizes))
+        average = CRITERIA.get(self.sample.criterion, TrialModel.assurance)(TrialModel(self.sample.variant, sizes))
         return probability(average(1e-4).value)
 
-    def comparison(self) -> str:
+    def comparison(self, gap: Gap) -> str:
         """Give both figures, in words that follow "the approximation"."""
-        assert self.gap
-        figure = self.figure
+        figure = self.row[gap.key]
         return (
-            f"puts the {MEASURES[self.criterion]} at {text.percent(figure)}, where {self.gap.source} gives about "
-            f"{text.percent(probability(figure + self.gap.value))}"
+            f"puts the {_figure_words(gap.key, self.study)} at {text.percent(figure)}, where {gap.source} gives about "
+            f"{text.percent(probability(figure + gap.value))}"
         )
 
-    def advice(self, largest: int) -> Advice | None:
+    def advice(self, gap: Gap | None, largest: int) -> Advice | None:
         """Offer the closer method, unless the study would be refused with it or would not be computed by it.
 
         `largest` is the largest group that the method must cover.
         """
         study, variant = self.study, self.sample.variant
-        if not (self.gap and self.gap.method):
+        if not (gap and gap.method):
             return None
-        changes = dict[str, Any](power_method=self.gap.method)
-        if variant.test.statistic:
+        changes = dict[str, Any](power_method=gap.method)
+        if gap.method == "exact" and (variant.test.statistic or study.interim):
             # A search with exact power may end at a larger size.
             needed = int(largest) * (2 if study.solve_for == "sample_size" else 1)
             if largest > limits.ENUMERATION_SIZE:
@@ -135,7 +166,7 @@ class RowCheck:
             is_allowed = resolved(study.model_copy(update=changes)).work <= limits.WORK
         except InputError:
             return None
-        return Advice(f"Use {_method_words(self.gap.method, variant)}", changes) if is_allowed else None
+        return Advice(f"Use {_method_words(gap.method, variant)}", changes) if is_allowed else None
 
     @cached_property
     def discrepancy(self) -> Discrepancy | None:
@@ -144,7 +175,7 @@ class RowCheck:
             return None
         if self.study.solve_for != "sample_size" or self.study.interim:
             return self.without_a_size()
-        advice, found = self.advice(max(self.sizes)), self.without_a_size()
+        advice, found = self.advice(self.gap, max(self.sizes)), self.without_a_size()
         try:
             better = self._better_size(advice)
         except InputError:
@@ -156,23 +187,23 @@ class RowCheck:
     def without_a_size(self) -> Discrepancy:
         """Word the discrepancy without spending any work on a better size."""
         where, remedy = _WHERE_AND_REMEDY.get(self.study.solve_for, _AT_GIVEN_SIZES)
-        if advice := self.advice(max(self.sizes)):
+        assert self.gap
+        if advice := self.advice(self.gap, max(self.sizes)):
             remedy = f"{advice.label}."
-        where += ", without the interim looks" * bool(self.study.interim)
-        return Discrepancy(f"{where}, the approximation {self.comparison()}.", remedy)
+        return Discrepancy(f"{where}, the approximation {self.comparison(self.gap)}.", remedy)
 
     def _words(self, sizes: Sizes) -> str:
         return f"{self.study.sampling.brief(sizes)} {self.study.sampling.unit}"
 
     def _better_size(self, advice: Advice | None) -> str:
         """Say what size reaches the target by the closer reference, or nothing if that is costly to find."""
-        assert self.gap and self.target
-        variant = self.sample.variant
+        assert self.gap
+        variant, target = self.sample.variant, self.row["target"]
         if advice and self.gap.is_by_method:
             study = variant.study.model_copy(update=dict(advice.changes))
             method = replace(variant, test=variant.test.by_method(study.power_method), meter=_Budget())
             (solved,) = modes.for_size(
-                replace(method, study=replace_unchecked(study, target=(self.target,))), self.allocation
+                replace(method, study=replace_unchecked(study, target=(target,), observed=None)), self.allocation
             )
             if not solved.model or (variant.test.statistic and not solved.model.is_enumerated):
                 return ""
@@ -188,8 +219,8 @@ class RowCheck:
             return self._formula(model.sizes) + (gap.value if gap else 0.0)
 
         largest = int(min(self.allocation.largest, self.study.sampling.most(variant.centres)))
-        known = {self.allocation.free(self.sizes): self.figure + self.gap.value}
-        if not (free := _near_smallest(closer, known, self.target, range(self.allocation.smallest, largest + 1))):
+        known = {self.allocation.free(self.sizes): self.row[self.gap.key] + self.gap.value}
+        if not (free := _near_smallest(closer, known, target, range(self.allocation.smallest, largest + 1))):
             return ""
         return f"By {self.gap.source}, the trial needs about {self._words(self.allocation.sizes(free))}."
 

@@ -92,7 +92,7 @@ class Update:
             return self.trial.success_after_look(self.model.analyses(values), self.passed)[0]
         return np.exp(np.clip(self._log_likelihood(values, self.data) - self._peak, -700, 30))
 
-    def _likelihood_and_first(self, values: Values) -> tuple[Numbers, Numbers]:
+    def likelihood_and_first(self, values: Values) -> tuple[Numbers, Numbers]:
         """Return the likelihood, and the first trial's chance of success given what is known."""
         if not self.data:
             going_on, then_success = self.trial.success_after_look(self.model.analyses(values), self.passed)
@@ -113,13 +113,13 @@ class Update:
 
     def likelihood_and_success(self, values: Values) -> tuple[Numbers, Numbers]:
         """Return the likelihood, and the chance that the whole programme succeeds given what is known."""
-        likelihood, first = self._likelihood_and_first(values)
+        likelihood, first = self.likelihood_and_first(values)
         return likelihood, self.model.decision.with_first_trial(first, values, self._further_trial)
 
     def conditional_power(self) -> float | None:
         """Return the chance of success at the prior means, or None if the trial could hardly have got this far."""
         centres = self.model.variant.centres
-        likelihood, first = self._likelihood_and_first(centres)
+        likelihood, first = self.likelihood_and_first(centres)
         if not self.data and likelihood < 1e-8:
             return None
         whole = self.model.decision.with_same_effect().with_first_trial(first, centres, self._further_trial)
