@@ -32,7 +32,8 @@ _OPTIONAL = {
     "numerics": "PASS numerics",
     "points": "the number of points",
     "relevant": "the smallest relevant effect",
-    "criterion": "",
+    "assumed": "the assumed values",
+    "criterion": "what the target applies to",
     "observed": "the interim results",
 }
 """These keys are added in turn, each if the sibling accepts it. A key that is not listed is reported, and left."""
@@ -106,13 +107,15 @@ class _Move:
         framing, given = framing_of(self.study), self.given
         self.data |= {key: given.get(key) for key in ("solve_for", "target", "alternative", "alpha")}
         self.data |= {"procedure": self.target.key, "hypothesis": self.study.hypothesis, "higher": framing.higher}
-        if self.study.solve_for == "assurance" and (self.target.fixed_only or self.study.declared.fixed_only):
+        if self._is_unchanged("solve_for"):
+            self.data["solve_for"] = self.before["solve_for"]
+        elif self.study.solve_for == "assurance" and (self.target.fixed_only or self.study.declared.fixed_only):
             self.data["solve_for"] = "power"
         self.taken += ["the hypothesis", "alpha and its sides", *["the target"] * bool(self.study.target)]
 
     def _test(self) -> None:
         offered = [key for key in self.study.test if key in self.target.tests_by_key]
-        if "test" in self.unchanged:
+        if self._is_unchanged("test"):
             self.data["test"] = self.before["test"]
             return
         self.data["test"] = offered or self.target.tests[0].key
@@ -159,8 +162,15 @@ class _Move:
             known = [found[p.name] for p in option if p.name in found]
             is_earlier = bool(option) and all(p.name in earlier or p.name in found for p in option)
             is_same_size = not option and self.target.sampling_for([]).unit == self.study.sampling.unit
-            as_given = sum(not one.is_converted for one in known)
-            return as_given, len(known), is_earlier, is_same_size, option == (self.effect.parameter,)
+            as_given = sum(one.is_exact and not one.is_converted for one in known)
+            return (
+                as_given,
+                sum(one.is_exact for one in known),
+                len(known),
+                is_earlier,
+                is_same_size,
+                option == (self.effect.parameter,),
+            )
 
         chosen = max(options, key=merit)
         for parameter in chosen:
@@ -197,9 +207,10 @@ class _Move:
         names = [*self.data["parameters"], *(self.data.get("joint") or {}).get("columns", ())]
         old, new = self.study.sampling, self.target.sampling_for(names)
         size, count = size_for(self.study, new), f"the number of {new.unit}"
-        if old.unit != new.unit and self.earlier and self.earlier.sampling == new and self._is_unchanged(*_SIZE_KEYS):
+        if self.earlier and self.earlier.sampling == new and self._is_unchanged(*_SIZE_KEYS):
             self.data["size"] = self.before["size"]
-            self.kept.append(count if size.lacks_count else "the allocation")
+            what = "the allocation" if self.study.solve_for == "sample_size" else count
+            (self.kept if size.lacks_count else self.taken).append(what)
             return
         self.data["size"] = {
             key: self.turn * (1 if key == "ratio" else 120) if value is None else value
@@ -265,6 +276,12 @@ class _Move:
         study, value = self.study, self.given[key]
         if key == "relevant":
             return self._on_new_scale(value, _OPTIONAL[key], lambda earlier: earlier.relevant)
+        if key == "assumed":
+            values, left = parameters.assumed_values(study, self.target)
+            self.unused += [f"the assumed {study.declared.parameters[name].words}" for name in left]
+            if not values:
+                raise InputError(key, "None of them is a parameter on this page.")
+            return values
         if key == "success":
             what = "the threshold for the estimate"
             return value | {"estimate": self._on_new_scale(study.success.estimate, what, lambda x: x.success.estimate)}
@@ -288,9 +305,10 @@ class _Move:
 
     def _optional(self, key: str, moved: Study) -> Study:
         what, is_restored = _OPTIONAL[key], key in self.unchanged and key in self.before
-        if key == "correlation" and not self._is_unchanged(*_PRIOR_KEYS):
+        if key in ("correlation", "assumed") and not self._is_unchanged(*_PRIOR_KEYS):
             is_restored = False
-        if not (is_restored or key in self.given):
+        is_moot = self.target.fixed_only and key in ("assumed", "criterion")
+        if is_moot or not (is_restored or key in self.given):
             return moved
         asked = len(self.to_enter)
         try:
@@ -300,12 +318,12 @@ class _Move:
             del self.to_enter[asked:]
             if key in ("power_method", "enumeration"):
                 self.unused.append(what)
-            elif what:
+            else:
                 self.has_lost = True
                 self.notes.append(f"{text.capital(what)} stayed behind. {error.message}")
             return moved
         self.data[key] = value
-        self.taken += [what] * bool(what and (key != "relevant" or asked == len(self.to_enter)))
+        self.taken += [what] * (key != "criterion" and (key != "relevant" or asked == len(self.to_enter)))
         return moved
 
 
@@ -358,6 +376,8 @@ def carry(study: Study, target: Procedure, earlier: Study | None = None, as_arri
     On a return, `earlier` is the study that was left on the sibling's page, and it supplies what cannot be carried.
     `as_arrived` is what that study became on leaving, and whatever has not been changed since is restored.
     """
+    if target.fixed_only and study.assumed:
+        study = parameters.at_assumed_values(study)
     if earlier:
         now, then = _data_of(study), _data_of(as_arrived) if as_arrived else None
         unchanged = [key for key in Fields.model_fields if then and _are_equal(now.get(key), then.get(key))]

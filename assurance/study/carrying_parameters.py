@@ -10,12 +10,14 @@ import numpy as np
 from assurance.basics import text
 from assurance.basics.arrays import Array, Numbers
 from assurance.priors import spec
+from assurance.priors.contrasts import MEASURES
 from assurance.priors.stated import Custom, Parametric, source_of
-from assurance.procedures.declaration import Parameter, Procedure
+from assurance.procedures.declaration import Parameter, Procedure, options_of
+from assurance.study.assumed import with_assumed
 from assurance.study.model import plain
 from assurance.study.restating import restated, to_ten_digits, transform_between
-from assurance.study.series import Series
-from assurance.study.study import Study, resolved
+from assurance.study.series import Series, read_series
+from assurance.study.study import Study, replace_unchecked, resolved
 
 _MOST_NEW_ROWS, _DRAWS = 1000, 2**14
 Convert = Callable[[Mapping[str, Numbers]], Numbers]
@@ -32,6 +34,7 @@ class Found:
     column: Convert | None = None
     note: str = ""
     is_converted: bool = False
+    is_exact: bool = True
 
 
 @dataclass
@@ -170,6 +173,17 @@ def _from_groups(study: Study, wanted: Parameter) -> Found | None:
     return Found(names, first, note="" if names[0] in single_values(study) else note)
 
 
+def _from_counts(study: Study, wanted: Parameter) -> Found | None:
+    """Build the prior for another measure of the effect from the two arms' counts that gave the study's own."""
+    name, measure = study.declared.effect.parameter.name, next((x for x in wanted.evidence if x in MEASURES), None)
+    prior = study.parameters.get(name)
+    source = source_of(prior) if isinstance(prior, Parametric) else None
+    if not (measure and source and source.kind == "counts"):
+        return None
+    note = f"The prior for {wanted.phrase} was built afresh from the same counts, so the answer may move a little."
+    return Found([name], {"source": source.plain() | {"measure": measure}}, note=note, is_exact=False)
+
+
 def _total_size(study: Study) -> Found | None:
     allocations = resolved(study).allocations
     if study.solve_for == "sample_size" or study.dropout or study.sampling.unit != "subjects" or len(allocations) > 1:
@@ -186,8 +200,38 @@ def find(study: Study, wanted: Parameter, target: Procedure) -> Found | None:
         if found and not found.column and not set(found.uses) <= set(single_values(study)):
             found.note = f"Each group starts with your {own.words}, and the two now vary independently."
     else:
-        found = _total_size(study) if wanted.is_total_size else _from_groups(study, wanted)
+        found = (
+            _total_size(study) if wanted.is_total_size else _from_groups(study, wanted) or _from_counts(study, wanted)
+        )
     return None if found and target.fixed_only and (found.column or isinstance(found.value, dict)) else found
+
+
+def at_assumed_values(study: Study) -> Study:
+    """Return the study with its assumed values, and the means of its other priors, as fixed values."""
+    joint_prior = resolved(study).joint_prior
+    given = {name: study.parameters.get(name) for name in study.names}
+    centres = {name: x if isinstance(x, Series) else joint_prior.marginal(name).centre for name, x in given.items()}
+    singles = {name: x[0] if isinstance(x, Series) else x for name, x in centres.items()}
+    point = {name: read_series(value) for name, value in with_assumed(study, singles).items()}
+    several = {name: x for name, x in given.items() if isinstance(x, Series) and name in point.keys() - study.assumed}
+    solve_for = "power" if study.solve_for == "assurance" else study.solve_for
+    return replace_unchecked(study, parameters=point | several, joint=None, correlation=None, solve_for=solve_for)
+
+
+def assumed_values(study: Study, target: Procedure) -> tuple[dict[str, float], list[str]]:
+    """Return the assumed values under the target procedure's parameters, and the names of those that have no place."""
+    at_point = replace_unchecked(at_assumed_values(study), solve_for="power")
+    values, used = {}, set()
+    for item in target.inputs:
+        ways = [
+            {p.name: x for p in option if (x := find(at_point, p, target)) and set(x.uses) & set(study.assumed)}
+            for option in options_of(item)
+        ]
+        ways = [way for way in ways if way and all(isinstance(one.value, int | float) for one in way.values())]
+        for name, one in min(ways, key=lambda way: sum(x.is_converted for x in way.values()), default={}).items():
+            values[name] = one.value
+            used |= set(one.uses)
+    return values, [name for name in study.assumed if name not in used]
 
 
 def implied(study: Study, wanted: Parameter, target: Procedure) -> str:

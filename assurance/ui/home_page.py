@@ -26,6 +26,7 @@ def show() -> None:
             "**Power** is the chance of a significant result if the true effect is what you assume. **Assurance** is "
             "power averaged over a prior for what you do not know. Each page gives either, or the sample size."
         )
+        starts = st.container(horizontal=True, key="starts")
         with st.container(horizontal=True, vertical_alignment="center", key="asking"):
             st.subheader("What is the primary outcome?", anchor=False, width="stretch")
             typed = st.text_input(
@@ -33,7 +34,6 @@ def show() -> None:
                 placeholder="Search: log-rank, Welch, a PASS name…",
                 label_visibility="collapsed",
                 icon=":material/search:",
-                max_chars=200,
                 live=True,
                 width=340,
             )
@@ -50,14 +50,18 @@ def show() -> None:
             if typed.strip():
                 query = _findings(typed, query)
         _outcomes(query)
-        _starts(query)
+        with starts:
+            _starts(query)
         _footer()
 
 
 def _findings(typed: str, query: dict[str, str]) -> dict[str, str]:
-    """List the pages that a search finds, and return the query with any hypothesis that it named."""
+    """List the pages that a search finds, and return the query for the other links.
+
+    A search for a hypothesis alone finds no page, so the other links then open with that hypothesis.
+    """
     found = search(typed)
-    query = {"hypothesis": found.claim} if found.claim else query
+    named = {"hypothesis": str(found.claim)} if found.claim else query
     if found.unknown:
         words = text.listed((f"“{literal(word)}”" for word in found.unknown), "or")
         st.markdown(f"No page is known by {words}." + " These match the other words:" * bool(found.procedures))
@@ -66,10 +70,10 @@ def _findings(typed: str, query: dict[str, str]) -> dict[str, str]:
     for procedure in found.procedures:
         with st.container(gap=None, key=f"entry-found-{procedure.key}"):
             claim = f", {CLAIM_LABELS[found.claim]}" if found.claim else ""
-            _link(procedure, procedure.title + claim, query)
+            _link(procedure, procedure.title + claim, named)
             in_pass = f" In PASS: {procedure.pass_name} (chapter {procedure.pass_chapter})."
             st.caption(procedure.summary + in_pass * bool(procedure.pass_name))
-    return query
+    return query if found.procedures or found.unknown else named
 
 
 def _link(procedure: Procedure, label: str, query: dict[str, str]) -> None:
@@ -95,7 +99,7 @@ def _entry(entry: Entry, query: dict[str, str]) -> None:
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
             _link(first, entry.label, query)
             if others:
-                with st.popover(f"{len(others) + 1} ways", type="tertiary"):
+                with st.popover(f"{len(others) + 1} options", type="tertiary"):
                     for procedure in ENTRIES[entry]:
                         with st.container(gap=None, key=f"entry-way-{procedure.key}"):
                             _link(procedure, procedure.menu, query)
@@ -104,14 +108,13 @@ def _entry(entry: Entry, query: dict[str, str]) -> None:
 
 
 def _starts(query: dict[str, str]) -> None:
-    with st.container(horizontal=True, key="starts"):
-        for start, (heading, hint) in _STARTS.items():
-            with st.container(gap=None, key=f"start-{start}"):
-                st.markdown(f"**{heading}**")
-                st.caption(hint)
-                with st.container(horizontal=True):
-                    for entry in (entry for entry in ENTRIES if entry.is_common):
-                        _link(ENTRIES[entry][0], entry.label, query | {"start": start})
+    for start, (heading, hint) in _STARTS.items():
+        with st.container(gap=None, key=f"start-{start}"):
+            st.markdown(f"**{heading}**")
+            st.caption(hint)
+            with st.container(horizontal=True):
+                for entry in (entry for entry in ENTRIES if entry.is_common):
+                    _link(ENTRIES[entry][0], entry.label, query | {"start": start})
 
 
 def _footer() -> None:

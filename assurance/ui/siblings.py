@@ -50,20 +50,19 @@ def switcher(draft: Draft) -> None:
     if not siblings:
         return
     key, arrival = f"sibling-of-{draft.procedure.key}", _arrival_of(draft)
-    with st.container(gap="xsmall", key="siblings"):
+    with st.container(key="siblings", width="content"):
         st.menu_button(
             "Related designs",
             list(siblings),
             format_func=lambda sibling: siblings[sibling].title,
             key=key,
             type="tertiary",
-            icon=":material/swap_horiz:",
             on_click=lambda: _ask_for(st.session_state[key]),
         )
-        if (asked := st.session_state.pop(_ASKED, None)) in siblings:
-            _move(draft, siblings[asked])
-        if arrival and arrival.lines:
-            _account(arrival)
+    if (asked := st.session_state.pop(_ASKED, None)) in siblings:
+        _move(draft, siblings[asked])
+    elif arrival and arrival.lines:
+        _account(arrival)
 
 
 def _ask_for(procedure: str) -> None:
@@ -138,5 +137,6 @@ def _still_gives(draft: Draft, study: Study) -> bool:
 
 
 def _offer_page_alone(target: Procedure, reason: str) -> None:
-    st.warning(f"The study was not carried over. {literal(reason)}")
-    st.page_link(navigation.page(target.key), label=f"Open {literal(target.title)} as it stands")
+    with st.container(gap="xxsmall", key="carried"):
+        st.markdown(f"**The study was not carried over.** {literal(reason)}")
+        st.page_link(navigation.page(target.key), label=f"Open {literal(target.title)} as it stands")
