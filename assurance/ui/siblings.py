@@ -1,16 +1,17 @@
 """The control that moves a study to a sibling procedure, and the account of what went along."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
-from assurance.procedures import PROCEDURES, siblings_of
+from assurance.procedures import siblings_of
 from assurance.procedures.declaration import Procedure
 from assurance.study.carrying import Carried, carry
+from assurance.study.model import Joint
 from assurance.study.study import Study, replace_unchecked
 from assurance.ui import history, navigation, parts, session
 from assurance.ui.blocks import literal
@@ -30,8 +31,8 @@ class _Arrival:
     """Each page that the study has passed through has here the study that was left on it."""
     carried: Carried
     lines: list[str]
-    blanks: dict[str, Any]
-    """The fields as they were on arrival, if some had to be entered."""
+    typed: dict[str, Any]
+    """The fields of text as they were on arrival."""
 
 
 def _arrivals() -> dict[str, _Arrival]:
@@ -50,7 +51,7 @@ def switcher(draft: Draft) -> None:
     if not siblings:
         return
     key, arrival = f"sibling-of-{draft.procedure.key}", _arrival_of(draft)
-    with st.container(key="siblings", width="content"):
+    with st.container(gap="xsmall", key="siblings"):
         st.menu_button(
             "Related designs",
             list(siblings),
@@ -59,10 +60,10 @@ def switcher(draft: Draft) -> None:
             type="tertiary",
             on_click=lambda: _ask_for(st.session_state[key]),
         )
-    if (asked := st.session_state.pop(_ASKED, None)) in siblings:
-        _move(draft, siblings[asked])
-    elif arrival and arrival.lines:
-        _account(arrival)
+        if (asked := st.session_state.pop(_ASKED, None)) in siblings:
+            _move(draft, siblings[asked])
+        elif arrival and arrival.lines:
+            _account(arrival)
 
 
 def _ask_for(procedure: str) -> None:
@@ -92,48 +93,60 @@ def blank_stand_ins(draft: Draft, carried: Carried) -> None:
             draft.put(name, "")
 
 
+def _study_of(draft: Draft) -> Study | None:
+    """Return the draft's study with its scenarios, or None while an input is missing or wrong."""
+    try:
+        return replace_unchecked(parts.study_of(draft), scenarios=draft.scenarios)
+    except InputError:
+        return None
+
+
+def _is_untouched(draft: Draft, arrival: _Arrival) -> bool:
+    if arrival.carried.to_enter:
+        return all(draft.fields.get(name) == value for name, value in arrival.typed.items())
+    return _study_of(draft) == _study_of(parts.draft_of(arrival.carried.study))
+
+
 def _move(draft: Draft, target: Procedure) -> None:
     """Go to the sibling's page with the draft's study, or say why it cannot go along."""
-    arrival, origin = _arrival_of(draft), draft.procedure
+    arrival, study, there = _arrival_of(draft), _study_of(draft), session.drafts().get(target.key)
     left = dict(arrival.left) if arrival else {}
     is_return = arrival is not None and arrival.origin is target
-    try:
-        study = replace_unchecked(parts.study_of(draft), scenarios=draft.scenarios)
-    except InputError:
-        if arrival and all(draft.fields.get(name) == x for name, x in arrival.blanks.items()) and arrival.blanks:
-            # Nothing has been entered here yet, so the study moves on from the page that it came from.
-            origin, study = arrival.origin, left[arrival.origin.key]
-        else:
-            _offer_page_alone(target, "An input here is missing or needs correcting first.")
-            return
-    if origin is target or (is_return and arrival and _is_as_arrived(study, arrival)):
-        if (there := session.drafts().get(target.key)) and _still_gives(there, left[target.key]):
+    is_as_left = there is not None and target.key in left and _study_of(there) == left[target.key]
+    if arrival and _is_untouched(draft, arrival):
+        if is_return and (is_as_left or not study):
             st.switch_page(navigation.page(target.key))
-        study, origin = left[target.key], draft.procedure
-    as_arrived = arrival.carried.study if arrival and is_return else None
+        if not study:
+            # Nothing has been entered here yet, so the study moves on from the page that it came from.
+            study, draft = left[arrival.origin.key], session.drafts()[arrival.origin.key]
+    if not study:
+        _offer_page_alone(target, "An input here is missing or needs correcting first.")
+        return
     try:
-        carried = carry(study, target, left.get(target.key), as_arrived)
+        carried = carry(study, target, left.get(target.key), arrival.carried.study if arrival and is_return else None)
     except InputError as error:
         _offer_page_alone(target, error.message)
         return
-    moved = history.load(carried.study)
+    moved, lines = history.load(carried.study), _lines(carried)
     if carried.to_enter:
         blank_stand_ins(moved, carried)
-    blanks = {name: x for name, x in moved.fields.items() if isinstance(x, str)} if carried.to_enter else {}
-    left |= {study.procedure: study}
-    _arrivals()[target.key] = _Arrival(moved.opened, PROCEDURES[origin.key], left, carried, _lines(carried), blanks)
+    elif there and is_as_left:
+        _keep_what_was_typed(moved, there, left[target.key])
+    if there and not is_as_left:
+        lines.append("Undo returns to what this page had before.")
+    typed = {name: value for name, value in moved.fields.items() if isinstance(value, str)}
+    left[study.procedure] = study
+    _arrivals()[target.key] = _Arrival(moved.opened, study.declared, left, carried, lines, typed)
     st.switch_page(navigation.page(target.key))
 
 
-def _is_as_arrived(study: Study, arrival: _Arrival) -> bool:
-    return not arrival.carried.to_enter and _still_gives(parts.draft_of(arrival.carried.study), study)
-
-
-def _still_gives(draft: Draft, study: Study) -> bool:
-    try:
-        return replace_unchecked(parts.study_of(draft), scenarios=draft.scenarios) == study
-    except InputError:
-        return False
+def _keep_what_was_typed(moved: Draft, there: Draft, left: Study) -> None:
+    """On a return, change only what has changed since, so that inputs that were out of view are still there."""
+    merged = replace(there.with_fields(), scenarios=moved.scenarios)
+    before = parts.draft_of(left).fields
+    merged.fields |= {name: x for name, x in moved.fields.items() if not isinstance(x, Joint) and x != before.get(name)}
+    if _study_of(merged) == _study_of(moved):
+        moved.fields, moved.uploads = merged.fields, merged.uploads
 
 
 def _offer_page_alone(target: Procedure, reason: str) -> None:
