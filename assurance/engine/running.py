@@ -7,11 +7,11 @@ from typing import Any
 from assurance.basics import limits
 from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
-from assurance.engine.accuracy.review import Review
 from assurance.engine.accuracy.row_check import RowCheck
 from assurance.engine.integration.meter import Meter, TooMuchWork, too_much_work
 from assurance.engine.model.variant import Variant, variant_of
 from assurance.engine.result import Origin, Result
+from assurance.engine.reviews import Reviews
 from assurance.engine.rows import cautions, modes
 from assurance.engine.rows.decision_figures import decision_warnings, sharing_warning
 from assurance.engine.rows.modes import Solved
@@ -64,7 +64,7 @@ class _Findings:
     """The warnings and refusals that a run has collected from its rows so far."""
 
     warnings: dict[str, None]
-    review: Review
+    review: Reviews
     refusals: list[InputError] = field(default_factory=list)
     harm: float = 0.0
     sharing: str | None = None
@@ -87,7 +87,7 @@ def compute(study: Study, meter: Meter) -> Result:
     if plan.work > limits.WORK:
         raise too_much_work()
     of_inputs = [*unused_keys(study), *unused_decision_keys(study), *plan.warnings]
-    findings = _Findings(dict.fromkeys(of_inputs), Review(study))
+    findings = _Findings(dict.fromkeys(of_inputs), Reviews(study))
     rows: list[Row] = []
     origins: list[Origin] = []
     curves: dict[tuple[int, Allocation], int] = {}

@@ -12,6 +12,9 @@ from assurance.basics.arrays import Numbers
 Cell: TypeAlias = str | float | int | None
 _WRAPS = (30, 24, 18, 14)
 SHORT_TABLE = 16
+NARROWEST_PAGE = 96
+"""This many characters of a table fit across a page in every format."""
+APPENDIX = "Appendix"
 MOST_ROWS = 40
 """A chart has room for this many named rows."""
 
@@ -55,6 +58,8 @@ class Column:
     decimals: int | None = None
     """If this is None, a number is printed to `digits` significant figures instead."""
     digits: int = 5
+    is_written: bool = False
+    """The column holds numbers that are already written as text, so it is aligned right."""
 
     def show(self, cell: Cell) -> str:
         if cell is None or isinstance(cell, str):
@@ -74,7 +79,10 @@ class Table:
     @property
     def textual(self) -> list[bool]:
         """For each column, whether it holds words. Columns of numbers are aligned right."""
-        return [any(isinstance(row[index], str) for row in self.rows) for index in range(len(self.columns))]
+        return [
+            not column.is_written and any(isinstance(row[at], str) for row in self.rows)
+            for at, column in enumerate(self.columns)
+        ]
 
     @property
     def is_short(self) -> bool:
@@ -99,6 +107,9 @@ class Table:
         least = [min(max(map(len, each), default=0), _WRAPS[0]) for each in words]
         options = [[2 + max(min(a, wrap), b) for a, b in zip(longest, least, strict=True)] for wrap in _WRAPS]
         return next((widths for widths in options if sum(widths) <= page_width), options[0])
+
+    def fits(self, page_width: int) -> bool:
+        return sum(self.widths(page_width)) <= page_width
 
     def in_parts(self, page_width: int = 104) -> list["Table"]:
         """Split the table into tables that each fit the page. If there are several, a row number ties them together."""
@@ -199,6 +210,10 @@ class Section:
     blocks: Sequence[Block]
     sheet: str = "Summary"
     """The name of the sheet that holds the section in a workbook."""
+    is_whole: bool = False
+    """The section is kept on one page."""
+    in_appendix: bool = False
+    """The first such section starts a new page, under the heading of the appendix."""
 
 
 @dataclass(frozen=True)
@@ -208,6 +223,9 @@ class Document:
     sections: Sequence[Section]
     marking: str = ""
     """A notice of confidentiality that every page and sheet must carry. Most documents have none."""
+
+    def opens_appendix(self, section: Section) -> bool:
+        return section is next((one for one in self.sections if one.in_appendix), None)
 
 
 def printable(part: Any) -> Any:

@@ -144,15 +144,20 @@ def _work(study: Fields, joint_prior: JointPrior) -> int:
     points = _NODES[min(joint_prior.continuous_count, len(_NODES) - 1)] * _grid_points(joint_prior.marginals, 1)
     points *= len(joint_prior.table.weights) if joint_prior.table else 1
     lengths = series_lengths(study)
-    steps = 4 * lengths.pop("target") + 8 if study.solve_for in ("sample_size", "effect_size") else 1
+    targets = lengths.pop("target")
+    steps = 4 * targets + 8 if study.solve_for in ("sample_size", "effect_size") else 1
     lengths.pop("dropout")
     if study.power_method == "exact":
         points, steps = points + 10 * limits.CALL_COST, steps * (8 if study.solve_for == "sample_size" else 1)
     points *= min(test.cost for test in study.tests) * _decision_factor(study, joint_prior)
     curves = math.prod(lengths.values())
-    usual = curves * steps * (points + limits.CALL_COST)
+    # A search for power at assumed values averages over the prior only at the sizes that it finds.
+    is_on_assumed = study.criterion == "power_assumed"
+    usual = curves * ((targets if is_on_assumed else steps) * points + steps * limits.CALL_COST)
     at_corners = curves * points * _CORNER_FACTOR * _may_drop_to_zero(study, joint_prior)
-    in_exact_search = usual * _EXACT_SEARCH_FACTOR * _integrates_at_every_size(study, joint_prior)
+    in_exact_search = (
+        usual * _EXACT_SEARCH_FACTOR * (_integrates_at_every_size(study, joint_prior) and not is_on_assumed)
+    )
     # The two special cases are only risks, so they may make the page wait but never have a study refused.
     return max(usual + _work_on_bounds(study, curves * steps), min(at_corners + in_exact_search, limits.WORK))
 

@@ -117,7 +117,7 @@ def test_the_workbook_has_numbers_as_numbers():
 def test_word_has_real_headings_and_long_tables_repeat_their_header():
     document = assembly.report(assurance.run(proportions(size="10 to 1500 by 10")))
     file = docx.Document(io.BytesIO(render(document, "docx")))
-    assert "Results" in [paragraph.text for paragraph in file.paragraphs if paragraph.style.name == "Heading 1"]
+    assert "Results" in [paragraph.text for paragraph in file.paragraphs if paragraph.style.name == "Heading 2"]
     assert "tblHeader" in max(file.tables, key=lambda table: len(table.rows)).rows[0]._tr.xml
     assert words_in(render(document, "pdf"), "pdf").count("Assurance Power N1 N2") >= 3
 

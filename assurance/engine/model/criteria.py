@@ -40,6 +40,9 @@ MEASURES = {
 
 def measure_words(study: Fields, key: str) -> str:
     """Name the measure that has this row key. With nothing to average over, every kind of assurance is a power."""
+    if key == "assurance_favourable" and study.criterion == "power_assumed":
+        # Beside a power that counts benefit alone, so does assurance, and it needs no longer name.
+        key = "assurance"
     return MEASURES[key if study.has_priors or key == "power_assumed" else "power"]
 
 

@@ -216,17 +216,20 @@ class Variant:
 
     @cached_property
     def as_assumed(self) -> "Variant":
-        """The same trial with every parameter fixed: at its assumed value, or else at its prior mean."""
+        """The trial at the outset, with every parameter fixed at its assumed value or else at its prior mean."""
         values = with_assumed(self.study, self.given_centres)
+        given = self.study.parameters.items()
+        series = {name: x for name, x in given if isinstance(x, Series) and name not in self.study.assumed}
         study = replace_unchecked(
             self.study,
             solve_for="sample_size" if self.study.solve_for == "sample_size" else "assurance",
             criterion="assurance_favourable",
-            parameters={name: Series([value]) for name, value in values.items()},
+            parameters={name: series.get(name) or Series([value]) for name, value in values.items()},
             assumed={},
             joint=None,
             correlation=None,
             relevant=None,
+            observed=None,
         )
         fixed = JointPrior({name: Marginal.of(Points.at(value)) for name, value in values.items()})
         return replace(self, study=study, joint_prior=fixed, other_trials=None)

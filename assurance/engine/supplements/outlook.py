@@ -1,5 +1,6 @@
 """Pictures of what an interim result does to the chance of success, and to the prior. They rest on draws."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from assurance.design.looks import InterimData
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.updating import Update
 from assurance.priors.marginal import Marginal, Points
+from assurance.study.study import replace_unchecked
 
 _DRAWS, _FEW_DRAWS = 60_000, 3000
 
@@ -50,3 +52,10 @@ def updated_effect(update: Update) -> Marginal | None:
     if not weights.sum() > 100 * weights.max():
         return None
     return Marginal.of(Points(effects, weights / weights.sum()))
+
+
+def conditional_power_assumed(model: TrialModel) -> float | None:
+    """Return the chance of success at the assumed values given the interim data, if the trial could get this far."""
+    fixed = model.variant.as_assumed
+    under_way = replace(fixed, study=replace_unchecked(fixed.study, observed=model.variant.study.observed))
+    return Update(TrialModel(under_way, model.sizes)).conditional_power()

@@ -117,4 +117,7 @@ def prior_and_updated(focus: Focus) -> Chart:
         for index, trace in enumerate(prior_charts.prior_traces(marginal, ends, log=effect.ratio) if marginal else ()):
             traces.append(replace(trace, name=name * (index == 0), style=style))
     title = "The prior for the effect" + (", and the updated one" if updated else "; the data lie too far out to draw")
-    return Chart(title, effect_axis(study, "True"), "", traces, [Guide("x", null, "Null")], effect.ratio, (0, 1.12))
+    beliefs = {"Prior": prior, "Updated": updated}.items()
+    summary = ". ".join(f"{name}: {prior_charts.median_and_interval(one)}" for name, one in beliefs if one)
+    guides = [Guide("x", null, "Null")]
+    return Chart(title, effect_axis(study, "True"), "", traces, guides, effect.ratio, (0, 1.12), summary=summary)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from assurance.basics import text
 from assurance.basics.arrays import Array
 from assurance.priors import spec, trials
 from assurance.priors.joint_prior import JointPoints, JointPrior
@@ -89,8 +90,14 @@ def prior_traces(
     return traces
 
 
+def median_and_interval(marginal: Marginal) -> str:
+    median, low, high = (text.number(marginal.ppf(p), 3).replace("-", "−") for p in (0.5, 0.025, 0.975))
+    return f"median {median}, 95% interval {low} to {high}"
+
+
 def prior_chart(parameter: Parameter, marginal: Marginal) -> Chart:
-    return Chart(f"Prior for {parameter.short}", parameter.symbol, "", prior_traces(marginal), y_range=(0, 1.12))
+    title, summary = f"Prior for {parameter.short}", text.capital(median_and_interval(marginal))
+    return Chart(title, parameter.symbol, "", prior_traces(marginal), y_range=(0, 1.12), summary=summary)
 
 
 def experts_chart(parameter: Parameter, pool: Mixture, names: Sequence[str]) -> Chart:
@@ -102,9 +109,8 @@ def experts_chart(parameter: Parameter, pool: Mixture, names: Sequence[str]) -> 
     for style, (name, share, marginal) in enumerate(zip(names, spec.shares(pool.weights, 0), each, strict=True), 1):
         label = name if len(names) <= _MOST_NAMED else ""
         traces.append(Trace(x, share * _masses(marginal, edges) / total.max(), "line", label, style))
-    return Chart(
-        f"The experts' priors for {parameter.short}, weighted", parameter.symbol, "", traces, y_range=(0, 1.12)
-    )
+    title, summary = f"The experts' priors for {parameter.short}, weighted", f"Pooled: {median_and_interval(pooled)}"
+    return Chart(title, parameter.symbol, "", traces, y_range=(0, 1.12), summary=summary)
 
 
 def forest_chart(parameter: Parameter, table: trials.Trials, names: Sequence[str]) -> Chart:

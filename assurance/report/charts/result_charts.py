@@ -203,8 +203,11 @@ def over_effect(focus: Focus) -> Chart:
     if focus.origin.sizes:
         name = "Power to show benefit" if variant.counted_side else "Power"
         traces.append(Trace(*curves.power_by_effect(focus.model, low, high), "line", name, 1 if traces else 0))
-        if not variant.study.has_priors:
-            traces.append(Trace([focus.row["effect"]], [curves.counted_power(focus)], "markers"))
+        traces.append(Trace([focus.row["effect"]], [curves.counted_power(focus)], "markers", style=traces[-1].style))
+    lines = [phrases.with_sample(variant.study, focus.row)] if focus.origin.sizes else []
+    summary = ". ".join(lines + [f"Prior: {prior_charts.median_and_interval(prior)}"] * variant.study.has_priors)
     title = "The prior for the effect, and power" if variant.study.has_priors else "Power against the effect"
     axis = f"True {phrases.label(variant.study, effect.parameter).removeprefix('the ')}"
-    return Chart(title, axis, "Power", traces, guides, effect.ratio, PROBABILITIES, probability_axes="y")
+    return Chart(
+        title, axis, "Power", traces, guides, effect.ratio, PROBABILITIES, probability_axes="y", summary=summary
+    )

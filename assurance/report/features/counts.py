@@ -77,6 +77,7 @@ def _sizes_nearby(result: Result, focus: Focus) -> list[Block]:
         "actual_alpha": Column("Actual alpha", decimals=4),
         "power": Column("Power at the prior means" if study.has_priors else "Power", decimals=4),
     }
+    columns["power_assumed"] = Column("Power as assumed", decimals=4)
     if study.has_priors:
         columns[phrases.achieved_key(study, focus.row)] = Column(
             text.capital(phrases.achieved_measure(study, focus.row)), decimals=4

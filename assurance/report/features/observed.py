@@ -7,7 +7,7 @@ from assurance.engine.model.updating import Update
 from assurance.engine.result import Result
 from assurance.engine.supplements import curves
 from assurance.engine.supplements.focus import Focus
-from assurance.engine.supplements.outlook import updated_effect
+from assurance.engine.supplements.outlook import conditional_power_assumed, updated_effect
 from assurance.priors.marginal import Marginal
 from assurance.procedures import references
 from assurance.report.charts import interim_charts
@@ -54,6 +54,8 @@ def _predictive(focus: Focus) -> list[str]:
 def _conditional_powers(focus: Focus) -> list[str]:
     row, has_priors = focus.row, focus.variant.study.has_priors
     found = {"at the prior means": row["conditional_power"] if has_priors else None}
+    if focus.variant.study.assumed:
+        found = {f"at {phrases.assumed_values(focus.variant.study, 2)}": conditional_power_assumed(focus.model)} | found
     found["if the current trend continues"] = row.get("conditional_power_trend")
     powers = [f"{text.percent(power)} {when}" for when, power in found.items() if power is not None]
     return [f"Conditional power is {text.listed(powers)}."] if powers else []
@@ -106,7 +108,10 @@ def _key_figures(focus: Focus) -> list[RankedFigure]:
     now = phrases.chance(row["predictive"], row["predictive_error"])
     figures = [KeyFigure("Chance of success now", now, " ".join([*_predictive(focus), *_what_success_is(focus)]))]
     later = "The chance of success given the interim data, if"
-    if study.has_priors and (power := row["conditional_power"]) is not None:
+    if study.assumed and (power := conditional_power_assumed(focus.model)) is not None:
+        help = f"The chance of success given the interim data, at {phrases.assumed_values(study)}."
+        figures.append(KeyFigure("Conditional power", text.percent(power), help))
+    elif study.has_priors and (power := row["conditional_power"]) is not None:
         help = f"{later} the parameters are at their prior means."
         figures.append(KeyFigure("Conditional power", text.percent(power), help))
     if (trend := row.get("conditional_power_trend")) is not None:

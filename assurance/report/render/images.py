@@ -106,6 +106,7 @@ def draw(axes: Axes, chart: Chart, ticks: int) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     if chart.y_label:
         axes.grid(axis="y", color=RULE, linewidth=0.5)
+        axes.set_axisbelow(True)
     else:
         axes.set_yticks(list(chart.row_ticks), list(chart.row_ticks.values()))
         axes.tick_params(axis="y", length=0)

@@ -19,8 +19,20 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
-from assurance.report.document import Block, Chart, Document, KeyFigures, Panels, Paragraph, Section, Table, Terms
+from assurance.report.document import (
+    APPENDIX,
+    Block,
+    Chart,
+    Document,
+    KeyFigures,
+    Panels,
+    Paragraph,
+    Section,
+    Table,
+    Terms,
+)
 from assurance.report.render import fonts, images
+from assurance.report.render.fitting import fitted
 from assurance.report.render.pdf_code import code_lines, is_within_code
 from assurance.report.render.style import CAUTION, INK, MARKING, MUTED, RULE, SHADE
 
@@ -156,7 +168,7 @@ def _pieces(block: Block) -> list[_Piece]:
         case Terms():
             return [_Piece([_terms(block)], block.is_short)]
         case Table():
-            return [_Piece([_table(part)], part.is_short) for part in block.in_parts(_CHARACTERS)]
+            return [_Piece([_table(block)], block.is_short)]
         case Chart() | Panels():
             drawn = images.image(block)
             key = [_words(drawn.key, "note")] if drawn.key else []
@@ -166,7 +178,11 @@ def _pieces(block: Block) -> list[_Piece]:
 def _section(section: Section) -> list[Any]:
     """Lay out a section so that a heading, or the sentence before a table, stays on the page of what it introduces."""
     story, introduction = list[Any](), [_words(section.heading, "heading")]
-    for block, following in zip(section.blocks, [*section.blocks[1:], None], strict=True):
+    blocks = fitted(section.blocks, _CHARACTERS)
+    if section.is_whole:
+        pieces = (piece for block in blocks for piece in _pieces(block))
+        return [platypus.KeepTogether([*introduction, *(one for piece in pieces for one in piece.flowables)])]
+    for block, following in zip(blocks, [*blocks[1:], None], strict=True):
         is_code = isinstance(following, Paragraph) and following.style == "code"
         for flowables, is_whole in _pieces(block):
             if isinstance(block, Paragraph) and (is_code or isinstance(following, Table)):
@@ -197,7 +213,9 @@ def render(document: Document) -> bytes:
     with _BUILDING:
         _register_fonts()
         story = [_words(document.title, "title"), _words(document.subtitle, "note")]
-        story += [flowable for section in document.sections for flowable in _section(section)]
+        for section in document.sections:
+            story += [platypus.PageBreak(), _words(APPENDIX, "title")] * document.opens_appendix(section)
+            story += _section(section)
         frame = platypus.Frame(margin, margin, A4[0] - 2 * margin, A4[1] - 2 * margin)
         pages = [platypus.PageTemplate(frames=[frame], onPageEnd=margins)]
         platypus.BaseDocTemplate(

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
 from assurance.basics import text
+from assurance.basics.arrays import Array
 from assurance.report.document import Chart, Guide, Trace
 from assurance.report.render.style import INK
 
@@ -17,7 +17,7 @@ _MOST_POINTS = 12
 """A trace with more points has only so many of them labelled, evenly spread."""
 _AROUND = ((5, -4, "left", "top"), (-5, 4, "right", "bottom"), (5, 4, "left", "bottom"), (-5, -4, "right", "top"))
 _ABOVE, _INSIDE = ((0, 4, "center", "bottom"),), ((0, 0, "center", "center"),)
-_HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
+_BACKING = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
 
 
 class _Label(NamedTuple):
@@ -79,19 +79,37 @@ def _curve_ends(chart: Chart) -> Iterator[_Label]:
             yield _Label(x, y, f"{_value(chart, 'y', y)} at {_value(chart, 'x', x)}")
 
 
+def _points_on_lines(axes: Axes) -> Array:
+    """Return closely spaced points along every line of the chart, in pixels."""
+    points = [np.empty((0, 2))]
+    for line in axes.lines:
+        xy = line.get_transform().transform(np.asarray(line.get_xydata(), dtype=float))
+        if len(xy) > 1 and line.get_linestyle() != "None":
+            steps = np.linspace(0, len(xy) - 1, 300)
+            xy = np.column_stack([np.interp(steps, np.arange(len(xy)), column) for column in xy.T])
+        points.append(xy)
+    return np.vstack(points)
+
+
 def label(axes: Axes, chart: Chart) -> None:
-    """Label the chart's points, leaving out any label that would cover another or leave the picture."""
+    """Label the chart's points, each where it covers least of the lines.
+
+    A label is left out if it would cover another or leave the picture wherever it went.
+    """
     taken: list[Bbox] = [words.get_window_extent() for words in axes.texts]
-    inside = axes.get_window_extent().padded(10)
+    inside, lines = axes.get_window_extent().padded(25), _points_on_lines(axes)
     labels = [one for trace in chart.traces for one in _labels(chart, trace)] or _curve_ends(chart)
     for x, y, words, places in labels:
+        options = []
         for right, up, across, along in places:
             drawn = axes.annotate(
                 words, (x, y), (right, up), textcoords="offset points", ha=across, va=along, size=8, weight="bold"
             )
             box = drawn.get_window_extent()
+            drawn.set_visible(False)
             if inside.contains(*box.min) and inside.contains(*box.max) and not box.count_overlaps(taken):
-                drawn.set(color=INK, path_effects=_HALO)
-                taken.append(box)
-                break
-            drawn.remove()
+                options.append((box.count_contains(lines), drawn, box))
+        if options:
+            _, drawn, box = min(options, key=lambda option: option[0])
+            drawn.set(visible=True, color=INK, bbox=_BACKING)
+            taken.append(box.padded(4))

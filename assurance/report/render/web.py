@@ -5,16 +5,31 @@ from html import escape
 import plotly.io
 from plotly.offline import get_plotlyjs
 
-from assurance.report.document import Block, Chart, Document, KeyFigures, Panels, Paragraph, Table, Terms
+from assurance.report.document import (
+    APPENDIX,
+    Block,
+    Chart,
+    Document,
+    KeyFigures,
+    Panels,
+    Paragraph,
+    Section,
+    Table,
+    Terms,
+)
 from assurance.report.render import interactive
+from assurance.report.render.fitting import fitted
 from assurance.report.render.style import CAUTION, INK, MARKING, MUTED, RULE, SHADE
 
+_CHARACTERS = 104
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 _STYLE = f"""
 body {{ font: 16px/1.5 system-ui, sans-serif; color: {INK}; background: white;
   max-width: 56rem; margin: 2rem auto; padding: 0 1rem }}
 h1 {{ font-size: 1.7rem; margin-bottom: 0; overflow-wrap: anywhere }}
 h2 {{ font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid {RULE}; break-after: avoid }}
+h3 {{ font-size: 1.05rem; margin-top: 1.8rem; break-after: avoid }}
+.appendix {{ margin-top: 4rem; break-before: page }}
 .lead {{ font-size: 1.2rem; font-weight: 600 }}
 .note {{ color: {MUTED}; font-size: .9rem }}
 .warning {{ color: {CAUTION}; border-left: 3px solid; padding-left: .7rem }}
@@ -84,16 +99,23 @@ def _block(block: Block) -> str:
             entries = (f"<dt>{escape(term)}</dt><dd>{escape(words)}</dd>" for term, words in block.entries)
             return f"<dl>{''.join(entries)}</dl>"
         case Table():
-            return "".join(map(_table, block.in_parts()))
+            return _table(block)
         case Chart():
             return _chart(block, 360)
         case Panels():
             return f'<div class="panels">{"".join(_chart(chart, 190) for chart in block.charts)}</div>'
 
 
+def _section(document: Document, section: Section) -> str:
+    opening = [f'<h2 class="appendix">{APPENDIX}</h2>'] * document.opens_appendix(section)
+    tag = "h3" if section.in_appendix else "h2"
+    heading = f"<{tag}>{escape(section.heading)}</{tag}>"
+    return "\n".join([*opening, heading, *map(_block, fitted(section.blocks, _CHARACTERS))])
+
+
 def render(document: Document) -> bytes:
     has_charts = any(isinstance(block, Chart | Panels) for section in document.sections for block in section.blocks)
-    body = "\n".join(f"<h2>{escape(s.heading)}</h2>\n" + "\n".join(map(_block, s.blocks)) for s in document.sections)
+    body = "\n".join(_section(document, section) for section in document.sections)
     marking = f'<p class="marking">{escape(document.marking)}</p>' if document.marking else ""
     return f"""<!doctype html>
 <html lang="en">

@@ -12,8 +12,20 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Mm, Pt, RGBColor
 
-from assurance.report.document import Block, Chart, Document, KeyFigures, Panels, Paragraph, Table, Terms
+from assurance.report.document import (
+    APPENDIX,
+    NARROWEST_PAGE,
+    Block,
+    Chart,
+    Document,
+    KeyFigures,
+    Panels,
+    Paragraph,
+    Table,
+    Terms,
+)
 from assurance.report.render import images
+from assurance.report.render.fitting import fitted
 from assurance.report.render.style import CAUTION, INK, MARKING, MUTED, SHADE
 
 _STYLES = {
@@ -28,8 +40,6 @@ _STYLES = {
     "number": ("Report Number", 8.5, INK, False, 1),
 }
 """Each style has a name, a size, a colour, whether it is bold, and the space after it."""
-_CHARACTERS = 96
-"""This many characters of a table fit across the page."""
 
 
 def _element(tag: str, **attributes: str) -> Any:
@@ -47,7 +57,8 @@ def _start(document: Document) -> Any:
         style.font.size, style.font.bold, style.font.color.rgb = Pt(size), bold, RGBColor.from_string(colour[1:])
         style.paragraph_format.space_after, style.paragraph_format.line_spacing = Pt(after), 1.0
         style.paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT if key == "number" else WD_ALIGN_PARAGRAPH.LEFT
-    file.styles["Title"].font.size = Pt(19)
+    file.styles["Title"].font.size, file.styles["Title"].paragraph_format.space_after = Pt(19), Pt(4)
+    file.styles["Heading 1"].paragraph_format.space_before = Pt(12)
     if document.marking:
         header = page.header.paragraphs[0]
         header.text, header.style = document.marking, file.styles["Report Marking"]
@@ -70,10 +81,11 @@ def _grid(
     *,
     headed: bool,
     whole: bool,
+    with_next: bool = False,
 ) -> None:
     """Add a table. If it is `headed` its first row repeats on each page, and otherwise its first column is bold.
 
-    A table that is `whole` is kept on one page.
+    A table that is `whole` is kept on one page, and one that is `with_next` on the page of what follows it.
     """
     table = file.add_table(0, len(widths), "Table Grid" if headed else None)
     table.autofit = False
@@ -95,11 +107,11 @@ def _grid(
             run = paragraph.add_run(content)
             if is_header or (not headed and position == 0):
                 run.bold = True
-            if is_header or (whole and index < len(rows) - 1):
+            if is_header or with_next or (whole and index < len(rows) - 1):
                 paragraph.paragraph_format.keep_with_next = True
             if is_header:
                 cell._tc.get_or_add_tcPr().append(_element("w:shd", val="clear", fill=SHADE[1:]))
-    file.add_paragraph(style="Report Cell")
+    file.add_paragraph(style="Report Cell").paragraph_format.keep_with_next = with_next or None
 
 
 def _key_figures(file: Any, block: KeyFigures) -> None:
@@ -127,11 +139,18 @@ def _block(file: Any, block: Block, *, introduces: bool) -> None:
             first = min(2.2, 0.3 + 0.065 * max(len(term) for term, _ in block.entries))
             _grid(file, block.entries, [first, images.WIDTH - first], [True, True], headed=False, whole=block.is_short)
         case Table():
-            for part in block.in_parts(_CHARACTERS):
-                widths = [width + 0.5 for width in part.widths(_CHARACTERS)]
-                unit = min(0.1, images.WIDTH / sum(widths))
-                rows = [[column.label for column in part.columns], *part.shown]
-                _grid(file, rows, [unit * width for width in widths], part.textual, headed=True, whole=part.is_short)
+            widths = [width + 0.5 for width in block.widths(NARROWEST_PAGE)]
+            unit = min(0.1, images.WIDTH / sum(widths))
+            rows = [[column.label for column in block.columns], *block.shown]
+            _grid(
+                file,
+                rows,
+                [unit * width for width in widths],
+                block.textual,
+                headed=True,
+                whole=block.is_short,
+                with_next=introduces,
+            )
         case Chart() | Panels():
             drawn = images.image(block)
             file.add_picture(drawn.png, width=Inches(images.WIDTH))._inline.docPr.set("descr", drawn.description)
@@ -144,9 +163,13 @@ def render(document: Document) -> bytes:
     file.add_heading(document.title, 0)
     file.add_paragraph(document.subtitle, "Report Note")
     for section in document.sections:
-        file.add_heading(section.heading, 1)
-        for block, following in zip(section.blocks, [*section.blocks[1:], None], strict=True):
-            _block(file, block, introduces=isinstance(following, Table))
+        if document.opens_appendix(section):
+            file.add_heading(APPENDIX, 1).paragraph_format.page_break_before = True
+        file.add_heading(section.heading, 2 if section.in_appendix else 1)
+        blocks = fitted(section.blocks, NARROWEST_PAGE)
+        for block, following in zip(blocks, [*blocks[1:], None], strict=True):
+            is_lead_in = isinstance(block, Paragraph) and isinstance(following, Table)
+            _block(file, block, introduces=is_lead_in or (section.is_whole and following is not None))
     out = io.BytesIO()
     file.save(out)
     return out.getvalue()

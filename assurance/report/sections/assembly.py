@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
+from dataclasses import replace
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
@@ -66,12 +67,21 @@ def chart_section(result: Result, chosen: int, focus: Focus) -> Section:
         drawn = result_charts.size_curves(result, chosen, focus.variant.meter)
     except InputError as error:
         return Section("Charts", [Paragraph(f"The curves were not drawn. {error}", "warning")], "Charts")
-    more = (
-        [result_charts.beside_power(study, drawn[0]), result_charts.against_power(study, drawn[0])]
-        if study.has_priors
-        else [result_charts.over_effect(focus)]
-    )
+    more = [result_charts.against_power(study, drawn[0]) if study.has_priors else result_charts.over_effect(focus)]
+    if study.has_priors and not phrases.is_planned_on_assumed(study):
+        more.insert(0, result_charts.beside_power(study, drawn[0]))
     return Section("Charts", [result_charts.against_size(result, chosen, drawn), *more], "Charts")
+
+
+def main_results(result: Result, chosen: int, chart: Block) -> Section:
+    """Give the one table and the one chart that come before the appendix."""
+    table, count = tables.main_table(result, chosen), len(result.rows)
+    notes = [f"These are {len(table.rows)} of the {count:,} rows, which are all in the appendix."] * (
+        len(table.rows) < count
+    )
+    if any(None in row[1:] for row in table.rows) or any(origin.is_too_far_off for origin in result.origins):
+        notes.append("The notes under the full results explain any row that lacks a figure or must not be used.")
+    return Section("Main results", [table, Paragraph(" ".join(notes), "note"), chart], is_whole=True)
 
 
 def feature_charts(focus: Focus) -> list[Section]:
@@ -88,31 +98,41 @@ def default_row(result: Result) -> int:
 def report(result: Result, chosen: int | None = None, extras: Sequence[Section] = ()) -> Document:
     """Assemble the report, whose answer and protocol text are about the `chosen` row.
 
-    An impossible row has neither, so the default row is used in its place.
+    The answer, its warnings, the protocol text, one table and one chart come first, and the rest is an appendix. An
+    impossible row has no answer, so the default row is used in its place.
     """
     study = result.study
     if chosen is None or result.rows[chosen]["status"] == "impossible":
         chosen = default_row(result)
     focus = focus_on(result, chosen, Meter())
     figures = [KeyFigures(found)] if (found := key_figures(focus)) else []
-    summary: list[Block] = [Paragraph(answer(focus), "lead"), *figures, *map(Paragraph, filter(None, [context(focus)]))]
+    summary: list[Block] = [
+        Paragraph(answer(focus), "lead"),
+        *figures,
+        *(Paragraph(words, "note" if figures else "body") for words in [context(focus)] if words),
+    ]
     warnings = [Paragraph(warning, "warning") for warning in findings.warnings(result)]
-    sections = [
+    charts = chart_section(result, chosen, focus)
+    main = [
         Section("Answer", summary),
         *([Section("Warnings", warnings)] if warnings else []),
         Section(PROTOCOL, [Paragraph(words) for words in protocol(focus)]),
+        main_results(result, chosen, charts.blocks[0]),
+    ]
+    appendix = [
         design(focus),
         priors(focus),
         results(result),
         *dropout(result),
         *features.sections(result, focus),
         *feature_charts(focus),
-        chart_section(result, chosen, focus),
+        Section("Further charts", charts.blocks[1:], charts.sheet),
         *scenario_comparison.saved_scenarios(result, chosen, focus.variant.meter),
         *extras,
         method(result, focus),
         bibliography(study),
         inputs(study),
     ]
+    sections = [*main, *(replace(section, in_appendix=True) for section in appendix)]
     filled = [section for section in sections if section.blocks]
     return Document(study.title or study.declared.title, stamp(), filled, confidential_marking(study))

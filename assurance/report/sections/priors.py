@@ -80,6 +80,8 @@ def priors(focus: Focus) -> Section:
         if given:
             main = split_safeguards(given, parameter, no_effect_of(procedure, parameter, study.null)).main
             details += _details(focus, parameter, given, main)
+    if study.assumed:
+        entries.append(("Assumed for power", f"{text.capital(phrases.assumed_values(study))}."))
     if study.correlation:
         pair = text.listed(parameters[name].symbol for name in study.correlation.between)
         value = phrases.stated(study.correlation.value)

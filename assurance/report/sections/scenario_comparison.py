@@ -65,13 +65,14 @@ def _own_row(name: str, focus: Focus, with_unit: bool) -> list[Cell]:
     study, row, sizes = focus.variant.study, focus.row, focus.origin.sizes
     if focus.origin.discrepancy:
         ceiling = focus.variant.limit if study.has_priors else None
-        return [name, row.get("target"), "no reliable answer", None, None, None, ceiling, None]
+        return [name, row.get("target"), "no reliable answer", None, None, None, None, ceiling, None]
     size = study.sampling.brief(sizes) + f" {study.sampling.unit}" * with_unit if sizes else row["status"]
     return [
         name,
         row.get("target"),
         size,
         row.get("enrol") if row.get("dropout") else None,
+        row.get("power_assumed"),
         row[phrases.achieved_key(study, row)],
         counted_power(focus) if sizes and study.has_priors else None,
         focus.variant.limit if study.has_priors and row["status"] != "impossible" else None,
@@ -90,6 +91,7 @@ def _tables(by_name: dict[str, Focus], common: Focus | None, measure: str) -> li
         Column("Target"),
         Column(text.capital(studies[0].sampling.unit) if len(units) == 1 else "Size"),
         Column("Enrol", "Subjects to enrol in all, allowing for dropout.", 0),
+        Column("Power as assumed", "Power at the scenario's assumed values.", 4),
         achieved,
         Column("Power at means", "Power at the prior means.", 4),
         Column("Ceiling", "What a very large trial would give.", 3),
@@ -149,6 +151,8 @@ def _facts(focus: Focus) -> list[str]:
     h1 = phrases.hypotheses(variant.hypothesis, variant.procedure.effect.notation)[1]
     return [
         f"The measure is {phrases.measure(study)}.",
+        *([f"Power is also given at {phrases.assumed_values(study)}."] if study.assumed else []),
+        *(["The target applies to that power."] * (phrases.is_planned_on_assumed(study) and "target" in focus.row)),
         f"H1: {h1} is tested with {phrases.analysis(variant.hypothesis, variant.test.words)}.",
         *assumptions.values(variant),
         *(words for place in places for words in features.sentences(place, focus)),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from assurance.basics import text
 from assurance.decisions.decision import FAVOURABLE
 from assurance.decisions.several import ONE_TRIAL
+from assurance.engine.model.criteria import MEASURES, measure_words
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.updating import Update
 from assurance.engine.result import Result
@@ -73,14 +74,27 @@ def _further_figures(focus: Focus, found: Simulation) -> dict[str, str]:
     return {key: name for key, name in names.items() if key in found.totals and (focus.row[key] or found.totals[key])}
 
 
+def _as_assumed(focus: Focus) -> _Comparison:
+    found = simulate(TrialModel(focus.variant.as_assumed, focus.model.sizes))
+    counted = found.of(FAVOURABLE) if FAVOURABLE in found.totals else found
+    return _Comparison(MEASURES["power_assumed"], focus.row["power_assumed"], counted)
+
+
 def _comparisons(focus: Focus, found: Simulation) -> list[_Comparison]:
     """Set each computed figure beside its simulated one, starting with the figure that the answer gives."""
     study, row = focus.variant.study, focus.row
-    measure = "power" if study.is_classical else "assurance"
-    comparisons = [_Comparison(measure, row[measure], found)]
+    key = "power" if study.is_classical else "assurance"
+    comparisons = [_Comparison(measure_words(study, key), row[key], found)]
     if FAVOURABLE in found.totals and not study.is_classical:
-        favourable = _Comparison("favourable assurance", row["assurance_favourable"], found.of(FAVOURABLE))
+        name = measure_words(study, "assurance_favourable")
+        if name == comparisons[0].name and focus.variant.counted_side:
+            comparisons[0] = comparisons[0]._replace(name=f"{name} in either direction")
+        elif name == comparisons[0].name:
+            name += " for benefit"
+        favourable = _Comparison(name, row["assurance_favourable"], found.of(FAVOURABLE))
         comparisons.insert(0 if focus.variant.counted_side else 1, favourable)
+    if study.assumed:
+        comparisons.insert(0 if phrases.is_planned_on_assumed(study) else len(comparisons), _as_assumed(focus))
     further = _further_figures(focus, found)
     return comparisons + [_Comparison(name, row[key], found.of(key)) for key, name in further.items()]
 
@@ -126,6 +140,7 @@ def simulation(_: Result, focus: Focus) -> list[Block]:
         variant.procedure.simulation,
         "The test is applied to the data seen by each look." * bool(study.interim),
         f"Parameters are drawn from the prior for each {noun[:-1]}." * study.has_priors,
+        f"Power at the assumed values has simulated {noun} of its own." * bool(study.assumed),
         remark,
         f"No power formula is used. The seed is {found.seed}.",
     ]

@@ -1,6 +1,7 @@
 """Shows where the assurance comes from, by splitting it according to the true effect."""
 
 from assurance.basics import text
+from assurance.engine.model.criteria import measure_words
 from assurance.engine.result import Result
 from assurance.engine.supplements import insight
 from assurance.engine.supplements.focus import Focus
@@ -46,7 +47,8 @@ def effect_and_split(_: Result, focus: Focus) -> list[Block]:
         [kinds[part.kind], part.prior, part.assurance, part.assurance / part.prior if part.prior > 2e-3 else None]
         for part in insight.split(focus.model)
     ]
-    words = f"{phrases.with_sample(study, row)}, the {'favourable ' * for_benefit}assurance splits as follows."
+    measure = measure_words(study, phrases.unconditional_key(study))
+    words = f"{phrases.with_sample(study, row)}, the {measure} splits as follows."
     return [
         result_charts.over_effect(focus),
         Paragraph(words + _harm(focus)),

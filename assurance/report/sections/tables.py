@@ -6,12 +6,14 @@ from dataclasses import replace
 from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.engine.result import Result
-from assurance.report.document import Cell, Column, Table
+from assurance.report.document import NARROWEST_PAGE, Cell, Column, Table
 from assurance.report.features import registry as features
 from assurance.report.wording import phrases
 from assurance.sampling.sampling import Heading
 from assurance.study.model import Fields
 from assurance.study.series import Series
+
+_MAIN_ROWS = 10
 
 
 def _count_columns(study: Fields, headings: Mapping[str, Heading]) -> dict[str, Column]:
@@ -38,9 +40,7 @@ def _probability_columns(result: Result) -> dict[str, Column]:
     counted = features.success(study, phrases.significant_result(study))
     favourable = features.success(study, phrases.favourable_result(study))
     columns = {
-        "target": Column(
-            "Target", f"The {phrases.target_measure(study)} asked for; the next columns show what is achieved."
-        ),
+        "target": Column("Target", f"The {phrases.target_measure(study)} asked for."),
         "assurance": Column("Assurance", f"The probability of {counted}, averaged over the prior.", places),
         "assurance_favourable": Column(
             "Favourable", f"Favourable assurance: the probability of {favourable}, averaged over the prior.", places
@@ -66,6 +66,12 @@ def _probability_columns(result: Result) -> dict[str, Column]:
         columns = {key: columns[key] for key in ("target", "assurance_favourable")} | columns
     if not study.has_priors:
         columns = _as_powers(result, columns, favourable)
+    elif phrases.is_planned_on_assumed(study) and study.alternative == "two-sided":
+        definition = f"The probability of {favourable}, averaged over the prior."
+        columns["assurance_favourable"] = Column("Assurance", definition, places)
+        columns["assurance"] = replace(columns["assurance"], label="Either direction")
+    if study.assumed and study.has_priors:
+        columns["power"] = replace(columns["power"], label="Power at means")
     if phrases.is_planned_on_assumed(study):
         columns = {key: columns[key] for key in ("target", "power_assumed")} | columns
     for feature in features.features_of(study):
@@ -129,6 +135,10 @@ def _table(study: Fields, columns: dict[str, Column], rows: list[Row]) -> Table:
 
 
 def results_table(result: Result) -> Table:
+    return _table(result.study, *_columns_and_rows(result))
+
+
+def _columns_and_rows(result: Result) -> tuple[dict[str, Column], list[Row]]:
     study = result.study
     columns = _probability_columns(result) | _count_columns(study, study.sampling.columns) | _figure_columns(study)
     columns |= _parameter_columns(study) | _input_columns(study)
@@ -143,7 +153,46 @@ def results_table(result: Result) -> Table:
         columns = {"caution": Column("Caution", definition)} | columns
         for row, origin in zip(rows, result.origins, strict=True):
             row["caution"] = "Do not use" if origin.is_too_far_off else None
-    return _table(study, columns, rows)
+    return columns, rows
+
+
+def _rows_near(result: Result, chosen: int) -> list[int]:
+    """Return the indices of the rows nearest the chosen one, from its own curve first."""
+    curve = result.origins[chosen].curve
+    order = sorted(range(len(result.rows)), key=lambda at: (result.origins[at].curve != curve, abs(at - chosen)))
+    return sorted(order[:_MAIN_ROWS])
+
+
+def main_table(result: Result, chosen: int) -> Table:
+    """Lay out the main figures of the rows nearest the chosen one, in percent, in a table that fits across a page."""
+    study, (columns, every) = result.study, _columns_and_rows(result)
+    rows = [every[at] for at in _rows_near(result, chosen)]
+    measure = phrases.measure_key(study)
+    chances = ["target", *["power_assumed"] * phrases.is_planned_on_assumed(study), measure]
+    chances += ["power_assumed" if study.assumed else "power" if study.has_priors else measure]
+    chances += ["predictive" if study.has_priors else "conditional_power"]
+    if measure not in columns:
+        chances = [key if key != measure else "power" for key in chances]
+    columns["enrol"] = Column("To enrol", "Subjects to enrol in all, allowing for dropout.", 0)
+    if study.has_priors:
+        columns["power"] = replace(columns["power"], label="Power at the prior means")
+    if measure == "assurance_favourable" and study.has_priors:
+        columns[measure] = replace(columns[measure], label=text.capital(phrases.measure(study)))
+    varied = [name for name, given in study.parameters.items() if isinstance(given, Series)]
+    varied = [key for key in (*varied, "test", "null", "alpha", "dropout") if len({row.get(key) for row in rows}) > 1]
+    sought = [study.declared.effect.parameter.name] * (study.solve_for == "effect_size")
+    sizes = [*study.sampling.columns, *["enrol"] * any(row.get("dropout") for row in rows)]
+    in_order = ["caution", *varied, *chances[:1], *sizes, *sought, *chances[1:], "expected_n", "actual_alpha"]
+    shown = {key: columns[key] for key in in_order if key in columns}
+    for key in shown.keys() & {*chances}:
+        places = None if key == "target" else max(0, min(1, (shown[key].decimals or 0) - 2))
+        shown[key] = replace(shown[key], label=f"{shown[key].label}, %", decimals=places)
+        rows = [row | {key: row[key] and 100 * row[key]} if key in row else row for row in rows]
+    # Where the table is too wide, the least needed columns go first, such as the size of each group.
+    spare = [*reversed([*study.sampling.columns][:-1]), "enrol", "expected_n", "actual_alpha"]
+    while not (table := _table(study, shown, rows)).fits(NARROWEST_PAGE) and spare:
+        shown.pop(spare.pop(), None)
+    return table
 
 
 def _treated_null(study: Fields, row: Row) -> Row:

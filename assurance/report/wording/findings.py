@@ -10,7 +10,8 @@ from assurance.report.wording import phrases
 from assurance.study.series import Series
 from assurance.study.study import Study
 
-_GROUNDS = dict.fromkeys(("estimate", "events", "responders"), "the earlier trial's result") | {
+_ONE_TRIAL = ("estimate", "events", "responders", "counts")
+_GROUNDS = dict.fromkeys(_ONE_TRIAL, "the earlier trial's result") | {
     "trials": "the earlier trials' results",
     "arms": "the earlier trials' results",
     "experts": "the experts' judgements",
@@ -73,7 +74,7 @@ def beside_the_headline(focus: Focus) -> list[str]:
     if not phrases.is_planned_on_assumed(study):
         return [f"Power at {phrases.assumed_values(study)} is {text.percent(row['power_assumed'])}."]
     if not study.has_priors:
-        return [f"At the study's other values, the power is {phrases.achieved(study, row)}."]
+        return [f"At the values entered for the parameters, the power is {phrases.achieved(study, row)}."]
     return [f"Given {grounds(study)}, the chance of success (the assurance) is {phrases.achieved(study, row)}."]
 
 
@@ -83,6 +84,8 @@ def grounds(study: Study) -> str:
     if study.joint or len(uncertain) > 1:
         return "the priors" if uncertain else "the joint prior"
     source = source_of(uncertain[0])
+    if source and source.label and source.kind in _ONE_TRIAL:
+        return f"the result of {source.label}"
     return _GROUNDS.get(source.kind if source else "", "the prior")
 
 
