@@ -95,7 +95,7 @@ def test_conditional_power_is_at_the_assumed_values_if_there_are_any():
 @pytest.mark.parametrize(
     ("data", "wanted"),
     [
-        (means(normal(4, 2), 12), ["Assurance", "Power at the prior means", "Significant if observed", "Ceiling"]),
+        (means(normal(4, 2), 12), ["Assurance", "Power at the prior means", "Ceiling", "Significant if observed"]),
         (
             means(normal(4, 2), 12, interim=LOOKS, success={"trials": 2}, dropout=0.1),
             ["Subjects to enrol", "Chance of stopping early", "One trial alone", "Power at the prior means"],

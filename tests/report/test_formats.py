@@ -119,7 +119,7 @@ def test_word_has_real_headings_and_long_tables_repeat_their_header():
     file = docx.Document(io.BytesIO(render(document, "docx")))
     assert "Results" in [paragraph.text for paragraph in file.paragraphs if paragraph.style.name == "Heading 2"]
     assert "tblHeader" in max(file.tables, key=lambda table: len(table.rows)).rows[0]._tr.xml
-    assert words_in(render(document, "pdf"), "pdf").count("Assurance Power N1 N2") >= 3
+    assert words_in(render(document, "pdf"), "pdf").count("Power N1 N2") >= 3
 
 
 def test_the_study_in_a_report_reproduces_it():

@@ -20,7 +20,7 @@ def drawn_words(chart, marking=""):
     """Matplotlib writes each piece of text as a comment before its outlines."""
     svg = slide(chart, "svg", marking)
     assert ElementTree.fromstring(svg).tag.endswith("svg")
-    return re.findall(r"<!-- (.*?) -->", svg.decode())
+    return re.findall(r"<!-- +(.*?) -->", svg.decode())
 
 
 def charts_of(data):

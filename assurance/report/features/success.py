@@ -32,7 +32,7 @@ def _critical(focus: Focus) -> list[str]:
 
 def _critical_figure(focus: Focus) -> list[RankedFigure]:
     study, critical = focus.variant.study, critical_estimate(focus.model)
-    if critical is None:
+    if critical is None or study.success.estimate is not None:
         return []
     sign = "≥" if focus.model.decision.benefit_tail.sign > 0 else "≤"
     value = f"{sign} {estimate(study, critical)}".replace("percentage point", "point")

@@ -76,9 +76,9 @@ def chart_section(result: Result, chosen: int, focus: Focus) -> Section:
 def main_results(result: Result, chosen: int, chart: Block) -> Section:
     """Give the one table and the one chart that come before the appendix."""
     table, count = tables.main_table(result, chosen), len(result.rows)
-    notes = [f"These are {len(table.rows)} of the {count:,} rows, which are all in the appendix."] * (
-        len(table.rows) < count
-    )
+    notes = [f"{label.removesuffix(', %')}: {words}" for label, words in table.definitions.entries]
+    if len(table.rows) < count:
+        notes.append(f"These are {len(table.rows)} of the {count:,} rows, which are all in the appendix.")
     if any(None in row[1:] for row in table.rows) or any(origin.is_too_far_off for origin in result.origins):
         notes.append("The notes under the full results explain any row that lacks a figure or must not be used.")
     return Section("Main results", [table, Paragraph(" ".join(notes), "note"), chart], is_whole=True)
