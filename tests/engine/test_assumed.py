@@ -153,6 +153,15 @@ def test_a_poor_formula_is_measured_at_the_assumed_values():
     assert focus(data | ON_POWER).origin.discrepancy
 
 
+def test_a_poor_formula_with_looks_is_measured_at_the_assumed_values():
+    looks = {"looks": [0.5], "efficacy": {"rule": "pocock"}}
+    data = proportions(beta(500, 500), beta(490, 510), 40, interim=looks, assumed={"p1": 0.12, "p2": 0.005}, **ON_POWER)
+    (plain,) = (
+        words for words in assurance.run(proportions(0.12, 0.005, 40, interim=looks)).warnings if "is off" in words
+    )
+    assert f"At the assumed values, t{plain[1:]}" in assurance.run(data).warnings
+
+
 def test_the_values_are_saved_with_the_study():
     saved = Study(**means(normal(4, 2), assumed={"difference": 5}, **ON_POWER))
     assert Study.from_dict(saved.to_dict()) == saved != saved.model_copy(update={"assumed": {"difference": 4}})

@@ -17,7 +17,7 @@ from assurance.engine.accuracy import gaps, plan_gaps, real_gaps
 from assurance.engine.accuracy.gaps import Gap
 from assurance.engine.accuracy.plan_gaps import PREDICTIVE
 from assurance.engine.integration.meter import Meter, too_much_work
-from assurance.engine.model.criteria import CRITERIA, MEASURES
+from assurance.engine.model.criteria import CRITERIA, MEASURES, measure_words
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.updating import Update
 from assurance.engine.model.variant import Variant, probability
@@ -62,7 +62,7 @@ def _method_words(method: str, variant: Variant) -> str:
 def _figure_words(key: str, study: Study) -> str:
     """Name the figure that has this key in a row, in words that follow "the"."""
     if key in MEASURES:
-        return MEASURES[key]
+        return measure_words(study, key)
     if key == PREDICTIVE:
         return "chance of success from here"
     ending, look = key.split("_at_")
