@@ -51,6 +51,8 @@ class Carried(NamedTuple):
     """Each sentence tells of something that changed, or was left behind."""
     is_whole: bool
     """Nothing must be entered, and no looks, rules or results stayed behind."""
+    origins: dict[str, list[str]]
+    """Each of the sibling's parameters that was filled in has here the study's parameters that it came from."""
 
 
 def _data_of(study: Study) -> dict[str, Any]:
@@ -83,6 +85,7 @@ class _Move:
     notes: list[str] = field(default_factory=list)
     replaced: list[str] = field(default_factory=list)
     """These parameters are to be entered afresh, so they are not also reported as unused."""
+    origins: dict[str, list[str]] = field(default_factory=dict)
     has_lost: bool = False
 
     def __post_init__(self) -> None:
@@ -135,6 +138,7 @@ class _Move:
             options = options_of(item)
             if not any(parameter.name in solved for option in options for parameter in option):
                 found |= self._input(options)
+        self.origins = {name: one.uses for name, one in found.items()}
         if columns := {name: one for name, one in found.items() if one.column}:
             table = parameters.table_for(self.study, [name for one in columns.values() for name in one.uses])
             joint = {name: one.column(table.columns) for name, one in columns.items() if one.column}
@@ -367,7 +371,7 @@ def _carry(study: Study, target: Procedure, earlier: Study | None, unchanged: Co
     notes += [f"Left at the default: {text.listed(move.defaults)}."] if move.defaults else []
     notes += [f"Not used here: {text.listed(move.unused)}."] if move.unused else []
     notes += [f"These scenarios need other inputs, and stayed behind: {text.listed(left)}."] if left else []
-    return Carried(moved, other, move.taken, move.to_enter, notes, is_whole)
+    return Carried(moved, other, move.taken, move.to_enter, notes, is_whole, move.origins)
 
 
 def carry(study: Study, target: Procedure, earlier: Study | None = None, as_arrived: Study | None = None) -> Carried:
