@@ -34,6 +34,11 @@ class _Arrival:
     typed: dict[str, Any]
     """The fields of text as they were on arrival."""
 
+    @property
+    def study(self) -> Study | None:
+        """The study that arrived, as the page states it."""
+        return _study_of(parts.draft_of(self.carried.study))
+
 
 def _arrivals() -> dict[str, _Arrival]:
     found: dict[str, _Arrival] = st.session_state.setdefault(_ARRIVALS, {})
@@ -104,7 +109,7 @@ def _study_of(draft: Draft) -> Study | None:
 def _is_untouched(draft: Draft, arrival: _Arrival) -> bool:
     if arrival.carried.to_enter:
         return all(draft.fields.get(name) == value for name, value in arrival.typed.items())
-    return _study_of(draft) == _study_of(parts.draft_of(arrival.carried.study))
+    return _study_of(draft) == arrival.study
 
 
 def _move(draft: Draft, target: Procedure) -> None:
@@ -123,7 +128,7 @@ def _move(draft: Draft, target: Procedure) -> None:
         _offer_page_alone(target, "An input here is missing or needs correcting first.")
         return
     try:
-        carried = carry(study, target, left.get(target.key), arrival.carried.study if arrival and is_return else None)
+        carried = carry(study, target, left.get(target.key), arrival.study if arrival and is_return else None)
     except InputError as error:
         _offer_page_alone(target, error.message)
         return

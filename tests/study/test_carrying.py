@@ -61,7 +61,7 @@ def test_the_plan_goes_along():
     study = binary(**PLAN, parameters={"p1": BETA | {"shape1": 60}, "p2": BETA})
     moved = to(study, ODDS)
     assert moved.is_whole
-    assert moved.study.to_dict() == study.to_dict() | {"procedure": ODDS, "higher": "better"}
+    assert moved.study.to_dict() == study.to_dict() | {"procedure": ODDS}
 
 
 @pytest.mark.parametrize("target", [ODDS, RISK])
@@ -205,7 +205,7 @@ def test_moving_back_brings_the_changes_and_restores_the_rest():
     arrived = to(study, ODDS).study
     edited = arrived.model_copy(update={"alpha": 0.01, "null": 0.6})
     back = to(edited, DIFFERENCE, study, arrived)
-    assert back.study == study.model_copy(update={"alpha": 0.01, "higher": "better"})
+    assert back.study == study.model_copy(update={"alpha": 0.01})
     assert "last visit to this page: the margin" in back.notes[0]
 
 
@@ -216,4 +216,29 @@ def test_every_example_moves_to_every_sibling_and_back_unchanged(procedure):
             arrived = carry(example.study, sibling).study
             back = carry(arrived, procedure, example.study, arrived)
             assert back.to_enter == []
-            assert back.study == example.study.model_copy(update={"higher": back.study.higher}), sibling.key
+            assert back.study == example.study, sibling.key
+
+
+def test_moving_back_after_filling_in_the_blanks_restores_the_sizes():
+    study = means(size={"n1": 100, "ratio": 2})
+    arrived = to(study, "cluster-means").study
+    given = {"difference": 4, "sd": 12, "icc": 0.1, "m1": 20}
+    back = to(arrived.model_copy(update={"parameters": given, "size": {"k1": 9, "ratio": 2}}), EQUAL, study, arrived)
+    assert back.study == study
+
+
+def test_moving_back_restores_a_column_and_an_assumed_value_that_could_not_go_along():
+    joint = {"columns": {"difference": [3, 5], "sd": [10, 14]}, "weights": [1, 2]}
+    study = means(parameters={}, joint=joint, assumed={"difference": 5, "sd": 11})
+    arrived = to(study, "means-crossover").study
+    edited = arrived.model_copy(update={"parameters": {"sd": 6}, "assumed": {"difference": 4, "sd": 7}})
+    back = to(edited, EQUAL, study, arrived)
+    assert back.study == study.model_copy(update={"assumed": {"difference": 4, "sd": 11}})
+
+
+def test_moving_back_restores_the_scenarios_but_not_one_that_was_removed():
+    named = {"Kept": binary(test="z-unpooled"), "Removed": binary(), "Margin": binary(null=-0.1)}
+    study = binary(scenarios=[{"name": name, "study": x.to_dict()} for name, x in named.items()])
+    arrived = to(study, ODDS).study
+    back = to(arrived.model_copy(update={"scenarios": arrived.scenarios[:1]}), DIFFERENCE, study, arrived).study
+    assert {x.name: x.study for x in back.scenarios} == {name: named[name] for name in ("Kept", "Margin")}

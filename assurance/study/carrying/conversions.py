@@ -214,8 +214,9 @@ def at_assumed_values(study: Study) -> Study:
     singles = {name: x[0] if isinstance(x, Series) else x for name, x in centres.items()}
     point = {name: read_series(value) for name, value in with_assumed(study, singles).items()}
     several = {name: x for name, x in given.items() if isinstance(x, Series) and name in point.keys() - study.assumed}
+    cleared: dict[str, Any] = {"joint": None, "correlation": None, "assumed": {}, "criterion": "assurance"}
     solve_for = "power" if study.solve_for == "assurance" else study.solve_for
-    return replace_unchecked(study, parameters=point | several, joint=None, correlation=None, solve_for=solve_for)
+    return replace_unchecked(study, parameters=point | several, **cleared, solve_for=solve_for)
 
 
 def assumed_values(study: Study, target: Procedure) -> tuple[dict[str, float], list[str]]:

@@ -3,7 +3,8 @@
 from typing import Any, NamedTuple
 
 from assurance.sampling.sampling import Sampling
-from assurance.study.carrying_parameters import single_values
+from assurance.study.carrying.conversions import single_values
+from assurance.study.carrying.move import Move
 from assurance.study.restating import to_ten_digits
 from assurance.study.study import Study, resolved
 
@@ -70,3 +71,33 @@ def size_for(study: Study, new: Sampling) -> Size:
     keys = usable[0] if usable else schemes.get(scheme, schemes.get("ratio", next(iter(schemes.values()))))
     limit = {"max": given["max"]} if "max" in given and old.unit == new.unit else {}
     return Size({key: shares.get(key) for key in keys} | limit, bool(usable))
+
+
+def carry_size(move: Move) -> None:
+    names = [*move.data["parameters"], *(move.data.get("joint") or {}).get("columns", ())]
+    old, new = move.study.sampling, move.target.sampling_for(names)
+    size, count = size_for(move.study, new), f"the number of {new.unit}"
+    if move.earlier and move.earlier.sampling == new and move.is_unchanged("size", "solve_for"):
+        move.data["size"] = move.before["size"]
+        what = "the allocation" if move.study.solve_for == "sample_size" else count
+        (move.kept if size.lacks_count else move.taken).append(what)
+        return
+    if size.lacks_count and move.earlier and move.earlier.sampling == new:
+        restored = {key: move.before["size"].get(key) if x is None else x for key, x in size.keys.items()}
+        if None not in restored.values():
+            move.data["size"] = restored
+            move.kept.append(count)
+            return
+    move.data["size"] = {
+        key: move.turn * (1 if key == "ratio" else 120) if value is None else value for key, value in size.keys.items()
+    }
+    if move.study.solve_for != "sample_size" or size.lacks_count:
+        (move.to_enter if size.lacks_count else move.taken).append(count)
+    if size.has_allocation or not size.lacks_count or "ratio" in size.keys:
+        (move.taken if size.has_allocation else move.to_enter).append("the allocation")
+    if size.uses:
+        move.unused = [x for x in move.unused if x != move.study.declared.parameters[size.uses].phrase]
+    if "max" in move.study.size and "max" not in size.keys:
+        move.unused.append("the search limit")
+    if old.noun != new.noun and move.study.solve_for != "sample_size" and not size.lacks_count:
+        move.notes.append(f"The size of each {old.noun} is now that of a {new.noun}.")
