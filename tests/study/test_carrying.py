@@ -242,3 +242,10 @@ def test_moving_back_restores_the_scenarios_but_not_one_that_was_removed():
     arrived = to(study, ODDS).study
     back = to(arrived.model_copy(update={"scenarios": arrived.scenarios[:1]}), DIFFERENCE, study, arrived).study
     assert {x.name: x.study for x in back.scenarios} == {name: named[name] for name in ("Kept", "Margin")}
+
+
+def test_a_study_that_is_all_in_a_table_moves_back():
+    study = means(parameters={}, joint={"columns": {"difference": [3, 5], "sd": [10, 14]}}, null=0)
+    arrived = to(study, UNEQUAL).study
+    assert figures(arrived) == pytest.approx(figures(study), abs=1e-9)
+    assert to(arrived, EQUAL, study, arrived).study == study

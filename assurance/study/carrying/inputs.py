@@ -12,7 +12,7 @@ _PRIOR_KEYS = ("parameters", "joint", "correlation", "solve_for")
 
 def carry_parameters(move: Move) -> None:
     if move.is_unchanged(*_PRIOR_KEYS):
-        move.data |= {key: move.before.get(key) for key in ("parameters", "joint")}
+        move.data |= {"parameters": move.before.get("parameters", {}), "joint": move.before.get("joint")}
         move.taken.append("the assumptions")
         return
     move.data["parameters"] = {}

@@ -13,6 +13,7 @@ from assurance.study.carrying.move import Move, has_parameter
 from assurance.study.framing import framing_of
 from assurance.study.study import Study
 
+_UNTIL_ENTERED = "A threshold, bound or smallest effect that is left blank is not applied."
 OPTIONAL = {
     "title": "the title",
     "labels": "the names for reports",
@@ -37,6 +38,7 @@ def carry_margins(move: Move) -> None:
     key, what = ("bounds", "the equivalence bounds") if move.study.bounds else ("null", "the margin")
     values = move.study.bounds or move.study.null or ()
     if all(value == neutral for value in values) and not move.effect.needs_null:
+        move.data["null"] = [move.effect.neutral] * len(values) or None
         return
     if move.is_same_scale:
         move.data[key] = move.given[key]
@@ -73,6 +75,7 @@ def _on_new_scale(move: Move, value: float | None, what: str, earlier: Callable[
         move.kept.append(what)
         return before
     move.to_enter.append(f"{what}, as {_a(move.effect.parameter.words)}{_at_control(move, [value])}")
+    move.notes += [_UNTIL_ENTERED] * (_UNTIL_ENTERED not in move.notes)
     return move.effect.neutral + (1 if value > move.study.declared.effect.neutral else -1) * move.turn / 50
 
 
