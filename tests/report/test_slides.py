@@ -41,6 +41,7 @@ def test_every_chart_of_a_trial_under_way_is_marked_and_labelled():
     found = [drawn_words(chart, MARKING) for chart in charts_of(data)]
     assert all(MARKING in words for words in found)
     first = assurance.run(data).rows[0]
+    assert "Assurance against size, at the outset" in found[0]
     wanted = {"Median 4, 95% interval 0.0801 to 7.92", f"{first['z_efficacy_1']:.2f}", f"{first['futility_at_1']:.1%}"}
     assert wanted <= {one for words in found for one in words}
 
@@ -53,7 +54,7 @@ def test_crowded_labels_are_thinned_and_a_users_text_stays_text():
     assert b"<script" not in svg
     assert svg == slide(chart, "svg")
     assert "Null: 50" in drawn_words(chart)
-    assert 1 <= sum(words.startswith("50.0% at") for words in drawn_words(chart)) <= 4
+    assert 1 <= sum(words == "50.0%" for words in drawn_words(chart)) <= 4
 
 
 def test_another_format_is_refused():

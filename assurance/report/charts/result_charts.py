@@ -109,8 +109,15 @@ def row_markers(study: Study, drawn: CurveWithRows, style: int) -> Trace:
     )
 
 
+def _when(study: Study) -> str:
+    """Warn in a title that a curve takes no account of interim results."""
+    return ", at the outset" * bool(study.observed)
+
+
 def probability_chart(title: str, study: Study, y_label: str, traces: list[Trace]) -> Chart:
-    return replace(sized_chart(title, study, y_label, traces), y_range=PROBABILITIES, probability_axes="y")
+    return replace(
+        sized_chart(title + _when(study), study, y_label, traces), y_range=PROBABILITIES, probability_axes="y"
+    )
 
 
 def _power_words(study: Study) -> str:
@@ -165,7 +172,12 @@ def against_power(study: Study, drawn: CurveWithRows) -> Chart:
         Trace([0, 1], [0, 1], "line", "Equal to power", 1),
     ]
     return Chart(
-        f"{measure} against power", _power_words(study), measure, traces, y_range=PROBABILITIES, probability_axes="xy"
+        f"{measure} against power{_when(study)}",
+        _power_words(study),
+        measure,
+        traces,
+        y_range=PROBABILITIES,
+        probability_axes="xy",
     )
 
 

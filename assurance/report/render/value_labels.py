@@ -15,6 +15,8 @@ from assurance.report.render.style import INK
 
 _MOST_POINTS = 12
 """A trace with more points has only so many of them labelled, evenly spread."""
+_MOST_IN_FULL = 5
+"""Up to this many marked points are labelled with both of their values."""
 _AROUND = ((5, -4, "left", "top"), (-5, 4, "right", "bottom"), (5, 4, "left", "bottom"), (-5, -4, "right", "top"))
 _ABOVE, _INSIDE = ((0, 4, "center", "bottom"),), ((0, 0, "center", "center"),)
 _BACKING = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
@@ -55,10 +57,10 @@ def _labels(chart: Chart, trace: Trace) -> Iterator[_Label]:
     for at in np.unique(np.linspace(0, len(x) - 1, min(len(x), most)).round().astype(int)):
         if not np.isfinite(x[at] + y[at]):
             continue
-        if trace.kind == "markers":
+        if trace.kind == "markers" and len(x) <= _MOST_IN_FULL:
             words = f"{_value(chart, 'y', y[at])} at {_value(chart, 'x', x[at])}"
             yield _Label(x[at], y[at], words)
-        elif trace.kind == "joined":
+        elif trace.kind in ("markers", "joined"):
             yield _Label(x[at], y[at], _value(chart, "y", y[at]), _ABOVE + _AROUND)
         elif trace.kind == "stems":
             yield _Label(x[at], y[at], _value(chart, "x", x[at]), _ABOVE + _AROUND)

@@ -77,6 +77,8 @@ def main_results(result: Result, chosen: int, chart: Block) -> Section:
     """Give the one table and the one chart that come before the appendix."""
     table, count = tables.main_table(result, chosen), len(result.rows)
     notes = [f"{label.removesuffix(', %')}: {words}" for label, words in table.definitions.entries]
+    if result.study.observed:
+        notes.append("Only a predictive probability or a conditional power allows for the interim results.")
     if len(table.rows) < count:
         notes.append(f"These are {len(table.rows)} of the {count:,} rows, which are all in the appendix.")
     if any(None in row[1:] for row in table.rows) or any(origin.is_too_far_off for origin in result.origins):
