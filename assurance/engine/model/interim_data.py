@@ -32,6 +32,8 @@ def interim_data(model: TrialModel, observed: Observed) -> InterimData:
         data = _from_counts(model, Counts(observed.responders, observed.sizes))
     else:
         data = _from_estimate(model, observed)
+    if model.variant.test.counting and not data.counts and _APART <= data.information < 1:
+        data = _from_counts(model, _nearest_count(model, observed, data))
     if not _APART <= data.information <= 1 - _APART:
         other = "" if observed.sizes or observed.so_far else ", or give the size so far"
         raise InputError(
@@ -39,8 +41,6 @@ def interim_data(model: TrialModel, observed: Observed) -> InterimData:
             f"These data hold {text.percent(data.information)} of the information planned for the final analysis, "
             f"which makes no interim analysis. Check them and the planned size{other}.",
         )
-    if model.variant.test.counting and not data.counts:
-        data = _from_counts(model, _nearest_count(model, observed, data))
     z = float(np.clip(data.z, -_LARGEST_Z, _LARGEST_Z))
     return data._replace(z=z, look=_look_of(model, observed, data.information))
 
