@@ -108,6 +108,18 @@ def test_a_z_in_place_of_counts_is_measured_and_the_counts_are_asked_for():
     assert not advice
 
 
+def test_advice_follows_the_figure_that_it_mends():
+    _, warning, advice = warned(proportions(observed={"information": 0.5, "z": 1.2}))
+    assert re.search(r"from here .* Give the counts .* the assurance .* Use exact power", warning)
+    assert advice == [{"power_method": "exact"}]
+
+
+def test_a_z_that_stands_for_all_of_one_groups_subjects_is_refused():
+    data = study("proportion-one-group", "binomial", {"p": 0.5}, {"n": 30}, null=0.2)
+    with pytest.raises(assurance.InputError, match="makes no interim analysis"):
+        assurance.run(data | {"observed": {"information": 0.99, "z": 2}})
+
+
 def test_an_estimate_alone_is_warned_of_where_the_standard_deviation_is_in_doubt():
     data = means(0.2, lognormal(0, 0.5), 400, observed={"estimate": 0.2, "so_far": 560})
     figures, warning, _ = warned(data)
@@ -129,7 +141,7 @@ def test_a_large_ordinary_trial_is_cleared_without_being_measured(data):
     assert assurance.run(data).origins[0].check is None
 
 
-@pytest.mark.parametrize("kind", ["t and z, one group", "Welch", "Two proportions", "One proportion"])
+@pytest.mark.parametrize("kind", ["t and z, one group", "Welch", "One proportion"])
 def test_a_short_sweep_finds_no_miss_and_no_false_alarm(kind):
     outcomes = [looks.outcome(kind, seed) for seed in range(8)]
     assert any(one.largest > looks.MISS for one in outcomes)

@@ -11,6 +11,7 @@ from assurance.basics import text
 from assurance.basics.arrays import Row
 from assurance.design.accuracy_reference import WORTH_A_WARNING
 from assurance.engine.accuracy import gaps, plan_bounds, real_gaps
+from assurance.engine.accuracy.gaps import Gap
 from assurance.engine.accuracy.plan_gaps import PREDICTIVE
 from assurance.engine.accuracy.row_check import TOO_FAR_OFF, WORTH_MEASURING, RowCheck
 from assurance.engine.integration.meter import Meter
@@ -23,6 +24,8 @@ from assurance.study.decision_checks import counted_parameters
 from assurance.study.study import Study, resolved
 
 _LEAST_WORK, _SHARE_OF_WORK = 2 * 10**6, 0.2
+_MOST_WORK_ON_PLANS = 15 * 10**6
+"""Rows with looks or interim data take longer, so after this much work two of them are enough."""
 _ROWS_TO_COMPARE = 4
 """Once a warning is certain, this many rows are measured to find the worst, and more only if they may be far off."""
 _ROWS_WITH_A_SIZE = 3
@@ -71,10 +74,12 @@ class Review:
         """Measure the rows that were noted. `work` is what the run itself has spent."""
         off: list[tuple[float, RowCheck]] = []
         waiting = sorted(self._checks, key=lambda check: check.bound)
+        is_plan = bool(self._study.interim or self._study.observed)
         for done in range(len(waiting)):
             is_spent = self._meter.spent > max(_LEAST_WORK, _SHARE_OF_WORK * work)
             is_settled = off and waiting[-1].bound <= TOO_FAR_OFF and (is_spent or done >= _ROWS_TO_COMPARE)
-            if is_settled or (is_spent and done >= 2 * _ROWS_TO_COMPARE):
+            is_long = is_plan and done >= 2 and self._meter.spent > max(_MOST_WORK_ON_PLANS, _SHARE_OF_WORK * work)
+            if is_settled or is_long or (is_spent and done >= 2 * _ROWS_TO_COMPARE):
                 break
             if (check := waiting.pop()).all_gaps:
                 off.append((abs(check.all_gaps[0].value), check))
@@ -84,7 +89,7 @@ class Review:
         advice = worst.advice(next((gap for gap in worst.all_gaps if gap.method), None), self._largest)
         too_far_off = [check for _, check in off if check.is_too_far_off]
         warning = self._warning(worst, advice)
-        if too_far_off and any(check.bound > TOO_FAR_OFF for check in waiting):
+        if too_far_off and any(check.bound_at_outset > TOO_FAR_OFF for check in waiting):
             warning += " Not every row was measured, and others may be as far off."
         notes = {}
         for position, check in enumerate(sorted(too_far_off, key=self._checks.index)):
@@ -93,21 +98,35 @@ class Review:
         return Verdict([warning], [advice] if advice else [], notes)
 
     def _warning(self, check: RowCheck, advice: Advice | None) -> str:
-        """Give the figure that is most off, and then the criterion and the predictive probability if they are off."""
-        study, variant, (worst, *others) = self._study, check.sample.variant, check.all_gaps
-        where = f"{study.sampling.brief(check.sizes)} {study.sampling.unit}{_setting(study, variant)}"
-        named = [worst, *(gap for gap in others if gap.key in (check.sample.criterion, PREDICTIVE))]
-        sentences = [f"With {where}, it {check.comparison(worst)}."]
-        sentences += [f"It {check.comparison(gap)}." for gap in named[1:]]
-        if any(gap.key == PREDICTIVE for gap in named) and (data := _better_data(study, variant)):
-            sentences.append(data)
-        if advice:
-            sentences.append(f"{advice.label}{advice.in_a_file}.")
-        else:
-            reference = variant.test.real or variant.test.accuracy_reference
-            sentences += [reference.cause] if reference and reference.cause and not worst.method else []
-            sentences.append("Check by simulation before relying on the figure.")
-        return " ".join(["The approximation is off for this design.", *sentences])
+        """Give the figure that is most off, and then the criterion and the predictive probability if they are off.
+
+        The advice follows the figures that it mends, and any other figure has a remedy of its own.
+        """
+        study, variant = self._study, check.sample.variant
+        opening = f"With {study.sampling.brief(check.sizes)} {study.sampling.unit}{_setting(study, variant)}, it"
+        sentences = ["The approximation is off for this design."]
+        by_remedy: dict[bool, list[Gap]] = {}
+        for gap in check.all_gaps:
+            by_remedy.setdefault(bool(advice and gap.method == advice.changes["power_method"]), []).append(gap)
+        for is_mended, (worst, *others) in by_remedy.items():
+            for gap in (worst, *(gap for gap in others if gap.key in (check.sample.criterion, PREDICTIVE))):
+                sentences.append(f"{opening} {check.comparison(gap)}.")
+                opening = "It"
+            if advice and is_mended:
+                sentences.append(f"{advice.label}{advice.in_a_file}.")
+            else:
+                sentences.append(_remedy(study, variant, [worst, *others]))
+        return " ".join(sentences)
+
+
+def _remedy(study: Study, variant: Variant, off: list[Gap]) -> str:
+    """Say what to do about figures that no change of method mends."""
+    data = _better_data(study, variant) if any(gap.key == PREDICTIVE for gap in off) else ""
+    if data and len(off) == 1:
+        return data
+    reference = variant.test.real or variant.test.accuracy_reference
+    cause = reference.cause if reference and not off[0].method else ""
+    return " ".join(filter(None, [cause, "Check by simulation before relying on the figure.", data]))
 
 
 def _bound_on_one_analysis(model: TrialModel, sample: gaps.Sample) -> float:
