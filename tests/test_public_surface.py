@@ -15,6 +15,7 @@ from assurance.decisions.boundaries import RULES
 from assurance.priors.families import FAMILIES
 from assurance.priors.sources import KINDS
 from assurance.procedures import PROCEDURES
+from assurance.readers.evidence_files import choices
 from assurance.study import decisions
 from assurance.study.model import Labels
 from assurance.study.study import SavedScenario
@@ -87,6 +88,8 @@ predictive-power
 SOURCE_KINDS = "responders estimate events sd cv interval moments quantiles arms trials experts counts"
 FAMILY_NAMES = "normal beta gamma inverse-gamma logistic lognormal log-t t triangle uniform weibull"
 FLAGS = {"--port", "--version", "--joint", "--sheet", "--column", "--format", "--report", "--help"}
+FLAGS |= {"--trials", "--where", "--control", "--scale"}
+ROLES = "name arm estimate median lower upper se variance o_minus_e weight events nonevents n mean sd time"
 
 
 def test_exported_names():
@@ -138,6 +141,11 @@ def test_flags():
     assert set(re.findall(r"--\w+", "".join(p.format_help() for p in (top, *commands.values())))) >= FLAGS
 
 
+def test_the_values_that_flags_take():
+    assert set(ROLES.split()) <= set(choices.ROLE_WORDS)
+    assert {"natural", "log", "percent"} <= set(choices.SCALES)
+
+
 def test_page_addresses():
     assert {*DECLARED, *PROCEDURES, "home", "validation"} <= {path.stem for path in (ROOT / "pages").glob("*.py")}
 
@@ -149,7 +157,7 @@ def test_all_of_it_is_documented():
         *assurance.__all__,
         *STUDY_KEYS.split(),
         *(key.replace("_1", "_k") for key in ROW_KEYS.split()),
-        *" ".join([*INNER_KEYS.values(), RULE_NAMES, SOURCE_KINDS]).split(),
+        *" ".join([*INNER_KEYS.values(), RULE_NAMES, SOURCE_KINDS, ROLES]).split(),
         *DECLARED,
         *declared,
         *FAMILIES,

@@ -3,7 +3,6 @@
 import argparse
 import json
 import os
-import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,15 +13,12 @@ from assurance.basics import limits, text
 from assurance.basics.errors import InputError
 from assurance.basics.home import HOME
 from assurance.basics.version import __version__
+from assurance.cli import table_flags
 from assurance.cli.output import say, use_utf8_when_redirected
 from assurance.engine.result import Result, confidential_marking
 from assurance.engine.running import run
 from assurance.readers.decoding import encoding_warnings
 from assurance.readers.study_files import read_json
-from assurance.readers.tables.choosing import Pick
-from assurance.readers.tables.extraction import TRANSFORMS
-from assurance.readers.tables.into_study import with_table
-from assurance.readers.tables.reading import File
 from assurance.report.document import Document
 from assurance.report.formats import FORMATS, as_csv, render
 from assurance.study.study import Study
@@ -40,14 +36,6 @@ def _report_path(given: str) -> Path:
     return Path(given)
 
 
-def _pick(given: str) -> tuple[str, Pick]:
-    name, equals, column = (part.strip() for part in given.partition("="))
-    if not (name and equals):
-        raise argparse.ArgumentTypeError("write NAME=COLUMN, such as difference=b_trt or 'hazard_ratio=exp(b_trt)'")
-    call = re.fullmatch(rf"({'|'.join(TRANSFORMS)})\s*\(\s*+(.+)\)", column)
-    return name, Pick(call[2].strip(), call[1]) if call else Pick(column or None)
-
-
 def parser() -> argparse.ArgumentParser:
     about = "Assurance, power and sample size. With no command, starts the app."
     top = argparse.ArgumentParser(prog="assurance", description=about, allow_abbrev=False)
@@ -56,21 +44,7 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(dest="command")
     running = commands.add_parser("run", help="compute a study file", allow_abbrev=False)
     running.add_argument("study", type=Path, metavar="STUDY.json")
-    running.add_argument(
-        "--joint",
-        type=Path,
-        action="append",
-        metavar="FILE",
-        help="a table that replaces the study's joint prior; repeat it to pool chains",
-    )
-    running.add_argument(
-        "--column",
-        type=_pick,
-        action="append",
-        metavar="NAME=COLUMN",
-        help="take a parameter or the weight from this column, or from exp(COLUMN) or expit(COLUMN); repeatable",
-    )
-    running.add_argument("--sheet", metavar="NAME", help="the sheet of that table, if it is a workbook")
+    table_flags.add_to(running)
     running.add_argument(
         "--format", choices=("table", "csv", "json"), default="table", help="what to print (default: table)"
     )
@@ -110,20 +84,10 @@ def _as_table(result: Result) -> str:
 
 
 def _study(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
-    """Read the study file and any --joint table. Return the study's data and the warnings from reading them."""
+    """Read the study file and any tables. Return the study's data and the warnings from reading them."""
     content = _read(arguments.study)
-    data, warnings = read_json(content), encoding_warnings(content)
-    if not arguments.joint:
-        if arguments.sheet or arguments.column:
-            raise InputError("", "--sheet and --column say how to read the --joint table. Give that too.")
-        return data, warnings
-    picks: dict[str, Pick] = {}
-    for name, pick in arguments.column or ():
-        if picks.setdefault(name, pick) != pick:
-            raise InputError("", f"--column gives {text.quoted(name)} twice. Keep one.")
-    files = [File(str(path), _read(path)) for path in arguments.joint]
-    data, more = with_table(data, files, picks, arguments.sheet)
-    return data, warnings + more
+    data, warnings = table_flags.with_tables(read_json(content), arguments.table_flags or [], _read)
+    return data, encoding_warnings(content) + warnings
 
 
 def _warn(warnings: list[str]) -> None:

@@ -18,6 +18,8 @@ Entries = Mapping[str, Any]
 _FLAGS = ("ratio", "variance", "log_variance")
 _LISTS = ("probabilities", "values", "sizes", "estimates", "ses", "medians", "lows", "highs", "weights")
 _LONGEST_NAME = 100
+LONGEST_READING = 4000
+"""A source's `reading` says how its table was read from a file, in at most this many characters."""
 
 
 class Kind(NamedTuple):
@@ -161,14 +163,16 @@ KINDS = {
     "sd": Kind(("sd", "df", "variance"), ("weight",), lambda e: evidence.prior_from_sd(**e)),
     "cv": Kind(("cv", "log_variance"), ("n", "df", "weight"), _cv),
     "arms": Kind(
-        ("responders", "sizes", "heterogeneity"), ("mean_sd", "names"), lambda e: trials.predicted(table_of(e))
+        ("responders", "sizes", "heterogeneity"),
+        ("mean_sd", "names", "reading"),
+        lambda e: trials.predicted(table_of(e)),
     ),
     "trials": Kind(
         ("estimates", "heterogeneity"),
-        ("ses", "lows", "highs", "level", "ratio", "mean_sd", "outcome_sd", "names"),
+        ("ses", "lows", "highs", "level", "ratio", "mean_sd", "outcome_sd", "names", "reading"),
         lambda e: trials.predicted(table_of(e)),
     ),
-    "experts": Kind(("medians", "lows", "highs"), ("weights", "level", *_LIMITS, "names"), _experts),
+    "experts": Kind(("medians", "lows", "highs"), ("weights", "level", *_LIMITS, "names", "reading"), _experts),
     "counts": Kind(("responders1", "n1", "responders2", "n2", "measure"), ("weight",), _counts),
 }
 
@@ -200,6 +204,10 @@ def typed_source(kind: str, data: Mapping[str, Any]) -> Source:
                 remedy = text.choose_from(given, contrasts.MEASURES)
                 raise InputError(key, f"{text.quoted(given)} is not a measure of the effect. {remedy}")
             entries[key] = given
+        elif key == "reading":
+            if not isinstance(given, str) or len(given) > LONGEST_READING:
+                raise InputError(key, f"“reading” must be text of at most {LONGEST_READING:,} characters.")
+            entries[key] = text.printable(given)
         elif key == "names":
             first = KINDS[kind].needed[0]
             names = trials.columns("row", **{first: entries[first]}, names=given)[1]

@@ -100,6 +100,8 @@ EXPERTS = Layout(
         EvidenceColumn("weights", "Weight", "Leave the column blank to weigh all equally.", "weights?|w", False),
     ),
 )
+LAYOUTS = {"arms": ARMS, "trials": TRIALS, "experts": EXPERTS}
+"""Each of these kinds of source has a table."""
 
 
 def cells_of(entries: Mapping[str, Any], layout: Layout) -> Cells:

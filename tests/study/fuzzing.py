@@ -21,11 +21,13 @@ import zlib
 from contextlib import suppress
 
 from assurance import InputError
-from assurance.readers.evidence_files import read_evidence
-from assurance.readers.evidence_tables import ARMS, EXPERTS, TRIALS, entries_of
+from assurance.readers.evidence_files.choices import SCALES, Choices, Condition
+from assurance.readers.evidence_files.reading import EvidenceReader
+from assurance.readers.evidence_tables import entries_of
 from assurance.readers.study_files import open_link, open_study
 from assurance.study.numerals import read_number
 from assurance.study.series import read_series
+from tests.priors.evidence_files import LAYOUTS, TARGETS
 from tests.studies import DATA
 from tests.study.table_files import MEANS, ONE_COLUMN, PROPORTIONS, read, transport_file
 
@@ -44,10 +46,11 @@ TABLES = [
 ]
 CODA = [b"p1 1 2\np2 3 4\n", b"1 0.5\n2 0.6\n1 0.3\n2 0.4\n"]
 EVIDENCE = [
-    (ARMS, "Title\nStudy,r,n\nDvořák 2002,23,107\nB,0,44\nTotal,23,151\n"),
-    (ARMS, "Trial\tn/N\nA 1\t23/107\nB\t1/44\n"),
-    (TRIALS, "name;Hazard ratio;lower 90%;upper 90%;se\nA;0,7;0,5;0,98;\nB;0,8;;;0,2\n"),
-    (EXPERTS, "expert,median,low,high,w\nA,0.3,0.1,0.6,1\nB,0.4,0.2,0.7,2\n"),
+    ("p2", "Title\nStudy,r,n\nDvořák 2002,23,107\nB,0,44\nTotal,23,151\n"),
+    ("p2", "Trial\tn/N\nA 1\t23/107\nB\t1/44\n"),
+    ("hr", "name;Hazard ratio;lower 90%;upper 90%;se\nA;0,7;0,5;0,98;\nB;0,8;;;0,2\n"),
+    ("experts", "expert,median,low,high,w\nA,0.3,0.1,0.6,1\nB,0.4,0.2,0.7,2\n"),
+    *((target, content) for target, content, *_ in LAYOUTS),
 ]
 SERIES = ["50 to 500 by 50", "0.1, 0.2; [3 4] 5 %", "1,5e3 −2", "1 234,5", "1'000.25%"]
 WORKBOOKS = [path.read_bytes() for path in sorted((DATA / "tables").glob("*")) if path.suffix != ".gz"]
@@ -130,11 +133,23 @@ def sas(rng):
 
 
 def evidence(rng):
-    layout, written = rng.choice(EVIDENCE)
-    cells = read_evidence(mutated(written.encode(), rng), layout, is_ratio=rng.random() < 0.7).cells
+    key, written = rng.choice(EVIDENCE)
+    target = TARGETS[key if rng.random() < 0.8 else rng.choice(list(TARGETS))]
+    words = re.split(r"[,;\t\n]", written)
+    choices = Choices(
+        {rng.choice(target.roles): rng.choice(["", *"1234567"]) for _ in range(rng.choice([0, 0, 0, 1, 4]))},
+        tuple(
+            Condition(rng.choice([*"123", "table"]), rng.choice([*words, "1"]), rng.random() < 0.5)
+            for _ in range(rng.choice([0, 0, 0, 1]))
+        ),
+        rng.choice(words) if rng.random() < 0.1 else "",
+        rng.choice(SCALES) if rng.random() < 0.2 else "",
+    )
+    content = mutated(written.encode(), rng) if rng.random() < 0.8 else written.encode()
+    cells = EvidenceReader(target, choices).read(content).cells
     column = rng.choice(list(cells.values()))
     column[0] = mutated(column[0].encode(), rng).decode(errors="replace") if rng.random() < 0.5 else column[0]
-    json.dumps(entries_of(cells, layout, {"ratio": True}), allow_nan=False)
+    json.dumps(entries_of(cells, target.layout, {"ratio": True}), allow_nan=False)
 
 
 def numbers(rng):

@@ -13,7 +13,8 @@ import io
 import openpyxl
 import pytest
 
-from assurance.readers.evidence_files import read_evidence
+from assurance.readers.evidence_files.choices import Target
+from assurance.readers.evidence_files.reading import EvidenceReader
 from assurance.readers.evidence_tables import ARMS
 from tests.studies import DATA
 from tests.study.table_files import ONE_COLUMN, parts_of, read, refusal, transport_file, workbook, zipped
@@ -75,7 +76,7 @@ def test_a_transport_file_with_a_latin_1_label(version, name):
 
 def names_read(names, encoding, delimiter=","):
     rows = [("Trial", "r", "n"), *((name, "23", "107") for name in names)]
-    reading = read_evidence("\n".join(map(delimiter.join, rows)).encode(encoding), ARMS)
+    reading = EvidenceReader(Target(ARMS)).read("\n".join(map(delimiter.join, rows)).encode(encoding))
     return reading.cells["names"], " ".join(reading.notes)
 
 

@@ -9,10 +9,9 @@ from assurance.basics.errors import InputError
 from assurance.readers.file_limits import require_small, require_usual_compression
 from assurance.readers.tables import sas
 from assurance.readers.tables.lines import Lines, some_of
-from assurance.readers.tables.matching import WantedColumns
 from assurance.readers.tables.stored_cells import Worksheet
-from assurance.readers.tables.table_start import has_numbers, named_header
-from assurance.readers.tables.text_files import read_text
+from assurance.readers.tables.table_start import KnownHeadings, has_numbers, named_header
+from assurance.readers.tables.text_files import HeaderScore, read_text
 
 
 def unpacked(content: bytes) -> bytes:
@@ -31,23 +30,26 @@ def unpacked(content: bytes) -> bytes:
     return inner
 
 
-def read_lines(content: bytes, sheets: list[Worksheet], name: str | None, wanted: WantedColumns) -> Lines:
+def read_lines(
+    content: bytes, sheets: list[Worksheet], name: str | None, wanted: KnownHeadings, score: HeaderScore | None = None
+) -> Lines:
     """Read the lines of a text file, a SAS data set or a workbook.
 
-    `name` chooses among a workbook's `sheets`. Without it, exactly one sheet must look like the table.
+    `name` chooses among a workbook's `sheets`. Without it, exactly one sheet must look like the table. `score` is for
+    `read_text`.
     """
     by_name = {sheet.name: sheet for sheet in sheets}
     if name is not None and name not in by_name:
         remedy = f"Use {some_of(by_name, 'or')}." if sheets else "It is not a workbook."
         raise InputError("", f"The file has no sheet {text.quoted(name)}. {remedy}")
     if not sheets:
-        return sas.read_sas(content) if sas.is_sas(content) else read_text(content, wanted.recognises)
+        return sas.read_sas(content) if sas.is_sas(content) else read_text(content, wanted.recognises, score)
     if name is not None or len(sheets) == 1:
         return by_name[name or sheets[0].name].read()
     return _read_likeliest_sheet(sheets, wanted)
 
 
-def _read_likeliest_sheet(sheets: list[Worksheet], wanted: WantedColumns) -> Lines:
+def _read_likeliest_sheet(sheets: list[Worksheet], wanted: KnownHeadings) -> Lines:
     """Read the one sheet that looks like the table. Hidden sheets are considered only if no visible one has numbers."""
     visible, hidden = ([sheet for sheet in sheets if sheet.is_hidden == state] for state in (False, True))
     found = _with_numbers(visible) or _with_numbers(hidden)

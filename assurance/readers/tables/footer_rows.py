@@ -25,6 +25,11 @@ _LAST_ROWS = 30
 """This many of the last rows are searched for the label of a summary in any cell."""
 
 
+def is_summary_label(cell: str) -> bool:
+    """Say whether a cell names a total or a statistic, such as "Sum", "Weighted mean" or "Mittelwert"."""
+    return bool(_SUMMARY.match(cell))
+
+
 def without_footnotes(lines: Lines, width: int) -> Lines:
     end = len(lines)
     while end and width > 1 and _is_footnote(filled(lines.cells(end - 1)), lines.delimiter):

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import dropwhile, islice, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from assurance.basics import limits
 from assurance.readers.tables.column_names import are_generic, names_rows
@@ -18,6 +18,11 @@ SHORT_LIST = 20
 _LOOK_AHEAD = 100
 _ENOUGH_CELLS = 100
 """This many cells are enough to tell a row of numbers from a row of words."""
+
+
+class KnownHeadings(Protocol):
+    def recognises(self, heading: str) -> bool:
+        """Say whether a cell looks like a heading of the table that is sought."""
 
 
 class Header(NamedTuple):
@@ -62,7 +67,7 @@ def find_header(lines: Lines, wanted: WantedColumns) -> Header:
     return Header(index, headings, index + 1, width)
 
 
-def named_header(lines: Lines, wanted: WantedColumns) -> int | None:
+def named_header(lines: Lines, wanted: KnownHeadings) -> int | None:
     """Find the row of words that names the most columns, looking no further than the first hundred rows of data."""
     best, most, data, cells = None, 0, 0, 0
     for index, row in enumerate(lines.rows[: 10 * _LOOK_AHEAD]):

@@ -2,7 +2,8 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
 
@@ -15,12 +16,14 @@ from assurance.study.numerals import is_number
 
 _LONGEST_LINE = 5_000_000
 _QUOTED_LABEL = re.compile(r'\s*"[0-9.]+"[^"]+')
+HeaderScore = Callable[[Sequence[str]], int]
 
 
-def read_text(content: bytes, is_heading: Callable[[str], bool]) -> Lines:
+def read_text(content: bytes, is_heading: Callable[[str], bool], score: HeaderScore | None = None) -> Lines:
     """Read a delimited text file.
 
-    `is_heading` recognises the expected headings, which helps to detect the code page.
+    `is_heading` recognises the expected headings, which helps to detect the code page. `score` counts those in a row,
+    for a table with so many words that its header shows the delimiter better than its numbers do.
     """
     if max(content.count(b"\n"), content.count(b"\r") // 2) > MOST_LINES:
         raise too_many_rows()
@@ -33,7 +36,7 @@ def read_text(content: bytes, is_heading: Callable[[str], bool]) -> Lines:
     first = next(lines, "")
     hint = re.fullmatch(r'"?sep=([^"])"?[,;]*', first)
     head = list(islice((line[:2000] for line in written() if line.strip() and not is_comment(line)), 60))
-    delimiter = hint[1] if hint else _delimiter(head)
+    delimiter = hint[1] if hint else (score and _delimiter_of_header(head, score)) or _delimiter(head)
     found = numbered(_rows(chain(["" if hint else first], lines), delimiter), delimiter)
     if max(map(len, found.rows), default=0) >= limits.TABLE_COLUMNS:
         require_few_columns(found.widths.max())
@@ -92,6 +95,23 @@ def _rows(written: Iterable[str], delimiter: str) -> list[str]:
 def _holds_numbers(line: str, delimiter: str) -> bool:
     cells = line.split(delimiter)
     return 2 * sum(map(is_number, cells)) >= len(cells) > (delimiter == " ")
+
+
+def _delimiter_of_header(sample: list[str], score: HeaderScore) -> str:
+    """Choose the delimiter that yields the best header with a row as wide soon below it, if any does."""
+    best, most = "", 0
+    for delimiter in "\t;|, ":
+        # Headings such as "Lower limit" have spaces of their own.
+        if delimiter == " " and most:
+            break
+        with suppress(InputError):
+            rows = [row.split(SEPARATOR) for row in _rows(sample, delimiter)]
+            for at, cells in enumerate(rows):
+                below = (row for row in rows[at + 1 : at + 5] if any(map(str.isdigit, "".join(row))))
+                fits = (len(row) - len(cells) in (0, 1) if delimiter == " " else len(row) > 1 for row in below)
+                if len(cells) > 1 and (known := score(cells)) > most and any(fits):
+                    best, most = delimiter, known
+    return best
 
 
 def _delimiter(sample: list[str]) -> str:

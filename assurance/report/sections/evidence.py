@@ -6,23 +6,29 @@ from assurance.engine.supplements.focus import Focus
 from assurance.priors import sources, spec
 from assurance.priors.stated import Mixture, Source
 from assurance.procedures.declaration import Parameter
-from assurance.readers.evidence_tables import ARMS, EXPERTS, TRIALS
+from assurance.readers.evidence_tables import LAYOUTS
 from assurance.report.charts import prior_charts
 from assurance.report.document import Block, Cell, Column, Paragraph, Table
 from assurance.report.wording import origins, phrases
 from assurance.report.wording import priors as wording
 
-_LAYOUTS = {"arms": ARMS, "trials": TRIALS, "experts": EXPERTS}
-
 
 def _as_entered(source: Source) -> Table:
-    name, *others = _LAYOUTS[source.kind].headings
+    name, *others = LAYOUTS[source.kind].headings
     headings = [heading for heading in others if heading.key in source.entries]
     level = text.stated_percent(source.entries.get("level", 0.95))
     suffixes = {"lows": f" {level}", "highs": f" {level}", "ses": " of log" * source.entries.get("ratio", False)}
     columns = [Column(name.label), *(Column(h.label + suffixes.get(h.key, ""), digits=7) for h in headings)]
     rows = zip(origins.row_names(source), *(source.entries[heading.key] for heading in headings), strict=True)
     return Table(columns, [list(row) for row in rows])
+
+
+def how_read(source: Source) -> list[Paragraph]:
+    """Say what was read and what was left out, if the table came from a file."""
+    if not (reading := source.entries.get("reading")):
+        return []
+    level = f" The intervals are taken as {text.stated_percent(source.entries.get('level', 0.95))}."
+    return [Paragraph(reading + level * ("lows" in source.entries), "note")]
 
 
 def _components(prior: Mixture) -> Table:
@@ -48,10 +54,10 @@ def evidence_for(focus: Focus, parameter: Parameter, prior: Mixture, *, is_main:
     """Report the evidence for a mixture that has a source. `is_main` is false for a component of a larger mixture."""
     source = prior.source
     assert source
-    lead = Paragraph(f"The {_LAYOUTS[source.kind].noun}s behind the prior for {parameter.phrase}:")
+    lead = Paragraph(f"The {LAYOUTS[source.kind].noun}s behind the prior for {parameter.phrase}:")
     if source.kind == "experts":
         chart = prior_charts.experts_chart(parameter, prior, origins.row_names(source))
-        return [lead, _as_entered(source), chart, _components(prior)]
+        return [lead, _as_entered(source), chart, *how_read(source), _components(prior)]
     table = sources.table_of(source.entries)
     mean = f"a normal prior about 0 with SD {text.number(table.mean_sd)}" if table.mean_sd else "a flat prior"
     method = (
@@ -61,4 +67,4 @@ def evidence_for(focus: Focus, parameter: Parameter, prior: Mixture, *, is_main:
     )
     moves = across_heterogeneity(focus, parameter) if is_main else []
     forest = prior_charts.forest_chart(parameter, table, origins.row_names(source))
-    return [lead, _as_entered(source), forest, Paragraph(method), _components(prior), *moves]
+    return [lead, _as_entered(source), forest, *how_read(source), Paragraph(method), _components(prior), *moves]

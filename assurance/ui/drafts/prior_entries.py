@@ -237,6 +237,9 @@ def source_data(fields: Fields, at: str, name: str, parameter: Parameter) -> dic
             data[field.key] = _read(field, typed, label_of(field, fields, at, parameter))
     if entry.table:
         data |= evidence_tables.entries_of(fields[f"{at}.table"], entry.table, data)
+        # How a file was read no longer describes a table that has been edited.
+        if fields.get(f"{at}.read") == fields[f"{at}.table"] and fields.get(f"{at}.reading"):
+            data["reading"] = fields[f"{at}.reading"]
     if "heterogeneity" in sources.KINDS[entry.kind].keys:
         data |= heterogeneity_of(fields, at, name, parameter)
     if "df" in data:
@@ -257,6 +260,7 @@ def source_fields(at: str, source: Source) -> dict[str, Any]:
         fields[field.key] = "" if value is None else " ".join(map(write, value if field.key in _LISTS else [value]))
     if entry.table:
         fields["table"] = evidence_tables.cells_of(given, entry.table)
+        fields |= {"read": fields["table"], "reading": given["reading"]} if "reading" in given else {}
     if "heterogeneity" in given:
         scale = sources.outcome_sd(given)
         fields["heterogeneity"] = trials.heterogeneity_word(given["heterogeneity"], scale) or OWN_NUMBER

@@ -10,17 +10,17 @@ from assurance.engine.integration.meter import Meter
 from assurance.engine.running import compute
 from assurance.engine.supplements.focus import focus_on
 from assurance.priors import sources, trials
-from assurance.priors.stated import Mixture, Prior
+from assurance.priors.stated import Mixture, Prior, Source
 from assurance.procedures.declaration import Parameter
-from assurance.readers.evidence_files import read_evidence
-from assurance.readers.evidence_tables import Layout
+from assurance.readers.evidence_files.choices import target_for
 from assurance.report.charts import prior_charts
 from assurance.report.document import MOST_ROWS, Block, Paragraph
 from assurance.report.sections import evidence
 from assurance.report.wording import origins
 from assurance.report.wording import priors as wording
-from assurance.ui import blocks, memory, session
+from assurance.ui import blocks, session
 from assurance.ui.drafts.prior_entries import ENTRIES, OWN_NUMBER, has_own_scale, is_ratio, level_of
+from assurance.ui.inputs.evidence_chooser import uploader
 from assurance.ui.inputs.form import Form
 from assurance.ui.inputs.grid import grid_input
 
@@ -30,41 +30,9 @@ def table_input(form: Form, at: str, way: str, parameter: Parameter) -> None:
     assert layout
     level = dict.fromkeys(("lows", "highs"), f" {level_of(form.fields, own)}")
     grid_input(form, f"{own}.table", {h.key: (h.label + level.get(h.key, ""), h.help) for h in layout.headings})
-    _uploader(form, own, layout, parameter)
+    uploader(form, own, target_for(layout, parameter, form.draft.procedure))
     if f"{own}.heterogeneity" in form.fields:
         _heterogeneity(form, own, way, parameter)
-
-
-def _uploader(form: Form, own: str, layout: Layout, parameter: Parameter) -> None:
-    key, said = form.key(f"{own}:file"), f"{form.draft.procedure.key}-{own}-reading"
-
-    def take() -> None:
-        if not (file := st.session_state[key]):
-            return
-        session.collect_typing()
-        form.draft.version += 1
-        try:
-            reading = read_evidence(memory.take(file), layout, is_ratio=is_ratio(parameter))
-        except InputError as error:
-            message = f"{text.quoted(file.name)} was not read, and the table is as it was. {error.message}"
-            st.session_state[said] = (form.fields[f"{own}.table"], Paragraph(message, "warning"))
-            return
-        form.fields.update({f"{own}.table": reading.cells} | ({f"{own}.level": reading.level} if reading.level else {}))
-        level = (
-            [f"The intervals are taken as {form.fields[f'{own}.level']}%."]
-            if any(reading.cells.get("lows", ()))
-            else []
-        )
-        message = " ".join([f"Read from {text.quoted(file.name)}.", *reading.notes, *level])
-        st.session_state[said] = (reading.cells, Paragraph(message, "note"))
-
-    columns = text.listed(heading.label for heading in layout.headings)
-    with st.container(key=f"upload-{own}"):
-        help = f"CSV, text or a workbook, with a row for each {layout.noun} and the columns {columns}."
-        st.file_uploader(f"Or upload the {layout.noun}s", key=key, on_change=take, help=help)
-    about, paragraph = st.session_state.get(said, (None, None))
-    if about == form.fields[f"{own}.table"]:
-        blocks.paragraph(paragraph)
 
 
 def _heterogeneity(form: Form, own: str, way: str, parameter: Parameter) -> None:
@@ -79,17 +47,24 @@ def _heterogeneity(form: Form, own: str, way: str, parameter: Parameter) -> None
             form.text(f"{own}.outcome_sd", "Outcome SD" + " (log scale)" * is_ratio(parameter), help)
 
 
+def _how_read(source: Source) -> None:
+    for paragraph in evidence.how_read(source):
+        blocks.paragraph(paragraph)
+
+
 def findings(form: Form, at: str, parameter: Parameter, prior: Prior, *, with_assurance: bool) -> None:
     if not isinstance(prior, Mixture) or not (source := prior.source):
         return
     if source.kind == "experts":
         blocks.chart(prior_charts.experts_chart(parameter, prior, origins.row_names(source)), f"experts-{at}", 190)
+        _how_read(source)
         return
     worth = f" The prior is {wording.worth(prior)}." if source.kind == "arms" else ""
     st.caption(blocks.literal(wording.heterogeneity_meaning(parameter, source) + worth))
     table, names = sources.table_of(source.entries), origins.row_names(source)
     height = 90 + 20 * min(len(names) + 2, MOST_ROWS)
     blocks.chart(prior_charts.forest_chart(parameter, table, names), f"forest-{at}", height)
+    _how_read(source)
     if not with_assurance:
         return
     panel = st.expander(
