@@ -133,7 +133,7 @@ def plan(rng, towards):
         {"rule": "effect", "values": [towards(pick(rng, 0, 0.2))] * len(looks)},
     )
     efficacy = pick(rng, "obrien-fleming", "obrien-fleming", "pocock", "none" if futility else "pocock")
-    binding = bool(futility) and rng.random() < 0.2
+    binding = bool(futility) and rng.random() < 0.2 and "values" in futility
     return {"looks": looks, "efficacy": {"rule": efficacy}, "futility": futility, "binding": binding}
 
 

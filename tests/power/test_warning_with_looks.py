@@ -96,7 +96,7 @@ def test_schoenfelds_formula_with_looks_points_to_lakatos():
     data = logrank(154, 308, hazard_ratio=0.65, median2=12, accrual=12, follow_up=6) | {"interim": HALFWAY}
     figures, _, advice = warned(data)
     assert advice == [{"power_method": "lakatos"}]
-    assert figures["assurance"][1] == pytest.approx(simulate(focus(data).model).share, abs=0.01)
+    assert figures["power"][1] == pytest.approx(simulate(focus(data).model).share, abs=0.01)
 
 
 def test_a_z_in_place_of_counts_is_measured_and_the_counts_are_asked_for():
@@ -108,9 +108,18 @@ def test_a_z_in_place_of_counts_is_measured_and_the_counts_are_asked_for():
     assert not advice
 
 
+def test_a_z_is_continued_from_the_tables_that_give_it_and_not_from_their_neighbours():
+    parameters = {"odds_ratio": lognormal(-0.574, 0.3), "p2": beta(34.6, 18.4)}
+    more = {"alternative": "less", "alpha": 0.1, "null": 1, "higher": "worse", "power_method": "exact"}
+    data = odds_ratio({"n1": 54, "n2": 39}, parameters, success={"estimate": 0.6346, "trials": 2}, **more)
+    data["observed"] = {"information": 0.45, "z": 0.8167}
+    successes, trials = looks.under_way(focus(data).model, 1)["predictive"]
+    assert warned(data)[0]["chance of success from here"][1] == pytest.approx(successes / trials, abs=0.012)
+
+
 def test_advice_follows_the_figure_that_it_mends():
     _, warning, advice = warned(proportions(observed={"information": 0.5, "z": 1.2}))
-    assert re.search(r"from here .* Give the counts .* the assurance .* Use exact power", warning)
+    assert re.search(r"from here .* Give the counts .* the power .* Use exact power", warning)
     assert advice == [{"power_method": "exact"}]
 
 

@@ -12,8 +12,10 @@ from assurance.basics.arrays import Array, Numbers
 from assurance.design.statistic import SimulatedAnalysis
 from assurance.engine.model.updating import Update
 
-_WINDOW, _WINDOW_FOR_COUNTS = 0.5, 0.1
-"""These are in standard errors. Counts move in steps, which matter to the result and which a wide window would blur."""
+_WINDOW = 0.5
+"""Trials are kept whose result is within so many standard errors of the observed one."""
+_BEYOND_NEAREST = 0.035
+"""Counts move in steps, which a wide window would blur. Theirs ends this far beyond the nearest result that occurs."""
 _STEP = 0.001
 _RIDGE = 0.02
 """This keeps the regression steady where the trials that are kept all have nearly the same result."""
@@ -37,11 +39,14 @@ def like_the_data(
     else:
         ahead, density = now.z(tail) - data.z, 1.0
     has_steps = variant.test.statistic or "exact" in variant.test.methods
-    distances = [ahead / (_WINDOW_FOR_COUNTS if has_steps else _WINDOW)]
+    nearest = np.fmin.reduce(np.abs(ahead), axis=None, initial=_WINDOW)
+    distances = [ahead / _WINDOW]
     if data.spread:
         relative = _standard_error(update, now, tail.null) / data.spread.se
         distances.append(np.log(relative) * math.sqrt(2 * data.spread.df))
     is_near = np.all(np.abs(distances) <= 1, axis=0) & np.isfinite(density)
+    if has_steps:
+        is_near &= np.abs(ahead) <= nearest + _BEYOND_NEAREST
     if now.reached is not None:
         is_near &= now.reached >= data.information
     fractions = update.trial.bounds.fractions[-len(later) :]
