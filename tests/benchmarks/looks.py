@@ -313,7 +313,7 @@ def main(first, count, kinds):
         for seed in range(first, first + count):
             one = outcome(kind, seed, refusals)
             by_method[one.study["power_method"]].append(one)
-            missed += [f"{kind}, seed {seed}: {one}"] * one.is_missed
+            missed += [f"{kind}, seed {seed}: {one}"] if one.is_missed else []
         for method, found in sorted(by_method.items()):
             gaps, quiet = np.array([one.largest for one in found]), np.array([not one.warning for one in found])
             counts = (len(found), (gaps > MISS).sum(), (gaps > MISS)[quiet].sum())
