@@ -125,7 +125,7 @@ class Sampling(ABC):
     design: str
     """This phrase describes the design after the words "This is"."""
     kind: str
-    """The home page tells designs apart by this label."""
+    """Two samplings with this same label are one design, so interim results carry from one to the other."""
     legend: str
     """This text explains the 1 and 2 in symbols such as N1. It is empty if the symbols have no numbers."""
     axis: str

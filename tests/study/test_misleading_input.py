@@ -80,7 +80,7 @@ def test_a_warned_prior_is_still_used_as_it_is_stated():
     ("unused", "used", "words"),
     [
         (proportions(enumeration={"max_n": 500}), {"power_method": "exact"}, "enumeration settings"),
-        (means(relevant=0.5, solve_for="power"), {"solve_for": "assurance"}, "relevant effect"),
+        (means(relevant=0.5), {"parameters": {"difference": normal(1, 1), "sd": 3}}, "relevant effect"),
         (means(points=10, numerics="pass"), {"parameters": {"difference": normal(1, 1), "sd": 3}}, "number of points"),
         (means(normal(1, 1), points=10), {"numerics": "pass"}, "number of points"),
         (

@@ -114,6 +114,10 @@ def arms(variant, count=1000):
     return {"source": {"kind": "arms", "responders": [20] * count, "sizes": [99] * count, "heterogeneity": 1 + variant}}
 
 
+def mixture_of(variants):
+    return {"family": "mixture", "components": list(map(arms, variants)), "weights": [1] * len(variants)}
+
+
 def scenarios(priors):
     return [{"name": f"S{at}", "study": proportions(p2=prior)} for at, prior in enumerate(priors)]
 
@@ -126,12 +130,8 @@ def scenarios(priors):
         ({"joint": {"columns": {"x": [1]}}}, "joint.columns.x", "not a parameter"),
         ({"procedure": "none", "parameters": {"p2": arms(0)}}, "procedure", "not a procedure"),
         ({"scenarios": scenarios([0.4] * 7)}, "scenarios", "at most 6"),
-        ({"scenarios": scenarios(map(arms, range(6)))}, "scenarios", "too long to fit"),
-        (
-            {"parameters": {"p2": {"family": "mixture", "components": list(map(arms, range(9))), "weights": [1] * 9}}},
-            "parameters",
-            "too long to fit",
-        ),
+        ({"scenarios": scenarios(mixture_of(range(at, 18, 6)) for at in range(6))}, "scenarios", "too long to fit"),
+        ({"parameters": {"p2": mixture_of(range(15))}}, "parameters", "too long to fit"),
     ],
 )
 def test_a_study_is_refused_before_anything_is_expanded_or_fitted(changes, field, words, monkeypatch):
