@@ -159,13 +159,22 @@ LAYOUTS = [
     ),
     *(
         ("hr", hazards(header), RATIOS | AT_90)
-        for header in ("HR,Lower.90.CI,Upper.90.CI", "HR,lo90,hi90", "HR,Lower 5%,Upper 95%")
+        for header in (
+            "HR,Lower.90.CI,Upper.90.CI",
+            "HR,lo90,hi90",
+            "exp(coef),lower .90,upper .90",
+            "HR,X5..,X95..",
+            "HR,Lower 5%,Upper 95%",
+        )
     ),
     *(
         ("hr", f"{HAZARDS}{label},0.75,0.62,0.91\n", RATIOS)
         for label in (
             "Total (95% CI)",
             "RE Model",
+            "D+L pooled ES",
+            "Total n=540",
+            "Random-effects meta-analysis of 2 trials",
             "Random effects model",
             "Pooled HR",
             '"Overall (I-squared = 0.0%, p = 0.5)"',
@@ -174,6 +183,14 @@ LAYOUTS = [
     ),
     ("hr", f"Hazard ratios with 90% confidence intervals\n{HAZARDS}", RATIOS | AT_90),
     ("hr", f"{HAZARDS}Note: limits are 90% CIs.\n", RATIOS | AT_90),
+    ("hr", f"{HAZARDS}One-sided 95% confidence limits\n", RATIOS | AT_90),
+    ("hr", f"Confidence level,0.90\n{HAZARDS}", RATIOS | AT_90),
+    ("p2", "Study,No. events,No. patients\nAlder,24,80\nBirch,15,60\n", CONTROL),
+    (
+        "experts",
+        "Expert,Lower quartile,Median,Upper quartile\nAlder,0.2,0.3,0.4\nBirch,0.4,0.5,0.6\n",
+        JUDGEMENTS | {"level": 0.5},
+    ),
     ("hr", f"{HAZARDS}Cedar,Not estimable,,\n", RATIOS),
     ("hr", "Study,HR (95% CI)\nAlder,0·68 (0·47–0·98)\nBirch,0.80 (0.60 to 1.07)*\n", RATIOS),
     ("hr", "Study\tResult\nAlder\t0,68 [90% CI 0,47; 0,98]\nBirch\t0,80 [90% CI 0,60; 1,07]\n", RATIOS | AT_90),

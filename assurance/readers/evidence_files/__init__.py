@@ -4,6 +4,6 @@
 
 1. `finding` locates the header and the `rows` among those lines.
 2. `roles` says which column is which, from what its `headings` mean, by way of `estimate_columns` and `arm_columns`.
-3. `leaving_out` removes totals and unwanted rows, and `values` reads the numbers of the rest.
-4. `arms` or `estimates` turns those numbers into a row for each trial.
+3. `leaving_out` removes totals and unwanted rows, and `values` reads the numbers in the `cells` of the rest.
+4. `arms` or `estimates` turns those numbers into a row for each trial. `pooled_row` checks the last.
 """

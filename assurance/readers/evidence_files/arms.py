@@ -69,7 +69,7 @@ def _one_arm(rows: Rows, roles: Mapping[str, int], target: Target, choices: Choi
         raise _which_arm(rows, at, f"the arm for {target.phrase}", "Use {where}, for example.")
     others = [row for row, label in enumerate(rows.columns[at]) if label not in own]
     rows = rows.noting(f"The {ARM_WORDS[target.arm]} arm is {some_of(own)}.")
-    return rows.leaving_out(others, rows.columns[at], "as other arms")
+    return rows.leaving_out(others, rows.columns[at], "as another arm")
 
 
 def _paired(rows: Rows, roles: Mapping[str, int], choices: Choices) -> tuple[Rows, list[tuple[int, int]]]:

@@ -113,7 +113,7 @@ def _levels(rows: Rows, roles: Mapping[str, int], centre: int) -> tuple[list[flo
             )
         stated = [abs(stated[1] - stated[0])]
     elif stated and stated[0] < 50:
-        stated = [100 - 2 * stated[0]]
+        stated = [round(100 - 2 * stated[0], 4)]
     headed = set(stated) or stated_levels(rows.headings[centre])
     elsewhere = {level for words in (*rows.prose, *rows.headings) for level in stated_levels(words)}
     usual = headed or elsewhere
@@ -139,6 +139,8 @@ def _levels(rows: Rows, roles: Mapping[str, int], centre: int) -> tuple[list[flo
 
 def _measure_notes(rows: Rows, at: int, target: Target) -> list[str]:
     """Warn if the estimates, or a column that repeats them, are headed as another measure than the parameter."""
+    if rows.meanings[at].role == "mean" and target.compares_arms:
+        return [f"{text.capital(rows.label(at))} is taken as {target.phrase}, and not as one arm's mean."]
     twins = [
         other
         for other, m in enumerate(rows.meanings)
@@ -253,7 +255,7 @@ def read_estimates(rows: Rows, roles: Mapping[str, int], target: Target, choices
     return Estimates(numbers, level, notes)
 
 
-def _half_widths(numbers: Mapping[str, Array], target: Target) -> Array:
+def half_widths(numbers: Mapping[str, Array], target: Target) -> Array:
     low, high = (
         np.log(numbers[role].clip(1e-300)) if target.is_ratio else numbers[role] for role in ("lower", "upper")
     )
@@ -263,7 +265,7 @@ def _half_widths(numbers: Mapping[str, Array], target: Target) -> Array:
 
 def _agree(numbers: Mapping[str, Array], target: Target) -> bool:
     """Say whether the intervals are as many standard errors wide as a usual level makes them."""
-    z = _half_widths(numbers, target) / numbers["se"]
+    z = half_widths(numbers, target) / numbers["se"]
     return bool(np.isnan(z).all() or 1 < np.nanmedian(z) < 3.5)
 
 
@@ -277,5 +279,5 @@ def _at_one_level(
         raise Question(
             "The experts' intervals have different levels. Keep those of one level.", "Choose them with --where."
         )
-    se = _half_widths(numbers, target) / ndtri(0.5 + np.array(levels) / 200)
+    se = half_widths(numbers, target) / ndtri(0.5 + np.array(levels) / 200)
     return {"estimate": numbers["estimate"], "se": np.where(np.isnan(se), numbers.get("se", math.nan), se)}, None

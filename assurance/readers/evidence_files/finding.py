@@ -206,7 +206,9 @@ def find_rows(source: Lines, where: Sequence[Condition]) -> tuple[Rows, list[int
         starts = text.listed(f"line {lines[header or 0].number}" for header, _ in chosen[:10])
         notes.append(f"Of the file's {text.spelt(len(tables))} tables, only what starts at {starts} was read.")
     if asides := titles + prose:
-        notes.append(left_out([line.number for line in asides], (line.words for line in asides), "as titles or notes"))
+        notes.append(
+            left_out([line.number for line in asides], (line.words for line in asides), "as words and not data")
+        )
     headings = _aligned(headings, data, source)
     columns = [[line.cells[at] if at < len(line.cells) else "" for line in data] for at in range(len(headings))]
     if len(set(sections)) > 1:

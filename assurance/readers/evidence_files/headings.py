@@ -41,6 +41,7 @@ _PHRASES = {
     r"ci end": "upper",
     r"m h": "mh",
     r"log e": "log",
+    r"exp (coef|b|beta)": "ratio",
 }
 _PHRASE = [(re.compile(rf"(?<!\S)({pattern})(?!\S)"), word) for pattern, word in _PHRASES.items()]
 _GLUED = [
@@ -120,7 +121,8 @@ _ESTIMATE_FILLERS = (
     _ESTIMATE
     | set(ORDINALS)
     | _set(
-        "of the for and ci cl conf limit bound log ln % adjusted adj point treatment iv mh peto fixed random giv value"
+        "quartile tertile decile of the for and ci cl conf limit bound log ln % "
+        "adjusted adj point treatment iv mh peto fixed random giv value"
     )
 )
 _ARM_FILLERS = _set("no of number num nr count group grp arm with in on the % se")
@@ -129,14 +131,15 @@ _CONTROLS = _set(
 )
 _TREATMENTS = _set("treatment treated treat trt tx exp experimental intervention int active drug test vaccine")
 _PERCENTILE = re.compile(
-    r"(?:[qpx]|quantile|percentile)?[ _.]?(\d{1,2}(?:[.,]\d{1,2})?)(?:\.| ?%|th)?(?: ?(?:percentile|quantile))?"
+    r"(?:[qpx]|quantile|percentile)?[ _.]?(\d{1,2}(?:[.,]\d{1,2})?)(?:\.\.?| ?%|th)?(?: ?(?:percentile|quantile))?"
 )
 _LEVEL = re.compile(r"(?<!\d)(?<!\d[.,])([5-9]\d(?:[.,]\d{1,3})?|2[.,]5|0[.,]5|5|10|25)(?!\d)")
 _STATED_LEVEL = re.compile(
-    r"(?<![\d.,])([5-9]\d(?:[.,]\d{1,3})?) ?(?:%|per ?cent)[ -]?(?:two-sided |wald )?"
+    r"(?<![\d.,])([5-9]\d(?:[.,]\d{1,3})?) ?(?:%|per ?cent)[ -]?(?:(?:one|two|[12])[ -]sided |wald )?"
     r"(?:c\.?r?[il]s?\b|conf|cred|interval|limit)"
     r"|(?:\bcis?|level|intervals?|limits|confidence)(?: (?:are|is|at|of|were)){0,2}"
-    r"[ :=(]{1,3}([5-9]\d(?:[.,]\d{1,3})?) ?%",
+    r"[ :=(]{1,3}([5-9]\d(?:[.,]\d{1,3})?) ?%"
+    r"|(?:\bci|conf|confidence)[ ._]level\W{1,4}(?:is )?([5-9]\d(?:[.,]\d{1,3})?|0[.,][5-9]\d{0,2})(?!\d)",
     re.IGNORECASE,
 )
 _LONGEST = 150
@@ -147,6 +150,7 @@ def words_of(heading: str) -> list[str]:
     heading = unicodedata.normalize("NFKC", heading[:_LONGEST])
     is_glued = any(pattern.fullmatch(heading.casefold()) for pattern in _GLUED)
     spaced = heading if is_glued else re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    spaced = re.sub(r"(?i)\bno\.", "number ", spaced)
     written = " ".join(re.findall(r"[^\W\d_]+|\d+|%", re.sub(r"(?<=\d)i\b", "", spaced.casefold())))
     for pattern, word in _PHRASE:
         written = pattern.sub(word, written)
@@ -177,7 +181,9 @@ def _of_an_estimate(heading: str) -> Meaning | None:
     precision = [role for role, names in _PRECISION_ROLES.items() if _set(names) & set(words)]
     known = _ESTIMATE_FILLERS.union(_MEASURES, *map(_set, _PRECISION_ROLES.values()), ("median", "mean"))
     label = " ".join(word for word in words if word not in known)
-    if "sd" in words or (measures == ["or"] and label and not re.search("OR|(?i:odds)", heading)):
+    # A relative risk reduction is not a relative risk, and a logarithm to another base is not the one that is meant.
+    is_other = {"sd", "reduction", "efficacy"} & set(words) or re.search(r"(?i)log_?(10|2)|^1 ?[/-]", heading)
+    if is_other or (measures == ["or"] and label and not re.search("OR|(?i:odds)", heading)):
         return None
     is_central = bool(measures or (_ESTIMATE | {"median", "mean"}) & set(words))
     # "HR (SE)" is an estimate with its SE in the same cell, while "SE (log HR)" is an SE.
@@ -235,7 +241,10 @@ def percentile_of(heading: str) -> float | None:
 def meanings_of(headings: Sequence[str]) -> list[Meaning]:
     """Return each heading's meaning, including those that depend on which other headings there are."""
     meanings, plain = list(map(meaning_of, headings)), [heading.casefold() for heading in headings]
-    percentiles = [None if meaning.role else percentile_of(h) for h, meaning in zip(headings, meanings, strict=True)]
+    percentiles = [
+        None if meaning.role and not h.endswith(".") else percentile_of(h)
+        for h, meaning in zip(headings, meanings, strict=True)
+    ]
     tail = min((p for p in percentiles if p and p < 50 and 100 - p in percentiles), default=None)
     by_percentile: dict[float | None, str] = {tail: "lower", 50: "median", 100 - tail: "upper"} if tail else {}
     beside = {
@@ -281,11 +290,20 @@ def _as_number(written: str) -> float:
 
 
 def stated_levels(words: str) -> set[float]:
-    """Return the confidence levels, in percent, that a title, a note or a cell states."""
-    return {_as_number(found[1] or found[2]) for found in _STATED_LEVEL.finditer(words[:2000])}
+    """Return the two-sided confidence levels, in percent, that a title, a note or a cell states."""
+    levels, words = set(), words[:2000]
+    for found in _STATED_LEVEL.finditer(words):
+        level = _as_number(next(filter(None, found.groups())))
+        level = level if level > 1 else round(100 * level, 6)
+        is_one_sided = re.search(r"(one|1)[ -]sided", words[max(found.start() - 12, 0) : found.end()], re.IGNORECASE)
+        levels.add(round(2 * level - 100, 6) if is_one_sided and level > 50 else level)
+    return levels
 
 
 def percentage_in(heading: str) -> float | None:
     """Return the level or the percentile in the heading of a limit, such as Lower.90.CI or 2.5%."""
-    found = _LEVEL.search(heading[:_LONGEST])
+    for word, percentile in (("quartile", 25), ("tertile", 100 / 3), ("decile", 10)):
+        if word in heading.casefold():
+            return percentile
+    found = _LEVEL.search(re.sub(r"(?<![\d.])0\.([5-9]\d)(?!\d)", r"\1", heading[:_LONGEST]))
     return percentile_of(heading) or (_as_number(found[1]) if found else None)

@@ -28,44 +28,62 @@ _OTHER_WORD = re.compile(
 )
 _KINDS_OF_ROW = {"outcome", "endpoint", "measure", "visit", "timepoint", "population", "comparison"}
 """Rows that differ in a column with one of these words in its heading may not be about the same thing."""
-_STATISTIC = re.compile(
-    r"\W*(heterogeneity|test (for|of) |tau\W?[²2^]|i\W?(²|2|squared)\W|(sub)?total \()", re.IGNORECASE
+_SUMMARY_PHRASE = re.compile(
+    r"^\W*(heterogeneity|test (for|of) |tau\W?[²2^]|i\W?(²|2|squared)\W"
+    r"|(sub)?total\W+(ci|n|for|of|across|\d+ ?%)\b|overall\b)"
+    r"|\b(pooled|meta-?analy[st]\w+|(random|fixed|common|equal)[ -]effects?|(re|fe|ee|ce) model)\b",
+    re.IGNORECASE,
 )
+_ALSO_NAMES = ("max", "min", "count", "ave", "sem", "media")
 
 
 def is_summary(label: str) -> bool:
-    """Say whether a row's label is that of a pooled result, as "RE Model" is and the trial "TOTAL 2015" is not."""
+    """Say whether a row's label is that of a pooled result. "RE Model" is, and "TOTAL 2015" and "Max" are not."""
     label = label[:200]
-    words = re.findall(r"[^\W_]+", re.sub(r"\((?!\d{4}\)).*|\d+ ?%|[,:;] .*=.*", "", label).casefold())
+    if re.search(r"(?<![\d=])(?<!= )(19|20)\d\d\)?$", label) or label.casefold() in _ALSO_NAMES:
+        return False
+    words = re.findall(r"[^\W_]+", re.sub(r"\(.*|\d+ ?%|[,:;] .*=.*", "", label).casefold())
     is_pooled = any(map(_SUMMARY_WORD.fullmatch, words)) and all(
         _SUMMARY_WORD.fullmatch(word) or _OTHER_WORD.fullmatch(word) for word in words
     )
-    is_dated = re.search(r"\((19|20)\d\d\)", label)
-    return not is_dated and (is_pooled or is_summary_label(label) or bool(_STATISTIC.match(label)))
+    return is_pooled or is_summary_label(label) or bool(_SUMMARY_PHRASE.search(label))
 
 
-def without_summaries(rows: Rows, roles: Mapping[str, int]) -> Rows:
-    """Remove the rows whose label or whose arithmetic shows that they summarise the others."""
-    labelling = [
-        at
-        for at in dict.fromkeys((roles.get("name", 0), 0))
-        if at == roles.get("name") or rows.meanings[at].role == "name" or "name" not in roles
+def _summary_labels(rows: Rows, roles: Mapping[str, int]) -> list[str]:
+    """Return each row's label if it is that of a summary, and otherwise an empty string."""
+    names = roles.get("name", 0)
+    columns = [
+        rows.columns[names],
+        *([rows.columns[0]] if rows.meanings[0].role == "name" or not rows.headings[0] else []),
     ]
-    labels = [
-        next((rows.columns[at][row] for at in labelling if is_summary(rows.columns[at][row])), "")
-        for row in range(len(rows))
+    extremes = {"min", "max"} if {"min", "max"} <= set(map(str.casefold, columns[0])) else set()
+    return [
+        next((x for x in cells if is_summary(x) or x.casefold() in extremes), "")
+        for cells in zip(*columns, strict=True)
     ]
+
+
+def without_summaries(rows: Rows, roles: Mapping[str, int], where: Sequence[Condition]) -> Rows:
+    """Remove the rows whose label or arithmetic shows that they summarise the others, unless they were asked for."""
+    asked_for = {condition.value.casefold() for condition in where if condition.is_kept}
+    labels = _summary_labels(rows, roles)
     for row, arm in enumerate(rows.columns[roles["arm"]] if "arm" in roles else ()):
         labels[row] = labels[row] or (arm if arm.casefold() in ("total", "overall", "all", "both") else "")
     rows = replace(rows, prose=(*rows.prose, *filter(None, labels)))
-    rows = rows.leaving_out([row for row, label in enumerate(labels) if label], labels, "as totals or summaries")
+    rows = rows.leaving_out(
+        [row for row, label in enumerate(labels) if label and label.casefold() not in asked_for], labels, "as a summary"
+    )
     # A total may stand below the trials or, as in RevMan's export, above them.
     for step in (1, -1):
         names, order = values.names_of(rows, roles), range(len(rows))[::step]
         numbers = values.written(rows, roles).values()
         written = [joined([names[row] and "name", *(column[row] or "." for column in numbers)]) for row in order]
         found = unlabelled_summaries(Lines(written, np.arange(len(rows))), None)
-        rows = rows.leaving_out(sorted(order[at] for at in found), names, "as the sum or mean of the others")
+        rows = rows.leaving_out(
+            sorted(order[at] for at in found if names[order[at]].casefold() not in asked_for),
+            names,
+            "as the sum or mean of the others",
+        )
     return rows
 
 

@@ -19,6 +19,7 @@ from assurance.readers.evidence_files.estimate_columns import first_numbers
 from assurance.readers.evidence_files.estimates import read_estimates, rounding_of
 from assurance.readers.evidence_files.finding import TABLE, SeveralTables, find_rows, known_headings
 from assurance.readers.evidence_files.headings import is_heading
+from assurance.readers.evidence_files.pooled_row import check_last_row
 from assurance.readers.evidence_files.roles import find_roles
 from assurance.readers.evidence_files.rows import Rows
 from assurance.readers.evidence_tables import ARMS, EXPERTS, NAMES, Cells
@@ -66,7 +67,7 @@ class EvidenceReader:
         if TABLE not in map(str.casefold, rows.headings):
             choices = replace(choices, where=tuple(c for c in choices.where if c.column.casefold() != TABLE))
         roles = self.roles = find_roles(rows, self.target, choices)
-        rows = leaving_out.without_summaries(leaving_out.with_names_filled_down(rows, roles), roles)
+        rows = leaving_out.without_summaries(leaving_out.with_names_filled_down(rows, roles), roles, choices.where)
         rows = leaving_out.without_incomplete(leaving_out.matching(rows, choices.where), roles)
         self._require_rows(rows, len(rows), 20 * MOST_TRIALS)
         leaving_out.require_names(rows, roles)
@@ -117,6 +118,8 @@ class EvidenceReader:
             raise Question("The file gives estimates, so its control cannot be chosen.", "Leave out --control.")
         rows = leaving_out.noting_repeats(rows, roles)
         found = read_estimates(rows, roles, self.target, choices)
+        if self.target.layout is not EXPERTS:
+            rows = rows.noting(*check_last_row(rows, roles, found, self.target))
         keys = _KEYS | ({"estimate": "medians"} if self.target.layout is EXPERTS else {})
         cells = {keys[role]: _written(column) for role, column in found.columns.items()}
         level = f"{found.level:g}" if found.level else ""

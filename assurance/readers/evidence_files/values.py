@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 
 from assurance.basics import text
@@ -29,6 +30,11 @@ def names_of(rows: Rows, roles: Mapping[str, int]) -> list[str]:
     return [text.printable(name[:_LONGEST_NAME]) for name in dated]
 
 
+def _spelling(name: str) -> str:
+    """Reduce a name to what two rows of one trial would share, however each was typed."""
+    return re.sub(r"[.,](?!\d)|\s", "", unicodedata.normalize("NFKC", name).casefold())
+
+
 def trials_of(rows: Rows, roles: Mapping[str, int]) -> list[tuple[str, ...]]:
     """Return what identifies each row's trial: its name, and any number in a column headed Study or Trial."""
     numbered = [
@@ -36,7 +42,7 @@ def trials_of(rows: Rows, roles: Mapping[str, int]) -> list[tuple[str, ...]]:
         for column, heading, meaning in zip(rows.columns, rows.headings, rows.meanings, strict=True)
         if meaning.role == "name" and {"study", "trial"} & set(words_of(heading)) and all(map(str.isdigit, column))
     ]
-    return list(zip(map(str.casefold, names_of(rows, roles)), *numbered, strict=True))
+    return list(zip(map(_spelling, names_of(rows, roles)), *numbered, strict=True))
 
 
 def written(rows: Rows, roles: Mapping[str, int]) -> dict[str, list[str]]:

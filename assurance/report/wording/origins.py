@@ -86,6 +86,11 @@ def _heterogeneity(source: Source) -> str:
     return f"{word} heterogeneity ({prior})" if word else f"heterogeneity ({prior})"
 
 
+def _rounded(estimate: float) -> float:
+    """Round an estimate that may have been computed from a file, and so have more digits than anyone would quote."""
+    return float(text.number(estimate, 4))
+
+
 def _trials(source: Source, show: Show) -> str:
     table = sources.table_of(source.entries)
     count = len(table.first)
@@ -94,9 +99,9 @@ def _trials(source: Source, show: Show) -> str:
     if table.family == "beta":
         details.append(f"{sum(table.first):,} of {sum(table.second):,} subjects had the outcome")
     elif count == 1:
-        details.append(f"estimate {show(table.first[0])}")
+        details.append(f"estimate {show(_rounded(table.first[0]))}")
     else:
-        details.append(f"estimates from {show(min(table.first))} to {show(max(table.first))}")
+        details.append(f"estimates from {show(_rounded(min(table.first)))} to {show(_rounded(max(table.first)))}")
     return (
         f"the value in a new trial was predicted from {data} ({'; '.join(details)}) by a random-effects "
         f"meta-analysis with {_heterogeneity(source)}"

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from assurance.basics.errors import InputError
-from assurance.readers.evidence_files.choices import ARM_WORDS, Choices, Target
+from assurance.readers.evidence_files.choices import ARM_WORDS, Choices, Question, Target
 from assurance.readers.evidence_files.headings import side_of
 from assurance.readers.evidence_files.reading import EvidenceReader
 from assurance.readers.evidence_files.rows import Rows
@@ -21,16 +21,19 @@ class EvidenceUpload:
     filters: list[str] = field(default_factory=list)
     """The columns by which the user wants to choose rows."""
     error: str = ""
+    asks_for_columns: bool = False
     table: Cells | None = None
     """The grid as it was after the last reading. Once it is edited, the file no longer applies."""
 
     def read_into(self, fields: dict[str, Any], own: str, choices: Choices) -> None:
         """Read the file with these choices into the entry at the path `own`, which a refusal leaves as it was."""
         self.reader, self.error = EvidenceReader(self.reader.target, choices), ""
+        self.asks_for_columns = False
         try:
             reading = self.reader.read(self.content)
         except InputError as error:
             self.error = error.message
+            self.asks_for_columns = isinstance(error, Question) and "=COLUMN" in error.flags
         else:
             fields |= {f"{own}.table": reading.cells, f"{own}.read": reading.cells, f"{own}.reading": reading.summary}
             fields |= {f"{own}.level": reading.level} if reading.level else {}

@@ -63,15 +63,17 @@ class _Chooser:
                 literal(f"{text.quoted(upload.name)} is not read yet, and the table is as it was. {upload.error}")
             )
         is_open = bool(upload.error) or self.choices != Choices()
-        with st.expander(f"How to read {literal(upload.name)}", expanded=is_open, type="compact"):
+        panel = st.expander(f"How to read {literal(upload.name)}", expanded=is_open, type="compact")
+        with panel, st.container(gap="xsmall"):
             self._sheet_and_table()
             if rows:
                 _first_rows(rows)
-                columns = self._columns(rows)
-                self._scale_and_control(rows, columns)
+                columns = upload.columns_on_view()
+                self._scale_and_arm(rows, columns)
+                self._columns(rows, columns)
                 self._rows_to_keep(rows, columns)
             with st.container(horizontal=True):
-                if upload.error and rows and columns != self.choices.columns:
+                if upload.asks_for_columns and rows and columns != self.choices.columns:
                     chosen = replace(self.choices, columns=columns)
                     st.button("Use these columns", key=self._key("use"), on_click=self.read, args=(chosen,))
                 if upload.error:
@@ -128,11 +130,10 @@ class _Chooser:
 
         return choose
 
-    def _columns(self, rows: Rows) -> dict[str, str]:
+    def _columns(self, rows: Rows, columns: dict[str, str]) -> None:
         if len(shapes := {shape: shape for shape in self.target.shapes}) > 1:
             help = "From the summaries of arms, the effect is computed as treatment against control."
             self._menu("Each row gives", help, shapes, self.upload.shape_on_view(), self._with_shape)
-        columns = self.upload.columns_on_view()
         options = {"": "None"} | {rows.key(at): _title(rows, at) for at in range(len(rows.headings))}
         # Treatment and control stand side by side.
         paired = [role for role in columns if role[-1].isdigit()]
@@ -146,9 +147,8 @@ class _Chooser:
                     self._menu(
                         f"Column for {role_words(role)}", help, options, columns[role], self._with_column(columns, role)
                     )
-        return columns
 
-    def _scale_and_control(self, rows: Rows, columns: dict[str, str]) -> None:
+    def _scale_and_arm(self, rows: Rows, columns: dict[str, str]) -> None:
         if {"estimate", "median"} & columns.keys():
             has_logs = self.target.is_ratio or self.target.is_log_ratio
             scales = {key: words for key, words in _SCALES.items() if key != "log" or has_logs}
@@ -159,6 +159,8 @@ class _Chooser:
             options = {"": "As the file shows"} | {label: label for label in labels}
             help = "The effect is that of the other arm against this one."
             self._menu("Control arm", help, options, self.choices.control, lambda x: replace(self.choices, control=x))
+        if arm := columns.get("arm"):
+            self._values(f"Keep rows whose {_title(rows, rows.position(arm))} is", rows, arm, is_kept=True)
 
     def _values(self, label: str, rows: Rows, column: str, *, is_kept: bool) -> None:
         own = [c for c in self.choices.where if (c.column, c.is_kept) == (column, is_kept)]
@@ -201,8 +203,8 @@ class _Chooser:
             placeholder="No column",
             on_change=choose,
         )
-        kept = [columns.get("arm", ""), *self.upload.filters, *(c.column for c in in_force if c.is_kept)]
-        for column in dict.fromkeys(filter(None, kept)):
+        kept = [*self.upload.filters, *(c.column for c in in_force if c.is_kept)]
+        for column in dict.fromkeys(column for column in kept if column != columns.get("arm")):
             self._values(f"Keep rows whose {titles[column]} is", rows, column, is_kept=True)
         for column in dict.fromkeys([columns["name"] or rows.key(0), *(c.column for c in in_force if not c.is_kept)]):
             self._values(f"Leave out rows whose {titles[column]} is", rows, column, is_kept=False)
