@@ -191,6 +191,7 @@ LAYOUTS = [
         "Expert,Lower quartile,Median,Upper quartile\nAlder,0.2,0.3,0.4\nBirch,0.4,0.5,0.6\n",
         JUDGEMENTS | {"level": 0.5},
     ),
+    ("hr", HAZARDS.replace("0.98", "0.98,open label"), RATIOS),
     ("hr", f"{HAZARDS}Cedar,Not estimable,,\n", RATIOS),
     ("hr", "Study,HR (95% CI)\nAlder,0·68 (0·47–0·98)\nBirch,0.80 (0.60 to 1.07)*\n", RATIOS),
     ("hr", "Study\tResult\nAlder\t0,68 [90% CI 0,47; 0,98]\nBirch\t0,80 [90% CI 0,60; 1,07]\n", RATIOS | AT_90),

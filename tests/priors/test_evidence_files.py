@@ -149,6 +149,7 @@ def test_what_is_ambiguous_is_asked_and_can_be_answered(target, content, asks, a
         ("p2", "Trial;r;n\nA;30;2.000\n", "Line 2.*ambiguous"),
         ("rr", hazards("Relative risk reduction,Lower,Upper"), "which columns"),
         ("hr", "Study,log10 HR,SE\nAlder,-0.16,0.08\n", "which columns"),
+        ("or", "Study,Arm,Events,Total\nAlder,Placebo,24,80\nBirch,Drug,33,60\n", "No trial is left.*other arm"),
         ("hr", "Trial,Estimate,Lower,Upper\n", "no rows of numbers"),
         ("hr", two_arms("ai,n1i,ci,n2i"), "which columns hold the estimate"),
         ("hr", "study,yi,vi\nAlder,-0.4,0\nBirch,0.2,0.1\n", "variance must be above 0"),

@@ -89,7 +89,7 @@ def test_the_report_has_the_trials_their_plot_and_assurance_at_each_heterogeneit
 
 
 def test_each_expert_is_drawn_under_the_pooled_prior():
-    (chart,) = (block for block in priors(focus(means({"source": SOURCES[-1]}))).blocks if isinstance(block, Chart))
+    (chart,) = (block for block in priors(focus(means({"source": SOURCES[10]}))).blocks if isinstance(block, Chart))
     pooled, first, second = chart.traces
     np.testing.assert_allclose(first.y + second.y, pooled.y)
     assert first.x[np.argmax(first.y)] == pytest.approx(1, abs=0.05)

@@ -168,7 +168,9 @@ def _aligned(headings: list[str], data: list[_Line], lines: Lines) -> list[str]:
         return headings + [""] * (max(widths) - len(headings))
     for line in data:
         is_short = lines.delimiter == " " and len(line.cells) < len(headings)
-        if (is_short or len(line.cells) > len(headings)) and not is_summary(line.cells[0]):
+        # Words beyond the last heading are a remark, but a number there has been pushed along.
+        is_long = len(line.cells) > len(headings) and (lines.delimiter == " " or max(line.numeric) >= len(headings))
+        if (is_short or is_long) and not is_summary(line.cells[0]):
             raise InputError(
                 "",
                 f"Line {line.number} has {'fewer' if is_short else 'more'} cells than the header. Put quotation marks "

@@ -47,7 +47,7 @@ def trials_of(rows: Rows, roles: Mapping[str, int]) -> list[tuple[str, ...]]:
 
 def written(rows: Rows, roles: Mapping[str, int]) -> dict[str, list[str]]:
     """Return the text of each role's numbers, with shared cells split, and absent values as empty strings."""
-    found: dict[str, list[str]] = {}
+    found = {role: [""] * len(rows) for role in roles if role not in ("name", "arm")}
     for role, at in roles.items():
         base, arm = (role[:-1], role[-1]) if role[-1] in ARM_WORDS else (role, "")
         for row, cell in enumerate(rows.columns[at] if role not in ("name", "arm") else ()):
