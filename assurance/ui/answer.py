@@ -23,7 +23,8 @@ _HARM_WORTH_A_BUTTON = 0.01
 def answer(form: Form, result: Result) -> tuple[int, Focus]:
     """Draw the answer, and return the index and the details of the row in focus."""
     study = result.study
-    with st.container(key="headline", horizontal=True, gap="small"):
+    box = st.container(key="headline", gap="xsmall")
+    with box, st.container(key="headline-row", horizontal=True, gap="small"):
         words = st.container(key="headline-words", gap="xxsmall")
         chosen = _chosen_row(form, result)
     focus = focus_on(result, chosen, Meter())
@@ -33,10 +34,17 @@ def answer(form: Form, result: Result) -> tuple[int, Focus]:
             st.caption(literal(study.title))
         first, *rest = re.split(r"(?<=\.) (?=[A-Z])", wording.answer(focus), maxsplit=1)
         st.markdown("\n\n".join([f"**{literal(first)}**", *map(literal, rest)]))
-        with st.container(key="context" if focus.row["status"] == "ok" else "no-answer"):
-            st.markdown(literal(wording.context(focus)))
+        if not is_answered(focus):
+            with st.container(key="no-answer"):
+                st.markdown(literal(wording.context(focus)))
+        elif focus.row["note"]:
+            st.caption(literal(focus.row["note"]))
         if study.numerics == "pass" and study.has_priors:
             st.caption("PASS numerics are on, to match its figures. The accurate ones are under Options.")
+    if figures := wording.key_figures(focus):
+        with box, st.container(key="figures", horizontal=True, gap="small"):
+            for figure in figures:
+                st.metric(literal(figure.label), literal(figure.value), help=literal(figure.help), width="content")
     if result.warnings:
         st.warning("\n\n".join(map(literal, findings.warnings(result))))
     if advice := [*_advice_on_harm(result), *result.advice]:
@@ -46,15 +54,20 @@ def answer(form: Form, result: Result) -> tuple[int, Focus]:
     if focus.row["status"] == "impossible":
         chosen = assembly.default_row(result)
         focus = focus_on(result, chosen, Meter())
-        st.caption(f"The chart, the analyses and the report are about row {chosen + 1}.")
+        st.caption(f"The chart, the details and the report are about row {chosen + 1}.")
     return chosen, focus
+
+
+def is_answered(focus: Focus) -> bool:
+    """Say whether the row has an answer to rely on. If it has none, the reason and the remedy stay by the headline."""
+    return focus.row["status"] == "ok" and not focus.origin.discrepancy
 
 
 def _advice_on_harm(result: Result) -> list[Advice]:
     """Advise counting benefit alone, where a two-sided study counts significant harm as success."""
     rows = (row for row in result.rows if row.get("assurance_favourable") is not None)
     harm = max((row["assurance"] - row["assurance_favourable"] for row in rows), default=0)
-    applies = result.study.criterion == "assurance" and harm > _HARM_WORTH_A_BUTTON
+    applies = result.study.has_priors and result.study.criterion == "assurance" and harm > _HARM_WORTH_A_BUTTON
     return [Advice("Count benefit alone", {"criterion": "assurance_favourable"})] if applies else []
 
 
@@ -64,7 +77,7 @@ def _chosen_row(form: Form, result: Result) -> int:
         return 0
     stored = form.fields.get("row", count)
     start = stored if stored < count else assembly.default_row(result)
-    help = "The row that the answer, the protocol paragraph and the analyses are about."
+    help = "The row that the answer, the text for the protocol and the details are about."
     # The labels change with the results, and a menu tells its options apart by label.
     key = form.key(f"row:{result.study.digest}")
     if count > _MOST_IN_MENU:

@@ -1,7 +1,7 @@
 """Draws the document model on the page."""
 
-import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,16 +10,8 @@ import streamlit as st
 
 from assurance.report.document import Block, Cell, Chart, Column, Panels, Paragraph, Table, Terms
 from assurance.report.render import interactive
-
-
-def literal(words: str) -> str:
-    """Escape text so that Markdown shows it as it was typed."""
-    escaped = re.sub(r"([\\`*_\[\]<>$~|#&!]|^[-+=])", r"\\\1", " ".join(words.split()))
-    escaped = re.sub(r"^(\d+)([.)])(?= |$)", r"\1\\\2", escaped)
-    # An underscore inside a word is no mark-up, and screen readers would be given its backslash.
-    escaped = re.sub(r"(?<=[^\W_])\\_(?=[^\W_])", "_", escaped)
-    # Links, emoji and arrows are found after escapes are read, so an invisible joiner breaks them up.
-    return re.sub(r"(:(?=[^\s\d]|\d[\w\\+-]*:)|@|(?i:www)|-(?=-|\\>)|<(?=[-=])|>(?==))", "\\1\u2060", escaped)
+from assurance.ui import slides
+from assurance.ui.escaping import literal as literal
 
 
 def _rounded(column: Column, cell: Cell) -> Cell:
@@ -62,10 +54,19 @@ class _Finished(go.Figure):
 
 
 def chart(block: Chart, key: str, height: int = 300, *, bare: bool = False, fills: bool = False) -> None:
-    """Draw a chart. With `fills` it takes its container's height, at the cost of a second drawing if that differs."""
-    config = {"displayModeBar": False} if bare else interactive.CONFIG
+    """Draw a chart, with a menu that downloads it unless it is `bare`.
+
+    With `fills` it takes its container's height, at the cost of a second drawing if that differs.
+    """
+    config = {"displayModeBar": False} if bare else interactive.PAGE_CONFIG
     figure = _Finished(interactive.figure(block, height, bare=bare))
-    st.plotly_chart(figure, height="stretch" if fills else "content", key=key, config=config, alt=block.title)
+    draw = partial(st.plotly_chart, figure, key=key, config=config, alt=block.title)
+    if bare:
+        draw()
+        return
+    with st.container(key=f"figure-{key}", gap=None, height="stretch" if fills else "content"):
+        draw(height="stretch" if fills else "content")
+        slides.menu(block, key)
 
 
 def paragraph(block: Paragraph) -> None:

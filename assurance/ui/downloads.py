@@ -4,13 +4,13 @@ Streamlit's own download button serves the run before the click, and so misses t
 leaves the file at an address on the server. Here the click reaches the server with every input, and the file travels
 over the session's own connection. `typing.js` holds a click back until a grid has reported what was typed.
 
-A page calls `begin`, then `button` wherever it offers a file, then `finish`.
+A page calls `begin`, then `button` or `menu` wherever it offers a file, then `finish`.
 """
 
 import json
 import time
 import uuid
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,7 +21,7 @@ from streamlit.delta_generator import DeltaGenerator
 from assurance.basics.errors import InputError
 from assurance.report.document import Document
 from assurance.report.formats import FORMATS, render
-from assurance.ui.blocks import literal
+from assurance.ui.escaping import literal
 
 _SCRIPT = (Path(__file__).parent / "download.js").read_text("utf-8")
 _SECONDS_ON_OFFER = 10
@@ -35,11 +35,15 @@ class Download(NamedTuple):
     """Builds the file, only after a click. It may raise InputError to say why there is no file."""
     remark: str = ""
     """The user is told this when the file arrives."""
+    is_link: bool = False
+    """If set, the content is the query of the page's address, and the address goes to the clipboard."""
 
 
 @dataclass
 class _Click:
     id: str = field(default_factory=lambda: uuid.uuid4().hex)
+    choice: str = ""
+    """This is the label that was picked, if the click was in a menu."""
     inputs: Hashable = None
     """This identifies what was typed at the click."""
 
@@ -57,6 +61,7 @@ class _Outbox:
     clicks: dict[str, _Click] = field(default_factory=dict)
     """The clicks that have not been answered, by the key of their button."""
     sent: dict[str, _Sent] = field(default_factory=dict)
+    caution: str = ""
 
 
 def _outbox() -> _Outbox:
@@ -68,7 +73,7 @@ def begin() -> None:
     """Reserve the hidden place from which this run hands files to the browser, and the place for its messages."""
     places = st.container(key="download-outbox"), st.container(key="download-messages", gap="xsmall")
     outbox = st.session_state.setdefault("outbox", _Outbox(*places))
-    outbox.place, outbox.messages = places
+    (outbox.place, outbox.messages), outbox.caution = places, ""
     outbox.sent = {id: sent for id, sent in outbox.sent.items() if time.monotonic() < sent.at + _SECONDS_ON_OFFER}
     for id, sent in outbox.sent.items():
         _send(id, sent.packet)
@@ -81,6 +86,11 @@ def note_inputs(inputs: Hashable) -> None:
             click.inputs = inputs
         elif click.inputs != inputs:
             _refuse(key, "The inputs changed before the file was ready. Press the button again.")
+
+
+def caution(words: str) -> None:
+    """Have these words said with each file that the rest of this run hands over."""
+    _outbox().caution = words
 
 
 def is_wanted(prefix: str) -> bool:
@@ -97,8 +107,25 @@ def button(label: str, key: str, offer: Download | str, **style: Any) -> None:
     outbox = _outbox()
     style = {"icon": ":material/download:"} | style
     st.button(label, f"download-{key}", on_click=lambda: outbox.clicks.update({key: _Click()}), **style)
-    if not (click := outbox.clicks.get(key)):
-        return
+    if key in outbox.clicks:
+        _answer(key, offer)
+
+
+def menu(label: str, key: str, offers: Mapping[str, Download], **style: Any) -> None:
+    """Draw a menu that downloads the offer whose label is picked. `style` is passed to `st.menu_button`."""
+    outbox, widget = _outbox(), f"download-{key}"
+
+    def note() -> None:
+        outbox.clicks[key] = _Click(choice=st.session_state[widget])
+
+    st.menu_button(label, list(offers), key=widget, on_click=note, icon=":material/download:", **style)
+    if key in outbox.clicks:
+        _answer(key, offers[outbox.clicks[key].choice])
+
+
+def _answer(key: str, offer: Download | str) -> None:
+    outbox = _outbox()
+    click = outbox.clicks[key]
     if isinstance(offer, str):
         _refuse(key, offer)
         return
@@ -107,13 +134,15 @@ def button(label: str, key: str, offer: Download | str, **style: Any) -> None:
     except InputError as error:
         _refuse(key, error.message)
         return
-    heading = json.dumps({"id": click.id, "name": offer.name, "mime": offer.mime})
+    heading = json.dumps({"id": click.id, "name": offer.name, "mime": offer.mime, "isLink": offer.is_link})
     packet = f"{heading}\n".encode() + (content.encode() if isinstance(content, str) else content)
     _send(click.id, packet)
     outbox.sent[click.id] = _Sent(packet, time.monotonic())
     outbox.clicks.pop(key, None)
     if offer.remark:
         outbox.messages.info(literal(offer.remark))
+    if outbox.caution and not offer.is_link:
+        outbox.messages.warning(literal(outbox.caution))
 
 
 def finish() -> None:

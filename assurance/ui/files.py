@@ -11,7 +11,7 @@ from assurance.readers.study_files import UNFINISHED, open_link, read_json
 from assurance.study.study import Study
 from assurance.ui import history, memory, navigation
 from assurance.ui.blocks import literal
-from assurance.ui.drafts import links, unfinished
+from assurance.ui.drafts import example_values, links, unfinished
 from assurance.ui.drafts.draft import Draft
 
 _OPENED, _PROBLEM, _GO_TO = "studies opened", "opening problem", "go to"
@@ -91,6 +91,7 @@ def open_address(here: str) -> None:
             draft.omitted = tuple(key for key, x in links.OMISSIONS.items() if x.on_opening and key in st.query_params)
             if typed := st.query_params.get("typed"):
                 _restore(draft, lambda: links.read_edits(typed))
+            example_values.mark(draft, st.query_params.get(example_values.QUERY_KEY, "").split())
         elif omitted:
             raise InputError("", "The study was too large for its link. Open the study file.")
     except InputError as error:

@@ -13,6 +13,7 @@ from assurance.examples import examples_of
 from assurance.study.model import Joint
 from assurance.study.study import Study, replace_unchecked
 from assurance.ui import parts, session
+from assurance.ui.drafts import example_values
 from assurance.ui.drafts.draft import Draft
 
 _MOST_STEPS = 50
@@ -55,9 +56,17 @@ def load(study: Study) -> Draft:
     return install(draft)
 
 
+def load_example(study: Study) -> Draft:
+    """Load a study whose values are not the user's, and mark them so."""
+    draft = load(study)
+    example_values.mark_all(draft, study)
+    return draft
+
+
 def draft_for(procedure: str) -> Draft:
     """Return the page's draft, after restating the fields that the user's last change has outdated."""
-    draft, history = session.drafts().get(procedure) or load(examples_of(procedure)[0].study), history_of(procedure)
+    draft = session.drafts().get(procedure) or load_example(examples_of(procedure)[0].study)
+    history = history_of(procedure)
     if history.last_drawn:
         parts.follow(draft, replace(history.last_drawn, found_sizes=draft.found_sizes))
     history.last_drawn = draft.with_fields()

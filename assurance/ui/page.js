@@ -1,4 +1,4 @@
-// This changes two habits of Streamlit's that it has no setting for.
+// This does what Streamlit has no setting for.
 if (!window.assuranceIsSetUp) {
   window.assuranceIsSetUp = true;
 
@@ -20,7 +20,17 @@ if (!window.assuranceIsSetUp) {
   // A help icon would be a Tab stop before every field. F1 in the field leads to it instead.
   const HELP = '[data-testid="stTooltipIcon"] button[aria-label^="Help"]';
   const skipHelp = () => document.querySelectorAll(`${HELP}:not([tabindex="-1"])`).forEach((icon) => (icon.tabIndex = -1));
-  new MutationObserver(skipHelp).observe(document.body, { childList: true, subtree: true });
+  // A card that the Add menu brings in may be below the foot of the window. sections.py leaves a mark that names it.
+  let revealed;
+  const reveal = () => {
+    const mark = document.querySelector("[data-reveal]")?.dataset;
+    const card = mark && mark.once !== revealed && document.querySelector(`.st-key-${mark.reveal}`);
+    if (card) {
+      revealed = mark.once;
+      setTimeout(() => card.scrollIntoView({ block: "nearest" }), 150);
+    }
+  };
+  new MutationObserver(() => [skipHelp(), reveal()]).observe(document.body, { childList: true, subtree: true });
   skipHelp();
   document.addEventListener("keydown", (event) => {
     const icon = event.key === "F1" && event.target.closest('[data-testid="stElementContainer"]')?.querySelector(HELP);

@@ -1,47 +1,35 @@
 """The groups of inputs on a procedure's page, and the conversion between a study and the page's fields."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 from assurance.study.framing import implied_framing
 from assurance.study.model import Joint
 from assurance.study.study import Study, replace_unchecked
-from assurance.ui.drafts import goal, hypotheses, interim, observed, options, parameters, sizes, success, unfinished
+from assurance.ui.additions import ADDITIONS
+from assurance.ui.drafts import basis, decision, goal, hypotheses, options, parameters, sizes, unfinished
 from assurance.ui.drafts.draft import Draft
-from assurance.ui.inputs.form import Form
-from assurance.ui.inputs.goal import goal_input
+from assurance.ui.inputs.decision import decision_input
+from assurance.ui.inputs.goal import basis_input, goal_input
 from assurance.ui.inputs.hypothesis import hypothesis_input, test_input
-from assurance.ui.inputs.interim import interim_input
-from assurance.ui.inputs.observed import observed_input
 from assurance.ui.inputs.options import names_input, options_input
 from assurance.ui.inputs.parameters import parameters_input
+from assurance.ui.inputs.part import Part
 from assurance.ui.inputs.sizes import sizes_input
-from assurance.ui.inputs.success import success_input
 
-
-class Part(NamedTuple):
-    draw: Callable[[Form], None]
-    fields_of: Callable[[Study], dict[str, Any]]
-    """Returns the group's fields, filled in from a study."""
-    keys_of: Callable[[Draft], dict[str, Any]]
-    """Returns the group's keys of the study, from the fields that are on view. Raises InputError."""
-    follow: Callable[[Draft, Draft], None] = lambda *_: None
-    """Takes the draft after and before the user's last change, and restates the fields that the change outdated."""
-
-
-PARTS = (
-    Part(goal_input, goal.fields_of, goal.keys_of),
-    Part(sizes_input, sizes.fields_of, sizes.keys_of, sizes.follow),
-    Part(hypothesis_input, hypotheses.fields_of, hypotheses.keys_of, hypotheses.follow),
-    Part(test_input, options.test_fields, options.test_keys, options.follow_test),
-    Part(parameters_input, parameters.fields_of, parameters.keys_of, parameters.follow),
-    Part(interim_input, interim.fields_of, interim.keys_of),
-    Part(success_input, success.fields_of, success.keys_of),
-    Part(observed_input, observed.fields_of, observed.keys_of),
-    Part(names_input, options.name_fields, options.name_keys),
-    Part(options_input, options.fields_of, options.keys_of),
+STANDING_PARTS = (
+    Part("Design", goal_input, goal.fields_of, goal.keys_of, goal.follow, is_in_heading=True),
+    Part("Design", sizes_input, sizes.fields_of, sizes.keys_of, sizes.follow),
+    Part("Design", hypothesis_input, hypotheses.fields_of, hypotheses.keys_of, hypotheses.follow),
+    Part("Assumptions", basis_input, basis.fields_of, lambda _: {}, basis.follow, is_in_heading=True),
+    Part("Assumptions", parameters_input, parameters.fields_of, parameters.keys_of, parameters.follow),
+    Part("Analysis", test_input, options.test_fields, options.test_keys, options.follow_test),
+    Part("Decision", decision_input, decision.fields_of, decision.keys_of),
+    Part("Foot", names_input, options.name_fields, options.name_keys),
+    Part("Foot", options_input, options.fields_of, options.keys_of),
 )
-"""The groups of inputs are listed from the top of the page down."""
+"""Every study has these groups of inputs, which are listed from the top of the page down."""
+PARTS = (*STANDING_PARTS, *(addition.part for addition in ADDITIONS))
 
 
 def draft_of(study: Study) -> Draft:

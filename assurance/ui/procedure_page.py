@@ -15,17 +15,29 @@ from assurance.engine.running import compute
 from assurance.procedures import PROCEDURES
 from assurance.study.framing import offered_claims
 from assurance.study.study import Study, replace_unchecked, resolved
-from assurance.ui import downloads, files, history, navigation, parts, session
+from assurance.ui import (
+    downloads,
+    example_marks,
+    files,
+    history,
+    navigation,
+    parts,
+    scenarios,
+    sections,
+    session,
+    slides,
+)
 from assurance.ui.answer import answer
 from assurance.ui.blocks import literal
-from assurance.ui.drafts import links
+from assurance.ui.drafts import basis, example_values, links
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.inputs.form import Form
-from assurance.ui.results import results
+from assurance.ui.results import open_scenarios, results
 from assurance.ui.toolbar import RESULTS, Report, Toolbar
 
 _A_SECONDS_WORK = 2 * 10**7
 _ASKED_FOR = "result asked for"
+_STARTS = {"power": "fixed", "joint": "joint"}
 _PLACES = {"joint": "joint table", "null": "null or margin", "size": "sample size"}
 
 
@@ -33,8 +45,7 @@ def show(procedure: str) -> None:
     navigation.begin(PROCEDURES[procedure].title)
     files.open_address(procedure)
     draft = history.draft_for(procedure)
-    if (claim := st.query_params.pop("hypothesis", None)) in offered_claims(draft.procedure.effect):
-        draft.put("hypothesis", claim)
+    if _take_presets(draft):
         draft = history.draft_for(procedure)
     toolbar, form = Toolbar(draft), Form(draft, partial(parts.study_of, draft))
     with st.container(gap="xsmall", key="notices"):
@@ -42,11 +53,15 @@ def show(procedure: str) -> None:
         files.omissions(draft)
     with st.container(key="page"):
         inputs, lead, details = (st.container(key=key, gap="xsmall") for key in ("inputs", "answer", "results"))
+    slides.mark(None)
     with inputs:
         study, mistake = _read_inputs(form)
     downloads.note_inputs(history.record(draft, study))
     whole = study and replace_unchecked(study, scenarios=draft.scenarios)
-    omissions = _keep_in_address(draft, whole)
+    address, omissions = _keep_in_address(form, whole)
+    downloads.caution(example_marks.caution(form))
+    slides.mark(whole)
+    toolbar.offer_link(address, omissions)
     toolbar.offer_study(whole)
     report: Report | str = "The study has not been computed yet."
     try:
@@ -63,19 +78,35 @@ def show(procedure: str) -> None:
         report = f"There is no result until this is corrected{_place(form, error.field)}. {error.message}"
         with lead:
             _refuse(form, error)
+    scenarios.forget_request()
+    with lead:
+        example_marks.draw(form)
     if omissions:
         lead.caption(" ".join(omissions))
     toolbar.offer_report(report)
     downloads.finish()
 
 
+def _take_presets(draft: Draft) -> bool:
+    """Start as a link from Home asks, and say whether that changed the inputs."""
+    presets: dict[str, str] = {}
+    if (claim := st.query_params.pop("hypothesis", None)) in offered_claims(draft.procedure.effect):
+        presets["hypothesis"] = claim
+    start = st.query_params.pop("start", "")
+    if start == "scenarios":
+        open_scenarios()
+    elif start in _STARTS and not draft.procedure.fixed_only:
+        presets[basis.ENTRY] = _STARTS[start]
+    for name, value in presets.items():
+        draft.put(name, value)
+    return bool(presets)
+
+
 def _read_inputs(form: Form) -> tuple[Study | None, InputError | None]:
     """Draw the inputs, and return the study that they give or else their mistake."""
     draft = form.draft
     with _undoing_bad_edits(draft):
-        for part in parts.PARTS:
-            part.draw(form)
-        form.finish()
+        sections.draw(form)
         try:
             study = parts.study_of(draft)
         except InputError as mistake:
@@ -98,20 +129,26 @@ def _undoing_bad_edits(draft: Draft) -> Iterator[None]:
     draft.fields_before_restoring = None
 
 
-def _keep_in_address(draft: Draft, study: Study | None) -> list[str]:
-    """Write the inputs into the address, and return what to say about the parts that it leaves out."""
+def _keep_in_address(form: Form, study: Study | None) -> tuple[dict[str, str], list[str]]:
+    """Write the inputs into the address. Return its query, and what to say about the parts that it leaves out."""
+    draft = form.draft
     address = links.address_of(study) if study else links.unfinished_address(*parts.unfinished_of(draft))
     if links.has_unblinded_results(draft):
         address["results"] = "omitted"
     remarks = [omission.on_writing for key, omission in links.OMISSIONS.items() if key in address]
     # What an earlier link left out is still missing after another reload.
     address |= dict.fromkeys([*draft.omitted, *["tables"] * bool(draft.notice and not study)], "omitted")
+    if "study" in address:
+        address |= example_values.for_address(draft, form.examples)
     if st.query_params.to_dict() != address:
         st.query_params.from_dict(address)
-    return remarks
+    return address, remarks
 
 
 def _refuse(form: Form, error: InputError) -> None:
+    if error.field.startswith("joint") and basis.awaits_table(form.draft):
+        st.info("**Upload a joint prior, or type or paste one in the table.** The answer then appears here.")
+        return
     form.complain(error)
     if form.draft.notice:
         st.warning(form.draft.notice)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
+from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -15,7 +16,7 @@ from assurance.report.document import Document
 from assurance.report.formats import FORMATS, as_csv, file_name
 from assurance.study.saving import fits_in_a_file, to_json
 from assurance.study.study import Study, replace_unchecked
-from assurance.ui import downloads, files, history, parts, session
+from assurance.ui import downloads, files, help, history, parts, session, siblings
 from assurance.ui.downloads import Download
 from assurance.ui.drafts import unfinished
 from assurance.ui.drafts.draft import Draft
@@ -36,11 +37,13 @@ class Toolbar:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar"):
-            st.title(draft.procedure.title, anchor=False, width="stretch")
+            st.title(draft.procedure.title, anchor=False, width="content")
+            siblings.switcher(draft)
             self._examples()
             self._steps = st.container(horizontal=True, width="content", gap=None, key="steps")
             files.opener()
             self._save = st.container(width="content")
+            self._link = st.container(width="content")
             self._report = st.container(horizontal=True, width="content", gap=None, key="report")
 
     def _examples(self) -> None:
@@ -50,7 +53,7 @@ class Toolbar:
 
         def load() -> None:
             if (name := st.session_state[key]) is not None:
-                loaded = history.load(examples[name].study)
+                loaded = history.load_example(examples[name].study)
                 loaded.example, loaded.scenarios = name, draft.scenarios
 
         st.selectbox(
@@ -61,7 +64,7 @@ class Toolbar:
             placeholder=f"From: {draft.example}" if draft.example else "Load an example…",
             label_visibility="collapsed",
             help="Replaces the inputs with a worked example. Undo brings yours back.",
-            width=320,
+            width=210,
             on_change=load,
         )
 
@@ -74,8 +77,14 @@ class Toolbar:
                 label, label.lower(), None, step, (key,), type="tertiary", icon=icon, disabled=not states
             )
         with self._save:
-            help = "The study with its scenarios, to open again."
-            downloads.button("Save", "study", _study_file(study) if study else _unfinished_file(self._draft), help=help)
+            offer = _study_file(study) if study else _unfinished_file(self._draft)
+            downloads.button("Save", "study", offer, help="The study with its scenarios, to open again.")
+
+    def offer_link(self, address: dict[str, str], omissions: list[str]) -> None:
+        remark = " ".join(["The link to this study is copied.", *omissions])
+        with self._link:
+            offer = Download("", "text/plain", partial(urlencode, address), remark, is_link=True)
+            downloads.button("Copy link", "link", offer, icon=":material/link:", help="Copy a link to this study.")
 
     def offer_report(self, report: Report | str) -> None:
         """Draw the buttons for the reports. `report` is a sentence that says why there is none, if so."""
@@ -91,7 +100,8 @@ class Toolbar:
                     for extension in ("pdf", "html", "xlsx"):
                         button(FORMATS[extension].label, extension)
                     button("Table as CSV", "csv", help="Every column, unrounded.")
-                st.caption("A report includes the scenarios, and the analyses that are open on the page.")
+                st.caption("A report includes the scenarios, and whatever is unfolded under Details and Checks.")
+                help.link("reports")
 
 
 def _report_file(report: Report, extension: str) -> Download:

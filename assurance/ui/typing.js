@@ -6,8 +6,8 @@ if (!window.assuranceHoldsTyping) {
 
   const GRID = '.st-key-inputs [data-testid="data-grid-canvas"]';
   const EDITOR = ".gdg-clip-region :is(textarea, input)";
-  // These save what is drawn, without asking the server, so they wait until the latest edit has been drawn.
-  const EXPORT = '[data-testid="stElementToolbar"] [aria-label="Download as CSV"], .modebar-btn[data-title^="Download"]';
+  // This saves what is drawn, without asking the server, so it waits until the latest edit has been drawn.
+  const EXPORT = '[data-testid="stElementToolbar"] [aria-label="Download as CSV"]';
   const RUNNING = '[data-testid="stApp"]:not([data-test-script-state="notRunning"])';
   const REPORTING_MS = 200; // Streamlit reports an edit 150 ms after the last one.
   const MOST_TURNS = 250; // About five seconds. A grid that does not answer must not hold the keys for good.
@@ -22,7 +22,7 @@ if (!window.assuranceHoldsTyping) {
   const isClosed = () => !document.querySelector(EDITOR);
   const isKey = (event) => event.type === "keydown" && !event.isComposing;
   const isCharacter = (event) => isKey(event) && event.key?.length === 1 && !event.ctrlKey && !event.metaKey;
-  const needsReport = (event) => reported && event.type === "click" && isIn(event.target, ".stButton button");
+  const needsReport = (event) => reported && event.type === "click" && isIn(event.target, ":is(.stButton, .stFormSubmitButton) button");
 
   function expectReport() {
     const own = (reported = pause(REPORTING_MS).then(() => reported === own && (reported = null)));

@@ -125,6 +125,22 @@ class Tab:
         expect(self.page.locator("h1")).to_have_text(PROCEDURES[key].title)
         self.settle()
 
+    def press(self, label):
+        """Press a button, one of a row of buttons, or a tab."""
+        roles = [self.page.get_by_role(role, name=label, exact=True) for role in ("button", "radio", "tab")]
+        roles[0].or_(roles[1]).or_(roles[2]).or_(self.page.get_by_role("button", name=f"icon {label}")).first.click()
+        self.settle()
+
+    def pick(self, menu, option):
+        self.page.get_by_role("button", name=menu).first.click()
+        self.page.get_by_role("menuitem", name=option).click()
+        self.settle()
+
+    def slide(self, format):
+        with self.page.expect_download() as caught:
+            self.pick("For a slide", format)
+        return caught.value
+
     def unfold(self, title):
         self.page.locator("summary").filter(has_text=title).click()
 

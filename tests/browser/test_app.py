@@ -30,8 +30,7 @@ def test_from_a_cold_deep_link_to_a_downloaded_report(new_tab, tmp_path):
     tab.shows(f"{row(proportions(normal(0.6, 0.1), 0.44, **keys))['assurance']:.5f}")
 
     tab.type("Subjects per group", "2000")
-    tab.unfold("Priors:")
-    tab.choose("Priors entered as", "A joint table")
+    tab.press("Upload a joint prior")
     tab.page.locator(".st-key-upload-joint input[type=file]").set_input_files(DATA / "joint-prior.csv")
     tab.shows("0.58736")
 
@@ -79,7 +78,8 @@ def test_a_saved_study_opens_from_the_home_page_in_another_session(tab, new_tab,
     tab.unfold("Names for the report:")
     tab.type("Title", title)
     assert (
-        tab.page.locator(".st-key-answer [data-testid=stCaptionContainer]").inner_text().replace("\u2060", "") == title
+        tab.page.locator(".st-key-headline [data-testid=stCaptionContainer]").inner_text().replace("\u2060", "")
+        == title
     )
     expect(tab.page.locator(".st-key-answer a")).to_have_count(0)
     tab.download("Save").save_as(tmp_path / "study.json")
@@ -99,6 +99,8 @@ def test_the_first_screen_the_keyboard_and_the_back_button(new_tab):
     tab.open("proportions-difference")
     for part in (".st-key-headline", ".st-key-main-chart", ".st-key-report", ".st-key-prior-p1", ".st-key-prior-p2"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+    for words in ("Upload a joint prior", "Compare scenarios", "Add…", "Sides"):
+        expect(page.get_by_text(words, exact=True).first).to_be_in_viewport(ratio=0.99)
 
     tab.field("Target assurance").fill("70%")
     for label, typed in (("Allocation, treatment:control", "2:1"), ("Dropout", "5%")):
@@ -108,12 +110,13 @@ def test_the_first_screen_the_keyboard_and_the_back_button(new_tab):
         page.keyboard.type(typed)
     page.keyboard.press("F1")
     expect(page.get_by_role("tooltip")).to_contain_text("give no outcome")
+    page.keyboard.press("Escape")
 
-    tab.unfold("Options:")
+    tab.pick("Add…", "A smallest relevant effect")
     tab.type("Smallest relevant δ", "0.05")
     tab.choose("Hypothesis", "Non-inferiority")
     tab.choose("Direction", "Lower is better")
-    expect(page.locator(".st-key-fold-options summary")).to_contain_text("smallest relevant δ 0.05")
+    expect(tab.field("Smallest relevant δ")).to_have_value("0.05")
     tab.field("Smallest relevant δ").click()
     expect(page.locator(".st-key-headline")).to_be_in_viewport(ratio=0.99)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight - main.clientHeight") <= 1

@@ -42,9 +42,9 @@ def test_response_rates_at_two_to_one_with_dropout(tab):
         (tab.type, "Allocation, treatment:control", "2:1"),
         (tab.type, "Dropout", "15%"),
     ]
-    answer = f"enrol {2 * found['enrol2']} subjects on treatment and {found['enrol2']} on control"
+    answer = f"{2 * found['n2']} subjects on treatment and {found['n2']} on control"
     words = report_after(tab, "proportions-difference", actions, answer)
-    assert f"{2 * found['n2']} subjects on treatment and {found['n2']} on control" in words
+    assert f"{2 * found['enrol2']} subjects on treatment and {found['enrol2']} on control" in words
     assert "28 of 60" in words
     assert "18 of 60" in words
 

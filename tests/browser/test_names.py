@@ -8,7 +8,7 @@ from tests.studies import means, normal, study
 
 NAME = "![](//x.invalid/a) *b* <i>$c$ 2_d :100:"
 LABELS = dict.fromkeys(("endpoint", "unit", "time_unit", "treatment", "control"), NAME)
-MARKUP = ":is(img, a, em, i, del, .katex)"
+MARKUP = ":is(img, a, em, i, del, .katex):not(.help-link, .st-key-example-marks em)"
 
 
 def survival():
@@ -53,19 +53,29 @@ def test_names_of_the_study_its_groups_its_trials_and_its_scenarios_stay_text(wi
     expect(tab.page.locator(".st-key-prior-median2 strong").first).to_contain_text("2_d")
     assert any(NAME in words for words in hover_over_each_heading(tab))
 
-    for heading in ("Compare scenarios", "What the columns mean", "Where the assurance", "Sensitivity", "Method and"):
-        tab.unfold(heading)
-        tab.settle()
-    for chart in tab.page.get_by_role("tab").all():
-        chart.click()
+    def holds(place, start=NAME):
+        assert start in tab.page.locator(place).first.text_content().replace("\u2060", ""), place
+
+    tab.unfold("What the columns mean")
+    tab.settle()
+    for place in (".st-key-headline", ".st-key-prior-median2", ".st-key-protocol", ".st-key-definitions"):
+        holds(place)
+    # A chart cuts a long name short.
+    holds("[class*=st-key-forest-] .js-plotly-plot", NAME[:28])
+    for name, heading in (("Against power", ""), ("Details", "Where the assurance"), ("Checks", "Sensitivity")):
+        tab.press(name)
+        if heading:
+            tab.unfold(heading)
+        for chart in tab.page.locator(".st-key-results").get_by_role("radio").all():
+            chart.click()
+            tab.settle()
+            shown(tab)
         tab.settle()
         shown(tab)
-    places = (".st-key-headline", ".st-key-prior-median2", ".st-key-protocol", ".st-key-definitions")
-    charts = ("[class*=st-key-forest-] .js-plotly-plot", ".st-key-analysis-scenarios .js-plotly-plot")
-    for place in (*places, *charts):
-        # A chart cuts a long name short.
-        start = NAME[:28] if place in charts else NAME
-        assert start in tab.page.locator(place).first.text_content().replace("\u2060", ""), place
+    tab.press("Compare scenarios")
+    shown(tab)
+    holds(".st-key-scenarios .js-plotly-plot", NAME[:28])
+    tab.press("Against size")
 
 
 def test_names_of_a_file_its_columns_and_a_mistyped_value_stay_text(tab):
@@ -77,7 +87,7 @@ def test_names_of_a_file_its_columns_and_a_mistyped_value_stay_text(tab):
     tab.settle()
     assert NAME in shown(tab)
 
-    tab.unfold("Options:")
+    tab.pick("Add…", "A smallest relevant effect")
     tab.field("Smallest relevant δ").fill("![](//x.invalid/a)")
     tab.page.get_by_role("button", name="Word report").first.click()
     expect(tab.page.locator(".st-key-download-messages")).to_contain_text("//x.invalid/a)")

@@ -62,10 +62,7 @@ def test_a_table_and_a_chart_are_exported_once_the_edit_is_drawn(tab):
     assert next(csv.DictReader(table.splitlines()))["N1"] == "83"
 
     tab.field("Subjects per group").fill("84")
-    tab.page.locator(".st-key-main-chart").hover()
-    with tab.page.expect_download():
-        tab.page.locator('.st-key-main-chart .modebar-btn[data-title^="Download"]').click()
-    assert "With 84 subjects" in tab.page.locator(".st-key-headline").inner_text()
+    assert "168" in tab.slide("SVG").path().read_text("utf-8")
 
 
 def test_a_mistake_gives_no_report_and_is_saved_as_typed(tab):
@@ -105,8 +102,7 @@ def test_a_download_holds_an_open_cell_and_a_paste(tab):
 
 def test_brisk_typing_in_a_fresh_grid_loses_no_cell(tab, busy):
     tab.load(proportions(beta(28, 24), beta(17, 35)))
-    tab.unfold("Priors:")
-    tab.choose("Priors entered as", "A joint table")
+    tab.press("Upload a joint prior")
     expect(tab.page.locator(".st-key-inputs")).to_contain_text("The table starts empty")
     assert tab.download("Template CSV").path().read_text().startswith("p1,p2,weight\n")
     tab.select_first_cell()
@@ -128,7 +124,7 @@ def test_brisk_typing_in_a_fresh_grid_loses_no_cell(tab, busy):
 def test_a_reload_keeps_edits_beside_a_mistake_and_says_that_interim_results_are_gone(new_tab):
     tab, blind = new_tab, means(normal(1, 0.5))
     tab.open(f"means-equal-variance?study={to_link(blind)}")
-    tab.unfold("Trial under way:")
+    tab.pick("Add…", "Interim results")
     tab.choose("What is known", "A z statistic")
     typed = {
         "Information so far": "40%",

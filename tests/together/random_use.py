@@ -10,6 +10,8 @@ from tests.together.random_studies import require_reports
 from tests.ui.page import Page
 
 SHARES = {"text_input": 6, "selectbox": 16, "button_group": 3, "multiselect": 3, "button": 5, "number_input": 1}
+SHARES |= {"menu_button": 4}
+TABS = ("Against size", "Against size", "Details", "Checks", "Compare scenarios")
 MISTAKES = ("", "0", "-1", "abc", "1e9", "0.5 0.6", "100%", "2:1")
 NOT_FOR_USERS = re.compile(r"\b(nan|inf|None|[a-z]+\\?_[a-z0-9]+)\b")
 
@@ -24,7 +26,7 @@ def _typed(rng, present):
 
 
 def _change(rng, page):
-    passed_over = ("Compute", "Row in focus")
+    passed_over = ("Compute", "Row in focus", "Related designs")
     found = {
         kind: [w for w in getattr(page.app, kind) if not w.disabled and w.label not in passed_over] for kind in SHARES
     }
@@ -40,6 +42,8 @@ def _change(rng, page):
     on_demand = [fold.key for fold in page.app.expander if re.search("analysis-(?!sim)|heterogeneity", fold.key or "")]
     if on_demand and rng.random() < 0.15:
         page.unfolded ^= {rng.choice(on_demand)}
+    if rng.random() < 0.25:
+        page.open_tab = rng.choice(TABS)
     page.run()
 
 
@@ -60,7 +64,7 @@ def use(seed, changes):
         return "unanswered"
     link, paragraph = answered
     reopened = Page(procedure, **link)
-    if list(link) == ["study"]:
+    if link.keys() <= {"study", "example"}:
         assert reopened.app.code[0].value == paragraph
     result = assurance.run(reopened.study)
     require_reports(result, None, [rng.choice(list(FORMATS))], analyses=False)

@@ -6,7 +6,7 @@ from streamlit.testing.v1 import AppTest
 
 from assurance.readers.study_files import open_link
 from assurance.study.study import Study
-from assurance.ui import parts
+from assurance.ui import additions, parts
 from tests.studies import ROOT
 
 
@@ -16,19 +16,21 @@ class Page:
         if name != "home":
             self.app = AppTest.from_file(ROOT / "pages" / f"{name}.py", default_timeout=120)
         self.app.query_params.update(query)
-        self.unfolded = set()
+        self.unfolded, self.open_tab = set(), None
         self.run()
 
     def run(self):
-        # A browser reports which panels are open with every change, and AppTest does not.
+        # A browser reports which tab and panels are open with every change, and AppTest does not.
         for key in self.unfolded:
             self.app.session_state[key] = True
+        if self.open_tab:
+            self.app.session_state["results-tabs"] = self.open_tab
         self.app.run()
         assert not self.app.exception
         return self
 
     def widget(self, label, index=0):
-        kinds = ("text_input", "selectbox", "button_group", "multiselect", "number_input", "button")
+        kinds = ("text_input", "selectbox", "button_group", "multiselect", "number_input", "button", "menu_button")
         return [widget for kind in kinds for widget in getattr(self.app, kind) if widget.label == label][index]
 
     def set(self, label, value, index=0):
@@ -43,6 +45,13 @@ class Page:
     def click(self, label):
         return self.set(label, True)
 
+    def add(self, label):
+        return self.set("Add…", label)
+
+    def show(self, tab):
+        self.open_tab = tab
+        return self.run()
+
     def upload(self, label, name, content):
         content = json.dumps(content) if isinstance(content, dict) else content
         next(w for w in self.app.file_uploader if w.label == label).set_value((name, content.encode(), "text/plain"))
@@ -55,6 +64,14 @@ class Page:
     @property
     def folds(self):
         return [fold.label.replace("**", "").replace("\\", "") for fold in self.app.expander if "**" in fold.label]
+
+    @property
+    def additions(self):
+        return [heading.value for heading in self.app.subheader]
+
+    @property
+    def figures(self):
+        return {figure.label: figure.value for figure in self.app.metric}
 
     @property
     def table(self):
@@ -85,11 +102,22 @@ class Inputs:
     def __init__(self, data):
         self.draft = parts.draft_of(Study.from_dict(data))
 
+    def add(self, label):
+        before = self.draft.with_fields()
+        additions.menu(self.draft)[label][1](self.draft)
+        parts.follow(self.draft, before)
+        return self
+
     def set(self, name, value):
         before = self.draft.with_fields()
         self.draft.fields[name] = value
         parts.follow(self.draft, before)
         return self
+
+    def solve_for(self, mode):
+        """Choose a study's `solve_for`. Power is the chance of success, with fixed values."""
+        self.set("solve_for", "assurance" if mode == "power" else mode)
+        return self.set("entry", "fixed" if mode in ("power", "effect_size") else "single")
 
     @property
     def study(self):

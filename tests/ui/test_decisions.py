@@ -1,4 +1,4 @@
-"""The folded lines for interim looks, success rules and a trial under way."""
+"""Adding and removing interim looks, success rules and a trial under way."""
 
 import pytest
 
@@ -14,10 +14,6 @@ from tests.ui.page import Page
 
 def page(data):
     return Page(data["procedure"], study=to_link(data))
-
-
-def folds(shown):
-    return [fold.label.split(":")[0].strip("*") for fold in shown.app.expander]
 
 
 @pytest.mark.parametrize(
@@ -58,9 +54,9 @@ def test_removing_a_look_takes_its_values_with_it():
 
 
 def test_one_click_gives_a_plan_and_a_bad_look_is_refused_with_nothing_lost():
-    shown = page(means(normal(1, 0.5))).click("Add a look")
+    shown = page(means(normal(1, 0.5))).add("Interim looks")
     assert shown.study.interim.looks == (0.5,)
-    assert "The overall alpha is 0.025" in shown.words
+    assert "The overall alpha is 0.025" in shown.show("Details").words
     shown.set("Look 1: information", "50")
     assert "For 50%, write 0.5" in shown.errors[0]
     assert shown.widget("Look 1: information").value == "50"
@@ -69,14 +65,14 @@ def test_one_click_gives_a_plan_and_a_bad_look_is_refused_with_nothing_lost():
 
 def test_only_what_applies_is_offered_but_what_is_in_use_stays_on_view():
     equivalence = {"alternative": "equivalence", "bounds": [-2, 2]}
-    assert not {"Interim analyses", "Trial under way"} & set(folds(page(means(**equivalence))))
+    assert page(means(**equivalence)).widget("Add…").options == ["Power and assurance side by side", "A success rule"]
     shown = page(means(interim={"looks": [0.5]})).set("Hypothesis", "equivalence")
-    assert "Interim analyses" in folds(shown)
+    assert shown.additions == ["Interim looks"]
     assert "do not go with equivalence" in shown.errors[0]
 
 
 def test_unblinded_results_stay_out_of_the_address():
-    shown = page(proportions(beta(29, 33), beta(19, 43), 200)).set("What is known", "statistic")
+    shown = page(proportions(beta(29, 33), beta(19, 43), 200)).add("Interim results").set("What is known", "statistic")
     assert not shown.errors
     shown.set("Observed z, positive for benefit", "1.234").set("Information so far", "40%")
     assert "The chance of success is now" in shown.words

@@ -55,7 +55,10 @@ def test_a_page_shows_each_solve_mode_and_each_hypothesis(procedure):
     shows_what_its_study_gives(page)
     shifted = islice(cycle(modes(procedure)), list(PROCEDURES).index(procedure), None)
     for claim, mode in zip(offered_claims(PROCEDURES[procedure].effect), shifted, strict=False):
-        page.set_together({"Solve for": mode, "Hypothesis": claim})
+        changes = {"Solve for": "assurance" if mode == "power" else mode, "Hypothesis": claim}
+        if not PROCEDURES[procedure].fixed_only:
+            changes["Assumptions given as"] = "fixed" if mode in ("power", "effect_size") else "single"
+        page.set_together(changes)
         if any(button.label == "Compute" for button in page.app.button):
             page.click("Compute")
         assert (page.study.solve_for, page.study.alternative == "equivalence") == (mode, claim == "equivalence")
@@ -68,7 +71,7 @@ def test_every_hypothesis_in_every_solve_mode(procedure):
     inputs = Inputs(light(procedure))
     for mode in modes(procedure):
         for claim in offered_claims(PROCEDURES[procedure].effect):
-            study = inputs.set("solve_for", mode).set("hypothesis", claim).study
+            study = inputs.solve_for(mode).set("hypothesis", claim).study
             assert (study.solve_for, study.alternative == "equivalence") == (mode, claim == "equivalence")
             first = focus(study)
             if first.row["status"] == "ok":
@@ -87,6 +90,6 @@ def test_the_size_found_carries_through_every_way_to_give_sizes(procedure):
     if sizes.has_split(inputs.draft):
         inputs.set("split", "2:1")
     found = inputs.draft.found_sizes = focus(inputs.study).origin.sizes
-    assert focus(inputs.set("solve_for", "power").study).origin.sizes == found
+    assert focus(inputs.solve_for("power").study).origin.sizes == found
     for way in [*sizes.ways(inputs.draft)][::-1]:
         assert focus(inputs.set("sizes_as", way).study).origin.sizes == pytest.approx(found)

@@ -80,12 +80,12 @@ def test_a_design_constant_is_a_plain_field_until_it_is_given_a_prior():
 
 
 def test_a_folded_line_says_what_is_in_force(page):
-    page.set_together({"Smallest relevant δ": "0.05", "Further tests": ["t"], "Treatment's name": "drug *A*"})
-    assert "Options: smallest relevant δ 0.05" in page.folds
+    page.set_together({"Numerics": "pass", "Further tests": ["t"], "Treatment's name": "drug *A*"})
+    assert "Options: PASS numerics" in page.folds
     assert "Names for the report: drug *A*" in page.folds
     assert any(fold.startswith("Test: Pooled z and t-test") for fold in page.folds)
     assert "drug *A*" in page.app.code[0].value
-    assert "(under Options)" in page.set("Smallest relevant δ", "x").errors[-1]
+    assert "(under Options)" in page.set("Points per prior", "x").errors[-1]
 
 
 def test_a_long_table_says_how_many_rows_it_has(page):
@@ -101,8 +101,9 @@ def test_an_impossible_combination_marks_its_own_row():
 
 def test_switching_entry_method_and_solve_mode_loses_nothing(page):
     before = page.set("Mean", "0.6").set("Sizes given as", "individual").study
-    assert "table is empty" in page.set("Priors entered as", "joint").errors[0]
-    page.set("Priors entered as", "single").set("Solve for", "power").set("Solve for", "sample_size")
+    assert "Upload a joint prior, or type" in page.set("Assumptions given as", "joint").words
+    assert (page.errors, page.figures) == ([], {})
+    page.set("Assumptions given as", "fixed").set("Solve for", "sample_size").set("Assumptions given as", "single")
     assert page.set("Solve for", "assurance").study == before
 
 
@@ -189,7 +190,7 @@ def test_one_click_switches_to_the_power_that_the_warning_recommends():
 
 def test_assurance_starts_from_the_size_that_was_found_last():
     page = opened(proportions(size={}, solve_for="sample_size", target=0.8))
-    found = page.set("Target assurance", "75%").table["N1"].tolist()
+    found = page.set("Target power", "75%").table["N1"].tolist()
     assert page.set("Solve for", "assurance").table["N1"].tolist() == found
 
 
@@ -213,7 +214,7 @@ def test_a_correlated_prior_can_be_entered_in_another_way():
 def test_assurance_at_each_heterogeneity_follows_changes_below_it():
     page = opened(proportions(assurance.prior_from_arms([24, 30], [50, 55], heterogeneity=0.25), beta(17, 35)))
     page.unfold(next(fold.key for fold in page.app.expander if fold.label == "Assurance at each heterogeneity"))
-    page.set("Control proportion, P2: entered as", "responders").set("Responders", "12").click("Add a look")
+    page.set("Control proportion, P2: entered as", "responders").set("Responders", "12").add("Interim looks")
     table = next(frame.value for frame in page.app.dataframe if "Heterogeneity" in frame.value)
     assert table["Assurance"][1] == round(page.table["Assurance"][0], 3)
 

@@ -10,7 +10,7 @@ from assurance.ui.drafts import links
 from tests.studies import means, normal, proportions, row
 from tests.ui.page import Page
 
-SCENARIOS, NAME, KEEP = "analysis-scenarios", "Name for the present inputs", "Keep as a scenario"
+SCENARIOS, NAME, KEEP = "Compare scenarios", "Name for the present inputs", "Keep as a scenario"
 
 
 def opened(data):
@@ -21,24 +21,24 @@ def test_undo_brings_back_what_an_example_replaced_and_redo_the_example():
     page = opened(proportions())
     assert page.widget("Undo").disabled
     first, mine = page.study, page.set("Subjects per group", "123").study
-    page.set("Alpha (one-sided)", "oops")
+    page.set("Alpha", "oops")
     example = page.set("Example", "PASS example 2: custom priors").study
-    assert page.click("Undo").widget("Alpha (one-sided)").value == "oops"
+    assert page.click("Undo").widget("Alpha").value == "oops"
     assert page.click("Undo").study == mine
     assert page.click("Undo").study == first
     assert page.click("Redo").click("Redo").click("Redo").study == example
-    assert page.click("Undo").set("Alpha (one-sided)", "0.01").widget("Redo").disabled
+    assert page.click("Undo").set("Alpha", "0.01").widget("Redo").disabled
 
 
 def test_scenarios_are_kept_compared_renamed_reopened_and_removed():
-    page = opened(means(normal(1, 1))).unfold(SCENARIOS)
+    page = opened(means(normal(1, 1))).show(SCENARIOS)
     page.set_together({NAME: "Neutral", KEEP: True}).set("Mean", "0.3").set_together({NAME: "Neutral", KEEP: True})
     page.set("Name of scenario 2", "Sceptical").set("Mean", "2")
     compared = next(frame.value for frame in page.app.dataframe if "Scenario" in frame.value)
     assert compared["Scenario"].tolist() == ["Present inputs", "Neutral", "Sceptical"]
     assert compared["Assurance"].tolist() == [round(row(means(normal(m, 1)))["assurance"], 4) for m in (2, 1, 0.3)]
 
-    reloaded = Page("means-equal-variance", **page.query).unfold(SCENARIOS)
+    reloaded = Page("means-equal-variance", **page.query).show(SCENARIOS)
     assert reloaded.set("Reopen", True, 1).widget("Mean").value == "0.3"
     assert [one.name for one in reloaded.click("Remove").study.scenarios] == ["Sceptical"]
     assert len(reloaded.click("Undo").study.scenarios) == 2

@@ -138,11 +138,11 @@ def test_what_cannot_be_converted_is_asked_for():
 
 def test_power_takes_the_latest_prior_means_until_a_value_is_typed():
     inputs = Inputs(means(normal(1, 0.3)))
-    assert inputs.set("solve_for", "power")["parameters"]["difference"] == 1
-    inputs.set("solve_for", "assurance").set("parameters.difference.normal.mean", "1.5")
-    assert inputs.set("solve_for", "power")["parameters"]["difference"] == 1.5
-    inputs.set("parameters.difference.value", "2").set("solve_for", "assurance")
-    assert inputs.set("solve_for", "power")["parameters"]["difference"] == 2
+    assert inputs.set("entry", "fixed")["parameters"]["difference"] == 1
+    inputs.set("entry", "single").set("parameters.difference.normal.mean", "1.5")
+    assert inputs.set("entry", "fixed")["parameters"]["difference"] == 1.5
+    inputs.set("parameters.difference.value", "2").set("entry", "single")
+    assert inputs.set("entry", "fixed")["parameters"]["difference"] == 2
 
 
 def test_every_key_of_a_study_survives_the_fields():
@@ -155,6 +155,7 @@ def test_every_key_of_a_study_survives_the_fields():
         means(normal(1, 1), size={"max": 900}, relevant=0.4, criterion="conditional_assurance", **solving([0.7, 0.8])),
         means(None, joint=table, alternative="equivalence", bounds=[-3, 2], numerics="pass", points=9),
         proportions(null=0.05, hypothesis="non-zero-null"),
+        means(normal(1, 1), assumed={"difference": 1.5, "variance": 9}, criterion="power_assumed"),
         proportions(higher="worse", alternative="two-sided"),
         proportions(power_method="exact", enumeration={"max_n": 500}),
     ]

@@ -85,5 +85,7 @@ def test_sizes_that_cannot_be_restated_exactly_are_pointed_out():
 
 
 def test_priors_do_not_come_back_unannounced():
-    inputs = Inputs(proportions(beta(28, 24), 0.33)).set("solve_for", "power").set("solve_for", "sample_size")
+    inputs = Inputs(proportions(beta(28, 24), 0.33)).set("entry", "fixed").set("solve_for", "sample_size")
+    assert not inputs.study.has_priors
+    assert inputs.set("entry", "single").study.has_priors
     assert "priors are in use again" in inputs.draft.notes["parameters"]

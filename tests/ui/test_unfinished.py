@@ -17,17 +17,17 @@ PAGE, DATA = "means-equal-variance", means(normal(1, 0.5))
 
 def test_choices_made_beside_a_mistake_survive_a_reload():
     page = Page(PAGE, study=to_link(DATA)).set("Dropout", "abc").set("Hypothesis", "non-inferiority")
-    page.set("Difference in means, δ: entered as", "estimate").set("Estimate", "1.1").click("Add a look")
+    page.set("Difference in means, δ: entered as", "estimate").set("Estimate", "1.1").add("Interim looks")
     reloaded = Page(PAGE, **page.query)
     assert reloaded.widget("Dropout").value == "abc"
     assert reloaded.set("Dropout", "5%").study == page.set("Dropout", "5%").study
 
 
 def test_an_empty_joint_table_and_the_priors_behind_it_survive_a_reload():
-    page = Page(PAGE, study=to_link(DATA)).set("Priors entered as", "joint").set("Dropout", "5%")
+    page = Page(PAGE, study=to_link(DATA)).set("Assumptions given as", "joint").set("Dropout", "5%")
     reloaded = Page(PAGE, **page.query)
-    assert "table is empty" in reloaded.errors[0]
-    assert reloaded.set("Priors entered as", "single").study == assurance.Study(**DATA, dropout=0.05)
+    assert "Upload a joint prior, or type" in reloaded.words
+    assert reloaded.set("Assumptions given as", "single").study == assurance.Study(**DATA, dropout=0.05)
 
 
 @pytest.mark.parametrize(
@@ -58,8 +58,10 @@ def test_damaged_edits_are_pointed_out():
 
 @pytest.mark.parametrize("information", ["", "40%", "oops"])
 def test_no_interim_result_enters_the_address_and_every_reload_says_so(information):
-    page = Page(PAGE, study=to_link(DATA)).set("What is known", "statistic")
-    page.set_together({"Observed z": "1.2345", "Information so far": information}).set("Dropout", "abc")
+    page = Page(PAGE, study=to_link(DATA)).add("Interim results").set("What is known", "statistic")
+    page.set_together({"Observed z, positive for benefit": "1.2345", "Information so far": information}).set(
+        "Dropout", "abc"
+    )
     assert "observed" not in repr([links.read_edits(page.query["typed"]), page.study.to_dict()])
     reloaded = Page(PAGE, **Page(PAGE, **page.query).set("Dropout", "").query)
     assert "does not use them" in reloaded.words
@@ -77,6 +79,6 @@ def test_a_long_table_beside_a_mistake_is_kept_in_a_file_and_never_replaced_in_a
 
     page = Page(PAGE).upload("Study file", "a.json", saved)
     assert "900 equally likely rows" in page.words
-    reloaded = Page(PAGE, **page.query).set("Alpha (one-sided)", "0.025")
+    reloaded = Page(PAGE, **page.query).set("Alpha", "0.025")
     assert "table is empty" in reloaded.errors[0]
     assert "too large for its link" in reloaded.words

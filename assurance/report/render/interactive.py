@@ -8,7 +8,14 @@ import numpy as np
 from assurance.report.document import MOST_ROWS, Chart, Guide, Trace
 from assurance.report.render.style import GUIDE, style
 
-CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]], "responsive": True}
+CONFIG = {
+    "displaylogo": False,
+    "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]],
+    "toImageButtonOptions": {"filename": "chart", "width": 800, "height": 450, "scale": 2},
+    "responsive": True,
+}
+PAGE_CONFIG = {"displaylogo": False, "modeBarButtons": [["zoom2d", "resetScale2d"]], "responsive": True}
+"""The page has its own menu for downloading a chart."""
 
 
 def _plain(words: str) -> str:

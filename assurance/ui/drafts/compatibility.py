@@ -11,8 +11,8 @@ def _in_use(draft: Draft) -> set[Option]:
         Option.EQUIVALENCE: fields["hypothesis"] == "equivalence",
         Option.TWO_SIDED: is_two_sided(draft),
         Option.LOOKS: fields["interim.count"],
-        Option.THRESHOLD: fields["success.estimate"].strip(),
-        Option.SEVERAL_TRIALS: fields["success.trials"].strip() not in ("", "1"),
+        Option.THRESHOLD: fields["success.on"] and fields["success.estimate"].strip(),
+        Option.SEVERAL_TRIALS: fields["success.on"] and fields["success.trials"].strip() not in ("", "1"),
         Option.RESULTS: fields["observed.form"],
     }
     return {option for option, is_used in used.items() if is_used}

@@ -26,6 +26,8 @@ class Draft:
     notice: str = ""
     example: str = ""
     """This names the example that the inputs began as."""
+    examples: dict[str, Any] = field(default_factory=dict)
+    """These are the values that the page supplied and the user has not touched, as `example_values` explains."""
     scenarios: tuple[SavedScenario, ...] = ()
     opened: dict[str, Study] = field(default_factory=dict)
     """This keeps the opened study, unused keys and all, under the digest of the study that its fields first gave."""
@@ -52,7 +54,13 @@ class Draft:
         """Return a copy with some fields changed. Values are shared, so they must be replaced and never changed in
         place.
         """
-        return replace(self, fields=self.fields | changes, uploads=dict(self.uploads), revisions=dict(self.revisions))
+        return replace(
+            self,
+            fields=self.fields | changes,
+            uploads=dict(self.uploads),
+            revisions=dict(self.revisions),
+            examples=dict(self.examples),
+        )
 
     def number(self, name: str, path: str | None = None) -> float:
         return read_number(self.fields.get(name, ""), name if path is None else path)
@@ -66,7 +74,8 @@ class Draft:
 
     @property
     def is_classical(self) -> bool:
-        return self.procedure.fixed_only or self.fields["solve_for"] in ("power", "effect_size")
+        """Say whether every assumption is entered as a fixed value, so that the page is about power alone."""
+        return self.procedure.fixed_only or self.fields["entry"] == "fixed" or self.fields["solve_for"] == "effect_size"
 
     @property
     def is_solving(self) -> bool:

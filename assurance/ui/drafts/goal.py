@@ -16,8 +16,9 @@ def as_percent(shares: Series | None) -> str:
 
 
 def fields_of(study: Study) -> dict[str, Any]:
-    is_power = study.declared.fixed_only and study.solve_for == "assurance"
-    return {"solve_for": "power" if is_power else study.solve_for, "target": as_percent(study.target) or "80%"}
+    """The field holds "assurance" for the chance of success at a size, which with fixed values is power."""
+    solve_for = "assurance" if study.solve_for == "power" else study.solve_for
+    return {"solve_for": solve_for, "target": as_percent(study.target) or "80%"}
 
 
 def has_target(draft: Draft) -> bool:
@@ -25,4 +26,20 @@ def has_target(draft: Draft) -> bool:
 
 
 def keys_of(draft: Draft) -> dict[str, Any]:
-    return {"solve_for": draft.fields["solve_for"], "target": draft.fields["target"] if has_target(draft) else None}
+    is_power = draft.is_classical and draft.fields["solve_for"] == "assurance"
+    return {
+        "solve_for": "power" if is_power else draft.fields["solve_for"],
+        "target": draft.fields["target"] if has_target(draft) else None,
+    }
+
+
+def follow(draft: Draft, before: Draft) -> None:
+    """An effect size is found only for fixed values, so whichever of the two choices was made last moves the other."""
+    if draft.fields["solve_for"] != "effect_size" or draft.fields["entry"] == "fixed":
+        return
+    if before.fields["solve_for"] == "effect_size":
+        draft.put("solve_for", "assurance")
+        draft.notes["solve_for"] = "An effect size needs fixed values, so the page now solves for assurance."
+    else:
+        draft.put("entry", "fixed")
+        draft.notes["parameters"] = "An effect size needs fixed values. Your priors are kept."

@@ -15,6 +15,7 @@ from assurance.ui.drafts.priors import written
 
 COUNT = "interim.count"
 SIDES: tuple[Side, ...] = ("efficacy", "futility")
+_REMOVED_COUNT = "interim.count.previous"
 _USUAL_BETA = "0.1"
 
 
@@ -134,8 +135,22 @@ def add_look(draft: Draft) -> None:
     draft.put(COUNT, count + 1)
 
 
+def add_looks(draft: Draft) -> None:
+    """Bring back the plan that was removed, or else start one with a look half way."""
+    if count := draft.fields.pop(_REMOVED_COUNT, 0):
+        draft.put(COUNT, count)
+    else:
+        add_look(draft)
+
+
+def remove_looks(draft: Draft) -> None:
+    draft.fields[_REMOVED_COUNT] = draft.fields[COUNT]
+    draft.put(COUNT, 0)
+
+
 def add_futility_look(draft: Draft) -> None:
     """Start a plan whose one look can stop the trial for futility alone, and so spends no alpha."""
+    draft.fields.pop(_REMOVED_COUNT, None)
     add_look(draft)
     draft.put(rule_name("efficacy"), "none")
     draft.put(rule_name("futility"), draft.fields[rule_name("futility")] or "conditional-power")

@@ -10,6 +10,7 @@ from assurance.ui.drafts.priors import written
 
 FORM, PASSED, LOOK_OF_DATA = "observed.form", "observed.look", "observed.look_of_data"
 BLINDED_FORMS = ("look", "progress")
+_REMOVED_FORM = "observed.form.previous"
 _BY_GROUP = ("responders", "sizes")
 _INTERVAL = ("observed.low", "observed.high")
 
@@ -29,6 +30,18 @@ def fields_of(study: Study) -> dict[str, Any]:
 def group_count(draft: Draft) -> int:
     """Return the number of groups whose responders can be counted."""
     return len(counted_parameters(draft.procedure, draft.sampling))
+
+
+def add(draft: Draft) -> None:
+    """Ask for the usual results. A trial under way has its size, so the page turns to its chance of success."""
+    draft.put(FORM, draft.fields.pop(_REMOVED_FORM, "") or ("counts" if group_count(draft) else "estimate"))
+    if draft.is_solving:
+        draft.put("solve_for", "assurance")
+
+
+def remove(draft: Draft) -> None:
+    draft.fields[_REMOVED_FORM] = draft.fields[FORM]
+    draft.put(FORM, "")
 
 
 def _names(draft: Draft, key: str) -> list[str]:

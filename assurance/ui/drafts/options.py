@@ -3,18 +3,10 @@
 from typing import Any
 
 from assurance.basics import text
-from assurance.study.framing import points_at_harm
 from assurance.study.model import Enumeration, Labels
 from assurance.study.study import Study
 from assurance.ui.drafts.draft import Draft
-from assurance.ui.drafts.hypotheses import is_two_sided
 from assurance.ui.drafts.priors import written
-
-CRITERIA = {
-    "assurance_favourable": "Favourable assurance",
-    "assurance": "Assurance in either direction",
-    "conditional_assurance": "Conditional assurance",
-}
 
 
 def test_fields(study: Study) -> dict[str, Any]:
@@ -73,33 +65,11 @@ def name_keys(draft: Draft) -> dict[str, Any]:
 
 
 def fields_of(study: Study) -> dict[str, Any]:
-    # A test aims for benefit once it is made two-sided, unless its study already counted both tails.
-    is_open = study.criterion == "assurance" and (
-        study.is_classical or (study.alternative != "two-sided" and not points_at_harm(study))
-    )
-    return {
-        "criterion": "assurance_favourable" if is_open else study.criterion,
-        "numerics": study.numerics,
-        "relevant": written(study.relevant),
-        "points": written(study.points),
-    }
-
-
-def has_relevance(draft: Draft) -> bool:
-    return not draft.is_classical and draft.fields["hypothesis"] != "equivalence"
-
-
-def criterion(draft: Draft) -> str:
-    """Return the criterion in force. For a one-sided test, favourable assurance is plain assurance."""
-    chosen: str = draft.fields["criterion"]
-    is_moot = chosen == "assurance_favourable" and not is_two_sided(draft)
-    return chosen if has_relevance(draft) and not is_moot else "assurance"
+    return {"numerics": study.numerics, "points": written(study.points)}
 
 
 def keys_of(draft: Draft) -> dict[str, Any]:
     return {
-        "criterion": criterion(draft),
-        "relevant": draft.optional("relevant") if has_relevance(draft) else None,
         "numerics": draft.fields["numerics"],
         "points": draft.optional("points") if draft.fields["numerics"] == "pass" and not draft.is_classical else None,
     }

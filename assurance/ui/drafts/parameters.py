@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
 from assurance.basics import text
 from assurance.basics.errors import InputError, inside
 from assurance.procedures.declaration import AlternativeInputs, Parameter
@@ -13,6 +11,7 @@ from assurance.study.restating import transform_between
 from assurance.study.series import Series
 from assurance.study.study import Study
 from assurance.ui.drafts import priors, switching
+from assurance.ui.drafts.basis import takes_value_only
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import as_grid, read_grid
 from assurance.ui.drafts.prior_conversion import restate
@@ -23,7 +22,6 @@ from assurance.ui.drafts.prior_starts import note_location
 def fields_of(study: Study) -> dict[str, Any]:
     procedure = study.declared
     fields: dict[str, Any] = {
-        "entry": "joint" if study.joint else "single",
         "joint.apart": [
             name
             for name, parameter in procedure.parameters.items()
@@ -58,11 +56,6 @@ def fields_of(study: Study) -> dict[str, Any]:
 
 def _given_of(choice: AlternativeInputs, study: Study) -> set[str]:
     return {parameter.name for option in choice.options.values() for parameter in option} & set(study.names)
-
-
-def takes_value_only(draft: Draft, parameter: Parameter) -> bool:
-    """Say whether a parameter takes only a fixed value, and cannot have a prior at present."""
-    return draft.is_classical or (parameter.is_constant and parameter.name not in draft.fields["uncertain"])
 
 
 def single_parameters(draft: Draft) -> list[Parameter]:
@@ -128,32 +121,6 @@ def _follow_choice(draft: Draft, before: Draft, old: Sequence[Parameter], new: S
     return note
 
 
-def _values_from_priors(draft: Draft, before: Draft) -> None:
-    """Give each parameter its prior's mean as the value for power, unless the user has typed a value."""
-    for parameter in single_parameters(draft):
-        at = f"parameters.{parameter.name}"
-        is_typed = draft.fields.get(f"{at}.value") != draft.fields.get(f"{at}.value:mean")
-        has_prior = draft.fields.get(f"{at}.family", "fixed") != "fixed" and not takes_value_only(before, parameter)
-        mean: float | None = None
-        if parameter.name in before.in_table:
-            with suppress(InputError):
-                table = read_grid(before.fields["joint"], before.in_table, before.wanted)
-                mean = np.average(table.columns[parameter.name], weights=table.weights)
-        elif has_prior and (marginal := priors.marginal_of(draft, at, parameter)):
-            mean = marginal.centre
-        if mean is not None and not is_typed:
-            draft.fields[f"{at}.value"] = draft.fields[f"{at}.value:mean"] = text.number(mean, 4)
-
-
-def _has_priors(draft: Draft) -> bool:
-    families = (
-        draft.fields.get(f"parameters.{p.name}.family", "fixed")
-        for p in single_parameters(draft)
-        if not takes_value_only(draft, p)
-    )
-    return bool(draft.in_table) or any(family != "fixed" for family in families)
-
-
 def _keep_heterogeneity(draft: Draft, before: Draft) -> None:
     """When heterogeneity is switched from a word to a number, start from the number that the word stood for."""
     for name in [name for name in before.fields if name.endswith(".heterogeneity")]:
@@ -170,7 +137,7 @@ def follow(draft: Draft, before: Draft) -> None:
         old, new = (choice.options[one.fields[f"choice.{choice.label}"]] for one in (before, draft))
         if old != new:
             notes.append(_follow_choice(draft, before, old, new))
-    if draft.in_table and not before.in_table and not before.is_classical:
+    if draft.in_table and not before.in_table:
         notes.append(
             switching.enter_table(draft, {p.name for p in draft.parameters.values() if takes_value_only(draft, p)})
         )
@@ -182,11 +149,12 @@ def follow(draft: Draft, before: Draft) -> None:
             draft.fields[f"parameters.{name}.family"] = "fixed"
             note_location(draft, f"parameters.{name}", None)
             draft.put(f"parameters.{name}.family", "interval")
-    if draft.is_classical and not before.is_classical:
-        _values_from_priors(draft, before)
-    elif before.is_classical and not draft.is_classical and _has_priors(draft):
-        notes.append("The priors are in use again, in place of the fixed values.")
-    elif correlated(before) and not correlated(draft) and len(draft.fields["correlation.between"]) == 2:
+    if (
+        not draft.is_classical
+        and correlated(before)
+        and not correlated(draft)
+        and len(draft.fields["correlation.between"]) == 2
+    ):
         notes.append("The correlation is not in use, since it needs two continuous priors.")
     if note := " ".join(filter(None, notes)):
-        draft.notes["parameters"] = note
+        draft.notes["parameters"] = " ".join(filter(None, [draft.notes.get("parameters"), note]))

@@ -11,20 +11,25 @@ from assurance.ui.drafts import parameters
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.priors import written
 
-EFFECTS = "success.same_effect"
+ON, EFFECTS = "success.on", "success.same_effect"
 _SAME_EFFECT = {"own": False, "same": True, "": None}
 
 
 def fields_of(study: Study) -> dict[str, Any]:
     """A new programme's trials differ, and those of a saved study that does not say stay as they were."""
     rule = study.success
-    fields = {f"success.{key}": written(getattr(rule, key)) for key in ("estimate", "trials", "needed")}
+    fields: dict[str, Any] = {f"success.{key}": written(getattr(rule, key)) for key in ("estimate", "trials", "needed")}
     is_unsaid = rule.same_effect is None and rule.trials > 1 and earlier_trials(study)
+    fields[ON] = rule.estimate is not None or rule.trials > 1
     return fields | {EFFECTS: "" if is_unsaid else "same" if rule.same_effect else "own"}
 
 
+def is_in_use(draft: Draft) -> bool:
+    return bool(draft.fields[ON])
+
+
 def has_several(draft: Draft) -> bool:
-    return draft.fields["success.trials"].strip() not in ("", "1")
+    return is_in_use(draft) and draft.fields["success.trials"].strip() not in ("", "1")
 
 
 def _comes_from_trials(prior: object) -> bool:
@@ -43,6 +48,8 @@ def can_differ(draft: Draft) -> bool:
 
 
 def keys_of(draft: Draft) -> dict[str, Any]:
+    if not is_in_use(draft):
+        return {}
     keys = ("estimate", "trials", *["needed"] * has_several(draft))
     same_effect = _SAME_EFFECT[draft.fields[EFFECTS]] if can_differ(draft) else None
     return {"success": {key: draft.optional(f"success.{key}") for key in keys} | {"same_effect": same_effect}}

@@ -58,10 +58,7 @@ def enter_table(draft: Draft, plain: set[str]) -> str:
     draft.fields["joint"] = draft.fields[_START] = same or blank_cells([*draft.in_table, WEIGHT.name])
     if same:
         return ""
-    return (
-        "The table starts empty, because no short table gives the same answer as your priors. "
-        "They are kept: choose “One per parameter” to return to them."
-    )
+    return "The table starts empty. What you entered before is kept: choose “Priors” to return to it."
 
 
 def leave_table(draft: Draft, before: Draft) -> str:

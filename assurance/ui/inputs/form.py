@@ -12,6 +12,7 @@ from assurance.procedures.declaration import Parameter
 from assurance.study.study import Study
 from assurance.ui import session
 from assurance.ui.blocks import literal
+from assurance.ui.drafts import example_values
 from assurance.ui.drafts.draft import Draft
 
 
@@ -26,6 +27,8 @@ class Form:
         self._slots: dict[str, Any] = {}
         self._folds: dict[str, str] = {}
         self._rows = 0
+        self.examples: dict[str, str] = {}
+        """These are the labels of the fields on the page that still hold an example's value, by their names."""
 
     def key(self, name: str) -> str:
         return session.widget_key(self.draft, name)
@@ -46,8 +49,7 @@ class Form:
         # Only the browser knows if the line is open. A line that reported it would be rebuilt with each new summary.
         with st.expander(f"**{title}:** {literal(summary)}", key=f"fold-{name}"), st.container(gap="xsmall"):
             yield
-        self.slot(*paths)
-        self._folds |= dict.fromkeys(paths, title)
+        self.slot(*paths, under=title)
 
     def later(self, draw: Callable[[], None]) -> None:
         """Reserve this place for what reads the fields below it, which get values only when they are drawn."""
@@ -59,7 +61,7 @@ class Form:
                 draw()
 
     def fold_about(self, field: str) -> str:
-        """Return the title of the folded line that holds a field of the study, or an empty string if none does."""
+        """Return the title of the folded line or card that holds a field of the study, if any does."""
         return next((title for path, title in self._folds.items() if f"{field}.".startswith(f"{path}.")), "")
 
     def _storing_callback(self, name: str, key: str) -> Any:
@@ -76,7 +78,11 @@ class Form:
         *,
         hide_label: bool = False,
     ) -> str:
-        value = self.fields.setdefault(name, start)
+        if name not in self.fields:
+            self.fields[name] = self.draft.examples[name] = start
+        value = self.fields[name]
+        if self.note_example(name, label):
+            help = f"{help} This is still an example's value.".strip()
         typed: str = st.text_input(
             label,
             value,
@@ -89,18 +95,38 @@ class Form:
         self.fields[name] = typed
         return typed
 
-    def pick(self, name: str, label: str, help: str, options: Mapping[str, str], *, buttons: bool = False) -> str:
-        """Draw a menu or a row of buttons. A stored choice that is not on offer now is kept for when it is again."""
+    def note_example(self, name: str, label: str) -> bool:
+        """Say whether a field that is being drawn still holds an example's value, and list it if so."""
+        if is_marked := example_values.is_marked(self.draft, name):
+            self.examples[name] = label
+        return is_marked
+
+    def pick(
+        self,
+        name: str,
+        label: str,
+        help: str,
+        options: Mapping[str, str],
+        *,
+        buttons: bool = False,
+        hide_label: bool = False,
+        wording: str = "",
+    ) -> str:
+        """Draw a menu or a row of buttons. A stored choice that is not on offer now is kept for when it is again.
+
+        A widget tells its options apart by label. Where the labels change, `wording` must change with them.
+        """
         keys, stored = list(options), self.fields.setdefault(name, next(iter(options)))
         value = stored if stored in options else keys[0]
         if self.draft.fields_before_restoring is not None:
             # A choice from a link may be one that is never on offer.
             stored = self.fields[name] = value
-        key = self.key(name if stored in options else f"{name}:instead")
+        key = self.key(name if stored in options else f"{name}:instead") + f":{wording}" * bool(wording)
         shared: dict[str, Any] = {
             "format_func": options.__getitem__,
             "help": help,
             "key": key,
+            "label_visibility": "collapsed" if hide_label else "visible",
             "on_change": self._storing_callback(name, key),
         }
         if buttons:
@@ -133,8 +159,12 @@ class Form:
             self.fields[name] = picked
         return picked
 
-    def slot(self, *paths: str) -> None:
-        """Reserve this place for a message about these paths of the study, or anything below them."""
+    def slot(self, *paths: str, under: str = "") -> None:
+        """Reserve this place for a message about these paths of the study, or anything below them.
+
+        `under` is the title of the folded line or the card that holds their fields.
+        """
+        self._folds |= dict.fromkeys(paths if under else (), under)
         # The note has a place even when there is none: a grid below it would be rebuilt if it moved, open cell and all.
         place = st.empty()
         if notes := [self.draft.notes[path] for path in paths if path in self.draft.notes]:

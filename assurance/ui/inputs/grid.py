@@ -37,6 +37,7 @@ def grid_input(form: Form, name: str, headings: Mapping[str, tuple[str, str]]) -
     added = [""] * (max(map(len, shown.values())) - len(kept))
     hidden = {column: [start[column][row] for row in kept] + added for column in start if column not in headings}
     form.fields[name] = hidden | shown
+    form.note_example(name, "")
     if shown != typed:
         form.draft.version += 1
         st.rerun()

@@ -13,7 +13,6 @@ from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.hypotheses import (
     WITH_SIDES,
     hypothesis_data,
-    is_two_sided,
     null_is_treated,
     null_name,
     usual_null,
@@ -21,25 +20,36 @@ from assurance.ui.drafts.hypotheses import (
 )
 from assurance.ui.inputs.form import Form
 
-_SIDES = {"greater": "One-sided, greater", "less": "One-sided, less", "two-sided": "Two-sided"}
-
 
 def hypothesis_input(form: Form) -> None:
     effect = form.draft.procedure.effect
     with form.row():
         claims: dict[str, str] = {claim: text.capital(claim_label(claim, effect)) for claim in offered_claims(effect)}
-        claim = form.pick("hypothesis", "Hypothesis", "What the trial sets out to show. H0 and H1 are below.", claims)
+        claim = form.pick(
+            "hypothesis", "Hypothesis", "What the trial sets out to show. H0 and H1 are under Analysis.", claims
+        )
         help = f"Whether a higher or a lower {effect.meaning} is the better result."
         if claim != "equivalence":
             form.pick("higher", "Direction", help, {"better": "Higher is better", "worse": "Lower is better"})
-        kind = "two-sided" if is_two_sided(form.draft) else "each test" if claim == "equivalence" else "one-sided"
-        form.text("alpha", f"Alpha ({kind})", "The significance level, as a fraction. Several values give a row each.")
+        if claim in WITH_SIDES:
+            _sides(form)
+        label = "Alpha" if claim in WITH_SIDES else f"Alpha ({'each test' if claim == 'equivalence' else 'one-sided'})"
+        form.text("alpha", label, "The significance level, such as 0.05 or 5%. Several values give a row each.")
         if null_name(form.draft):
             _null(form)
         for index, side in enumerate(("Lower", "Upper") if claim == "equivalence" else ()):
             help = f"The {side.lower()} limit of equivalence for the {effect.meaning}."
             form.text(f"bounds.{index}", f"{side} limit", help + " Such as 0.8 or 80%." * effect.is_bioequivalence)
     form.slot("null", "bounds", "hypothesis", "alternative", "alpha")
+
+
+def _sides(form: Form) -> None:
+    """Offer one side or two. A one-sided test for harm stays on offer for a study that has one."""
+    benefit, harm = ("greater", "less") if form.fields["higher"] == "better" else ("less", "greater")
+    sides = {benefit: "One-sided", "two-sided": "Two-sided"}
+    sides |= {harm: "One-sided, for harm"} if form.fields["sides"] == harm else {}
+    help = "A one-sided test spends all of alpha on benefit. A two-sided test splits it between benefit and harm."
+    form.pick("sides", "Sides", help, sides, wording=benefit)
 
 
 def _null(form: Form) -> None:
@@ -89,8 +99,6 @@ def test_input(form: Form) -> None:
         tests = {test.key: test.label for test in procedure.tests}
         with form.row():
             form.pick("test", "Test", "The test that the trial will be analysed with.", tests)
-            if form.fields["hypothesis"] in WITH_SIDES:
-                form.pick("sides", "Alternative", "Which results count as significant.", _SIDES)
             if len(tests) > 1:
                 form.several("more_tests", "Further tests", "Each adds its own rows and curve.", tests)
             if len(methods := options.power_methods(draft)) > 1:

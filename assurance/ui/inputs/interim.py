@@ -1,15 +1,12 @@
-"""The folded line for interim analyses."""
+"""The inputs for interim analyses."""
 
 from functools import partial
 
 import streamlit as st
 
-from assurance.basics import text
 from assurance.decisions.boundaries import RULES, Side, rules_for
 from assurance.decisions.boundaries.rules import MOST_LOOKS
-from assurance.study.compatibility import Option
 from assurance.ui.drafts import interim
-from assurance.ui.drafts.compatibility import allows
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.interim import COUNT, SIDES, look_name, rule_name, setting_name
 from assurance.ui.inputs.form import Form
@@ -23,32 +20,12 @@ _SETTINGS = {
 _INFORMATION = "The share of the final analysis's subjects or events, such as 50% or 0.5."
 
 
-def _summary(draft: Draft) -> str:
-    count, fields = draft.fields[COUNT], draft.fields
-    if not count:
-        return "none"
-    looks = f"at {text.listed(fields[look_name(index)] for index in range(count))}" if count <= 4 else f"{count} looks"
-    efficacy, futility = (fields[rule_name(side)] for side in SIDES)
-    stops = ["no early success" if efficacy == "none" else RULES[efficacy].label, *["futility"] * bool(futility)]
-    return ", ".join([looks, *stops])
-
-
 def interim_input(form: Form) -> None:
-    draft, count = form.draft, form.fields[COUNT]
-    if not (count or allows(draft, Option.LOOKS)):
-        return
-    with form.fold("interim", "Interim analyses", _summary(draft), "interim"):
-        if count:
-            for side in SIDES:
-                _rule(form, side)
-            _table(form)
-        else:
-            st.caption("The first look comes half way. You can then change when it is, and its rules.")
-        with st.container(horizontal=True, gap="xsmall"):
-            is_full = count >= MOST_LOOKS
-            st.button("Add a look", icon=":material/add:", on_click=interim.add_look, args=(draft,), disabled=is_full)
-            if not count:
-                st.button("Add a look for futility alone", on_click=interim.add_futility_look, args=(draft,))
+    for side in SIDES:
+        _rule(form, side)
+    _table(form)
+    is_full = form.fields[COUNT] >= MOST_LOOKS
+    st.button("Add a look", icon=":material/add:", on_click=interim.add_look, args=(form.draft,), disabled=is_full)
 
 
 def _rule(form: Form, side: Side) -> None:

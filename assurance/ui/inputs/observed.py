@@ -1,4 +1,4 @@
-"""The folded line for a trial that is under way."""
+"""The inputs for a trial that is under way."""
 
 from contextlib import suppress
 
@@ -11,25 +11,12 @@ from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import variant_of
 from assurance.procedures.timeline import TimedProcedure
 from assurance.report.wording.interim import implied_effect
-from assurance.study.compatibility import Option
 from assurance.study.study import resolved
 from assurance.ui.blocks import literal
 from assurance.ui.drafts import interim, observed
-from assurance.ui.drafts.compatibility import allows
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.observed import FORM, LOOK_OF_DATA, PASSED
 from assurance.ui.inputs.form import Form
-
-
-def _summary(draft: Draft) -> str:
-    """Summarise what is known without repeating unblinded results, which a passer-by could read."""
-    form = draft.fields[FORM]
-    if not form:
-        return "no results yet"
-    if observed.is_waiting(draft):
-        return "not used until every field is filled in"
-    blinded = {"look": f"it went on past look {draft.fields[PASSED]}", "progress": "events so far entered"}
-    return blinded.get(form, "unblinded results entered")
 
 
 def _unit(draft: Draft) -> str:
@@ -40,7 +27,6 @@ def _unit(draft: Draft) -> str:
 def _offered(draft: Draft) -> dict[str, str]:
     """Return the ways of stating the data that suit the design, by their labels."""
     ways = {
-        "": ("Nothing yet", True),
         "counts": (
             "The counts in each group" if draft.sampling.has_control else "The count",
             observed.group_count(draft),
@@ -54,19 +40,15 @@ def _offered(draft: Draft) -> dict[str, str]:
 
 
 def observed_input(form: Form) -> None:
-    draft = form.draft
-    if not form.fields[FORM] and not allows(draft, Option.RESULTS):
-        return
-    with form.fold("observed", "Trial under way", _summary(draft), "observed"):
-        help = "A blinded sponsor knows only that the trial went on. Add a look above to enter that."
-        chosen = form.pick(FORM, "What is known", help, _offered(draft))
-        if chosen:
-            {"look": _look, "progress": _progress, "estimate": _estimate, "counts": _counts, "statistic": _statistic}[
-                chosen
-            ](form)
-        if chosen and chosen not in observed.BLINDED_FORMS:
-            _when(form)
-            st.caption("These results are kept out of the page's address. A saved study and its reports hold them.")
+    help = "A blinded sponsor knows only that the trial went on. Add interim looks to enter that."
+    chosen = form.pick(FORM, "What is known", help, _offered(form.draft))
+    fields = {"look": _look, "progress": _progress, "estimate": _estimate, "counts": _counts, "statistic": _statistic}
+    fields[chosen](form)
+    if chosen not in observed.BLINDED_FORMS:
+        _when(form)
+        st.caption("These results are kept out of the page's address. A saved study and its reports hold them.")
+    if observed.is_waiting(form.draft):
+        st.caption("**They are not used until every field that is not optional has been filled in.**")
 
 
 def _looks(form: Form, field: str) -> dict[str, str]:

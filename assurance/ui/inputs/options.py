@@ -1,9 +1,7 @@
 """The folded lines at the foot of the inputs: names for the reports, and the options."""
 
 from assurance.basics import limits
-from assurance.ui.drafts import options
 from assurance.ui.drafts.draft import Draft
-from assurance.ui.drafts.hypotheses import is_two_sided
 from assurance.ui.inputs.form import Form
 
 _NAMES = {
@@ -45,50 +43,20 @@ def names_input(form: Form) -> None:
 
 def _summary(draft: Draft) -> str:
     fields, parts = draft.fields, []
-    if options.has_relevance(draft):
-        if relevant := fields["relevant"].strip():
-            parts.append(f"smallest relevant {draft.procedure.effect.parameter.symbol} {relevant}")
-        if is_two_sided(draft) or options.criterion(draft) != "assurance":
-            parts.append(f"aim for {_criteria(draft)[fields['criterion']].lower()}")
     if fields["numerics"] == "pass":
         parts.append("PASS numerics")
     if draft.is_solving and fields["size.max"].strip():
         parts.append(f"search up to {fields['size.max']}")
-    return ", ".join(parts) or f"{'no smallest relevant effect, ' * options.has_relevance(draft)}accurate numerics"
+    return ", ".join(parts) or "accurate numerics"
 
 
 def options_input(form: Form) -> None:
     draft = form.draft
-    with form.fold("options", "Options", _summary(draft), "relevant", "criterion", "numerics", "points", "size.max"):
-        if options.has_relevance(draft):
-            _relevance(form)
-        with form.row():
-            help = "Accurate is good to six decimals. PASS uses that program's coarser grid, to reproduce its figures."
-            numerics = form.pick("numerics", "Numerics", help, {"accurate": "Accurate", "pass": "As in PASS"})
-            if numerics == "pass" and not draft.is_classical:
-                help = "The grid's size. Left blank it is 50, or 20 beyond three priors."
-                form.text("points", "Points per prior", help, placeholder="Default")
-            if draft.is_solving:
-                form.text("size.max", "Search limit", "The largest size to try.", placeholder=str(limits.SEARCH_SIZE))
-
-
-def _criteria(draft: Draft) -> dict[str, str]:
-    """Return the criteria on offer. A one-sided test does not tell favourable assurance from plain assurance."""
-    if is_two_sided(draft):
-        return options.CRITERIA
-    plain = "assurance" if draft.fields["criterion"] == "assurance" else "assurance_favourable"
-    return {plain: "Assurance", "conditional_assurance": options.CRITERIA["conditional_assurance"]}
-
-
-def _relevance(form: Form) -> None:
-    effect = form.draft.procedure.effect
-    with form.row():
-        help = (
-            f"The smallest {effect.meaning} that is worth finding. It splits the assurance, and "
-            "gives conditional assurance."
-        )
-        form.text("relevant", f"Smallest relevant {effect.parameter.symbol}", help, placeholder="None")
-        help = "Conditional assurance is the assurance given that the true effect is relevant."
-        if is_two_sided(form.draft):
-            help = f"Favourable assurance counts only results that favour treatment. {help}"
-        form.pick("criterion", "Aim for", help, _criteria(form.draft))
+    with form.fold("options", "Options", _summary(draft), "numerics", "points", "size.max"), form.row():
+        help = "Accurate is good to six decimals. PASS uses that program's coarser grid, to reproduce its figures."
+        numerics = form.pick("numerics", "Numerics", help, {"accurate": "Accurate", "pass": "As in PASS"})
+        if numerics == "pass" and not draft.is_classical:
+            help = "The grid's size. Left blank it is 50, or 20 beyond three priors."
+            form.text("points", "Points per prior", help, placeholder="Default")
+        if draft.is_solving:
+            form.text("size.max", "Search limit", "The largest size to try.", placeholder=str(limits.SEARCH_SIZE))

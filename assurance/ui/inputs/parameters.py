@@ -15,9 +15,10 @@ from assurance.readers.tables.matching import WEIGHT
 from assurance.report.charts import prior_charts
 from assurance.ui import blocks, downloads
 from assurance.ui.drafts import priors
+from assurance.ui.drafts.basis import takes_value_only
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.grids import Cells, blank_cells, read_grid
-from assurance.ui.drafts.parameters import choices, correlatable, correlated, single_parameters, takes_value_only
+from assurance.ui.drafts.parameters import choices, correlatable, correlated, single_parameters
 from assurance.ui.inputs.form import Form
 from assurance.ui.inputs.prior import parameter_input
 from assurance.ui.inputs.table import TableInput, template, what_was_read
@@ -27,7 +28,7 @@ _SERIES = "Several values, with spaces between, give a row each."
 
 def parameters_input(form: Form) -> None:
     draft = form.draft
-    _arrangement(form)
+    form.slot("parameters")
     if form.fields["entry"] == "joint" and not draft.is_classical:
         with st.container(border=True, gap="xsmall", key="joint"):
             _joint(form)
@@ -36,6 +37,7 @@ def parameters_input(form: Form) -> None:
     if folded:
         with form.fold("assumptions", "Also assumed", ", ".join(_in_brief(draft, p) for p in folded)):
             _each(form, folded)
+    _arrangement(form)
 
 
 def _in_brief(draft: Draft, parameter: Parameter) -> str:
@@ -54,20 +56,22 @@ def _each(form: Form, parameters: list[Parameter]) -> None:
     if plain:
         with form.row():
             for parameter in plain:
-                priors.fill_in(form.draft, at := f"parameters.{parameter.name}", parameter, "fixed")
+                at = f"parameters.{parameter.name}"
+                is_new = f"{at}.value" not in form.fields
+                priors.fill_in(form.draft, at, parameter, "fixed")
+                if is_new:
+                    form.draft.examples[f"{at}.value"] = form.fields[f"{at}.value"]
                 form.text(f"{at}.value", form.label(parameter), f"{parameter.help} {_SERIES}")
         form.slot(*(f"parameters.{parameter.name}" for parameter in plain))
 
 
 def _summary(draft: Draft) -> str:
     parts = [_in_a_sentence(choice, draft.fields[f"choice.{choice.label}"]) for choice in choices(draft)]
-    if draft.in_table:
-        parts.insert(0, "a joint table")
-    elif pair := correlated(draft):
+    if pair := correlated(draft):
         parts.insert(0, f"{text.listed(draft.parameters[name].symbol for name in pair)} correlated")
-    elif not draft.is_classical:
-        parts.insert(0, "independent" if len(draft.parameters) > 1 else "entered below")
-    return "; ".join(filter(None, parts))
+    elif len(correlatable(draft)) > 1:
+        parts.insert(0, "independent priors")
+    return "; ".join(filter(None, parts)) or "the values above"
 
 
 def _in_a_sentence(choice: AlternativeInputs, option: str) -> str:
@@ -79,13 +83,14 @@ def _in_a_sentence(choice: AlternativeInputs, option: str) -> str:
 
 
 def _arrangement(form: Form) -> None:
-    """Draw the folded line above the parameters, which chooses how they are stated."""
+    """Draw the folded line below the parameters, which chooses how they are stated."""
     draft = form.draft
-    if draft.is_classical and not choices(draft):
-        form.slot("parameters")
+    constants = {p.name: text.capital(p.words) for p in single_parameters(draft) if p.is_constant}
+    constants = {} if draft.is_classical else constants
+    if not (choices(draft) or constants or len(correlatable(draft)) > 1):
+        form.slot("correlation")
         return
-    title = "Assumed values" if draft.is_classical else "Priors"
-    with form.fold("priors", title, _summary(draft), "parameters", "correlation"):
+    with form.fold("stated", "Stated as", _summary(draft), "correlation"):
         with form.row():
             for choice in choices(draft):
                 ways = (
@@ -94,11 +99,7 @@ def _arrangement(form: Form) -> None:
                 )
                 help = f"{text.capital('; or '.join(ways))}."
                 form.pick(f"choice.{choice.label}", choice.label, help, {label: label for label in choice.options})
-            if not draft.is_classical:
-                help = "A joint table has a row for each combination of values, such as draws from a posterior."
-                form.pick("entry", "Priors entered as", help, {"single": "One per parameter", "joint": "A joint table"})
-        constants = {p.name: text.capital(p.words) for p in single_parameters(draft) if p.is_constant}
-        if constants and not draft.is_classical:
+        if constants:
             form.several(
                 "uncertain", "Give a prior to", "These are fixed values unless you choose them here.", constants
             )
@@ -147,7 +148,7 @@ def _joint(form: Form) -> None:
             blocks.chart(prior_charts.joint_chart(shown[0], shown[1], cloud), "joint-picture", 200)
         else:
             marginal = Marginal.of(Points(cloud.columns[shown[0].name], cloud.weights))
-            blocks.chart(prior_charts.prior_chart(shown[0], marginal), "joint-picture", 92, bare=True)
+            blocks.chart(prior_charts.prior_chart(shown[0], marginal), "joint-picture", 160)
         st.caption(what_was_read(table, draft.wanted))
     name = f"{draft.procedure.key}-template.csv"
     offer = downloads.Download(name, "text/csv", lambda: template(_template_rows(draft)))

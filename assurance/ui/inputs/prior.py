@@ -11,7 +11,7 @@ from assurance.procedures.declaration import Parameter
 from assurance.report.charts import prior_charts
 from assurance.report.wording import priors as wording
 from assurance.study.prior_safeguards import VAGUE_WIDTH, is_proportion
-from assurance.ui import blocks, session
+from assurance.ui import blocks, session, slides
 from assurance.ui.drafts import prior_entries, prior_starts, priors
 from assurance.ui.drafts.prior_entries import ENTRIES, Field
 from assurance.ui.inputs import evidence
@@ -123,7 +123,9 @@ class _Editor:
         summary = (restated or text.capital(wording.summary(parameter, marginal))).replace(" and ", ", ")
         caption.caption(blocks.literal(". ".join([summary, *self._remarks(main)])), width="content")
         with picture:
-            blocks.chart(prior_charts.prior_chart(parameter, marginal), f"picture-{at}", 64, bare=True)
+            blocks.chart(chart := prior_charts.prior_chart(parameter, marginal), f"picture-{at}", 64, bare=True)
+        if is_open:
+            slides.menu(chart, f"picture-{at}", "This prior for a slide")
         if self.way in ENTRIES:
             with links:
                 self._to_parameters(main)

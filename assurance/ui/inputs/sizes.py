@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from assurance.ui.drafts import goal, options, sizes
+from assurance.ui.drafts import basis, decision, goal, sizes
 from assurance.ui.inputs.form import Form
 
 
@@ -30,8 +30,8 @@ def sizes_input(form: Form) -> None:
 
 
 def _target(form: Form) -> None:
-    criterion = options.criterion(form.draft)
-    measure = "power" if form.draft.is_classical else "assurance"
-    meaning = measure if criterion == "assurance" else options.CRITERIA[criterion].lower()
+    draft, criterion = form.draft, decision.criterion(form.draft)
+    measure = "assurance" if basis.has_priors(draft) and criterion != "power_assumed" else "power"
+    meaning = measure if criterion == "assurance" else decision.criteria(draft)[criterion].lower()
     help = f"The {meaning} to reach, such as 0.8 or 80%. Several values, or 0.7 to 0.9 by 0.1, give a row each."
     form.text("target", f"Target {measure}", help)

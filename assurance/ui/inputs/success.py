@@ -1,23 +1,14 @@
-"""The folded line for what counts as success."""
+"""The inputs for what counts as success."""
 
 from assurance.study.compatibility import Option
 from assurance.ui.drafts import success
 from assurance.ui.drafts.compatibility import allows
-from assurance.ui.drafts.draft import Draft
 from assurance.ui.inputs.form import Form
-
-
-def _summary(draft: Draft) -> str:
-    threshold, trials, needed = (draft.fields[f"success.{key}"].strip() for key in ("estimate", "trials", "needed"))
-    words = "a significant result"
-    if threshold:
-        words += f" with an observed {draft.procedure.effect.parameter.symbol} beyond {threshold}"
-    return f"{words} in {needed or trials} of {trials} trials" if success.has_several(draft) else words
 
 
 def success_input(form: Form) -> None:
     draft, effect = form.draft, form.draft.procedure.effect
-    with form.fold("success", "Success", _summary(draft), "success"), form.row():
+    with form.row():
         if allows(draft, Option.THRESHOLD) or form.fields["success.estimate"].strip():
             help = (
                 f"The estimate of the {effect.meaning} must also be better than this. The answer says what estimate "

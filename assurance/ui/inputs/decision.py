@@ -1,0 +1,31 @@
+"""The inputs for what a study aims for, and for the smallest relevant effect."""
+
+import streamlit as st
+
+from assurance.ui.drafts import decision, success
+from assurance.ui.drafts.hypotheses import is_two_sided
+from assurance.ui.inputs.form import Form
+
+_MEANINGS = {
+    "assurance_favourable": "A favourable result is one that favours treatment.",
+    "conditional_assurance": "Conditional assurance is the assurance given that the true effect is relevant.",
+    "power_assumed": "Power at the assumed values ignores the priors.",
+}
+
+
+def decision_input(form: Form) -> None:
+    draft = form.draft
+    if not success.is_in_use(draft):
+        st.caption("Success is a significant result.")
+    if len(offered := decision.criteria(draft)) > 1:
+        meant = (key for key in offered if key != "assurance_favourable" or is_two_sided(draft))
+        meanings = [_MEANINGS[key] for key in meant if key in _MEANINGS]
+        help = " ".join(["The figure that the target and the answer are about.", *meanings])
+        form.pick("criterion", "Aim for", help, offered, wording="+".join(offered.values()))
+    form.slot("criterion")
+
+
+def relevant_input(form: Form) -> None:
+    effect = form.draft.procedure.effect
+    help = f"The smallest {effect.meaning} that is worth finding. It gives conditional assurance, and splits assurance."
+    form.text("relevant", f"Smallest relevant {effect.parameter.symbol}", help, placeholder="None")
