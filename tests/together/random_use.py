@@ -11,7 +11,7 @@ from tests.ui.page import Page
 
 SHARES = {"text_input": 6, "selectbox": 16, "button_group": 3, "multiselect": 3, "button": 5, "number_input": 1}
 SHARES |= {"menu_button": 4}
-TABS = ("Against size", "Against size", "Details", "Checks", "Compare scenarios")
+TABS = (*["Against size"] * 4, "Details", "Checks", "Compare scenarios")
 MISTAKES = ("", "0", "-1", "abc", "1e9", "0.5 0.6", "100%", "2:1")
 NOT_FOR_USERS = re.compile(r"\b(nan|inf|None|[a-z]+\\?_[a-z0-9]+)\b")
 
@@ -42,9 +42,7 @@ def _change(rng, page):
     on_demand = [fold.key for fold in page.app.expander if re.search("analysis-(?!sim)|heterogeneity", fold.key or "")]
     if on_demand and rng.random() < 0.15:
         page.unfolded ^= {rng.choice(on_demand)}
-    if rng.random() < 0.25:
-        page.open_tab = rng.choice(TABS)
-    page.run()
+    page.show(rng.choice(TABS))
 
 
 def use(seed, changes):

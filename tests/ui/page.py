@@ -75,7 +75,7 @@ class Page:
 
     @property
     def table(self):
-        return next(frame.value for frame in self.app.dataframe if "Power" in frame.value)
+        return next(frame.value for frame in self.app.dataframe if {"Power", "Power as assumed"} & set(frame.value))
 
     @property
     def words(self):
