@@ -114,4 +114,4 @@ def test_three_scenarios_and_a_chart_for_a_slide(new_tab):
     for name, responders in (("As found", 26), ("Hopeful", 30), ("Sceptical", 24)):
         found = row(proportions(beta(responders + 1, 51 - responders), beta(17, 35), {}, **solving(0.8)))
         assert name in words
-        assert str(found["n"]) in words
+        assert f"{found['n1']} + {found['n2']}" in words.replace("\xa0", " ")
