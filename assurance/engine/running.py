@@ -1,26 +1,21 @@
 """Runs a study: solves each of its variants and collects the rows and warnings."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
 from assurance.basics import limits
 from assurance.basics.arrays import Row
 from assurance.basics.errors import InputError
-from assurance.engine.accuracy.row_check import RowCheck
+from assurance.engine.findings import Findings, findings_for
 from assurance.engine.integration.meter import Meter, TooMuchWork, too_much_work
 from assurance.engine.model.variant import Variant, variant_of
-from assurance.engine.result import Origin, Result
-from assurance.engine.reviews import Reviews
-from assurance.engine.rows import cautions, modes
-from assurance.engine.rows.decision_figures import decision_warnings, sharing_warning
+from assurance.engine.result import AccuracyCheck, Origin, Result
+from assurance.engine.rows import modes
 from assurance.engine.rows.modes import Solved
 from assurance.sampling.sampling import Allocation
 from assurance.study import checks
-from assurance.study.decision_checks import unused_decision_keys
 from assurance.study.resolving import Setting
 from assurance.study.study import Study, resolved
-from assurance.study.unused_keys import unused_keys
 
 _SOLVERS = {"sample_size": modes.for_size, "effect_size": modes.for_effect}
 
@@ -59,35 +54,12 @@ def open_allocation(study: Study, allocation: Allocation) -> Allocation:
     return allocation if study.solve_for == "sample_size" else study.sampling.along_curve(study.size, allocation)
 
 
-@dataclass
-class _Findings:
-    """The warnings and refusals that a run has collected from its rows so far."""
-
-    warnings: dict[str, None]
-    review: Reviews
-    refusals: list[InputError] = field(default_factory=list)
-    harm: float = 0.0
-    sharing: str | None = None
-
-    def note(self, solved: Solved, allocation: Allocation) -> RowCheck | None:
-        """Collect a row's warnings, and return the check of its formula if it needs one."""
-        self.warnings |= dict.fromkeys(cautions.prior_warnings(solved.variant))
-        if not solved.model:
-            return None
-        self.warnings |= dict.fromkeys(cautions.row_warnings(solved.model, solved.row))
-        self.warnings |= dict.fromkeys(decision_warnings(solved.model, solved.row))
-        self.sharing = self.sharing or sharing_warning(solved.model, solved.row)
-        self.harm = max(self.harm, cautions.harm_in(solved.model, solved.row))
-        return self.review.note(solved.model, solved.row, allocation)
-
-
 def compute(study: Study, meter: Meter) -> Result:
     plan = resolved(study)
     meter.expected = plan.work
     if plan.work > limits.WORK:
         raise too_much_work()
-    of_inputs = [*unused_keys(study), *unused_decision_keys(study), *plan.warnings]
-    findings = _Findings(dict.fromkeys(of_inputs), Reviews(study))
+    findings = findings_for(study)
     rows: list[Row] = []
     origins: list[Origin] = []
     curves: dict[tuple[int, Allocation], int] = {}
@@ -109,18 +81,16 @@ def compute(study: Study, meter: Meter) -> Result:
         # A program may read the columns of release 1.0 by position, so this later one comes after them all.
         if "assurance_favourable" in row:
             row["assurance_favourable"] = row.pop("assurance_favourable")
-    verdict = findings.review.verdict(meter.spent)
+    verdict = findings.conclusions(meter.spent)
     for index, origin in enumerate(origins):
-        if isinstance(origin.check, RowCheck) and (note := verdict.notes.get(origin.check)):
+        if origin.check and (note := verdict.notes.get(origin.check)):
             rows[index]["note"], origins[index] = note, origin._replace(is_too_far_off=True)
-    warnings = [*cautions.direction_warnings(study, findings.harm), *verdict.warnings, *findings.warnings]
-    warnings += filter(None, [findings.sharing])
-    return Result(study, rows, warnings, origins, verdict.advice)
+    return Result(study, rows, verdict.warnings, origins, verdict.advice)
 
 
 def _solved(
-    variant: Variant, setting: Setting, allocation: Allocation, findings: _Findings
-) -> list[tuple[Solved, RowCheck | None]]:
+    variant: Variant, setting: Setting, allocation: Allocation, findings: Findings
+) -> list[tuple[Solved, AccuracyCheck | None]]:
     """Solve one variant. If its values cannot be computed, only its own rows are marked as impossible."""
     study = variant.study
     try:
@@ -134,7 +104,7 @@ def _solved(
         return [(solved, None) for solved in modes.impossible(variant, setting, allocation, error.message)]
 
 
-def _with_every_key(rows: list[Row], findings: _Findings) -> list[Row]:
+def _with_every_key(rows: list[Row], findings: Findings) -> list[Row]:
     """Give impossible rows None for the keys that they lack. If every row is impossible, refuse the study."""
     possible = [row for row in rows if row["status"] != "impossible"]
     if not possible:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from assurance.basics import text
 from assurance.basics.arrays import Row, Values
-from assurance.design.trial import Sizes
+from assurance.design.trial import Sizes, size_at
 from assurance.sampling.sampling import GROUPS, Allocation, Groups, Heading, Sampling, Scheme, SizeKey, SizeSeries
 from assurance.sampling.two_groups import SEVERAL, SUBJECTS, as_ratio
 
@@ -43,6 +43,7 @@ class EventCount(Sampling):
     legend = SUBJECTS.legend
     axis = "Events at the final analysis"
     smallest_words = "at least 2 events"
+    takes_arms = True
 
     def __init__(self, subjects: str) -> None:
         self._subjects = subjects
@@ -65,6 +66,20 @@ class EventCount(Sampling):
             "n2": Heading("N2", "Subjects enrolled on control."),
         }
 
+    def fit_to_arms(self) -> None:
+        self.design = self.design.replace("two parallel", f"{text.spelt(self.arms + 1)} parallel")
+        self.legend = SUBJECTS.with_arms(self.arms).legend
+        self.columns = {
+            "events": Heading("Events", "Events in one treatment arm and the control together, at the final analysis."),
+            "n1": Heading("N1", "Subjects enrolled in each treatment arm."),
+            "n2": self.columns["n2"],
+            "n": Heading("N", "Subjects enrolled in all groups together."),
+        }
+
+    def in_subgroup(self, sizes: Sizes, share: float) -> Sizes:
+        events = self.total(sizes)
+        return tuple(size * Fraction(size_at(events, share), events) for size in sizes)
+
     def allocation(self, chosen: Mapping[str, float]) -> Allocation:
         return Events(**chosen)
 
@@ -77,16 +92,20 @@ class EventCount(Sampling):
             return dict.fromkeys(self.columns)
         events, subjects = self.total(sizes), round(centres[self._subjects])
         treated = round(subjects * sizes[0] / events)
-        return {"events": events, "n1": treated, "n2": subjects - treated}
+        in_all = {"n": subjects + (self.arms - 1) * treated} if self.arms > 1 else {}
+        return {"events": events, "n1": treated, "n2": subjects - treated} | in_all
 
     def most(self, centres: Values) -> float:
         return math.floor(centres[self._subjects] + 1e-6)
 
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
-        return f"{row['events']:,} events among {row['n1'] + row['n2']:,} subjects"
+        pair = f"{row['events']:,} events among {row['n1'] + row['n2']:,} subjects"
+        if self.arms > 1:
+            return f"{pair} in each arm's comparison with {groups.control} ({row['n']:,} subjects in all)"
+        return pair
 
     def randomisation(self, sizes: Sizes, groups: Groups = GROUPS) -> str:
-        return SUBJECTS.randomisation(_in_millions(sizes), groups)
+        return SUBJECTS.with_arms(self.arms).randomisation(_in_millions(sizes), groups)
 
     def brief(self, sizes: Sizes) -> str:
         return f"{self.total(sizes):,}"

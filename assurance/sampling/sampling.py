@@ -1,10 +1,12 @@
 """Define the interface of every kind of sampling. The engine, pages and reports know sizes only through it."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
@@ -12,7 +14,7 @@ from assurance.basics import interval, limits, text
 from assurance.basics.arrays import Row, Values
 from assurance.basics.errors import InputError
 from assurance.basics.interval import Interval
-from assurance.design.trial import Sizes
+from assurance.design.trial import Sizes, size_at
 
 SizeSeries: TypeAlias = Mapping[str, Sequence[float]]
 """A study's `size` maps each of its keys to a series of values."""
@@ -151,6 +153,22 @@ class Sampling(ABC):
     stated_figures: tuple[str, ...] = ()
     """Reports omit the procedure's figures with these keys, because the sizes already state them."""
 
+    takes_arms = False
+    """Further treatment arms can share the design's control group."""
+    arms = 1
+    """There are so many treatment arms, each of the first size."""
+
+    def with_arms(self, count: int) -> "Sampling":
+        """Return the sampling of a trial with so many treatment arms, or this one if the design takes no more."""
+        return _with_arms(self, count) if self.takes_arms and count > 1 else self
+
+    def fit_to_arms(self) -> None:  # noqa: B027
+        """Reword a copy of the sampling whose `arms` have just been set."""
+
+    def in_subgroup(self, sizes: Sizes, share: float) -> Sizes:
+        """Return the sizes of a subgroup that has this share of the subjects."""
+        return tuple(size_at(size, share) for size in sizes)
+
     @abstractmethod
     def allocation(self, chosen: Mapping[str, float]) -> Allocation:
         """Build an allocation from one value of each key of `size`."""
@@ -239,3 +257,11 @@ class Sampling(ABC):
 
     def require_possible(self, size: SizeSeries, sizes: Sizes) -> None:  # noqa: B027
         """Raise InputError if keys that are each valid combine into group sizes that are not."""
+
+
+@cache
+def _with_arms(sampling: Sampling, count: int) -> Sampling:
+    found = copy.copy(sampling)
+    found.arms = count
+    found.fit_to_arms()
+    return found

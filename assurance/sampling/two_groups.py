@@ -32,9 +32,9 @@ Places = tuple[str, str, str]
 _IN_GROUPS = ("the treatment group", "the control group", "both groups")
 
 
-def with_total(prefix: str, pair: Sizes) -> Row:
+def with_total(prefix: str, pair: Sizes, arms: int) -> Row:
     first, second = pair
-    return {f"{prefix}1": first, f"{prefix}2": second, prefix: first + second if first and second else None}
+    return {f"{prefix}1": first, f"{prefix}2": second, prefix: arms * first + second if first and second else None}
 
 
 def headings(key: str, label: str, counted: str, places: Places = _IN_GROUPS) -> dict[str, Heading]:
@@ -60,14 +60,14 @@ def as_ratio(first: float, second: float) -> str:
     return f"{text.number(first / second, 3)}:1" if first > second else f"1:{text.number(second / first, 3)}"
 
 
-def in_groups(first: int, second: int, noun: str, groups: Groups) -> str:
-    if first == second:
-        return f"{first:,} {noun} per group"
-    return f"{first:,} {noun} on {groups.treatment} and {second:,} on {groups.control}"
+def _each_inflated(row: Row, dropout: float, arms: int) -> Row:
+    return with_total("enrol", tuple(n and inflated(n, dropout) for n in (row["n1"], row["n2"])), arms)
 
 
-def _each_inflated(row: Row, dropout: float) -> Row:
-    return with_total("enrol", tuple(n and inflated(n, dropout) for n in (row["n1"], row["n2"])))
+def _for_arms(definition: str) -> str:
+    """Reword the definition of a column for a trial with several treatment arms."""
+    shorter = definition.replace(": the number at which the trial is analysed", "")
+    return shorter.replace("both groups", "all groups").replace("the treatment group", "each treatment arm")
 
 
 class TwoGroups(Sampling):
@@ -81,6 +81,7 @@ class TwoGroups(Sampling):
     columns, enrolment_columns = subject_headings()
     randomised = "Subjects"
     preposition = "on"
+    takes_arms = True
 
     def __init__(self, letter: str = "n", usual: int = 200, remark: str = "", groups: Groups = GROUPS) -> None:
         self._first, self._second = first, second = f"{letter}1", f"{letter}2"
@@ -126,6 +127,29 @@ class TwoGroups(Sampling):
         """Return the names of the groups, or sequences, that the first and second sizes belong to."""
         return self.groups
 
+    def fit_to_arms(self) -> None:
+        self.design = self.design.replace("two parallel", f"{text.spelt(self.arms + 1)} parallel")
+        self.legend = "1 is each treatment arm and 2 is the control"
+        self.columns, self.enrolment_columns = (
+            {key: heading._replace(definition=_for_arms(heading.definition)) for key, heading in each.items()}
+            for each in (self.columns, self.enrolment_columns)
+        )
+        first = self.keys[self._first]._replace(label=f"{text.capital(self.unit)} in each treatment arm")
+        self.keys = {**self.keys, self._first: first}
+        parts = self.schemes["parts"]._replace(given=None)
+        self.schemes = {key: scheme for key, scheme in {**self.schemes, "parts": parts}.items() if key != "percent"}
+
+    def total(self, sizes: Sizes) -> int:
+        return int(self.arms * sizes[0] + sizes[1])
+
+    def _in_groups(self, first: int, second: int, noun: str, groups: Groups) -> str:
+        if self.arms > 1 and first == second:
+            return f"{first:,} {noun} in each of {text.spelt(self.arms + 1)} groups"
+        if first == second:
+            return f"{first:,} {noun} per group"
+        treated = f"in each of {text.spelt(self.arms)} treatment arms" if self.arms > 1 else f"on {groups.treatment}"
+        return f"{first:,} {noun} {treated} and {second:,} on {groups.control}"
+
     def allocation(self, chosen: Mapping[str, float]) -> Allocation:
         if "parts1" in chosen:
             return Multiples(**chosen)
@@ -162,27 +186,28 @@ class TwoGroups(Sampling):
         return replace(allocation, first=None, total=None)
 
     def counts(self, sizes: Sizes, centres: Values) -> Row:
-        return with_total("n", sizes)
+        return with_total("n", sizes, self.arms)
 
     def enrolment(self, row: Row, allocation: Allocation, dropout: float) -> Row:
         if isinstance(allocation, Multiples) and row["n"]:
             multiple = inflated(allocation.free((row["n1"], row["n2"])), dropout)
-            return with_total("enrol", allocation.sizes(multiple))
-        return _each_inflated(row, dropout)
+            return with_total("enrol", allocation.sizes(multiple), self.arms)
+        return _each_inflated(row, dropout, self.arms)
 
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
-        return f"{in_groups(row['n1'], row['n2'], 'subjects', groups)} ({row['n']:,} in all)"
+        return f"{self._in_groups(row['n1'], row['n2'], 'subjects', groups)} ({row['n']:,} in all)"
 
     def describe_enrolment(self, row: Row, groups: Groups = GROUPS) -> str:
-        return f"{in_groups(row['enrol1'], row['enrol2'], 'subjects', groups)} ({row['enrol']:,} in all)"
+        return f"{self._in_groups(row['enrol1'], row['enrol2'], 'subjects', groups)} ({row['enrol']:,} in all)"
 
     def randomisation(self, sizes: Sizes, groups: Groups = GROUPS) -> str:
-        return (
-            f"{self.randomised} are randomised to {groups.treatment} or {groups.control} in a {as_ratio(*sizes)} ratio."
-        )
+        treated, control = as_ratio(*sizes).split(":")
+        arms = f"one of {text.spelt(self.arms)} treatment arms" if self.arms > 1 else groups.treatment
+        ratio = ":".join([treated] * self.arms + [control])
+        return f"{self.randomised} are randomised to {arms} or {groups.control} in a {ratio} ratio."
 
     def brief(self, sizes: Sizes) -> str:
-        return "{:,} + {:,}".format(*sizes)
+        return f"{self.arms} × " * (self.arms > 1) + "{:,} + {:,}".format(*sizes)
 
     def distinction(self, size: SizeSeries, allocation: Allocation) -> str:
         if isinstance(allocation, Multiples):
@@ -216,13 +241,13 @@ class Clusters(TwoGroups):
         # A mean that is a whole number, apart from integration error, must not be rounded up.
         means = (float(f"{centres[name]:.12g}") for name in self._mean_sizes)
         subjects = tuple(k and round_up(k * mean) for k, mean in zip(sizes, means, strict=True))
-        return with_total("k", sizes) | with_total("n", subjects)
+        return with_total("k", sizes, self.arms) | with_total("n", subjects, self.arms)
 
     def enrolment(self, row: Row, allocation: Allocation, dropout: float) -> Row:
-        return _each_inflated(row, dropout)
+        return _each_inflated(row, dropout, self.arms)
 
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
-        return f"{in_groups(row['k1'], row['k2'], 'clusters', groups)} (about {row['n']:,} subjects in all)"
+        return f"{self._in_groups(row['k1'], row['k2'], 'clusters', groups)} (about {row['n']:,} subjects in all)"
 
     def describe_enrolment(self, row: Row, groups: Groups = GROUPS) -> str:
         return f"{super().describe_enrolment(row, groups)} in the same clusters"
@@ -245,6 +270,9 @@ class SharedEvents(TwoGroups):
         )
 
     def describe(self, row: Row, groups: Groups = GROUPS) -> str:
+        if self.arms > 1:
+            pair = row["n1"] + row["n2"]
+            return f"{pair:,} events in each arm's comparison with {groups.control} (about {row['n']:,} in all)"
         unequal = f"allocation {as_ratio(row['n1'], row['n2'])}, {groups.treatment} to {groups.control}"
         return f"{row['n']:,} events in all ({'equal allocation' if row['n1'] == row['n2'] else unequal})"
 

@@ -20,6 +20,7 @@ class TwoSequences(TwoGroups):
     smallest_words = "at least 2 in each sequence"
     noun = "sequence"
     preposition = "in"
+    takes_arms = False
 
     def __init__(self, groups: Groups = GROUPS) -> None:
         super().__init__(usual=20, remark=" Count those who complete both periods.", groups=groups)

@@ -10,6 +10,7 @@ from assurance.basics.errors import InputError
 from assurance.priors import spec
 from assurance.procedures.declaration import EACH_LOOK, options_of
 from assurance.study.assumed import check_assumed
+from assurance.study.comparison_checks import check_comparisons
 from assurance.study.compatibility import require_compatible
 from assurance.study.framing import check_framing, points_at_harm
 from assurance.study.model import Fields
@@ -30,6 +31,7 @@ def check(study: Fields) -> None:
         _fixed_where_needed,
         _correlation,
         require_compatible,
+        check_comparisons,
     ):
         rule(study)
     study.sampling.check(study.size, solving=study.solve_for == "sample_size")
@@ -192,7 +194,7 @@ def require_possible(study: Fields, known: Values) -> None:
 
 
 def _fixed_where_needed(study: Fields) -> None:
-    if study.is_classical and study.has_priors:
+    if study.is_classical and study.has_own_priors:
         name = next(name for name in study.names if not isinstance(study.parameters.get(name), Series))
         remedy = "use an assurance procedure" if study.declared.fixed_only else "solve for assurance or sample size"
         raise InputError(

@@ -25,6 +25,9 @@ class Option(Enum):
     RELEVANT = "A smallest relevant effect"
     CORRELATION = "Correlated priors"
     PASS_NUMERICS = "PASS numerics"
+    COMPARISONS = "Several comparisons"
+    GIVEN_BOUNDS = "Efficacy bounds given as z"
+    DIFFERING_TRIALS = "Trials with different effects"
 
 
 class Clash(NamedTuple):
@@ -38,6 +41,14 @@ class Clash(NamedTuple):
 
 _ONE_STATISTIC = "do not go with equivalence, since they follow one statistic and it rests on two tests at once."
 _AN_AVERAGE = "Under a delayed effect the estimate is an average that changes with follow-up, so"
+FUTILITY_IS_FOR_ONE = (
+    "With several comparisons, futility on one of them may drop an arm, an endpoint or the whole trial, and each is "
+    "another design. Remove the futility rule."
+)
+GIVEN_BOUNDS_ARE_FOR_ONE_LEVEL = (
+    "With several comparisons, a hypothesis's level changes as alpha is passed on, and bounds given as z hold for one "
+    "level only. Use a spending rule."
+)
 
 CLASHES = (
     Clash(
@@ -83,6 +94,40 @@ CLASHES = (
         "observed",
         f"Interim results {_ONE_STATISTIC} Remove them, or choose another hypothesis.",
     ),
+    Clash(Option.FUTILITY, Option.COMPARISONS, "interim.futility", FUTILITY_IS_FOR_ONE),
+    Clash(Option.GIVEN_BOUNDS, Option.COMPARISONS, "interim.efficacy", GIVEN_BOUNDS_ARE_FOR_ONE_LEVEL),
+    Clash(
+        Option.THRESHOLD,
+        Option.COMPARISONS,
+        "success.estimate",
+        "A threshold is for one estimate, and several comparisons have one each. Remove it, or test against a margin.",
+    ),
+    Clash(
+        Option.DIFFERING_TRIALS,
+        Option.COMPARISONS,
+        "success.same_effect",
+        "Earlier trials tell how one effect varies between trials, but not how the effects of several comparisons vary "
+        "together. Let the trials share their effects.",
+    ),
+    Clash(
+        Option.RESULTS,
+        Option.COMPARISONS,
+        "observed",
+        "Interim results give one comparison's data, and the chance of success rests on those of them all. Remove the "
+        "results, or the further comparisons.",
+    ),
+    Clash(
+        Option.RELEVANT,
+        Option.COMPARISONS,
+        "relevant",
+        "A smallest relevant effect is for one effect, and several comparisons have one each. Leave it out.",
+    ),
+    Clash(
+        Option.PASS_NUMERICS,
+        Option.COMPARISONS,
+        "numerics",
+        "PASS numerics are a grid for one comparison's independent priors. Use the accurate numerics.",
+    ),
 )
 """A study with several clashes is refused for the first of them."""
 
@@ -109,13 +154,16 @@ def options_in(study: Fields) -> set[Option]:
         Option.LOOKS: plan,
         Option.FUTILITY: plan and plan.futility,
         Option.FUTILITY_ON_EFFECT: plan and any(map(needs_the_estimate, plan.futile_effects)),
-        Option.THRESHOLD: needs_the_estimate(threshold),
+        Option.THRESHOLD: threshold is not None if study.comparisons else needs_the_estimate(threshold),
         Option.SEVERAL_TRIALS: study.success.trials > 1,
         Option.RESULTS: study.observed,
         Option.DELAY: is_delayed(study),
         Option.RELEVANT: study.relevant is not None,
         Option.CORRELATION: study.correlation,
         Option.PASS_NUMERICS: study.numerics == "pass",
+        Option.COMPARISONS: study.comparisons,
+        Option.GIVEN_BOUNDS: plan and plan.efficacy.rule == "z",
+        Option.DIFFERING_TRIALS: study.success.trials > 1 and study.success.same_effect is False,
     }
     return {option for option, is_used in used.items() if is_used}
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
-from pydantic import BaseModel, PlainValidator, ValidationError
+from pydantic import BaseModel, BeforeValidator, PlainValidator, ValidationError
 
 from assurance.basics import interval, limits, text
 from assurance.basics.arrays import Array
@@ -130,6 +130,116 @@ class Enumeration(Frozen):
     zero_value: Annotated[float, within(Interval(1e-10, 1, True, True), "the zero-count adjustment")] = 0.0001
 
 
+def _table(given: object) -> tuple[tuple[float, ...], ...]:
+    if not isinstance(given, list | tuple) or not all(isinstance(row, list | tuple) for row in given):
+        raise InputError("", f"Give a list of rows, such as [[0, 1], [1, 0]], not {text.quoted(given)}.")
+    return tuple(map(_numbers, _few(given)))
+
+
+def _few(given: object) -> Any:
+    if isinstance(given, list | tuple) and len(given) > limits.HYPOTHESES:
+        raise InputError("", f"A study can have at most {limits.HYPOTHESES} hypotheses. Shorten this list.")
+    return given
+
+
+def _numbers(given: object) -> tuple[float, ...]:
+    if not isinstance(given, list | tuple):
+        raise InputError("", f"Give a list of numbers, such as [0.5, 0.5], not {text.quoted(given)}.")
+    return tuple(interval.finite(value, "", "each value") for value in _few(given))
+
+
+def _number_or_table(given: object) -> float | tuple[tuple[float, ...], ...]:
+    return _table(given) if isinstance(given, list | tuple) else interval.finite(given, "", "the correlation")
+
+
+def _value_or_prior(given: object) -> float | Prior:
+    return read_prior(given) if isinstance(given, Mapping) else interval.finite(given, "", "this value")
+
+
+def _shares(given: object) -> tuple[float | Prior, ...] | float | Prior:
+    return tuple(map(_value_or_prior, _few(given))) if isinstance(given, list | tuple) else _value_or_prior(given)
+
+
+def _needs(given: object) -> str | tuple[tuple[int, ...], ...]:
+    if isinstance(given, str) and given in ("any", "all"):
+        return given
+    sets: Any = given if isinstance(given, list | tuple) and 0 < len(given) <= 1000 else [None]
+    if not all(isinstance(one, list | tuple) and one for one in sets):
+        raise InputError("", "Say what success needs: “any”, “all”, or sets of hypotheses such as [[1, 3], [2, 4]].")
+    return tuple(
+        tuple(interval.whole(x, "", "a hypothesis's number", 1, limits.HYPOTHESES) for x in _few(one)) for one in sets
+    )
+
+
+class Arm(Frozen):
+    """A further treatment arm, whose effect is a share of the first arm's or has a prior of its own."""
+
+    name: Annotated[str, words(60, "An arm's name")]
+    share: Annotated[tuple[float | Prior, ...] | float | Prior | None, PlainValidator(_shares)] = None
+    prior: Annotated[float | Prior | None, PlainValidator(_value_or_prior)] = None
+
+
+class Endpoint(Frozen):
+    """A further endpoint on the same subjects. Apart from `name` and `population`, its keys are those of a study."""
+
+    name: Annotated[str, words(120, "An endpoint's name")]
+    population: Annotated[float, within(Interval(0, 1, with_high=True), "the subgroup's share of subjects")] = 1.0
+    procedure: str
+    test: str
+    hypothesis: Claim | None = None
+    higher: Higher | None = None
+    alternative: Alternative
+    null: Annotated[float | None, within(interval.REAL, "the effect under H0")] = None
+    bounds: Annotated[tuple[float, ...] | None, PlainValidator(_bounds)] = None
+    size: Annotated[Mapping[str, Series] | None, PlainValidator(_each(read_series, "The size"))] = None
+    parameters: Annotated[Mapping[str, Series | Prior], PlainValidator(_each(_parameter, "The parameters"))] = {}
+    assumed: Annotated[Mapping[str, float] | None, PlainValidator(_each(_assumed_value, "The assumed values"))] = None
+    joint: Annotated[Joint | None, PlainValidator(_joint)] = None
+    correlation: Correlation | None = None
+    power_method: str | None = None
+    enumeration: Enumeration | None = None
+    interim: Interim | None = None
+    labels: Labels | None = None
+
+    @property
+    def has_priors(self) -> bool:
+        return bool(self.joint) or not all(isinstance(value, Series) for value in self.parameters.values())
+
+
+class Comparisons(Frozen):
+    """Further arms and endpoints, and how their hypotheses are tested together."""
+
+    arms: Annotated[tuple[Arm, ...], BeforeValidator(_few)] = ()
+    endpoints: Annotated[tuple[Endpoint, ...], BeforeValidator(_few)] = ()
+    correlation: Annotated[float | tuple[tuple[float, ...], ...], PlainValidator(_number_or_table)] = 0.0
+    prior_correlation: Annotated[float | tuple[tuple[float, ...], ...], PlainValidator(_number_or_table)] = 0.0
+    method: Literal["none", "bonferroni", "holm", "hochberg", "sequence", "graph", "dunnett", "dunnett-step-down"]
+    weights: Annotated[tuple[float, ...] | None, PlainValidator(_numbers)] = None
+    transitions: Annotated[tuple[tuple[float, ...], ...] | None, PlainValidator(_table)] = None
+    needs: Annotated[str | tuple[tuple[int, ...], ...], PlainValidator(_needs)]
+
+    @property
+    def arm_count(self) -> int:
+        """The number of treatment arms, the study's own included."""
+        return 1 + len(self.arms)
+
+    @property
+    def endpoint_count(self) -> int:
+        return 1 + len(self.endpoints)
+
+    @property
+    def count(self) -> int:
+        """The number of hypotheses."""
+        return self.arm_count * self.endpoint_count
+
+    @property
+    def has_priors(self) -> bool:
+        given = [
+            x for arm in self.arms for x in (arm.share if isinstance(arm.share, tuple) else (arm.share, arm.prior))
+        ]
+        return any(not isinstance(x, float | None) for x in given) or any(one.has_priors for one in self.endpoints)
+
+
 class Fields(Frozen):
     """A study's keys, each valid by itself but not yet checked against the others."""
 
@@ -160,6 +270,7 @@ class Fields(Frozen):
     success: Success = Success()
     observed: Observed | None = None
     labels: Labels = Labels()
+    comparisons: Comparisons | None = None
 
     @property
     def declared(self) -> Procedure:
@@ -178,8 +289,13 @@ class Fields(Frozen):
         return self.declared.fixed_only or self.solve_for in ("power", "effect_size")
 
     @property
-    def has_priors(self) -> bool:
+    def has_own_priors(self) -> bool:
+        """One of the study's own parameters has a prior, whatever any further arms and endpoints have."""
         return bool(self.joint) or not all(isinstance(value, Series) for value in self.parameters.values())
+
+    @property
+    def has_priors(self) -> bool:
+        return self.has_own_priors or bool(self.comparisons and self.comparisons.has_priors)
 
     @property
     def counts_benefit_alone(self) -> bool:
@@ -188,7 +304,8 @@ class Fields(Frozen):
 
     @property
     def sampling(self) -> Sampling:
-        return self.declared.sampling_for(self.names)
+        sampling = self.declared.sampling_for(self.names)
+        return sampling.with_arms(self.comparisons.arm_count) if self.comparisons else sampling
 
     @property
     def groups(self) -> Groups:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
-from assurance.basics import limits
+from assurance.basics import limits, text
 from assurance.basics.errors import InputError, inside
+from assurance.basics.interval import Interval
 from assurance.priors import spec
 from assurance.priors.joint_prior import JointPoints, JointPrior
 from assurance.priors.marginal import Continuous, Marginal, Points
-from assurance.procedures.declaration import EACH_LOOK
+from assurance.procedures.declaration import EACH_LOOK, Parameter
 from assurance.sampling.sampling import Allocation
 from assurance.study.checks import series_lengths
 from assurance.study.compatibility import Option, options_in
@@ -19,6 +20,7 @@ from assurance.study.model import Fields
 from assurance.study.prior_scales import scale_warnings
 from assurance.study.series import Series
 
+_SHARES = Interval(-100, 100, True, True)
 _NODES = (1, 100, 3000, 30_000, 40_000, 60_000, 100_000)
 """An average over 0, 1, 2, … continuous priors takes about this many nodes. The last entry is for six or more."""
 _CORNER_FACTOR = 200
@@ -59,6 +61,8 @@ class Resolved:
     row_count: int
     work: int
     """A low estimate of the evaluations of power that the study needs."""
+    arms: list[list[Marginal]]
+    """Each further arm has here its own prior, or its one share, or its share for each endpoint."""
 
 
 def resolve(study: Fields) -> Resolved:
@@ -69,6 +73,7 @@ def resolve(study: Fields) -> Resolved:
     joint_prior = _joint_prior(study, priors)
     if study.numerics == "pass":
         joint_prior = joint_prior.on_pass_grid(points)
+    arms = _priors_of_arms(study, warnings)
     return Resolved(
         priors,
         warnings,
@@ -78,8 +83,42 @@ def resolve(study: Fields) -> Resolved:
         study.sampling.allocations(study.size),
         points,
         math.prod(series_lengths(study).values()),
-        _work(study, joint_prior),
+        _work_on_comparisons(study) or _work(study, joint_prior),
+        arms,
     )
+
+
+def stated_effect(study: Fields) -> Parameter:
+    """Return the parameter by which the study states its effect, such as the difference or the treated proportion."""
+    procedure = study.declared
+    stated = next((name for name in study.names if name in procedure.effect_input), procedure.effect.parameter.name)
+    return procedure.parameters[stated]
+
+
+def _priors_of_arms(study: Fields, warnings: list[str]) -> list[list[Marginal]]:
+    found: list[list[Marginal]] = []
+    for index, arm in enumerate(study.comparisons.arms if study.comparisons else ()):
+        key, given, allowed, what = "share", arm.share, _SHARES, "the share of the effect"
+        if arm.prior is not None:
+            key, given, allowed, what = "prior", arm.prior, stated_effect(study).range, stated_effect(study).phrase
+        assert given is not None
+        with inside(f"comparisons.arms.{index}.{key}"):
+            each = [
+                spec.restrict(x, allowed, f"{what} of {text.quoted(arm.name)}")
+                for x in (given if isinstance(given, tuple) else (given,))
+            ]
+        found.append([marginal for marginal, _ in each])
+        warnings += [note for _, notes in each for note in notes]
+    return found
+
+
+def _work_on_comparisons(study: Fields) -> int:
+    if not study.comparisons:
+        return 0
+    lengths = series_lengths(study)
+    rows = math.prod(lengths.values()) // lengths["dropout"]
+    steps = 10 if study.solve_for in ("sample_size", "effect_size") else 2
+    return rows * steps * 3000 * study.comparisons.count**2 * study.success.trials
 
 
 def _restricted_priors(study: Fields) -> tuple[dict[str, Marginal], list[str]]:

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any
 
 from assurance.basics import limits, text
-from assurance.basics.errors import InputError
+from assurance.basics.errors import InputError, inside
 from assurance.procedures import PROCEDURES
 
 _LONGEST_LIST = 1000
@@ -40,11 +40,14 @@ def _holds_times(array: Any) -> bool:
 def screen(data: Mapping[str, Any]) -> None:
     """Refuse unknown names, too many scenarios, and priors that would take too long to fit."""
     _require_known_names(data)
+    for index, endpoint in enumerate(_list(_mapping(data.get("comparisons")).get("endpoints"))[: limits.HYPOTHESES]):
+        with inside(f"comparisons.endpoints.{index}"):
+            _require_known_names(_mapping(endpoint))
     scenarios = _list(data.get("scenarios"))
     if len(scenarios) > limits.SCENARIOS:
         raise too_many_scenarios()
     studies = [data, *(_mapping(_mapping(scenario).get("study")) for scenario in scenarios)]
-    priors = [prior for study in studies for prior in _mapping(study.get("parameters")).values()]
+    priors = [prior for study in studies for prior in _priors_of(study)]
     # Equal sources are fitted once, and scenarios usually share theirs.
     costs = {_identity(prior): _fitting_cost(prior["source"]) for prior in _with_sources(priors)}
     if sum(costs.values()) > limits.FITTING_WORK:
@@ -54,6 +57,15 @@ def screen(data: Mapping[str, Any]) -> None:
             f"arms of earlier trials, or {limits.FITTING_WORK // _COST_OF_A_FIT:,} judgements. Use shorter tables, or "
             "fewer scenarios.",
         )
+
+
+def _priors_of(study: Mapping[Any, Any]) -> Iterator[Any]:
+    """Yield whatever may be a prior in a study, in its further endpoints and in its further arms."""
+    arms, endpoints = (_list(_mapping(study.get("comparisons")).get(key)) for key in ("arms", "endpoints"))
+    for each in (study, *map(_mapping, endpoints[: limits.HYPOTHESES])):
+        yield from _mapping(each.get("parameters")).values()
+    for arm in map(_mapping, arms[: limits.HYPOTHESES]):
+        yield from (arm.get("prior"), arm.get("share"), *_list(arm.get("share"))[: limits.HYPOTHESES])
 
 
 def too_many_scenarios() -> InputError:

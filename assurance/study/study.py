@@ -7,11 +7,12 @@ import numpy as np
 from pydantic import PlainValidator, ValidationError
 
 from assurance.basics import limits
-from assurance.basics.errors import InputError
+from assurance.basics.errors import InputError, inside
 from assurance.study import checks
+from assurance.study.comparison_checks import check_endpoint
 from assurance.study.decision_checks import check_decisions
 from assurance.study.field_types import Frozen, whole, words
-from assurance.study.model import Fields, as_input_error, plain, present_keys
+from assurance.study.model import Endpoint, Fields, as_input_error, plain, present_keys
 from assurance.study.resolving import Resolved, resolve
 from assurance.study.screening import screen, too_many_scenarios, with_lists
 
@@ -77,6 +78,7 @@ class Study(Fields):
         checks.check(self)
         check_decisions(self)
         _check_scenarios(self)
+        endpoint_studies(self)
         resolved(self)
 
     @classmethod
@@ -199,6 +201,27 @@ def resolved(study: Study) -> Resolved:
     derived = _derived(study)
     found: Resolved = derived.get("resolved") or derived.setdefault("resolved", resolve(study))
     return found
+
+
+def endpoint_studies(study: Study) -> list[Study]:
+    """Return each further endpoint as a study by itself. One that shares the first endpoint's sizes has none."""
+    derived = _derived(study)
+    if "endpoints" not in derived:
+        endpoints = study.comparisons.endpoints if study.comparisons else ()
+        derived["endpoints"] = [_endpoint_study(study, index, endpoint) for index, endpoint in enumerate(endpoints)]
+    found: list[Study] = derived["endpoints"]
+    return found
+
+
+def _endpoint_study(study: Study, index: int, endpoint: Endpoint) -> Study:
+    keys = {key: x for key, x in plain(endpoint, np.asarray).items() if key not in ("name", "population")}
+    labels = {"treatment": study.labels.treatment, "control": study.labels.control, "endpoint": endpoint.name}
+    keys |= {"alpha": max(study.alpha), "labels": keys.get("labels", {}) | labels}
+    with inside(f"comparisons.endpoints.{index}"):
+        # Only a search for the size is valid without one.
+        own = Study.from_dict(keys if endpoint.size else keys | {"solve_for": "sample_size", "target": 0.5})
+        check_endpoint(study, endpoint, own)
+    return replace_unchecked(own, solve_for="assurance", target=None)
 
 
 def replace_unchecked(study: Study, **changes: Any) -> Study:

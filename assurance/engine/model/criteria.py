@@ -59,6 +59,8 @@ def measure_of(model: TrialModel) -> Average:
 
 def ceiling_words(variant: Variant) -> str:
     """Say what the ceiling is the probability of, in a phrase that follows "the prior probability"."""
+    if variant.family:
+        return "that the effects which success needs are real"
     where = " in enough of the trials" * bool(variant.other_trials)
     if variant.success_hypothesis.nulls != variant.hypothesis.nulls:
         return f"that the true effect is beyond the threshold{where}"

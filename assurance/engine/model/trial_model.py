@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from assurance.basics import text
 from assurance.basics.arrays import Numbers, Values
 from assurance.basics.errors import InputError
-from assurance.decisions.decision import Decision
+from assurance.decisions.decision import SUCCESS, Decision
 from assurance.decisions.sequential import Sequential
 from assurance.design.analyses import Analyses, OtherTrials
 from assurance.design.looks import InterimData
@@ -22,6 +23,9 @@ from assurance.engine.model.deciding import decision_for, sequential_for
 from assurance.engine.model.differing_trials import DIFFERING_ERROR
 from assurance.engine.model.formulas import Formulas
 from assurance.engine.model.variant import Variant, probability
+
+if TYPE_CHECKING:
+    from assurance.engine.model.family import FamilyTrial
 
 
 def is_enumerated(variant: Variant, sizes: Sizes) -> bool:
@@ -93,12 +97,20 @@ class TrialModel:
 
         return Analyses(formula, values, self.trial)
 
+    @cached_property
+    def family(self) -> "FamilyTrial | None":
+        """The study's several hypotheses at these sizes, or None if it has one. They never count harm as success."""
+        return self.variant.family.at(self.sizes) if self.variant.family else None
+
     def power(self, values: Values, side: int = 0) -> Numbers:
         """Return the chance of success if every trial of the programme has these true parameter values."""
+        if self.family:
+            return self.family.power(values) * (side in (0, self.variant.favourable_side))
         return self.decision.with_same_effect().success(self.analyses(values), side)
 
     def success(self, values: Values, side: int = 0) -> Numbers:
         """Return the chance of success to average over the prior, which is `power` unless the trials differ."""
+        assert not self.family, "several comparisons are not a function of the first one's values"
         return self.decision.success(self.analyses(values), side)
 
     def planned_information(self, values: Values) -> Numbers:
@@ -166,6 +178,9 @@ class TrialModel:
     def assurance(self, side: int = 0, where: Integrand | None = None) -> Average:
         """Return the assurance, or the part of it that comes from the true values for which `where` holds."""
         variant = self.variant
+        if (family := self.family) and not where:
+            is_counted = side in (0, variant.favourable_side)
+            return (lambda tolerance: family.chances(tolerance)[SUCCESS]) if is_counted else _known(0.0)
         if where:
             (average,) = self.averages(lambda values: [self.success(values, side) * where(values)], 1)
         else:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,9 +23,13 @@ from assurance.procedures.declaration import Procedure, Test
 from assurance.study.assumed import with_assumed
 from assurance.study.compatibility import Option, options_in
 from assurance.study.framing import framing_of
+from assurance.study.model import Comparisons
 from assurance.study.resolving import Setting
 from assurance.study.series import Series
 from assurance.study.study import Study, replace_unchecked, resolved
+
+if TYPE_CHECKING:
+    from assurance.engine.model.family import Family
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,8 @@ class Variant:
 
     @cached_property
     def promised_error(self) -> float:
+        if self.study.comparisons:
+            return 5e-4 if self.study.comparisons.count <= 6 else 1e-3
         usual = 1e-6 if self.joint_prior.continuous_count <= FEW_AXES else 1e-5
         if self.joint_prior.continuous_count > 1 and {Option.LOOKS, Option.THRESHOLD} <= options_in(self.study):
             usual = 1e-4  # The chance of success then has a corner for each analysis.
@@ -61,6 +68,13 @@ class Variant:
     def decision(self) -> Decision:
         """The decision as far as it is the same at every size. A `TrialModel` has the one to compute with."""
         return decision_for(self.study, self.hypothesis, is_rough=self.is_rough, others=self.other_trials)
+
+    @cached_property
+    def family(self) -> "Family | None":
+        """The study's several hypotheses, or None if it has one. Each of them is a variant in turn."""
+        from assurance.engine.model.family import Family
+
+        return Family(self) if self.study.comparisons else None
 
     @cached_property
     def relevant(self) -> Tail | None:
@@ -181,6 +195,9 @@ class Variant:
 
     @cached_property
     def ceiling(self) -> float:
+        if self.family:
+            return self.family.in_a_large_trial(counts_false_positives=False)
+
         def holds(values: Values) -> Numbers:
             return 1.0 * self.success_hypothesis.holds(self.effect(values))
 
@@ -195,6 +212,8 @@ class Variant:
     @cached_property
     def limit(self) -> float:
         """What the criterion tends to in a large trial: the ceiling, and false positives from a point mass on H0."""
+        if self.family:
+            return self.family.in_a_large_trial(counts_false_positives=True)
         on_null = self.chance(lambda values: self.success_hypothesis.is_on_boundary(self.effect(values)))
         return probability(
             self.ceiling + on_null * float(self.decision.in_enough_trials(self.success_hypothesis.alpha))
@@ -230,6 +249,7 @@ class Variant:
             correlation=None,
             relevant=None,
             observed=None,
+            comparisons=self.family and _comparisons_as_assumed(self.family),
         )
         fixed = JointPrior({name: Marginal.of(Points.at(value)) for name, value in values.items()})
         return replace(self, study=study, joint_prior=fixed, other_trials=None)
@@ -248,6 +268,22 @@ class Variant:
     def with_effect(self, effect: float) -> "Variant":
         name = self.procedure.effect.parameter.name
         return self.with_prior(self.joint_prior.with_marginal(name, Marginal.of(Points.at(effect))))
+
+
+def _comparisons_as_assumed(family: "Family") -> Comparisons:
+    """Fix each further endpoint at its assumed values or prior means, and each further arm at its prior mean."""
+    arms, endpoints = [], []
+    for arm, prior in zip(family.keys.arms, family.prior.arms, strict=True):
+        centres = tuple(marginal.centre for marginal in prior.marginals)
+        arms.append(
+            arm.model_copy(
+                update={"share" if prior.is_share else "prior": centres[0] if len(centres) == 1 else centres}
+            )
+        )
+    for endpoint, own in zip(family.keys.endpoints, family.endpoints[1:], strict=True):
+        fixed = {"parameters": own.as_assumed.study.parameters, "assumed": None, "joint": None, "correlation": None}
+        endpoints.append(endpoint.model_copy(update=fixed))
+    return family.keys.model_copy(update={"arms": tuple(arms), "endpoints": tuple(endpoints)})
 
 
 def probability(value: float) -> float:

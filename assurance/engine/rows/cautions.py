@@ -54,6 +54,10 @@ def row_warnings(model: TrialModel, row: Row) -> Iterator[str]:
             f"Where a group is larger than {study.enumeration.max_n:,}, the size limit for enumeration, power "
             "is approximate, not exact."
         )
+    yield from integration_warnings(variant, row)
+
+
+def integration_warnings(variant: Variant, row: Row) -> Iterator[str]:
     if (row.get("error") or 0) > variant.promised_error:
         yield (
             f"The integration could not reach its usual accuracy of {variant.promised_error:g} in the time allowed. "

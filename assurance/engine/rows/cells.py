@@ -24,7 +24,9 @@ def figures(variant: Variant, model: TrialModel | None, assurance: Estimate | No
     row["power"] = model.power_at(variant.centres) if model else None
     if study.assumed:
         row["power_assumed"] = probability(power_assumed(model)(variant.tolerance).value) if model else None
-    if study.tests_one_count:
+    if study.comparisons:
+        row |= _family_figures(variant, model)
+    elif study.tests_one_count:
         row |= _count_figures(variant, model if variant.test.counting else None)
     elif any(test.enumerated for test in study.tests) and not study.has_priors:
         row["actual_alpha"] = actual_alpha(model) if model and model.is_enumerated else None
@@ -33,6 +35,12 @@ def figures(variant: Variant, model: TrialModel | None, assurance: Estimate | No
         if variant.relevant:
             row |= _relevant_part(variant, model)
     return row
+
+
+def _family_figures(variant: Variant, model: TrialModel | None) -> Row:
+    assert variant.family
+    found = model.family.chances(variant.tolerance) if model and model.family else {}
+    return {key: found[key].value if found else None for key in variant.family.outcome_keys[1:]}
 
 
 def actual_alpha(model: TrialModel) -> float | None:

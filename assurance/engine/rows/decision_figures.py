@@ -19,7 +19,8 @@ _FEW = 10
 
 
 def decision_figures(variant: Variant, model: TrialModel | None) -> Row:
-    row = dict.fromkeys(_keys(variant))
+    # Each of several hypotheses has its own bounds and stopping chances, at levels that depend on the others.
+    row = dict.fromkeys(() if variant.family else _keys(variant))
     if not (row and model):
         return row
     row |= model.decision.constants() | averaged_stopping(model)

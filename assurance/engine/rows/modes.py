@@ -16,6 +16,7 @@ from assurance.engine.model.trial_model import TrialModel, is_enumerated
 from assurance.engine.model.variant import Variant
 from assurance.engine.rows import cells
 from assurance.engine.rows.decision_figures import decision_figures
+from assurance.engine.rows.family_cautions import check_family, most_for_endpoints
 from assurance.engine.solving.detectable import detectable_effects
 from assurance.engine.solving.sawtooth import SawtoothSearch
 from assurance.engine.solving.search import Search
@@ -86,7 +87,13 @@ def _given(variant: Variant, allocation: Allocation) -> TrialModel:
     study, sizes = variant.study, allocation.sizes()
     study.sampling.require_possible(study.size, sizes)
     variant.procedure.check(variant.centres, sizes)
+    check_family(variant, sizes)
     return TrialModel(variant, sizes)
+
+
+def alone(model: TrialModel) -> Solved:
+    """Return the row that one of several comparisons would have as a trial by itself."""
+    return _reached(model, {})
 
 
 def at_sizes(variant: Variant, allocation: Allocation) -> Iterator[Solved]:
@@ -117,12 +124,16 @@ def for_size(variant: Variant, allocation: Allocation) -> Iterator[Solved]:
 
     clashes: dict[int, str] = {}
     variant.procedure.check(variant.centres, allocation.sizes(allocation.smallest))
+    check_family(variant, allocation.sizes(allocation.smallest))
     _check_as_assumed(variant, allocation.sizes(allocation.smallest))
     aimed_at = variant.aimed_at
-    largest = int(min(allocation.largest, *(study.sampling.most(one.centres) for one in (variant, aimed_at))))
+    limits = (study.sampling.most(one.centres) for one in (variant, aimed_at))
+    largest = int(min(allocation.largest, *limits, *most_for_endpoints(variant)))
     search = Search(curve, allocation.smallest, largest, aimed_at.tolerance)
     find = _on_sawtooth if variant.test.sums_counts else _on_smooth_curve
-    if variant.test.counting and not variant.decision.has_looks:
+    if variant.family:
+        find = _on_sawtooth if _counting_endpoints(variant) else _on_smooth_curve
+    elif variant.test.counting and not variant.decision.has_looks:
         find = _by_counts
     for target in study.target or ():
         free, more, note = find(aimed_at, allocation, search, target)
@@ -148,11 +159,24 @@ def _on_smooth_curve(variant: Variant, allocation: Allocation, search: Search, t
     return free, {}, ""
 
 
+def _counting_endpoints(variant: Variant) -> list[Variant]:
+    assert variant.family
+    return [endpoint for endpoint in variant.family.endpoints if endpoint.test.sums_counts]
+
+
 def _on_sawtooth(variant: Variant, allocation: Allocation, search: Search, target: float) -> Found:
     # The teeth of a test of one count are wider, the rarer its outcome is under H0.
     null = variant.hypothesis.nulls[0]
     width = 0.5 / math.sqrt(null * (1 - null)) if variant.test.counting else 1.0
-    found = search.smallest_on_sawtooth(target, lambda free: is_enumerated(variant, allocation.sizes(free)), width)
+
+    def is_jagged(free: int) -> bool:
+        if variant.family:
+            return any(
+                x.test.counting or is_enumerated(x, allocation.sizes(free)) for x in _counting_endpoints(variant)
+            )
+        return is_enumerated(variant, allocation.sizes(free))
+
+    found = search.smallest_on_sawtooth(target, is_jagged, width)
     return _with_steady_size(variant, allocation, *(found or (None, None)))
 
 

@@ -115,7 +115,18 @@ def _past_the_peak(variant: Variant, allocation: Allocation, search: Search) -> 
     return Explanation(note, f"{_choose_below(best)}." if best >= 0.5 else "Check the effect and the threshold.")
 
 
+def _above_the_family_ceiling(variant: Variant) -> str:
+    family = variant.family
+    assert family
+    causes = "whether the effects which success needs are real, and whether alpha reaches their tests"
+    if any(map(family.has_own_size, range(len(family.endpoints)))):
+        causes += ". An endpoint that has its own size gains nothing from a larger trial"
+    return f"No size is enough: the chance tends to {text.percent(variant.limit)}. That rests on {causes}."
+
+
 def _above_the_ceiling(variant: Variant) -> str:
+    if variant.family:
+        return _above_the_family_ceiling(variant)
     hypothesis, effect = variant.success_hypothesis, variant.effect(variant.centres)
     ceiling = f"the ceiling, the prior probability {ceiling_words(variant)}, is {text.percent(variant.ceiling)}"
     if variant.study.has_priors and variant.limit - variant.ceiling >= 0.0005:

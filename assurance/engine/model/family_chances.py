@@ -1,0 +1,120 @@
+"""The chances of rejecting several correlated hypotheses, at each of many true values.
+
+Each hypothesis has a standard normal W, and rejects at a level where W is in a region whose probability is its own
+test's power at that level. The Ws are a common shift plus residuals. Every strategy rejects more as that shift grows,
+so the shift is integrated exactly, and only the residuals are drawn.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from assurance.basics.arrays import Array, Numbers
+from assurance.decisions.multiplicity import Strategy
+from assurance.engine.model.family_prior import square_root
+
+_MOST_EXACT_LEVELS, _KNOTS = 12, 8
+_NEVER = 1e3
+"""A hypothesis with no level falls short of rejection by this much."""
+STRATA = 16
+"""The shift is averaged over this many values where it cannot be integrated, because some region has two ends."""
+
+
+class Region(NamedTuple):
+    """A hypothesis is rejected where its W is above `low`, and below `high` if there is one."""
+
+    low: Numbers
+    high: Numbers | None = None
+
+
+def _probit(chance: Numbers) -> Numbers:
+    return special.ndtri(np.clip(chance, 1e-16, 1 - 1e-16))
+
+
+def above(power: Numbers) -> Region:
+    return Region(-_probit(power))
+
+
+def between(power: Numbers, above_low: Numbers, below_high: Numbers) -> Region:
+    """Return the region of a test of equivalence: that of its two tails, widened equally until it holds its power."""
+    middle = (_probit(below_high) - _probit(above_low)) / 2
+    offset, even = np.abs(middle), _probit((1 + power) / 2)
+    half = np.maximum(offset + _probit(power), even)
+    for _ in range(5):
+        density = (np.exp(-((half - offset) ** 2) / 2) + np.exp(-((half + offset) ** 2) / 2)) / np.sqrt(2 * np.pi)
+        excess = special.ndtr(half - offset) - special.ndtr(-half - offset) - power
+        half = np.clip(half - excess / np.maximum(density, 1e-9), even, offset + even)
+    return Region(middle - half, middle + half)
+
+
+class Knots:
+    """The levels at which each hypothesis's power is computed. Any others are interpolated on the scale of z."""
+
+    def __init__(self, strategy: Strategy) -> None:
+        self.strategy = strategy
+        self.levels: list[list[float]] = []
+        positions = np.zeros(strategy.levels.shape)
+        for h, column in enumerate(strategy.levels.T):
+            scores = np.round(special.ndtri(column), 10)
+            knots = np.unique(scores[column > 1e-14])
+            if len(knots) > _MOST_EXACT_LEVELS:
+                knots = np.linspace(knots[0], knots[-1], _KNOTS)
+            self.levels.append([float(f"{level:.9g}") for level in special.ndtr(knots)])
+            if len(knots):
+                positions[:, h] = np.where(column > 1e-14, np.interp(scores, knots, 1 + np.arange(len(knots))), 0)
+        self._below, self._beyond = positions.T.astype(int), positions.T % 1
+        self._is_interpolated = bool(self._beyond.any())
+
+    def shifts_to_reject(self, regions: Sequence[Sequence[Region]], scores: Array) -> Array:
+        """Return how far each trial is from rejecting each hypothesis, given its regions at the knots and its W."""
+        count = scores.shape[1]
+        gaps = np.full((len(scores), 2 + max(map(len, regions)), count), _NEVER)
+        for h, at_knots in enumerate(regions):
+            for knot, (low, high) in enumerate(at_knots, 1):
+                gaps[h, knot] = low - scores[h] if high is None else np.maximum(low - scores[h], scores[h] - high)
+        starts = np.arange(len(scores))[:, None] * gaps[0].size + np.arange(count)
+
+        def shortfall(rows: Numbers) -> Array:
+            rows = np.atleast_1d(rows)
+            places = starts + count * self._below[:, rows]
+            found: Array = gaps.take(places)
+            return (
+                found + self._beyond[:, rows] * (gaps.take(places + count) - found) if self._is_interpolated else found
+            )
+
+        return self.strategy.shifts_to_reject(shortfall)
+
+
+class Scores:
+    """The joint normal distribution of the Ws, split into their common shift and their residuals."""
+
+    def __init__(self, correlation: Array) -> None:
+        ones = np.ones(len(correlation))
+        solution = np.linalg.pinv(correlation, rcond=1e-10, hermitian=True) @ ones
+        self.shift_sd = float(solution.sum() ** -0.5) if np.allclose(correlation @ solution, ones) else 0.0
+        self._root = square_root(correlation - self.shift_sd**2)
+
+    def residuals(self, normals: Array) -> Array:
+        return self._root @ normals
+
+
+def chances(
+    knots: Knots,
+    regions: Sequence[Sequence[Region]],
+    scores: Scores,
+    normals: Array,
+    outcomes: Callable[[Array], Array],
+) -> Array:
+    """Return the chance of each outcome given the residuals, with a column for each column of `normals`.
+
+    `normals` has a row for each hypothesis and one more. `outcomes` turns the shifts that reject each hypothesis into
+    those that bring each outcome about.
+    """
+    residuals = scores.residuals(normals[:-1])
+    if scores.shift_sd and all(region.high is None for each in regions for region in each):
+        found: Array = special.ndtr(-outcomes(knots.shifts_to_reject(regions, residuals)) / scores.shift_sd)
+        return found
+    shifts = scores.shift_sd * _probit((np.arange(STRATA)[:, None] + special.ndtr(normals[-1])) / STRATA)
+    return np.asarray(np.mean([outcomes(knots.shifts_to_reject(regions, residuals + x)) <= 0 for x in shifts], axis=0))
