@@ -26,7 +26,7 @@ TOPICS = {
     "success": Topic("success rules", "success", "a-threshold-on-the-estimate"),
     "under-way": Topic("a trial under way", "trial-under-way"),
     "results": Topic("the results", "user-guide", "results"),
-    "scenarios": Topic("scenarios", "user-guide", "results"),
+    "scenarios": Topic("scenarios", "user-guide", "scenarios"),
     "reports": Topic("reports", "user-guide", "reports"),
     "glossary": Topic("the terms used", "glossary"),
 }

@@ -15,6 +15,7 @@ from assurance.study.model import Joint
 from assurance.study.study import Study, replace_unchecked
 from assurance.ui import history, navigation, parts, session
 from assurance.ui.blocks import literal
+from assurance.ui.drafts import example_values
 from assurance.ui.drafts.draft import Draft
 
 _ARRIVALS, _ASKED = "arrivals", "sibling asked for"
@@ -133,6 +134,7 @@ def _move(draft: Draft, target: Procedure) -> None:
         _offer_page_alone(target, error.message)
         return
     moved, lines = history.load(carried.study), _lines(carried)
+    _keep_marks(moved, draft, carried, there if is_as_left else None)
     if carried.to_enter:
         blank_stand_ins(moved, carried)
     elif there and is_as_left:
@@ -145,13 +147,29 @@ def _move(draft: Draft, target: Procedure) -> None:
     st.switch_page(navigation.page(target.key))
 
 
+def _keep_marks(moved: Draft, origin: Draft, carried: Carried, there: Draft | None) -> None:
+    """Keep an example's values marked as the example's, under whatever name or on whatever scale they arrive."""
+
+    def is_examples(name: str) -> bool:
+        is_prior = example_values.is_whole_prior(origin, origin.procedure.parameters[name])
+        return is_prior or example_values.is_marked(origin, f"parameters.{name}.value")
+
+    converted = (name for name, uses in carried.origins.items() if uses != [name] and any(map(is_examples, uses)))
+    names = [f"parameters.{name}." for name in converted]
+    for name, value in moved.fields.items():
+        earlier = (one for one in (origin, there) if one and name in one.fields)
+        holder = next((one for one in earlier if isinstance(value, Joint) or one.fields[name] == value), None)
+        names += [name] * bool(holder and example_values.is_marked(holder, name))
+    example_values.mark(moved, names)
+
+
 def _keep_what_was_typed(moved: Draft, there: Draft, left: Study) -> None:
     """On a return, change only what has changed since, so that inputs that were out of view are still there."""
     merged = replace(there.with_fields(), scenarios=moved.scenarios)
     before = parts.draft_of(left).fields
     merged.fields |= {name: x for name, x in moved.fields.items() if not isinstance(x, Joint) and x != before.get(name)}
     if _study_of(merged) == _study_of(moved):
-        moved.fields, moved.uploads = merged.fields, merged.uploads
+        moved.fields, moved.uploads, moved.examples = merged.fields, merged.uploads, merged.examples
 
 
 def _offer_page_alone(target: Procedure, reason: str) -> None:
