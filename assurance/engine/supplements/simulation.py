@@ -53,6 +53,8 @@ class Simulation(NamedTuple):
 
 
 def simulate(model: TrialModel, trials: int = TRIALS, seed: int = SEED) -> Simulation:
+    if model.variant.study.comparisons:
+        raise InputError("comparisons", "The check by simulation does not cover several comparisons.")
     done, totals = _tally(model, model.decision.simulate, trials, seed)
     return Simulation(done, round(totals[SUCCESS]), seed, totals)
 
