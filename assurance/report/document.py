@@ -1,6 +1,7 @@
 """The document model. The page and every download render these blocks, and all text in them is plain text."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, is_dataclass, replace
 from itertools import pairwise
@@ -10,6 +11,7 @@ from assurance.basics import text
 from assurance.basics.arrays import Numbers
 
 Cell: TypeAlias = str | float | int | None
+Kind = Literal["line", "markers", "joined", "area", "stems", "cloud", "intervals", "band", "bars", "box", "arrow"]
 _WRAPS = (30, 24, 18, 14)
 SHORT_TABLE = 16
 NARROWEST_PAGE = 96
@@ -134,7 +136,7 @@ class Table:
 class Trace:
     x: Numbers
     y: Numbers
-    kind: Literal["line", "markers", "joined", "area", "stems", "cloud", "intervals", "band", "bars"] = "line"
+    kind: Kind = "line"
     name: str = ""
     """A trace without a name is left out of the legend."""
     style: int = 0
@@ -142,6 +144,14 @@ class Trace:
     """The sizes of the points in a cloud, in pixels."""
     ends: tuple[Numbers, Numbers] | None = None
     """The left and right ends of each interval, or the bottom and top of a band or of each bar."""
+    label: str = ""
+    """These words stand in the middle of a box, or halfway along an arrow."""
+
+    @property
+    def label_place(self) -> tuple[float, float]:
+        if self.kind == "box":
+            return float(min(self.x) + max(self.x)) / 2, float(min(self.y) + max(self.y)) / 2
+        return float(self.x[len(self.x) // 2]), float(self.y[len(self.y) // 2])
 
     @property
     def bar_width(self) -> float:
@@ -177,6 +187,15 @@ class Chart:
     """These axes show probabilities, which a slide writes as percentages."""
     summary: str = ""
     """A slide has this line under its title, for the values that no point of the chart marks."""
+    has_tall_rows: bool = False
+    """Each row has room for a name of two lines."""
+    is_diagram: bool = False
+    """The chart has no x axis. Its boxes and arrows lie from −1 to 1, and `x_label` is a caption."""
+
+    @property
+    def row_units(self) -> int:
+        """The height of all the rows, in lines of text."""
+        return min(len(self.rows), MOST_ROWS) * (1 + self.has_tall_rows)
 
     def is_labelled_above(self, guide: Guide) -> bool:
         """Say whether a horizontal guide's label goes above it. Labels face away from each other's lines."""
@@ -191,7 +210,24 @@ class Chart:
         step = math.ceil(len(self.rows) / MOST_ROWS) or 1
         last = range(len(self.rows))[-1:]
         kept = [*range(0, len(self.rows) - step, step), *last]
-        return {at: name if len(name) <= 30 else f"{name[:29]}…" for at in kept if (name := self.rows[at])}
+        fit = _on_two_lines if self.has_tall_rows else _on_one_line
+        return {at: fit(name) for at in kept if (name := self.rows[at])}
+
+
+def _on_one_line(name: str) -> str:
+    return name if len(name) <= 30 else f"{name[:29]}…"
+
+
+def _on_two_lines(name: str) -> str:
+    """Break a long name, at its colon if it has one. What is still too long loses its middle, since ends differ."""
+    if len(name) <= 30:
+        return name
+    first, colon, rest = name.partition(": ")
+    if not colon:
+        first = textwrap.wrap(name, 30)[0]
+        rest = name[len(first) :].strip()
+    lines = (first + colon.strip(), rest)
+    return "\n".join(line if len(line) <= 30 else f"{line[:17]}…{line[-12:]}" for line in lines)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import io
 import logging
 import math
+import textwrap
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -17,10 +18,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from assurance.basics import text
-from assurance.report.document import MOST_ROWS, Chart, Panels, Trace
+from assurance.report.document import Chart, Panels, Trace
 from assurance.report.render import fonts
 from assurance.report.render.lettering import Lettering, lettering, width
-from assurance.report.render.style import GUIDE, RULE, style
+from assurance.report.render.style import GUIDE, INK, RULE, style
 
 WIDTH = 6.6
 """The width of the text on a page, in inches."""
@@ -38,7 +39,22 @@ class Image(NamedTuple):
     """A note to print under the image, if it has numbers in place of names that could not be drawn."""
 
 
+def _shape(axes: Axes, trace: Trace) -> None:
+    colour, backing = style(trace.style).colour, None
+    if trace.kind == "box":
+        axes.fill(trace.x, trace.y, facecolor=(colour, 0.2), edgecolor=colour, linewidth=1)
+    else:
+        axes.plot(trace.x[:-1], trace.y[:-1], color=colour, linewidth=0.9)
+        head = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0, "linewidth": 0.9}
+        axes.annotate("", (trace.x[-1], trace.y[-1]), (trace.x[-3], trace.y[-3]), arrowprops=head, size=9)
+        backing = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none"}
+    axes.text(*trace.label_place, trace.label, size=8, color=INK, ha="center", va="center", bbox=backing, zorder=5)
+
+
 def _trace(axes: Axes, trace: Trace) -> None:
+    if trace.kind in ("box", "arrow"):
+        _shape(axes, trace)
+        return
     look = style(trace.style)
     label = " " + trace.name if trace.name else "_"
     if trace.kind == "cloud":
@@ -111,6 +127,13 @@ def draw(axes: Axes, chart: Chart, ticks: int) -> None:
         axes.set_yticks(list(chart.row_ticks), list(chart.row_ticks.values()))
         axes.tick_params(axis="y", length=0)
         axes.spines["left"].set_visible(False)
+    if chart.is_diagram:
+        axes.set(xlim=(-1, 1), xticks=[], ylim=(len(chart.rows) - 0.5, -0.5))
+        axes.set_xlabel(textwrap.fill(chart.x_label, 64), size=8)
+        axes.spines["bottom"].set_visible(False)
+    if chart.has_tall_rows:
+        axes.grid(axis="y", color=RULE, linewidth=0.5, linestyle=":")
+        axes.set_axisbelow(True)
 
 
 @cache
@@ -147,8 +170,9 @@ def _single(chart: Chart) -> Figure:
     names = [trace.name for trace in chart.traces if trace.name]
     across = max(1, min(4, 88 // (max(map(width, names), default=0) + 8)))
     below = 0.5 + 0.19 * math.ceil(len(names) / across)
-    plot = 0.3 + 0.17 * min(len(chart.rows), MOST_ROWS) if chart.rows else 2.15
-    left = 0.03 + 0.011 * max(map(width, chart.row_ticks.values()), default=0) if chart.rows else 0.11
+    plot = 0.3 + 0.17 * chart.row_units if chart.rows else 2.15
+    lines = [line for name in chart.row_ticks.values() for line in name.splitlines()]
+    left = 0.03 + 0.011 * max(map(width, lines), default=0) if chart.rows else 0.11
     height = plot + 0.3 + below
     figure = Figure((WIDTH, height), dpi=DPI)
     draw(figure.add_axes((left, below / height, 0.97 - left, plot / height)), chart, 8)

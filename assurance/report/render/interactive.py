@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from assurance.report.document import MOST_ROWS, Chart, Guide, Trace
-from assurance.report.render.style import GUIDE, style
+from assurance.report.document import Chart, Guide, Trace
+from assurance.report.render.style import GUIDE, INK, style
 
 CONFIG = {
     "displaylogo": False,
@@ -20,7 +20,7 @@ PAGE_CONFIG = {"displaylogo": False, "modeBarButtons": [["zoom2d", "resetScale2d
 
 def _plain(words: str) -> str:
     """Escape text for Plotly, which would read tags in it, and TeX between dollar signs."""
-    return html.escape(words, quote=False).replace("$", "&#36;")
+    return html.escape(words, quote=False).replace("$", "&#36;").replace("\n", "<br>")
 
 
 def _tint(colour: str) -> str:
@@ -62,6 +62,12 @@ def _trace(trace: Trace, chart: Chart) -> dict[str, Any]:
         hover = drawn["hovertemplate"].replace("%{y", "%{value")
         shared = {key: drawn[key] for key in ("x", "y", "name", "showlegend")}
         return shared | bars | {"marker": {"color": look.colour}, "hovertemplate": hover}
+    if trace.kind in ("box", "arrow"):
+        drawn |= {"line": {"color": look.colour, "width": 1.3}, "hovertemplate": None, "hoverinfo": "skip"}
+        if trace.kind == "box":
+            return drawn | {"mode": "lines", "fill": "toself", "fillcolor": _tint(look.colour)}
+        head = {"symbol": "arrow", "angleref": "previous", "size": [0] * (len(x) - 1) + [11], "opacity": 1}
+        return drawn | {"mode": "lines+markers", "marker": head | {"color": look.colour, "line": {"width": 0}}}
     if trace.kind == "area":
         drawn |= {"fill": "tozeroy", "fillcolor": _tint(look.colour)}
     elif trace.ends and trace.kind == "intervals":
@@ -101,6 +107,12 @@ def _guide(guide: Guide, index: int, chart: Chart) -> tuple[dict[str, Any], dict
     return shape | {"line": {"color": GUIDE, "width": 1.2, "dash": "dot"}}, label
 
 
+def _label(trace: Trace) -> dict[str, Any]:
+    x, y = trace.label_place
+    backing = {"bgcolor": "white", "font": {"size": 12, "color": INK}} if trace.kind == "arrow" else {}
+    return {"text": _plain(trace.label), "x": x, "y": y, "showarrow": False, "font": {"size": 13}} | backing
+
+
 def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, Any]:
     """Return a chart as a Plotly figure. `bare` leaves out the axis titles, for a small picture."""
     guides = [_guide(guide, index, chart) for index, guide in enumerate(chart.guides)]
@@ -118,9 +130,13 @@ def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, 
         "fixedrange": bare,
     }
     if chart.rows:
-        height = 90 + 24 * min(len(chart.rows), MOST_ROWS)
+        height = 90 + 24 * chart.row_units
         names = {"tickvals": list(chart.row_ticks), "ticktext": list(map(_plain, chart.row_ticks.values()))}
         y_axis |= {"visible": True, "showgrid": False, "range": (len(chart.rows) - 0.4, -0.8), **names}
+    if chart.is_diagram:
+        caption = {"text": _plain(chart.x_label.replace(". ", ".\n")), "standoff": 6, "font": {"size": 12}}
+        x_axis |= {"range": (-1, 1), "showticklabels": False, "showgrid": False, "ticks": "", "title": caption}
+        y_axis |= {"range": (len(chart.rows) - 0.5, -0.5), "showgrid": True, "griddash": "dot", "fixedrange": True}
     has_legend = any(trace.name for trace in chart.traces)
     # Room for the usual labels. Plotly widens a margin that is too narrow, but draws everything again to do so.
     margin = {"l": 60 if chart.y_label else 4, "r": 12, "t": 44 if has_legend else 24, "b": 50}
@@ -130,7 +146,7 @@ def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, 
         "xaxis": x_axis
         | {
             "type": "log" if chart.log_x else "linear",
-            "fixedrange": bare,
+            "fixedrange": bare or chart.is_diagram,
             "exponentformat": "none" if chart.whole_x else "e",
             "separatethousands": True,
         },
@@ -138,7 +154,7 @@ def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, 
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.06, "x": 0},
         "showlegend": has_legend,
         "shapes": [shape for shape, _ in guides],
-        "annotations": [label for _, label in guides],
+        "annotations": [label for _, label in guides] + [_label(trace) for trace in chart.traces if trace.label],
     }
     bands = [_band(trace) for trace in chart.traces if trace.kind == "band"]
     return {"data": bands + [_trace(trace, chart) for trace in chart.traces] or [{"type": "scatter"}], "layout": layout}

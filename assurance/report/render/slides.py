@@ -48,7 +48,9 @@ def slide(chart: Chart | Panels, extension: str, marking: str = "") -> bytes:
 def _figure(charts: Sequence[Chart], footnotes: Sequence[str]) -> Figure:
     across = len(charts) if len(charts) < 4 else 2 if len(charts) == 4 else 3
     down = math.ceil(len(charts) / across)
-    height = max(_HEIGHT, 1.2 * down, *(1.2 + 0.14 * len(one.row_ticks) for one in charts))
+    height = max(
+        _HEIGHT, 1.2 * down, *(1.2 + (0.26 if one.has_tall_rows else 0.14) * len(one.row_ticks) for one in charts)
+    )
     figure = Figure((_WIDTH, height), dpi=_DPI, facecolor="white")
     FigureCanvasAgg(figure)
     marking, key = footnotes
