@@ -48,9 +48,9 @@ observed_information power_assumed unsuccessful_at_1
 """
 DIFFERENCE = (
     "p1 difference p2",
-    "z-pooled z-unpooled z-pooled-cc z-unpooled-cc t farrington-manning miettinen-nurminen gart-nam",
+    "z-pooled z-unpooled z-pooled-cc z-unpooled-cc t farrington-manning miettinen-nurminen gart-nam fisher",
 )
-SCORES = "farrington-manning miettinen-nurminen"
+SCORES = "farrington-manning miettinen-nurminen fisher"
 DECLARED = {
     "proportions-difference": DIFFERENCE,
     "proportions-difference-power": DIFFERENCE,

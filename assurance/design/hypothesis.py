@@ -1,6 +1,6 @@
 """What a trial sets out to show, in terms of the effect."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -28,6 +28,12 @@ class Hypothesis:
     nulls: tuple[float, ...]
     """The effect under H0; for equivalence, the lower and upper bound."""
     alpha: float
+    is_half: bool = field(default=False, compare=False)
+    """This is one tail of a two-sided test."""
+
+    @property
+    def is_from_two_sided(self) -> bool:
+        return self.is_half or self.alternative == "two-sided"
 
     @property
     def needs_both(self) -> bool:
@@ -55,4 +61,4 @@ class Hypothesis:
 
     def one_tail(self, sign: int) -> "Hypothesis":
         """Return the half of a two-sided test that rejects in one direction."""
-        return Hypothesis("greater" if sign > 0 else "less", self.nulls, self.alpha / 2)
+        return Hypothesis("greater" if sign > 0 else "less", self.nulls, self.alpha / 2, is_half=True)

@@ -6,6 +6,7 @@ from typing import Any
 from assurance.basics.arrays import Values
 from assurance.basics.interval import PROBABILITY, Interval
 from assurance.design.trial import Trial
+from assurance.power.fisher import Fisher, large_sample
 from assurance.power.proportions import Scorer, Statistic
 from assurance.procedures import accuracy_references, references
 from assurance.procedures.declaration import AlternativeInputs, Effect, GroupParameters, Parameter, Test
@@ -101,6 +102,25 @@ def score_tests(scorer: Scorer, formula: Formula) -> tuple[Test, Test]:
             references.MIETTINEN_NURMINEN,
             small_sample=True,
         ),
+    )
+
+
+def fisher_test(scorer: Scorer, formula: Formula) -> Test:
+    """Declare Fisher's test. The scorer and the formula give the procedure's estimate, for a threshold on it."""
+    statistic = Fisher(scorer)
+    return Test(
+        "fisher",
+        "Fisher's exact",
+        "Fisher's exact test",
+        partial(large_sample, statistic=statistic),
+        partial(binomial_trial, formula=formula, is_fisher=True),
+        "Power is that of the pooled z-test with a continuity correction, which Fisher's test tends to.",
+        statistic,
+        enumerated=True,
+        only_against_no_effect=True,
+        differs_by_look=False,
+        label_of_method="Exact",
+        references=(references.FLEISS,),
     )
 
 

@@ -7,6 +7,8 @@ from assurance.procedures import binary, entries
 from assurance.procedures.declaration import Effect, GroupParameters, Parameter, Procedure
 from assurance.simulators import proportions as trials
 
+_SCORE = (power.odds_ratio_score, trials.odds_ratio_score)
+
 
 def _odds_times(ratio: Numbers, p: Numbers) -> Numbers:
     return ratio * p / (1 - p + ratio * p)
@@ -47,7 +49,7 @@ PROCEDURE = Procedure(
     outcome=binary.OUTCOME,
     effect=_ODDS_RATIO,
     inputs=binary.proportions(_ODDS_RATIO, "Odds ratio"),
-    tests=binary.score_tests(power.odds_ratio_score, trials.odds_ratio_score),
+    tests=(*binary.score_tests(*_SCORE), binary.fisher_test(*_SCORE)),
     references=(),
     assumes=binary.ASSUMES,
     simulation=binary.SIMULATION,

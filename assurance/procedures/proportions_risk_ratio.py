@@ -37,6 +37,8 @@ _EFFICACY = Figure(
     decimals=3,
 )
 
+_SCORE = (risk_ratio_score, trials.risk_ratio_score)
+
 PROCEDURE = Procedure(
     key="proportions-risk-ratio",
     position=12,
@@ -50,7 +52,7 @@ PROCEDURE = Procedure(
     effect=_EFFECT,
     inputs=binary.proportions(_EFFECT, "Risk ratio"),
     figures=(_EFFICACY,),
-    tests=binary.score_tests(risk_ratio_score, trials.risk_ratio_score),
+    tests=(*binary.score_tests(*_SCORE), binary.fisher_test(*_SCORE)),
     simulation=binary.SIMULATION,
     smallest_expected_count=binary.rarer_outcome,
     references=(),

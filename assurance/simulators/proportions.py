@@ -9,6 +9,7 @@ from assurance.basics.arrays import Numbers, Values
 from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Trial
 from assurance.simulators.accumulation import running_counts
+from assurance.simulators.fisher import fisher_statistic
 
 
 class Table(NamedTuple):
@@ -95,11 +96,14 @@ def binomial_trial(
     small_sample: bool = False,
     skewness: bool = False,
     t_quantile: bool = False,
+    is_fisher: bool = False,
 ) -> list[SimulatedAnalysis]:
     def analyse(x1: Numbers, n1: int, x2: Numbers, n2: int) -> SimulatedAnalysis:
         t = Table(*trial.zero_rule.observed(x1, n1), *trial.zero_rule.observed(x2, n2))
 
         def statistic(null: float, sign: int) -> Numbers:
+            if is_fisher and sign:
+                return fisher_statistic(x1, n1, x2, n2, sign, two_sided=trial.hypothesis.is_from_two_sided)
             distance, variance = formula(t, null)
             if continuity:
                 distance = distance - sign * (1 / t.n1 + 1 / t.n2) / 2

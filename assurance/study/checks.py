@@ -43,6 +43,12 @@ def _test(study: Fields) -> None:
         if name not in procedure.tests_by_key:
             remedy = text.choose_from(name, procedure.tests_by_key)
             raise InputError("test", f"{text.quoted(name)} is not a test of this procedure. {remedy}")
+        if not (test := procedure.tests_by_key[name]).can_test(study.nulls, procedure.effect.neutral):
+            raise InputError(
+                "test",
+                f"{text.capital(test.words)} is a test against no effect, so it takes no margin or bounds. Choose a "
+                "score test.",
+            )
     usable, method = [*procedure.power_methods(study.names), EACH_LOOK], procedure.methods.get(study.power_method)
     if study.power_method == "exact" and "exact" not in usable:
         raise InputError("power_method", "Exact power is for unclustered proportions only. Use the default method.")

@@ -186,7 +186,7 @@ def _work(study: Fields, joint_prior: JointPrior) -> int:
     targets = lengths.pop("target")
     steps = 4 * targets + 8 if study.solve_for in ("sample_size", "effect_size") else 1
     lengths.pop("dropout")
-    if study.power_method == "exact":
+    if study.power_method == "exact" or _is_enumerated(study):
         points, steps = points + 10 * limits.CALL_COST, steps * (8 if study.solve_for == "sample_size" else 1)
     points *= min(test.cost for test in study.tests) * _decision_factor(study, joint_prior)
     curves = math.prod(lengths.values())
@@ -199,6 +199,10 @@ def _work(study: Fields, joint_prior: JointPrior) -> int:
     )
     # The two special cases are only risks, so they may make the page wait but never have a study refused.
     return max(usual + _work_on_bounds(study, curves * steps), min(at_corners + in_exact_search, limits.WORK))
+
+
+def _is_enumerated(study: Fields) -> bool:
+    return any(test.enumerated for test in study.tests)
 
 
 def _decision_factor(study: Fields, joint_prior: JointPrior) -> int:
@@ -225,7 +229,7 @@ def _integrates_at_every_size(study: Fields, joint_prior: JointPrior) -> bool:
     by_group = study.declared.effect.by_group
     if (
         not by_group
-        or study.power_method != "exact"
+        or not _is_enumerated(study)
         or study.solve_for != "sample_size"
         or joint_prior.continuous_count < 2
     ):

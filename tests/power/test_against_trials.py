@@ -45,7 +45,10 @@ def agrees(data, trials, allowance):
 
 
 @pytest.mark.parametrize("alternative", ["greater", "two-sided", "equivalence"])
-@pytest.mark.parametrize(("procedure", "test"), [(key, test.key) for key in CASES for test in PROCEDURES[key].tests])
+@pytest.mark.parametrize(
+    ("procedure", "test"),
+    [(key, test.key) for key in CASES for test in PROCEDURES[key].tests if not test.only_against_no_effect],
+)
 def test_power_is_the_share_of_trials_that_reject(procedure, test, alternative):
     parameters, size, null, bounds = CASES[procedure]
     hypothesis = {"bounds": bounds} if alternative == "equivalence" else {"null": null}

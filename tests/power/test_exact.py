@@ -13,7 +13,8 @@ from assurance.power.exact import Region
 from assurance.procedures import PROCEDURES
 from tests.studies import beta, lognormal, proportions, row, study
 
-TESTS = [(key, t.key) for key, p in PROCEDURES.items() if p.enumerable and not p.fixed_only for t in p.tests]
+TABLES = {key: p for key, p in PROCEDURES.items() if p.enumerable and not p.fixed_only}
+TESTS = [(key, t.key) for key, p in TABLES.items() for t in p.tests if not t.only_against_no_effect]
 
 
 class EveryTable:

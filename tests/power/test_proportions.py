@@ -11,7 +11,7 @@ from assurance.procedures import PROCEDURES
 from assurance.simulators import proportions as trials
 from tests.studies import focus, proportions, row, study
 
-TESTS = list(PROCEDURES["proportions-difference"].tests_by_key)
+TESTS = [test.key for test in PROCEDURES["proportions-difference"].tests if not test.only_against_no_effect]
 DESIGNS = [(0.15, 0.05, {"n1": 28, "n2": 13}), (0.95, 0.8, {"n1": 8, "n2": 21})]
 
 

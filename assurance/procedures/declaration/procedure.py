@@ -115,7 +115,7 @@ class Procedure:
         methods = {key: method for test in chosen for key, method in test.methods.items()}
         others = {key: method.label for key, method in methods.items() if set(method.needs) <= set(names)}
         default = next((test for test in chosen if test.methods), chosen[0]).label_of_method
-        exact = {"exact": "Exact"} if self.enumerable else {}
+        exact = {"exact": "Exact"} if self.enumerable and not (tests and all(x.enumerated for x in chosen)) else {}
         is_offered = with_looks and any(test.differs_by_look for test in chosen)
         return {
             "approximate": default,

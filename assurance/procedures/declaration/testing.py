@@ -50,6 +50,8 @@ class Test:
     """Power is the sum over the tables that reject. `formula` then serves only above the size limit for enumeration."""
     counting: Counting | None = None
     """The rule for one count, for a test whose `formula` is the exact chance that the count passes a critical value."""
+    only_against_no_effect: bool = False
+    """The test has no form for a margin or for equivalence."""
     cost: int = 1
     """Roughly how long the test's power takes to compute, as a multiple of a z-test's."""
     exact_equivalence: bool = False
@@ -77,6 +79,10 @@ class Test:
     def sums_counts(self) -> bool:
         """Power is an exact sum over counts, so it is a sawtooth in the size and its actual alpha is not nominal."""
         return self.enumerated or self.counting is not None
+
+    def can_test(self, nulls: Iterable[Iterable[float]], neutral: float) -> bool:
+        """Say whether the test has a form for these values of the effect under H0, of which `neutral` is no effect."""
+        return not self.only_against_no_effect or all(null == neutral for each in nulls for null in each)
 
     def by_method(self, key: str) -> "Test":
         """Return the test as a study with this `power_method` computes it."""

@@ -51,6 +51,7 @@ def _too_large(study: Study, all_sizes: list[Sizes]) -> list[Block]:
 
 def compare_tests(result: Result, focus: Focus) -> list[Block]:
     exact, tests, sampling = _by_method(focus.variant, "exact"), result.study.declared.tests, result.study.sampling
+    tests = tuple(test for test in tests if test.can_test([exact.hypothesis.nulls], exact.procedure.effect.neutral))
     all_sizes = _sizes_on_curve(result, focus)
     usable = [sizes for sizes in all_sizes if is_enumerated(exact, sizes)]
     found = [[_figures(replace(exact, test=test.by_method("exact")), sizes) for sizes in usable] for test in tests]
