@@ -37,14 +37,14 @@ SIGNATURES = {
 STUDY_KEYS = """
 title procedure solve_for target test hypothesis higher alternative null bounds alpha size parameters joint
 correlation numerics points power_method enumeration dropout relevant criterion interim success observed labels
-scenarios assumed
+scenarios assumed comparisons
 """
 ROW_KEYS = """
 status note assurance error power n1 n2 n k1 k2 k effect test alpha null target dropout actual_alpha enrol1 enrol2
 enrol ceiling assurance_relevant conditional_assurance holds_from events efficacy assurance_favourable duration
 responders_needed responders_allowed expected_n z_efficacy_1 z_futility_1 success_at_1 futility_at_1 favourable_at_1
 one_trial critical_estimate predictive predictive_error conditional_power conditional_power_trend observed_z
-observed_information power_assumed unsuccessful_at_1
+observed_information power_assumed unsuccessful_at_1 assurance_any assurance_all rejected_1
 """
 DIFFERENCE = (
     "p1 difference p2",

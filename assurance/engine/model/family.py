@@ -41,6 +41,7 @@ class Batch(NamedTuple):
     """Equally many points from each of some Sobol sequences, side by side."""
 
     values: list[Values]
+    """The true values of each hypothesis, or none if they are not drawn."""
     normals: Array
     """Standard normal numbers by trial of the programme, by hypothesis and one more, and by point."""
     sequences: int
@@ -142,7 +143,7 @@ class Family:
         return bool(self.prior.dimensions)
 
     def batches(self, start: int, count: int, is_drawn: bool) -> Iterator[Batch]:
-        """Yield points of all the sequences in turn, with true values that are drawn or else at the prior means."""
+        """Yield points of all the sequences in turn, with or without true values that are drawn from the prior."""
         if (start, is_drawn) in self._batches:
             yield from self._batches[start, is_drawn]
             return
@@ -167,7 +168,7 @@ class Family:
         normals = special.ndtri(np.hstack([one[leading:last] for one in points]))
         normals = normals.reshape(-1, self.keys.count + 1, normals.shape[1])
         if not is_drawn:
-            return Batch(self.centres, normals, len(points))
+            return Batch([], normals, len(points))
         # Each sequence is drawn by itself, so that the sequences stay independent.
         each = [self.prior.draw(np.vstack([one[:leading], one[last:]])) for one in points]
         joined = [
@@ -193,7 +194,7 @@ class Family:
             holds = tested.holds(own.effect(values))
             return [above(holds + on_null * level / own.hypothesis.alpha) for level in trial.knots.levels[index]]
 
-        replicates = trial.replicates(regions, self.has_priors, _POINTS_FOR_CEILING)
+        replicates = trial.over_prior(regions, _POINTS_FOR_CEILING)
         return round(float(replicates.estimates(slice(1), _CEILING_ERROR)[0][0]), 6)
 
 
@@ -251,23 +252,32 @@ class FamilyTrial:
             by_successes = by_successes * (1 - trial[0]) + np.roll(by_successes, 1, axis=0) * trial[0]
         return np.vstack([by_successes[rule.required :].sum(axis=0), first])
 
-    def replicates(
-        self, regions_of: Callable[[int, Values], list[Region]], is_drawn: bool, most_points: int = _MOST_POINTS
-    ) -> Replicates:
-        fixed = [] if is_drawn else [regions_of(*each) for each in enumerate(self.family.centres)]
+    def over_prior(self, regions_of: Callable[[int, Values], list[Region]], most_points: int) -> Replicates:
+        """Average the outcomes over the prior. `regions_of` takes a hypothesis's position and its true values."""
 
+        def of_each(values: list[Values]) -> list[list[Region]]:
+            return [regions_of(*each) for each in enumerate(values)]
+
+        if self.family.has_priors:
+            return self._replicates(of_each, True, most_points)
+        fixed = of_each(self.family.centres)
+        return self._replicates(lambda _: fixed, False, most_points)
+
+    def _replicates(
+        self, regions: Callable[[list[Values]], list[list[Region]]], is_drawn: bool, most_points: int = _MOST_POINTS
+    ) -> Replicates:
         def sums(start: int, count: int) -> Array:
             found = []
             for batch in self.family.batches(start, count, is_drawn):
-                regions = fixed or [regions_of(*each) for each in enumerate(batch.values)]
-                found.append(self._chances(regions, batch.normals).reshape(-1, batch.sequences, count).sum(axis=2).T)
+                chances = self._chances(regions(batch.values), batch.normals)
+                found.append(chances.reshape(-1, batch.sequences, count).sum(axis=2).T)
             return np.vstack(found)
 
         return Replicates(sums, most_points)
 
     @cached_property
     def _under_prior(self) -> Replicates:
-        return self.replicates(self.regions, self.family.has_priors)
+        return self.over_prior(self.regions, _MOST_POINTS)
 
     def chances(self, tolerance: float) -> dict[str, Estimate]:
         """Return every outcome's chance under the prior. They come from the same points, so they all agree."""
@@ -280,13 +290,10 @@ class FamilyTrial:
         family, shape = self.family, np.broadcast_shapes(*map(np.shape, values.values()))
         regions = [self.regions(*each) for each in enumerate(family.prior.completed(family.given_at(values)))]
         # A curve of many values can be rougher than a figure in a row.
-        tolerance, found = family.variant.tolerance * (1 if np.prod(shape) < 40 else 10), np.empty(shape)
+        tolerance = family.variant.tolerance * (1 if np.prod(shape) < 40 else 10)
 
-        for at in np.ndindex(shape):
+        def power_at(at: tuple[int, ...]) -> float:
+            here = [[region.at(at, shape) for region in each] for each in regions]
+            return float(self._replicates(lambda _: here, False).estimates(slice(None), tolerance)[0][0])
 
-            def here(index: int, _: Values, at: tuple[int, ...] = at) -> list[Region]:
-                ends = ((None if x is None else np.broadcast_to(x, shape)[at] for x in one) for one in regions[index])
-                return [Region(*pair) for pair in ends]
-
-            found[at] = self.replicates(here, False).estimates(slice(None), tolerance)[0][0]
-        return found[()]
+        return np.reshape(list(map(power_at, np.ndindex(shape))), shape)[()]

@@ -28,6 +28,10 @@ class Region(NamedTuple):
     low: Numbers
     high: Numbers | None = None
 
+    def at(self, index: tuple[int, ...], shape: tuple[int, ...]) -> "Region":
+        """Return the region for one of an array of true values."""
+        return Region(*(None if end is None else np.broadcast_to(end, shape)[index] for end in self))
+
 
 def _probit(chance: Numbers) -> Numbers:
     return special.ndtri(np.clip(chance, 1e-16, 1 - 1e-16))

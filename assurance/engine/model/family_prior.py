@@ -161,7 +161,7 @@ class FamilyPrior:
     def _by_hypothesis(self, firsts: Sequence[Values], arms: Sequence[Sequence[Numbers]]) -> list[dict[str, Numbers]]:
         found = []
         for index, (endpoint, values) in enumerate(zip(self.endpoints, firsts, strict=True)):
-            found.append({name: values[name] for name in endpoint.joint_prior.names})
+            found.append(endpoint.with_stated(values, values[endpoint.stated]))
             for arm, own in zip(self.arms, arms, strict=True):
                 restate = endpoint.with_share if arm.is_share else endpoint.with_stated
                 found.append(restate(values, own[index % len(own)]))
