@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from assurance.basics.arrays import Numbers
 from assurance.design.hypothesis import Hypothesis
+from assurance.design.subjects import Subjects
 
 Sizes: TypeAlias = tuple[Numbers, ...]
 """The numbers that fix a trial's size. Its procedure's sampling says how many there are and what they count."""
@@ -47,6 +48,12 @@ class Trial:
     """Inputs that have no prior and need not be single numbers, such as a curve, by their keys in the study."""
     so_far: Counts | None = None
     """The counts that a simulated trial starts from, if it continues one that is under way."""
+    subjects: tuple[Subjects, ...] = field(default=(), compare=False)
+    """The groups that a simulator must analyse in place of drawing its own, where other comparisons share them."""
+
+    def scores(self, group: int) -> Numbers:
+        """Return the scores of a group's shared subjects, or None if the simulator is to draw the group."""
+        return self.subjects[group].scores if self.subjects else None
 
     def sizes_at(self, fraction: float) -> Sizes:
         return self.sizes if fraction == 1 else tuple(size_at(size, fraction) for size in self.sizes)

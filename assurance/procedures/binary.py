@@ -10,12 +10,14 @@ from assurance.power.fisher import Fisher, large_sample
 from assurance.power.proportions import Scorer, Statistic
 from assurance.procedures import accuracy_references, references
 from assurance.procedures.declaration import AlternativeInputs, Effect, GroupParameters, Parameter, Test
+from assurance.simulators.accumulation import binary_subjects
 from assurance.simulators.proportions import Formula, binomial_trial
 
 OUTCOME = "a binary outcome"
 ASSUMES = "Subjects are taken to be independent, so the number with the outcome in each group is binomial."
 SYMBOLS = "P1 and P2 are the true proportions with the outcome on treatment and control"
 SIMULATION = "Each trial draws the two binomial counts and applies the test to them."
+SUBJECT_MODEL = binary_subjects("p1", "p2")
 NORMAL_APPROXIMATION = "Power is the large-sample normal approximation to the distribution of the test statistic."
 
 P1 = Parameter(

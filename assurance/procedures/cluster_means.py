@@ -4,7 +4,7 @@ from assurance.basics.interval import Interval
 from assurance.power import clusters
 from assurance.procedures import accuracy_references, clustering, continuous, entries, references
 from assurance.procedures.declaration import Parameter, Procedure, Test
-from assurance.simulators.clusters import normal_trial
+from assurance.simulators.clusters import NORMAL_CLUSTERS, normal_trial
 
 _CV = Parameter(
     "cv",
@@ -52,6 +52,7 @@ PROCEDURE = Procedure(
         "Clusters are taken to be independent, and outcomes normally distributed with the same variance and "
         "intracluster correlation in both groups."
     ),
+    subject_model=NORMAL_CLUSTERS,
     simulation="Each trial draws cluster sizes and cluster means, and applies a precision-weighted t-test.",
     simulation_draws=clustering.draws,
     references=(references.DONNER_KLAR, references.VAN_BREUKELEN),

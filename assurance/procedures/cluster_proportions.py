@@ -7,7 +7,7 @@ from assurance.power.proportions import Scorer, Statistic, pooled, unpooled
 from assurance.procedures import accuracy_references, binary, clustering, entries, references
 from assurance.procedures.declaration import Procedure, Test
 from assurance.simulators import proportions as formulas
-from assurance.simulators.clusters import binary_trial
+from assurance.simulators.clusters import BINARY_CLUSTERS, binary_trial
 
 
 def _z_test(variance: str, scorer: Scorer, formula: formulas.Formula) -> Test:
@@ -36,6 +36,7 @@ PROCEDURE = Procedure(
     tests=(_z_test("pooled", pooled, formulas.pooled), _z_test("unpooled", unpooled, formulas.unpooled)),
     references=(references.DONNER_KLAR, references.CHOW),
     assumes="Clusters are taken to be independent, with the same intracluster correlation in both groups.",
+    subject_model=BINARY_CLUSTERS,
     simulation="Each trial draws beta-binomial clusters, estimates the ICC from them and applies the adjusted z-test.",
     simulation_draws=clustering.draws,
     sampling=clustering.SAMPLING,

@@ -8,6 +8,7 @@ from assurance.power import mean_layouts
 from assurance.procedures import continuous, entries, exact_t, references
 from assurance.procedures.declaration import Effect, Parameter, Procedure
 from assurance.sampling.one_group import OneGroup
+from assurance.simulators.accumulation import NORMAL_SUBJECTS
 from assurance.simulators.one_group import normal_trial
 
 _MEAN = Parameter(
@@ -52,5 +53,6 @@ PROCEDURE = Procedure(
     tests=(_T_TEST, _Z_TEST),
     sampling=OneGroup(" For paired data, count the pairs."),
     references=(references.JULIOUS, references.CHOW),
+    subject_model=NORMAL_SUBJECTS,
     simulation="Each trial draws the sample mean and variance and applies the test to them.",
 )

@@ -4,7 +4,7 @@ from assurance.power import mean_layouts
 from assurance.procedures import continuous, entries, exact_t, references
 from assurance.procedures.declaration import Procedure
 from assurance.sampling.two_sequences import TwoSequences
-from assurance.simulators.crossover import crossover_trial
+from assurance.simulators.crossover import CROSSOVER_SUBJECTS, crossover_trial
 
 _SPREAD = exact_t.spread(
     "within-subject",
@@ -28,5 +28,6 @@ PROCEDURE = Procedure(
     tests=(exact_t.t_test("t-test", "t-test on the period differences", mean_layouts.crossover_t, crossover_trial),),
     sampling=TwoSequences(),
     references=(references.HILLS_ARMITAGE, references.SENN, references.JULIOUS),
+    subject_model=CROSSOVER_SUBJECTS,
     simulation="Each trial draws the mean and variance of the period differences in each sequence, and tests them.",
 )

@@ -5,6 +5,7 @@ from functools import partial
 from assurance.power import means
 from assurance.procedures import continuous, entries, exact_t, references
 from assurance.procedures.declaration import Procedure
+from assurance.simulators.accumulation import NORMAL_SUBJECTS
 from assurance.simulators.means import normal_trial
 
 _T_TEST = exact_t.t_test(
@@ -25,6 +26,7 @@ PROCEDURE = Procedure(
     tests=(_T_TEST, continuous.z_test(means.known_sd)),
     references=(references.JULIOUS, references.CHOW),
     assumes="Outcomes are taken to be independent and normally distributed, with the same variance in both groups.",
+    subject_model=NORMAL_SUBJECTS,
     simulation=continuous.SIMULATION,
     pass_name="Assurance for Two-Sample T-Tests for Superiority by a Margin Assuming Equal Variance",
     pass_chapter=278,

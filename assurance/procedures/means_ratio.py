@@ -6,7 +6,8 @@ from assurance.power import mean_layouts
 from assurance.procedures import entries, exact_t, geometric
 from assurance.procedures.declaration import Procedure
 from assurance.sampling.two_groups import NamedGroups
-from assurance.simulators.lognormal import on_logs
+from assurance.simulators.accumulation import NORMAL_SUBJECTS
+from assurance.simulators.lognormal import logs_of, on_logs
 from assurance.simulators.means import normal_trial
 
 _SPREAD = geometric.spread(
@@ -35,5 +36,6 @@ PROCEDURE = Procedure(
     sampling=NamedGroups(geometric.PRODUCTS, usual=50),
     cautions=geometric.cautions(is_crossover=False),
     references=geometric.REFERENCES,
+    subject_model=logs_of(NORMAL_SUBJECTS),
     simulation="Each trial draws the two groups' means and variances of the logarithms, and tests them.",
 )

@@ -4,8 +4,8 @@ from assurance.power import mean_layouts
 from assurance.procedures import entries, exact_t, geometric
 from assurance.procedures.declaration import Procedure
 from assurance.sampling.two_sequences import TwoSequences
-from assurance.simulators.crossover import crossover_trial
-from assurance.simulators.lognormal import on_logs
+from assurance.simulators.crossover import CROSSOVER_SUBJECTS, crossover_trial
+from assurance.simulators.lognormal import logs_of, on_logs
 
 _SPREAD = geometric.spread("within-subject", "√(exp(MSE) − 1), from a crossover's analysis of natural logarithms.")
 _T_TEST = exact_t.t_test(
@@ -34,5 +34,6 @@ PROCEDURE = Procedure(
     sampling=TwoSequences(geometric.PRODUCTS),
     cautions=geometric.cautions(is_crossover=True),
     references=geometric.REFERENCES,
+    subject_model=logs_of(CROSSOVER_SUBJECTS),
     simulation="Each trial draws each sequence's mean and variance of the period differences of logs, and tests them.",
 )

@@ -5,6 +5,7 @@ from functools import partial
 from assurance.power import means
 from assurance.procedures import accuracy_references, continuous, entries, references
 from assurance.procedures.declaration import Procedure, Test
+from assurance.simulators.accumulation import NORMAL_SUBJECTS
 from assurance.simulators.means import normal_trial
 
 _METHOD = "Power is approximated by the noncentral t, on Satterthwaite's degrees of freedom at the true SDs."
@@ -38,5 +39,6 @@ PROCEDURE = Procedure(
     tests=(_WELCH, continuous.z_test(means.known_sds)),
     references=(references.JULIOUS,),
     assumes="Outcomes are taken to be independent and normally distributed, with a variance for each group.",
+    subject_model=NORMAL_SUBJECTS,
     simulation=continuous.SIMULATION,
 )

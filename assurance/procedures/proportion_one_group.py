@@ -9,6 +9,7 @@ from assurance.power import counting, one_proportion
 from assurance.procedures import binary, entries, references
 from assurance.procedures.declaration import Effect, Method, Parameter, Procedure, Test
 from assurance.sampling.one_group import OneGroup
+from assurance.simulators.accumulation import binary_subjects
 from assurance.simulators.one_group import binomial_trial
 
 _COST = 15
@@ -75,5 +76,6 @@ PROCEDURE = Procedure(
     sampling=OneGroup(),
     smallest_expected_count=_rarer_outcome,
     references=(references.FLEISS,),
+    subject_model=binary_subjects("p"),
     simulation="Each trial draws the binomial count and applies the test to it.",
 )

@@ -35,6 +35,7 @@ PROCEDURE = Procedure(
     ),
     references=(),
     assumes=binary.ASSUMES,
+    subject_model=binary.SUBJECT_MODEL,
     simulation=binary.SIMULATION,
     smallest_expected_count=binary.rarer_outcome,
     pass_name="Assurance for Tests for Two Proportions",

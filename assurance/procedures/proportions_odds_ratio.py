@@ -52,6 +52,7 @@ PROCEDURE = Procedure(
     tests=(*binary.score_tests(*_SCORE), binary.fisher_test(*_SCORE)),
     references=(),
     assumes=binary.ASSUMES,
+    subject_model=binary.SUBJECT_MODEL,
     simulation=binary.SIMULATION,
     smallest_expected_count=binary.rarer_outcome,
     pass_name="Assurance for Non-Unity Null Tests for the Odds Ratio of Two Proportions",

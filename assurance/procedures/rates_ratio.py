@@ -6,7 +6,7 @@ from assurance.design.trial import Trial
 from assurance.power import rates
 from assurance.procedures import accuracy_references, entries, references
 from assurance.procedures.declaration import AlternativeInputs, Effect, Figure, Parameter, Procedure, Test, ratio_of
-from assurance.simulators.rates import count_trial
+from assurance.simulators.rates import COUNT_SUBJECTS, count_trial
 
 
 def _rate(group: int, name: str, typical: float) -> Parameter:
@@ -110,6 +110,7 @@ PROCEDURE = Procedure(
         "Counts are taken to be independent and negative binomial (Poisson if the dispersion is 0), with the same "
         "exposure time for every subject."
     ),
+    subject_model=COUNT_SUBJECTS,
     simulation="Each trial draws every subject's count, estimates the dispersion and applies the Wald test.",
     smallest_expected_count=_fewer_events,
     simulation_draws=lambda _, trial: trial.n1 + trial.n2,

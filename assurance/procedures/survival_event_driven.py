@@ -20,7 +20,7 @@ from assurance.procedures.declaration import AlternativeInputs, Figure, Paramete
 from assurance.procedures.time_to_event import MEDIAN
 from assurance.procedures.timeline import Progress, TimedProcedure
 from assurance.sampling.event_count import EventCount
-from assurance.simulators.event_driven import event_driven_trial
+from assurance.simulators.event_driven import EVENT_DRIVEN_SUBJECTS, event_driven_trial
 
 _DELAY = Parameter(
     "delay",
@@ -265,6 +265,7 @@ PROCEDURE = TimedProcedure(
     derive=_in_the_models_terms,
     tests=(_LOGRANK,),
     references=(time_to_event.LAKATOS,),
+    subject_model=EVENT_DRIVEN_SUBJECTS,
     simulation="Each trial draws every subject's entry, event and dropout, cuts the data at the event count or the "
     "latest date, and applies the log-rank test.",
     simulation_draws=lambda values, _: 3 * round(values["subjects"]),

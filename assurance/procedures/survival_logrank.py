@@ -17,7 +17,7 @@ from assurance.procedures import entries, references, time_to_event
 from assurance.procedures.declaration import AlternativeInputs, Figure, Method, Parameter, Procedure, Test
 from assurance.procedures.time_to_event import MEDIAN
 from assurance.sampling.two_groups import EVENTS, SUBJECTS
-from assurance.simulators.survival import SUBJECTS_PER_EVENT, logrank_trial
+from assurance.simulators.survival import SUBJECTS_PER_EVENT, SURVIVAL_SUBJECTS, logrank_trial
 
 _EVENT_PROBABILITY = Parameter(
     "event_probability",
@@ -149,6 +149,7 @@ PROCEDURE = Procedure(
     ),
     tests=(_LOGRANK,),
     references=(),
+    subject_model=SURVIVAL_SUBJECTS,
     simulation="Each trial draws every subject's exponential event time, censors it and applies the log-rank test.",
     simulation_draws=lambda _, trial: SUBJECTS_PER_EVENT * (trial.n1 + trial.n2),
     higher="worse",

@@ -5,13 +5,49 @@ Arrays have a row per trial and a column per subject.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from assurance.basics.arrays import Array, Values
+from assurance.basics.arrays import Array, Mask, Values
 from assurance.design.statistic import SimulatedAnalysis
-from assurance.design.trial import Trial
-from assurance.simulators.survival import analysis_on, date_of_event
+from assurance.design.trial import Sizes, Trial
+from assurance.simulators.survival import SURVIVAL_SUBJECTS, analysis_on, date_of_event, shared_times
+
+
+def _enrolled(values: Values, trial: Trial) -> Sizes:
+    subjects = np.round(values["subjects"])
+    treated = np.clip(np.round(subjects * float(trial.sizes[0] / sum(trial.sizes))), 1, subjects - 1)
+    return treated, subjects - treated
+
+
+EVENT_DRIVEN_SUBJECTS = replace(
+    SURVIVAL_SUBJECTS, counts=_enrolled, per_event=lambda _: 0, uniforms=2, cost=lambda *_: 2
+)
+
+_Drawn = tuple[Mask, Mask, Array, Array, Array]
+"""Who is treated and who is enrolled, a uniform number for entry, and standard exponential times to event and loss."""
+
+
+def _own_subjects(rng: np.random.Generator, column: Values, trial: Trial) -> _Drawn:
+    subjects: Array = np.round(column["subjects"])
+    place = np.arange(int(subjects.max()))
+    shape = (len(subjects), len(place))
+    treated = place < np.floor(subjects * float(trial.sizes[0] / int(sum(trial.sizes))) + rng.random(subjects.shape))
+    return (
+        treated,
+        place < subjects,
+        rng.random(shape),
+        rng.standard_exponential(shape),
+        rng.standard_exponential(shape),
+    )
+
+
+def _shared_subjects(column: Values, trial: Trial) -> _Drawn:
+    times, uniforms = shared_times(trial)
+    widths = [group.scores.shape[1] for group in trial.subjects]
+    enrolled = np.hstack([np.arange(width) < n for width, n in zip(widths, _enrolled(column, trial), strict=True)])
+    return np.arange(sum(widths))[None] < widths[0], enrolled, uniforms[0], times, -np.log1p(-uniforms[1])
 
 
 def event_driven_trial(
@@ -20,17 +56,15 @@ def event_driven_trial(
     """Simulate trials that hold each analysis at its fraction of the events, or at the latest date if sooner."""
     events = int(sum(trial.sizes))
     column = {name: value[:, None] for name, value in values.items()}
-    subjects = np.round(column["subjects"])
-    place = np.arange(int(subjects.max()))
-    shape = (len(subjects), len(place))
-    treated = place < np.floor(subjects * float(trial.sizes[0] / events) + rng.random(subjects.shape))
+    drawn = _shared_subjects(column, trial) if trial.subjects else _own_subjects(rng, column, trial)
+    treated, enrolled, shares, to_event, to_loss = drawn
 
-    entry = _entry_dates(rng.random(shape), column["accrual"], column["ramp_up"])
-    entry[place >= subjects] = np.inf
-    untreated = rng.standard_exponential(shape) * (column["median2"] / math.log(2))
+    entry = _entry_dates(shares, column["accrual"], column["ramp_up"])
+    entry[~enrolled] = np.inf
+    untreated = to_event * (column["median2"] / math.log(2))
     changed = treated & (untreated > column["delay"])
     times = np.where(changed, column["delay"] + (untreated - column["delay"]) / column["hazard_ratio"], untreated)
-    lost = rng.standard_exponential(shape) / np.maximum(column["dropout_hazard"], 1e-200)
+    lost = to_loss / np.maximum(column["dropout_hazard"], 1e-200)
     exits, event_dates = np.minimum(times, lost), np.where(times < lost, entry + times, np.inf)
 
     def analyse(fraction: float) -> SimulatedAnalysis:

@@ -1,12 +1,18 @@
 """Simulate trials with a lognormal outcome, as normal trials on the log scale."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from assurance.basics.arrays import Values
 from assurance.design.statistic import SimulatedAnalysis, Simulator
+from assurance.design.subject_model import SubjectModel
 from assurance.design.trial import Trial
+
+
+def logs_of(normal: SubjectModel) -> SubjectModel:
+    return replace(normal, correlated=f"{normal.correlated} on the log scale")
 
 
 def on_logs(normal_trial: Simulator) -> Simulator:

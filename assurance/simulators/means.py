@@ -28,6 +28,6 @@ def normal_trial(
             df = 1 / (share**2 / (first.n - 1) + (1 - share) ** 2 / (second.n - 1))
         return SimulatedAnalysis(lambda null, _: (first.mean - second.mean - null) / np.sqrt(variance), df)
 
-    treated = running_samples(rng, values["difference"], sd1, sizes_at(trial.n1, fractions))
-    control = running_samples(rng, 0.0, sd2, sizes_at(trial.n2, fractions))
+    treated = running_samples(rng, values["difference"], sd1, sizes_at(trial.n1, fractions), trial.scores(0))
+    control = running_samples(rng, 0.0, sd2, sizes_at(trial.n2, fractions), trial.scores(1))
     return list(map(analyse, treated, control))

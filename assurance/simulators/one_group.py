@@ -21,7 +21,8 @@ def normal_trial(
         se = np.sqrt((values["sd"] ** 2 if known_sd else sample.variance) / sample.n)
         return SimulatedAnalysis(lambda null, _: (sample.mean - null) / se, None if known_sd else sample.n - 1)
 
-    return list(map(analyse, running_samples(rng, values["mean"], values["sd"], sizes_at(trial.sizes[0], fractions))))
+    sizes = sizes_at(trial.sizes[0], fractions)
+    return list(map(analyse, running_samples(rng, values["mean"], values["sd"], sizes, trial.scores(0))))
 
 
 def binomial_trial(

@@ -3,12 +3,32 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import special
 
 from assurance.basics.arrays import Array, Mask, Numbers, Values
 from assurance.design.statistic import SimulatedAnalysis
+from assurance.design.subject_model import SubjectModel
 from assurance.design.trial import Trial
 
 SUBJECTS_PER_EVENT = 2
+
+
+def _counts_events(values: Values) -> bool:
+    return "median2" not in values and "event_probability" not in values
+
+
+SURVIVAL_SUBJECTS = SubjectModel(
+    "the time to an event, before any censoring",
+    lambda _, __, scores: [special.log_ndtr(scores)],
+    per_event=lambda values: SUBJECTS_PER_EVENT * _counts_events(values),
+    uniforms=1,
+)
+
+
+def shared_times(trial: Trial) -> tuple[Array, Array]:
+    """Return the shared subjects' standard exponential times and their uniform numbers, with the treated first."""
+    scores = np.hstack([group.scores for group in trial.subjects])
+    return -special.log_ndtr(scores), np.concatenate([group.uniforms for group in trial.subjects], axis=2)
 
 
 def logrank_trial(
@@ -19,17 +39,21 @@ def logrank_trial(
     An interim analysis comes at its fraction of the events that the whole trial sees. If no accrual and follow-up times
     are given, all subjects enter at once and the trial stops at its planned number of events.
     """
-    counts_events = "median2" not in values and "event_probability" not in values
-    n1, n2 = (n * SUBJECTS_PER_EVENT if counts_events else n for n in (trial.n1, trial.n2))
-    ratio = values["hazard_ratio"][:, None]
-    times = rng.standard_exponential((len(ratio), n1 + n2))
+    counts_events, ratio = _counts_events(values), values["hazard_ratio"][:, None]
+    if trial.subjects:
+        n1, n2 = (group.scores.shape[1] for group in trial.subjects)
+        times, (uniform, *_) = shared_times(trial)
+    else:
+        n1, n2 = (n * SUBJECTS_PER_EVENT if counts_events else n for n in (trial.n1, trial.n2))
+        times = rng.standard_exponential((len(ratio), n1 + n2))
+        uniform = rng.random(times.shape if "median2" in values else ratio.shape)
     times[:, :n1] /= ratio
     if "median2" not in values:
         planned = trial.n1 + trial.n2 if counts_events else (n1 + n2) * values["event_probability"][:, None]
-        treated, events = np.argsort(times, axis=1) < n1, np.floor(planned + rng.random(ratio.shape))
+        treated, events = np.argsort(times, axis=1) < n1, np.floor(planned + uniform[:, -1:])
         return [score_test(treated, np.arange(n1 + n2) < np.round(t * events)) for t in fractions]
     times *= values["median2"][:, None] / np.log(2)
-    entry = values["accrual"][:, None] * rng.random(times.shape)
+    entry = values["accrual"][:, None] * uniform
     end = (values["accrual"] + values["follow_up"])[:, None]
     dates = entry + times
 

@@ -10,15 +10,17 @@ import numpy as np
 from scipy import special
 
 from assurance.basics.arrays import Mask, Numbers
-from assurance.basics.errors import InputError
 from assurance.decisions.boundaries.paths import first_later
 from assurance.decisions.decision import SUCCESS
 from assurance.design.analyses import SimulatedTrials
 from assurance.design.looks import Ending, InterimData
 from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Counts
+from assurance.engine.model.family import FamilyTrial
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.updating import Update
+from assurance.engine.supplements.family_simulation import FamilySimulator
+from assurance.simulators.shared_group import too_large
 from assurance.study.decision_checks import counted_parameters
 
 TRIALS = 40_000
@@ -53,9 +55,10 @@ class Simulation(NamedTuple):
 
 
 def simulate(model: TrialModel, trials: int = TRIALS, seed: int = SEED) -> Simulation:
-    if model.variant.study.comparisons:
-        raise InputError("comparisons", "The check by simulation does not cover several comparisons.")
-    done, totals = _tally(model, model.decision.simulate, trials, seed)
+    if model.family:
+        done, totals = _tally_family(model.family, trials, seed)
+    else:
+        done, totals = _tally(model, model.decision.simulate, trials, seed)
     return Simulation(done, round(totals[SUCCESS]), seed, totals)
 
 
@@ -105,15 +108,35 @@ def _look_the_same(update: Update, now: SimulatedAnalysis, data: InterimData) ->
     return alike
 
 
+def _affordable(trials: int, each: int) -> tuple[int, int]:
+    """Return how many trials to simulate in all and at once, if each takes so many random numbers."""
+    if each * _FEWEST_TRIALS > _DRAWS_IN_ALL:
+        raise too_large()
+    return min(trials, _DRAWS_IN_ALL // each), min(10_000, max(1, _DRAWS_AT_ONCE // each))
+
+
+def _tally_family(trial: FamilyTrial, trials: int, seed: int) -> tuple[int, dict[str, float]]:
+    simulator, variant, rng = FamilySimulator(trial), trial.family.variant, np.random.default_rng(seed)
+    each = simulator.draws
+    trials, at_once = _affordable(trials, each)
+    done, totals = 0, defaultdict[str, float](float)
+    for values in simulator.true_values(rng, trials, at_once):
+        for key, found in simulator.outcomes(rng, values).items():
+            totals[key] += float(np.sum(found))
+        count = len(variant.effect(values[0]))
+        done += count
+        variant.meter.done = done / trials
+        variant.meter.spend(count * each)
+    return done, dict(totals)
+
+
 def _tally(
     model: TrialModel, decide: Callable[[SimulatedTrials], Mapping[str, Numbers]], trials: int, seed: int
 ) -> tuple[int, dict[str, float]]:
     """Count the trials and their outcomes. Large trials that are drawn subject by subject get fewer repeats."""
     variant, trial, rng = model.variant, model.trial, np.random.default_rng(seed)
     each = variant.procedure.simulation_draws(variant.centres, trial) * model.decision.analysis_count
-    trials = min(trials, _DRAWS_IN_ALL // each)
-    if each * _FEWEST_TRIALS > _DRAWS_IN_ALL:
-        raise InputError("size", "This trial is too large to simulate subject by subject. Check a smaller size.")
+    trials, at_once = _affordable(trials, each)
     done, totals = 0, defaultdict[str, float](float)
     # Drawing within each combination of components keeps a mixture's weights when some draws are impossible.
     weights, mixture_components = zip(*variant.stated_prior.mixture_components(), strict=True)
@@ -121,7 +144,7 @@ def _tally(
         mixture_components, np.cumsum(rng.multinomial(trials, np.divide(weights, sum(weights)))), strict=True
     ):
         while done < goal:
-            batch = min(goal - done, 10_000, max(1, _DRAWS_AT_ONCE // each))
+            batch = min(goal - done, at_once)
             values = variant.with_prior(joint_prior).possible_values(rng.random((joint_prior.dimensions, batch)))
             if count := len(variant.effect(values)):
                 for key, found in decide(SimulatedTrials(variant.test.simulate, rng, values, trial)).items():

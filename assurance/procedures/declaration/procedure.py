@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from assurance.basics.arrays import Numbers, Values
+from assurance.design.subject_model import SubjectModel
 from assurance.design.trial import Sizes, Trial
 from assurance.procedures.declaration.entry import Entry
 from assurance.procedures.declaration.parameters import AlternativeInputs, Effect, Parameter, options_of
@@ -50,6 +51,8 @@ class Procedure:
     """A sentence that says what the check by simulation draws and tests."""
     simulation_draws: Callable[[Values, Trial], int] = lambda *_: 1
     """Gives roughly how many random numbers one simulated trial takes, at the prior means."""
+    subject_model: SubjectModel | None = None
+    """How the check by simulation draws the outcome on subjects that several comparisons share."""
     higher: Higher = "better"
     sampling: Sampling | Callable[[Collection[str]], Sampling] = SUBJECTS
     """What the sizes count, or a function that tells this from the names of a study's parameters."""

@@ -6,6 +6,7 @@ from assurance.basics import text
 from assurance.decisions.decision import FAVOURABLE
 from assurance.decisions.several import ONE_TRIAL
 from assurance.engine.model.criteria import MEASURES, measure_words
+from assurance.engine.model.family import ALL, ANY, rejected_key
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.updating import Update
 from assurance.engine.result import Result
@@ -13,6 +14,7 @@ from assurance.engine.supplements.focus import Focus
 from assurance.engine.supplements.simulation import WINDOW, Simulation, simulate, simulate_update
 from assurance.report.document import Block, Cell, Column, Paragraph, Table
 from assurance.report.features.contribution import Supplement
+from assurance.report.sections import shared_subjects
 from assurance.report.wording import phrases
 
 _FEWEST_ALIKE = 100
@@ -29,6 +31,8 @@ class _Comparison(NamedTuple):
 
 
 def _causes(model: TrialModel) -> list[str]:
+    if model.family:
+        return shared_subjects.causes(model.family)
     variant, study, causes = model.variant, model.variant.study, []
     if (study.interim or study.observed) and not model.is_enumerated:
         causes.append("treating the statistic as normal at each analysis")
@@ -71,6 +75,11 @@ def _further_figures(focus: Focus, found: Simulation) -> dict[str, str]:
         names[f"success_at_{look}"] = f"{'significance' if focus.variant.favourable_side else 'success'} at {when}"
         names[f"unsuccessful_at_{look}"] = f"significance without success at {when}"
         names[f"futility_at_{look}"] = f"futility at {when}"
+    if family := focus.variant.family:
+        in_one = " in one trial" * (focus.variant.study.success.trials > 1)
+        names |= {ANY: f"any hypothesis is rejected{in_one}", ALL: f"all hypotheses are rejected{in_one}"}
+        names |= {rejected_key(h): f"rejected{in_one}: {one.name}" for h, one in enumerate(family.named)}
+        return {key: name for key, name in names.items() if key in found.totals}
     return {key: name for key, name in names.items() if key in found.totals and (focus.row[key] or found.totals[key])}
 
 
@@ -137,8 +146,8 @@ def simulation(_: Result, focus: Focus) -> list[Block]:
         f"{phrases.with_sample(study, focus.row)}, {found.successes:,} of {found.trials:,} simulated {noun} succeeded."
     )
     notes = [
-        variant.procedure.simulation,
-        "The test is applied to the data seen by each look." * bool(study.interim),
+        *(shared_subjects.what_was_drawn(model.family) if model.family else [variant.procedure.simulation]),
+        "The test is applied to the data seen by each look." * bool(study.interim and not model.family),
         f"Parameters are drawn from the prior for each {noun[:-1]}." * study.has_priors,
         f"Power at the assumed values has simulated {noun} of its own." * bool(study.assumed),
         remark,
@@ -146,6 +155,7 @@ def simulation(_: Result, focus: Focus) -> list[Block]:
     ]
     return [
         Paragraph(" ".join([summary, _verdict(model, first), *_verdict_on_the_rest(model, others)])),
+        *map(Paragraph, shared_subjects.departures(model.family) if model.family else ()),
         Table(columns, rows),
         Paragraph(" ".join(filter(None, notes)), "note"),
     ]

@@ -1,0 +1,57 @@
+"""What the check by simulation says of a trial with several arms or endpoints."""
+
+from collections.abc import Iterator
+
+from assurance.basics import text
+from assurance.engine.model.family import FamilyTrial
+from assurance.engine.supplements.family_subjects import FamilySubjects
+from assurance.study import comparisons
+
+
+def what_was_drawn(trial: FamilyTrial) -> Iterator[str]:
+    family, study = trial.family, trial.family.variant.study
+    keys, models = family.keys, FamilySubjects(trial).models
+    shared = [f"one {study.groups.control} group for all the arms"] * bool(keys.arms)
+    shared += ["every endpoint on the same subjects"] * bool(keys.endpoints)
+    yield f"Each trial is drawn subject by subject, with {text.listed(shared)}."
+    if min(family.populations) < 1:
+        whole = " of whole clusters" * bool(models[0].cluster_sizes)
+        yield f"A subgroup is a fixed share{whole} of each group, and lies within any larger one."
+    if keys.endpoints and keys.correlation:
+        correlated = "; and of ".join(dict.fromkeys(model.correlated for model in models))
+        at_means = ", at the prior means" * family.has_priors
+        yield f"The correlation is that of {correlated}. A normal copula gives it within each group{at_means}."
+    yield "Each hypothesis has its own real test, on its own groups alone, and the strategy is applied to the p-values."
+    if any(own.study.interim for own in family.endpoints):
+        yield "With interim looks, the p-value is the least level at which the plan would have shown benefit."
+
+
+def departures(trial: FamilyTrial) -> Iterator[str]:
+    """Say where no subjects could be as the study states."""
+    subjects = FamilySubjects(trial)
+    names = list(map(text.quoted, comparisons.endpoint_names(trial.family.variant.study)))
+    for (first, second), stated, attained in subjects.unattained():
+        beside = ", beside the other correlations" * (len(names) > 2)
+        yield (
+            f"The outcomes of {names[first]} and {names[second]} cannot have a correlation of {text.number(stated)} in "
+            f"every group{beside}. The simulation comes as near as it can, which in one group is "
+            f"{text.number(round(attained, 2))}. The computed figures use the stated correlation, so consider "
+            "changing it."
+        )
+    for index, share in subjects.unlike_populations().items():
+        yield (
+            f"By its own size, {names[index]} has {text.percent(share, 0)} as many subjects as {names[0]}, but its "
+            f"population is {text.stated_percent(trial.family.populations[index])} of them. The simulation follows the "
+            "sizes, and the computed correlation follows the population. Make them agree."
+        )
+
+
+def causes(trial: FamilyTrial) -> list[str]:
+    """List what can set the computed figures apart from the simulated ones."""
+    family, subjects = trial.family, FamilySubjects(trial)
+    found = ["the correlation that the outcomes cannot have"] * any(subjects.unattained())
+    found += ["the sizes that differ from the populations"] * bool(subjects.unlike_populations())
+    models = [trial.model(index, own.hypothesis.alpha) for index, own in enumerate(family.endpoints)]
+    if not all(x.is_enumerated or (x.variant.test.exact_formula and not x.variant.study.interim) for x in models):
+        found.append("the approximation in a hypothesis's own power")
+    return [*found, "the approximate correlation between the tests"]
