@@ -79,6 +79,7 @@ def _as_table(result: Result) -> str:
 
     shown = filter(None, (tables.results_table(result), tables.dropout_table(result)))
     notes = [f"{rows}: {note}" for rows, note in tables.row_notes(result)]
+    notes += tables.whose_parameters(result.study)
     marking = filter(None, [confidential_marking(result.study)])
     return "\n\n".join([*marking, *map(table_text, shown), *notes]) + "\n"
 

@@ -11,7 +11,9 @@ from assurance.basics import text
 from assurance.basics.arrays import Numbers
 
 Cell: TypeAlias = str | float | int | None
-Kind = Literal["line", "markers", "joined", "area", "stems", "cloud", "intervals", "band", "bars", "box", "arrow"]
+Kind = Literal[
+    "line", "markers", "joined", "area", "stems", "cloud", "intervals", "band", "bars", "row bars", "box", "arrow"
+]
 _WRAPS = (30, 24, 18, 14)
 SHORT_TABLE = 16
 NARROWEST_PAGE = 96
@@ -183,7 +185,7 @@ class Chart:
     """The result has more curves than the chart can hold."""
     rows: Sequence[str] = ()
     """The names of the rows at y = 0, 1, 2 and so on, from the top, as in a forest plot."""
-    probability_axes: Literal["", "y", "xy"] = ""
+    probability_axes: Literal["", "x", "y", "xy"] = ""
     """These axes show probabilities, which a slide writes as percentages."""
     summary: str = ""
     """A slide has this line under its title, for the values that no point of the chart marks."""

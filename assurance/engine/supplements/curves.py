@@ -5,19 +5,22 @@ from typing import NamedTuple
 import numpy as np
 
 from assurance.basics.arrays import Array
+from assurance.decisions.decision import SUCCESS
 from assurance.design.trial import Sizes
 from assurance.engine.model.criteria import measure_of, power_assumed
 from assurance.engine.model.effects import effect_range
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant, probability
 from assurance.engine.result import Result
+from assurance.engine.rows.family_cautions import most_for_endpoints
 from assurance.engine.solving.sawtooth import corners
+from assurance.engine.supplements.comparisons import chances_at_means
 from assurance.engine.supplements.focus import Focus
 from assurance.priors import spec
 from assurance.priors.marginal import Marginal, Points
 from assurance.sampling.sampling import Allocation
 
-_TOLERANCE = 0.02
+TOLERANCE = 0.02
 """Curves are drawn to this tolerance.
 
 Error estimates this large are some twenty times too high, so the line is still true to a pixel.
@@ -36,7 +39,7 @@ def rows_by_curve(result: Result) -> dict[int, list[int]]:
 
 def counted_power(focus: Focus) -> float:
     """Return a row's power at the prior means, counting only the favourable tail if the study's criterion does."""
-    side = focus.variant.counted_side
+    side = 0 if focus.variant.family else focus.variant.counted_side
     return focus.model.power_at(focus.variant.centres, side) if side else float(focus.row["power"])
 
 
@@ -53,19 +56,27 @@ class SizeCurve(NamedTuple):
     """Power has these values: at the assumed values if the study has any, and otherwise at the prior means."""
 
 
-def size_curve(variant: Variant, allocation: Allocation, low: int, high: int, points: int) -> SizeCurve:
-    """Compute assurance and power from the free size `low` to `high`, with more points where the curve bends."""
+def sizes_along(variant: Variant, allocation: Allocation, low: int, high: int, points: int) -> list[Sizes]:
+    """Return sizes from the free size `low` to `high`, closer together where a curve bends."""
     low = max(low, allocation.smallest)
-    high = int(min(max(high, low + 4), *(variant.study.sampling.most(x.centres) for x in (variant, variant.aimed_at))))
+    limits = (variant.study.sampling.most(x.centres) for x in (variant, variant.aimed_at))
+    high = int(min(max(high, low + 4), *limits, *most_for_endpoints(variant)))
     spread = np.geomspace(low, high, points) if high > 100 * low else np.linspace(low**0.25, high**0.25, points) ** 4
-    has_corners = variant.test.counting and not variant.decision.has_looks
+    has_corners = variant.test.counting and not (variant.decision.has_looks or variant.family)
     sawtooth = corners(variant, range(low, high + 1), _MOST_CORNERS) if has_corners else None
-    sizes = [allocation.sizes(int(free)) for free in sawtooth or np.unique(np.round(spread))]
+    return [allocation.sizes(int(free)) for free in sawtooth or np.unique(np.round(spread))]
+
+
+def size_curve(variant: Variant, allocation: Allocation, low: int, high: int, points: int) -> SizeCurve:
+    """Compute assurance and power from the free size `low` to `high`."""
+    sizes = sizes_along(variant, allocation, low, high, points)
     success, power = [], []
     for model in (TrialModel(variant, each) for each in sizes):
-        success.append(probability(measure_of(model)(_TOLERANCE).value))
+        success.append(probability(measure_of(model)(TOLERANCE).value))
         if variant.study.assumed:
-            power.append(probability(power_assumed(model)(_TOLERANCE).value))
+            power.append(probability(power_assumed(model)(TOLERANCE).value))
+        elif model.family and variant.study.has_priors:
+            power.append(chances_at_means(model.family, TOLERANCE)[SUCCESS])
         else:
             has_priors = variant.study.has_priors
             power.append(model.power_at(variant.centres, variant.counted_side) if has_priors else success[-1])
@@ -84,7 +95,7 @@ def effect_prior(variant: Variant) -> Marginal:
 def power_by_effect(model: TrialModel, low: float, high: float) -> tuple[Array, Array]:
     """Return effects from `low` to `high`, and the power at each with the other parameters at their prior means."""
     variant, procedure = model.variant, model.variant.procedure
-    effects = (np.geomspace if procedure.effect.ratio else np.linspace)(low, high, 161)
+    effects = (np.geomspace if procedure.effect.ratio else np.linspace)(low, high, 49 if variant.family else 161)
     effects = effects[effect_range(variant).holds(effects)]
     if not len(effects):
         return effects, effects

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from assurance.basics.arrays import Row
+from assurance.design.trial import Sizes
 from assurance.engine.integration.meter import Meter
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant, variant_of
@@ -15,6 +16,8 @@ class Focus(NamedTuple):
     variant: Variant
     origin: Origin
     row: Row
+    part_of: tuple[Variant, Sizes | None, int] | None = None
+    """If the variant is one endpoint of several comparisons, these are the whole trial, its sizes and the endpoint."""
 
     @property
     def model(self) -> TrialModel:

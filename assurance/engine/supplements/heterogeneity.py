@@ -8,6 +8,7 @@ from assurance.basics.errors import InputError
 from assurance.engine.model.criteria import measure_of
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import probability
+from assurance.engine.supplements import comparisons
 from assurance.engine.supplements.focus import Focus
 from assurance.priors import sources, spec, trials
 from assurance.priors.stated import Mixture, Prior, Source
@@ -53,6 +54,11 @@ def across_heterogeneity(focus: Focus, parameter: Parameter) -> list[Heterogenei
             whole = replace(stated, components=(main, *vague, *stated.components[1 + len(vague) :]))
         marginal = spec.restrict(whole, parameter.range, parameter.phrase)[0]
         changed = variant.with_prior(variant.joint_prior.with_marginal(parameter.name, marginal))
+        if focus.part_of:
+            trial, sizes, endpoint = focus.part_of
+            assert sizes
+            changed = comparisons.with_endpoint_prior(trial, endpoint, changed.joint_prior)
+            return probability(measure_of(TrialModel(changed, sizes))(changed.tolerance).value)
         if (others := variant.other_trials) and others.name == parameter.name:
             assert isinstance(main, Mixture) and main.source
             predicted = spec.restrict(main, parameter.range, parameter.phrase)[0]

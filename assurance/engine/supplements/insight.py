@@ -1,18 +1,24 @@
 """Explain a study's assurance, by splitting it by the true effect and by varying each prior."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Literal, NamedTuple
 
 from assurance.basics.arrays import Numbers, Values
 from assurance.basics.errors import InputError
+from assurance.basics.interval import REAL, Interval
+from assurance.decisions.decision import SUCCESS
 from assurance.engine.integration.mixture_component import Integrand
 from assurance.engine.model.differing_trials import DifferingTrials
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant, probability
+from assurance.engine.supplements import comparisons
 from assurance.priors.joint_prior import JointPrior
 from assurance.priors.marginal import Marginal, Points
 from assurance.priors.shifting import shift_of, shifted
 from assurance.study.framing import framing_of
+from assurance.study.resolving import stated_effect
 
 SENSITIVITY_TOLERANCE = 3e-4
 CENTRE_STEPS = (-1.0, -0.5, 0.5, 1.0)
@@ -70,15 +76,54 @@ class Sensitivity(NamedTuple):
     by_spread: list[float | None]
     if_known: float | None
     """The criterion takes this value when the parameter is fixed at its prior mean."""
+    endpoint: int = 0
+    arm: int | None = None
+    """The prior is that of this further arm, counted from 0. `endpoint` is then its place among the arm's priors."""
 
 
 def uncertain_names(variant: Variant) -> list[str]:
     marginals = {name: variant.joint_prior.marginal(name) for name in variant.study.names}
-    return [name for name, marginal in marginals.items() if marginal.ppf(1e-9) < marginal.ppf(1 - 1e-9)]
+    return [name for name, marginal in marginals.items() if comparisons.is_uncertain(marginal)]
+
+
+def _among_comparisons(model: TrialModel) -> Iterator[Sensitivity]:
+    """Vary every endpoint's priors and every further arm's, and recompute the whole trial's chance of success."""
+    variant, family = model.variant, comparisons.family_of(model.variant)
+
+    def varied(prior: JointPrior, name: str, allowed: Interval, use: Callable[[JointPrior], Variant]) -> Sensitivity:
+        def success(changed: JointPrior) -> float | None:
+            try:
+                whole = use(changed)
+            except InputError:
+                return None
+            return comparisons.chances(whole, model.sizes)[SUCCESS]
+
+        return Sensitivity(
+            name,
+            [success(shifted(prior, name, allowed, steps, 1)) for steps in CENTRE_STEPS],
+            [success(shifted(prior, name, allowed, 0, factor)) for factor in SPREAD_FACTORS],
+            success(prior.with_marginal(name, Marginal.of(Points.at(prior.marginal(name).centre)))),
+        )
+
+    def with_arm(arm: int, place: int, prior: JointPrior) -> Variant:
+        return comparisons.with_arm_prior(variant, arm, place, prior.marginal("effect"))
+
+    for endpoint, own in enumerate(family.endpoints):
+        use = partial(comparisons.with_endpoint_prior, variant, endpoint)
+        for name in uncertain_names(own):
+            yield varied(own.joint_prior, name, own.procedure.parameters[name].range, use)._replace(endpoint=endpoint)
+    for arm, (marginals, is_share) in enumerate(family.prior.arms):
+        allowed = REAL if is_share else stated_effect(variant.study).range
+        for place, marginal in enumerate(marginals):
+            if comparisons.is_uncertain(marginal):
+                found = varied(JointPrior({"effect": marginal}), "effect", allowed, partial(with_arm, arm, place))
+                yield found._replace(endpoint=place, arm=arm)
 
 
 def sensitivities(model: TrialModel) -> list[Sensitivity]:
     """Recompute the criterion as each prior is moved, narrowed, widened or fixed, with the design unchanged."""
+    if model.family:
+        return list(_among_comparisons(model))
     variant, side = model.variant, model.variant.counted_side
     is_conditional = variant.study.criterion == "conditional_assurance" and bool(variant.relevant_chance)
 

@@ -1,25 +1,15 @@
 """Draws a multiple testing strategy as a graph: each hypothesis's share of alpha, and where that passes to."""
 
-from fractions import Fraction
-
 import numpy as np
 
-from assurance.basics import text
 from assurance.report.document import Chart, Trace
+from assurance.report.wording.phrases import share
 from assurance.study import comparisons
 from assurance.study.study import Study
 
 _HALF_WIDTH, _HALF_HEIGHT = 0.17, 0.3
 _MOST_LABELS = 30
 """More arrows than this leave no room to write their shares."""
-
-
-def share(value: float) -> str:
-    """Write a share as a simple fraction if it is one, and otherwise as a decimal that does not round to 0 or 1."""
-    simple = Fraction(value).limit_denominator(12)
-    if abs(simple - value) < 1e-9 and simple.denominator not in (5, 10):
-        return str(simple)
-    return text.number(value, 3 if value < 0.999 else 9)
 
 
 def _node(index: int, weight: float) -> Trace:

@@ -91,13 +91,17 @@ def size_curves(result: Result, chosen: int, meter: Meter) -> list[CurveWithRows
 
 
 def smooth_line(drawn: CurveWithRows, values: Array) -> tuple[Array, Array]:
+    if drawn.is_sawtooth:
+        return np.array(drawn.curve_totals, dtype=float), values
+    return through(drawn.curve_totals, values)
+
+
+def through(sizes: list[int], values: Array) -> tuple[Array, Array]:
     """Interpolate a smooth line through the computed points, without overshooting them."""
     # This module is slow to import, and a run that prints only a table does not need it.
     from scipy.interpolate import PchipInterpolator
 
-    totals = np.array(drawn.curve_totals, dtype=float)
-    if drawn.is_sawtooth:
-        return totals, values
+    totals = np.array(sizes, dtype=float)
     logs = np.interp(np.linspace(0, len(totals) - 1, 120), np.arange(len(totals)), np.log(totals))
     with np.errstate(over="ignore"):
         return np.exp(logs), PchipInterpolator(np.log(totals), values)(logs)
@@ -192,7 +196,7 @@ def effect_against_size(result: Result) -> Chart:
         totals, effects = zip(*sorted(points), strict=True)
         traces.append(Trace(totals, effects, "joined", label, style))
     effect = study.declared.effect.parameter
-    axis = text.capital(phrases.label(study, effect).removeprefix("the "))
+    axis = text.capital(phrases.label(study, effect).removeprefix("the ")) + phrases.for_first(study)
     return sized_chart(f"Detectable {effect.words} against size", study, axis, traces)
 
 
@@ -207,19 +211,25 @@ def over_effect(focus: Focus) -> Chart:
     prior = curves.effect_prior(variant)
     forward, back = (np.log, np.exp) if effect.ratio else (np.asarray, np.asarray)
     places = forward([*prior_charts.window(prior), *(guide.at for guide in guides)])
-    room = (np.ptp(places) or float(forward(effect.margin))) * (0.06 if variant.study.has_priors else 0.6)
+    room = (np.ptp(places) or float(forward(effect.margin))) * (0.06 if variant.study.has_own_priors else 0.6)
     low, high = (float(back(x)) for x in (places.min() - room, places.max() + room))
     traces = []
-    if variant.study.has_priors:
+    if variant.study.has_own_priors:
         traces += prior_charts.prior_traces(prior, (low, high), log=effect.ratio, name="Prior, scaled to fit")
     if focus.origin.sizes:
         name = "Power to show benefit" if variant.counted_side else "Power"
+        name = "Power of the whole trial" if variant.family else name
         traces.append(Trace(*curves.power_by_effect(focus.model, low, high), "line", name, 1 if traces else 0))
         traces.append(Trace([focus.row["effect"]], [curves.counted_power(focus)], "markers", style=traces[-1].style))
     lines = [phrases.with_sample(variant.study, focus.row)] if focus.origin.sizes else []
-    summary = ". ".join(lines + [f"Prior: {prior_charts.median_and_interval(prior)}"] * variant.study.has_priors)
-    title = "The prior for the effect, and power" if variant.study.has_priors else "Power against the effect"
-    axis = f"True {phrases.label(variant.study, effect.parameter).removeprefix('the ')}"
+    summary = ". ".join(lines + [f"Prior: {prior_charts.median_and_interval(prior)}"] * variant.study.has_own_priors)
+    title = "The prior for the effect, and power" if variant.study.has_own_priors else "Power against the effect"
+    axis = (
+        f"True {phrases.label(variant.study, effect.parameter).removeprefix('the ')}{phrases.for_first(variant.study)}"
+    )
+    if keys := variant.study.comparisons:
+        shares = sum(arm.share is not None for arm in keys.arms)
+        title += " (arms with a share follow it)" if shares else " (other effects held fixed)"
     return Chart(
         title, axis, "Power", traces, guides, effect.ratio, PROBABILITIES, probability_axes="y", summary=summary
     )

@@ -23,7 +23,7 @@ def _in_protocol(focus: Focus) -> list[str]:
 
 
 BIOEQUIVALENCE = Feature(
-    lambda study: bool(study.bounds) and study.declared.effect.is_bioequivalence,
+    lambda study: bool(study.bounds) and study.declared.effect.is_bioequivalence and not study.comparisons,
     {"design": _in_protocol, "context": lambda focus: [f"Success means that {_interval_within_limits(focus)}."]},
     success=lambda study, _: f"a finding of {_finding(study)}",
 )

@@ -93,7 +93,7 @@ def _sizes_nearby(result: Result, focus: Focus) -> list[Block]:
 
 
 COUNTS = Feature(
-    lambda study: study.tests_one_count,
+    lambda study: study.tests_one_count and not study.comparisons,
     {"context": _rule, "result": _rule},
     key_figures=_rule_figure,
     columns=_columns,

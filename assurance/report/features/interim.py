@@ -156,7 +156,7 @@ def _columns(result: Result) -> dict[str, Column]:
 
 
 INTERIM = Feature(
-    applies=lambda study: study.interim is not None,
+    applies=lambda study: study.interim is not None and not study.comparisons,
     sentences={
         "context": lambda focus: [wording.stopping_early(focus)],
         "monitoring": wording.monitoring,

@@ -6,20 +6,23 @@ from assurance.engine.result import Result
 from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Chart, Section
 from assurance.report.features.bioequivalence import BIOEQUIVALENCE
+from assurance.report.features.comparisons import COMPARISONS
 from assurance.report.features.contribution import WRITTEN_WITHOUT_SIZES, Feature, Place, RankedFigure
 from assurance.report.features.counts import COUNTS
 from assurance.report.features.interim import INTERIM
 from assurance.report.features.observed import OBSERVED
 from assurance.report.features.outlook import OUTLOOK
 from assurance.report.features.success import CRITICAL_ESTIMATE, SEVERAL_TRIALS, THRESHOLD
-from assurance.report.features.timeline import TIMELINE
+from assurance.report.features.timeline import TIMELINE, TIMELINES_OF_COMPARISONS
 from assurance.study.study import Study
 
 FEATURES: tuple[Feature, ...] = (
+    COMPARISONS,
     BIOEQUIVALENCE,
     COUNTS,
     INTERIM,
     TIMELINE,
+    TIMELINES_OF_COMPARISONS,
     CRITICAL_ESTIMATE,
     THRESHOLD,
     SEVERAL_TRIALS,

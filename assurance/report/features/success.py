@@ -40,7 +40,7 @@ def _critical_figure(focus: Focus) -> list[RankedFigure]:
 
 
 CRITICAL_ESTIMATE = Feature(
-    applies=lambda study: study.alternative != "equivalence",
+    applies=lambda study: study.alternative != "equivalence" and not study.comparisons,
     key_figures=_critical_figure,
     sentences={
         "context": _critical,
@@ -116,6 +116,11 @@ def _several_design(focus: Focus) -> list[str]:
     return [programme, shared, "Sizes are for each trial."]
 
 
+def _one_trial_column(result: Result) -> dict[str, Column]:
+    places = phrases.decimals_of_comparisons(result.rows) if result.study.comparisons else 5
+    return {"one_trial": Column("One trial", "The chance that a single one of the trials succeeds.", places)}
+
+
 SEVERAL_TRIALS = Feature(
     applies=lambda study: study.success.trials > 1,
     sentences={
@@ -126,5 +131,5 @@ SEVERAL_TRIALS = Feature(
     },
     key_figures=_one_trial_figure,
     success=lambda study, words: f"{words} in {how_many_trials(study)}",
-    columns=lambda _: {"one_trial": Column("One trial", "The chance that a single one of the trials succeeds.", 5)},
+    columns=_one_trial_column,
 )

@@ -1,11 +1,16 @@
 """Reports when the analyses will come, the survival curves that are assumed, and what a delay costs a futility look."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from assurance.basics import text
 from assurance.engine.model.updating import Update
 from assurance.engine.result import Result
 from assurance.engine.supplements import timeline
+from assurance.engine.supplements.comparisons import endpoint_alone
 from assurance.engine.supplements.dates_to_come import UpdatedForecast
 from assurance.engine.supplements.focus import Focus
 from assurance.engine.supplements.timeline import AnalysisDate, Forecast
@@ -14,6 +19,8 @@ from assurance.report.document import Block, Cell, Chart, Column, Guide, KeyFigu
 from assurance.report.features.contribution import Feature, Rank, RankedFigure
 from assurance.report.wording import phrases
 from assurance.sampling.sampling import GROUPS
+from assurance.study import comparisons
+from assurance.study.study import Study, endpoint_studies
 
 _LATE_TO_MENTION, _SURPRISING, _LATER_THAN_ASSUMED = 0.005, 0.005, 0.1
 _POINTS = 81
@@ -201,9 +208,51 @@ def _method(_: Focus) -> list[str]:
 
 
 TIMELINE = Feature(
-    applies=lambda study: isinstance(study.declared, TimedProcedure),
+    applies=lambda study: isinstance(study.declared, TimedProcedure) and not study.comparisons,
     sentences={"context": _when, "result": _when, "method": _method},
     key_figures=_key_figures,
     sections=_sections,
     charts=lambda _: {"Timeline": progress_chart, "Survival": survival_chart},
+)
+
+
+def _timed(study: Study) -> dict[int, str]:
+    """Return the name of the first hypothesis on each endpoint that has dates, by the endpoint's position."""
+    own, named = [study, *endpoint_studies(study)], comparisons.hypotheses(study) if study.comparisons else []
+    firsts = {one.endpoint: one.name for one in named if not one.arm}
+    return {at: name for at, name in firsts.items() if isinstance(own[at].declared, TimedProcedure)}
+
+
+def _when_for_each(focus: Focus) -> list[str]:
+    return [
+        f"For {phrases.named(name)}, {words[0].lower()}{words[1:]}"
+        for at, name in _timed(focus.variant.study).items()
+        for words in _when(endpoint_alone(focus, at))
+    ]
+
+
+def _sections_for_each(result: Result, focus: Focus) -> list[Section]:
+    return [
+        Section(f"Dates of the analyses for {phrases.named(name)}", _dates(endpoint_alone(focus, at)), "Timeline")
+        for at, name in _timed(result.study).items()
+    ]
+
+
+def _charts_for_each(study: Study) -> dict[str, Callable[[Focus], Chart]]:
+    def chart(draw: Callable[[Focus], Chart], endpoint: int, name: str, focus: Focus) -> Chart:
+        drawn = draw(endpoint_alone(focus, endpoint))
+        return replace(drawn, title=f"{drawn.title}, for {phrases.named(name)}")
+
+    return {
+        f"{kind}: {name}": partial(chart, draw, at, name)
+        for at, name in _timed(study).items()
+        for kind, draw in TIMELINE.charts(study).items()
+    }
+
+
+TIMELINES_OF_COMPARISONS = Feature(
+    applies=lambda study: bool(_timed(study)),
+    sentences={"context": _when_for_each, "result": _when_for_each, "method": _method},
+    sections=_sections_for_each,
+    charts=_charts_for_each,
 )

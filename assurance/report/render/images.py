@@ -57,6 +57,11 @@ def _trace(axes: Axes, trace: Trace) -> None:
         return
     look = style(trace.style)
     label = " " + trace.name if trace.name else "_"
+    if trace.kind == "row bars":
+        bars = axes.barh(trace.y, trace.x, 0.6, color=look.colour)
+        axes.bar_label(bars, list(map(text.percent, trace.x)), padding=3, size=8)
+        axes.set_xlim(0, 1.13)
+        return
     if trace.kind == "cloud":
         axes.scatter(trace.x, trace.y, s=(0.6 * trace.sizes) ** 2, color=look.colour, alpha=0.55, linewidths=0)
         return
@@ -131,7 +136,6 @@ def draw(axes: Axes, chart: Chart, ticks: int) -> None:
         axes.set(xlim=(-1, 1), xticks=[], ylim=(len(chart.rows) - 0.5, -0.5))
         axes.set_xlabel(textwrap.fill(chart.x_label, 64), size=8)
         axes.spines["bottom"].set_visible(False)
-    if chart.has_tall_rows:
         axes.grid(axis="y", color=RULE, linewidth=0.5, linestyle=":")
         axes.set_axisbelow(True)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from assurance.basics import text
 from assurance.report.document import Chart, Guide, Trace
 from assurance.report.render.style import GUIDE, INK, style
 
@@ -62,6 +63,10 @@ def _trace(trace: Trace, chart: Chart) -> dict[str, Any]:
         hover = drawn["hovertemplate"].replace("%{y", "%{value")
         shared = {key: drawn[key] for key in ("x", "y", "name", "showlegend")}
         return shared | bars | {"marker": {"color": look.colour}, "hovertemplate": hover}
+    if trace.kind == "row bars":
+        labels = {"text": list(map(text.percent, x)), "textposition": "outside", "cliponaxis": False}
+        bars = {"type": "bar", "orientation": "h", "width": 0.6, "offset": -0.3, "marker": {"color": look.colour}}
+        return {key: drawn[key] for key in ("x", "y", "showlegend")} | bars | labels | {"hoverinfo": "skip"}
     if trace.kind in ("box", "arrow"):
         drawn |= {"line": {"color": look.colour, "width": 1.3}, "hovertemplate": None, "hoverinfo": "skip"}
         if trace.kind == "box":
@@ -133,6 +138,8 @@ def figure(chart: Chart, height: int = 320, *, bare: bool = False) -> dict[str, 
         height = 90 + 24 * chart.row_units
         names = {"tickvals": list(chart.row_ticks), "ticktext": list(map(_plain, chart.row_ticks.values()))}
         y_axis |= {"visible": True, "showgrid": False, "range": (len(chart.rows) - 0.4, -0.8), **names}
+    if any(trace.kind == "row bars" for trace in chart.traces):
+        x_axis |= {"range": (0, 1.13)}
     if chart.is_diagram:
         caption = {"text": _plain(chart.x_label.replace(". ", ".\n")), "standoff": 6, "font": {"size": 12}}
         x_axis |= {"range": (-1, 1), "showticklabels": False, "showgrid": False, "ticks": "", "title": caption}

@@ -13,6 +13,7 @@ from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragraph, Table, Trace
 from assurance.report.features.contribution import Supplement
 from assurance.report.wording import phrases
+from assurance.study import comparisons
 from assurance.study.study import Study, replace_unchecked
 
 _MOST_SIZES = 12
@@ -82,15 +83,18 @@ def compare_methods(result: Result, focus: Focus) -> list[Block]:
         *(Column(label, decimals=5) for label in methods.values()),
         Column("Difference", f"{default} less {best}.", 5),
     ]
-    has_alpha = "exact" in methods and not study.has_priors
+    has_alpha = "exact" in methods and not (study.has_priors or study.comparisons)
     table: list[list[Cell]] = []
     for sizes in all_sizes:
         found = [_figures(variant, sizes) for variant in variants]
         gap = found[0][key] - found[1][key] if found[1] else None
         alpha = [found[1].get("actual_alpha")] * has_alpha
         table.append([study.sampling.brief(sizes), *(row.get(key) for row in found), gap, *alpha])
+    words = f"{text.capital(phrases.headline_measure(study, focus.row))} by each way to compute power"
+    if study.comparisons and study.comparisons.endpoints:
+        words += f" for {phrases.named(comparisons.endpoint_names(study)[0])}. The figures are the whole trial's"
     return [
-        Paragraph(f"{text.capital(phrases.headline_measure(study, focus.row))} by each way to compute power."),
+        Paragraph(f"{words}."),
         Table(columns + [Column("Actual alpha", decimals=5)] * has_alpha, table),
         *(_too_large(study, all_sizes) if study.declared.enumerable else []),
     ]
@@ -100,7 +104,7 @@ TESTS = Supplement(
     "tests",
     "Compare the tests",
     "Exact power and actual alpha of every test.",
-    lambda study: study.declared.enumerable and not study.has_priors,
+    lambda study: study.declared.enumerable and not (study.has_priors or study.comparisons),
     compare_tests,
 )
 METHODS = Supplement(

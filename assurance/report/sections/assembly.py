@@ -4,7 +4,6 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 
-from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.basics.version import __version__
 from assurance.engine.integration.meter import Meter
@@ -15,37 +14,18 @@ from assurance.report.document import Block, Document, KeyFigures, Paragraph, Se
 from assurance.report.features import registry as features
 from assurance.report.sections import scenario_comparison, tables
 from assurance.report.sections.answer import answer, context, key_figures
+from assurance.report.sections.design import design
 from assurance.report.sections.method import bibliography, method
 from assurance.report.sections.priors import priors
 from assurance.report.sections.protocol import protocol
 from assurance.report.sections.study_text import inputs
 from assurance.report.wording import findings, phrases
-from assurance.report.wording.design import hypothesis_label
 
 PROTOCOL = "Text for the protocol"
 
 
 def stamp() -> str:
     return f"Assurance {__version__}, {datetime.date.today().isoformat()}"
-
-
-def design(focus: Focus) -> Section:
-    variant = focus.variant
-    study, procedure = variant.study, variant.procedure
-    h0, h1 = phrases.hypotheses(variant.hypothesis, procedure.effect.notation)
-    solved = phrases.target_measure(study) if study.solve_for == "assurance" else study.solve_for
-    entries = [
-        ("Procedure", procedure.title),
-        ("Endpoint", study.labels.endpoint),
-        ("Notation", phrases.with_group_names(study, study.sampling.legend)),
-        ("Effect", f"{procedure.effect.notation}, the {phrases.with_group_names(study, procedure.effect.meaning)}"),
-        ("Hypothesis", hypothesis_label(variant)),
-        ("H0", h0),
-        ("H1", h1),
-        ("Test", text.capital(phrases.analysis(variant.hypothesis, variant.test.words))),
-        ("Solved for", text.capital(solved.replace("_", " "))),
-    ]
-    return Section("Design", [Terms([(term, words) for term, words in entries if words])])
 
 
 def results(result: Result) -> Section:
@@ -77,6 +57,11 @@ def main_results(result: Result, chosen: int, chart: Block) -> Section:
     """Give the one table and the one chart that come before the appendix."""
     table, count = tables.main_table(result, chosen), len(result.rows)
     notes = [f"{label.removesuffix(', %')}: {words}" for label, words in table.definitions.entries]
+    if result.study.comparisons:
+        each = "Significant: "
+        notes = [words for words in notes if not words.startswith(each)]
+        if any(column.label.startswith(each) for column in table.columns):
+            notes.append("Significant: The same probability for that hypothesis.")
     if result.study.observed:
         notes.append("Only a predictive probability or a conditional power allows for the interim results.")
     if len(table.rows) < count:

@@ -44,9 +44,10 @@ def across_heterogeneity(focus: Focus, parameter: Parameter) -> list[Block]:
         marginal = choice.main and spec.restrict(choice.main, parameter.range, parameter.phrase)[0]
         interval = wording.interval(parameter, marginal) if marginal else None
         rows.append([label + " (used)" * choice.is_chosen, choice.scale, interval, choice.assurance])
-    measure = text.capital(phrases.measure(focus.variant.study))
+    measure = text.capital(phrases.measure((focus.part_of[0] if focus.part_of else focus.variant).study))
     columns = [Column("Heterogeneity"), Column("Scale", digits=3), Column("95% interval"), Column(measure, decimals=3)]
-    note = f"{measure} is at the size of the answer. The interval is that of {parameter.phrase} in a new trial."
+    note = f"{measure} is {'that of the whole trial, ' * bool(focus.part_of)}at the size of the answer."
+    note += f" The interval is that of {parameter.phrase} in a new trial."
     return [Table(columns, rows), Paragraph(note, "note")]
 
 

@@ -1,5 +1,7 @@
 """Says how a result was computed, and lists the literature for the methods that it used."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from assurance.basics import text
@@ -8,7 +10,9 @@ from assurance.engine.supplements.focus import Focus
 from assurance.procedures import references
 from assurance.report.document import Paragraph, Section
 from assurance.report.features import registry as features
-from assurance.study.study import Study, resolved
+from assurance.report.wording import phrases
+from assurance.study import comparisons
+from assurance.study.study import Study, endpoint_studies, resolved
 
 
 def _enumerated(result: Result) -> list[bool]:
@@ -41,8 +45,25 @@ def _equivalence(result: Result) -> str:
     )
 
 
+def _power_by_endpoint(result: Result, focus: Focus) -> list[str]:
+    """Say how each endpoint's power is computed, once for all the endpoints that share a method."""
+    family, names = focus.variant.family, dict[str, list[str]]()
+    assert family
+    for at, name in enumerate(comparisons.endpoint_names(result.study)):
+        origins = [x._replace(sizes=family.sizes_of(at, x.sizes)) for x in result.origins if x.sizes]
+        own = replace(result, study=family.endpoints[at].study, origins=origins)
+        words = " ".join(_power(own) + ([_equivalence(own)] if own.study.bounds else []))
+        names.setdefault(words, []).append(phrases.named(name))
+    return list(names) if len(names) == 1 else [f"For {text.listed(own)}: {words}" for words, own in names.items()]
+
+
 def _numerics(result: Result) -> str:
     study = result.study
+    if study.comparisons:
+        worst = max(row.get("error") or 0 for row in result.rows)
+        error = f" The estimated error of each chance is at most {1.05 * worst:.2g}." * (worst > 0)
+        over = "the tests' statistics" + " and the whole prior" * study.has_priors
+        return f"The chances were averaged over {over} by scrambled Sobol points, with a fixed seed.{error}"
     if not study.has_priors:
         return "Every parameter is fixed, so nothing is integrated."
     if not any(marginal.is_continuous for marginal in resolved(study).priors.values()):
@@ -64,8 +85,8 @@ def _numerics(result: Result) -> str:
 
 
 def method(result: Result, focus: Focus) -> Section:
-    study, sentences = result.study, _power(result)
-    if study.bounds:
+    study, sentences = result.study, _power_by_endpoint(result, focus) if result.study.comparisons else _power(result)
+    if study.bounds and not study.comparisons:
         sentences.append(_equivalence(result))
     sentences += features.sentences("method", focus)
     sentences.append(_numerics(result))
@@ -75,10 +96,11 @@ def method(result: Result, focus: Focus) -> Section:
 
 
 def bibliography(study: Study) -> Section:
+    endpoints = [study, *endpoint_studies(study)]
     cited = [
         *([references.ASSURANCE] if study.has_priors else []),
-        *study.declared.references,
-        *(reference for test in study.tests for reference in test.references),
+        *(reference for own in endpoints for reference in own.declared.references),
+        *(reference for own in endpoints for test in own.tests for reference in test.references),
         *(reference for feature in features.features_of(study) for reference in feature.references(study)),
     ]
     return Section("References", [Paragraph(reference, "note") for reference in sorted(set(cited))])

@@ -1,19 +1,22 @@
 """Writes the section of a report that gives the priors."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from assurance.basics import text
 from assurance.basics.arrays import Array
+from assurance.engine.supplements import comparisons as analysis
 from assurance.engine.supplements.focus import Focus
 from assurance.priors.stated import Custom, Mixture, Prior
 from assurance.procedures.declaration import Parameter
 from assurance.report.charts import prior_charts
 from assurance.report.document import Block, Cell, Chart, Column, Panels, Paragraph, Section, Table, Terms
 from assurance.report.sections import evidence
-from assurance.report.wording import phrases
+from assurance.report.wording import endpoints, phrases, strategy
 from assurance.report.wording import priors as wording
+from assurance.study import comparisons
 from assurance.study.prior_safeguards import no_effect_of, split_safeguards
 from assurance.study.series import Series
 from assurance.study.study import resolved
@@ -65,7 +68,29 @@ def _statement(focus: Focus, parameter: Parameter) -> str:
     )
 
 
+def _of_further_arms(focus: Focus) -> list[Block]:
+    study, entries, panels = focus.variant.study, [], []
+    for at, arm in enumerate(analysis.family_of(focus.variant).prior.arms):
+        for effect, marginal in zip(endpoints.arm_effects(study, at), arm.marginals, strict=True):
+            entries.append((effect.label, endpoints.arm_statement(study, effect)))
+            if analysis.is_uncertain(marginal):
+                panels.append(replace(prior_charts.prior_chart(effect.parameter, marginal), title=effect.label))
+    return [Paragraph("For the further arms:"), Terms(entries), *[Panels(panels)] * bool(panels)] if entries else []
+
+
 def priors(focus: Focus) -> Section:
+    study = focus.variant.study
+    if not study.comparisons:
+        return _of_one_comparison(focus)
+    blocks: list[Block] = []
+    for first in (one for one in comparisons.hypotheses(study) if not one.arm):
+        own = _of_one_comparison(analysis.endpoint_alone(focus, first.endpoint))
+        blocks += [Paragraph(f"For {phrases.named(first.name)}:"), *own.blocks]
+    blocks += [*_of_further_arms(focus), *map(Paragraph, strategy.correlations(focus))]
+    return Section("Priors" if study.has_priors else "Assumed values", blocks, "Priors")
+
+
+def _of_one_comparison(focus: Focus) -> Section:
     variant = focus.variant
     study, procedure, parameters = variant.study, variant.procedure, variant.procedure.parameters
     entries = [(parameters[name].label, _statement(focus, parameters[name])) for name in study.names]

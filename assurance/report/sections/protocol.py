@@ -6,7 +6,7 @@ from assurance.engine.supplements.focus import Focus
 from assurance.procedures.declaration import EACH_LOOK
 from assurance.report.features import registry as features
 from assurance.report.features.contribution import Place
-from assurance.report.wording import findings, phrases
+from assurance.report.wording import endpoints, findings, phrases
 from assurance.report.wording.assumptions import assumptions
 from assurance.report.wording.design import design
 from assurance.study.series import Series
@@ -44,6 +44,8 @@ def _size(focus: Focus) -> str:
 def _definition(focus: Focus) -> str:
     study = focus.variant.study
     over = ", averaged over the prior"
+    if study.comparisons and study.success.trials == 1:
+        return f"{text.capital(phrases.measure(study))} is the probability that the trial succeeds{over}."
     if phrases.is_planned_on_assumed(study):
         counted = phrases.favourable_result(study) if study.alternative == "two-sided" else "a significant result"
         return f"Assurance is the probability of {features.success(study, counted)}{over}."
@@ -90,7 +92,9 @@ def _enrolment(focus: Focus) -> list[str]:
 
 def _software(focus: Focus) -> str:
     variant, study = focus.variant, focus.variant.study
-    how = []
+    how, made = [], f"The calculations were made with the software Assurance, version {__version__}"
+    if study.comparisons:
+        return f"{made}."
     if focus.row["status"] == "ok" and focus.model.is_enumerated:
         how.append("exact power from the enumeration of every possible outcome")
     elif method := variant.test.methods.get(study.power_method):
@@ -100,7 +104,7 @@ def _software(focus: Focus) -> str:
     if study.numerics == "pass" and study.has_priors:
         how.append("the numerical settings that reproduce PASS")
     using = f", using {text.listed(how)}" if how else ""
-    return f"The calculations were made with the software Assurance, version {__version__}{using}."
+    return f"{made}{using}."
 
 
 def protocol(focus: Focus) -> list[str]:
@@ -110,13 +114,14 @@ def protocol(focus: Focus) -> list[str]:
     if discrepancy := focus.origin.discrepancy:
         # Every paragraph would rest on the size: the design, the looks and the enrolment as well as the result.
         return [f"There is no text for the protocol yet. {findings.no_reliable_answer(focus)} {discrepancy.remedy}"]
+    *opening, designed = endpoints.paragraphs(focus) if focus.variant.family else [design(focus)]
     parts: dict[Place, list[str]] = {
-        "design": design(focus),
-        "assumptions": assumptions(focus.variant),
+        "design": designed,
+        "assumptions": [] if focus.variant.family else assumptions(focus.variant),
         "result": _result(focus),
         "monitoring": [],
         "enrolment": _enrolment(focus),
         "update": [],
     }
     paragraphs = (" ".join([*own, *features.sentences(place, focus)]) for place, own in parts.items())
-    return [*filter(None, paragraphs), _software(focus)]
+    return [*filter(None, map(" ".join, opening)), *filter(None, paragraphs), _software(focus)]

@@ -22,7 +22,7 @@ from assurance.report.document import Block, Cell, Chart, Column, Guide, Paragra
 from assurance.report.features import observed
 from assurance.report.features import registry as features
 from assurance.report.features.contribution import Place
-from assurance.report.wording import assumptions, findings, phrases
+from assurance.report.wording import assumptions, endpoints, findings, phrases
 from assurance.study.study import Study, replace_unchecked
 
 HEADING, PRESENT = "Scenarios compared", "Present inputs"
@@ -76,7 +76,7 @@ def _own_row(name: str, focus: Focus, with_unit: bool) -> list[Cell]:
         row[phrases.achieved_key(study, row)],
         counted_power(focus) if sizes and study.has_priors else None,
         focus.variant.limit if study.has_priors and row["status"] != "impossible" else None,
-        row["effect"],
+        None if study.comparisons else row["effect"],
     ]
 
 
@@ -149,15 +149,19 @@ def _facts(focus: Focus) -> list[str]:
     study, discrepancy = variant.study, focus.origin.discrepancy
     places: tuple[Place, ...] = ("assumptions",) if discrepancy else _FEATURE_PLACES
     h1 = phrases.hypotheses(variant.hypothesis, variant.procedure.effect.notation)[1]
+    if not study.comparisons:
+        stated = [f"H1: {h1} is tested with {phrases.analysis(variant.hypothesis, variant.test.words)}."]
+        stated += assumptions.values(variant)
+    else:
+        stated = endpoints.facts(focus)
     return [
         f"The measure is {phrases.measure(study)}.",
         *([f"Power is also given at {phrases.assumed_values(study)}."] if study.assumed else []),
         *(["The target applies to that power."] * (phrases.is_planned_on_assumed(study) and "target" in focus.row)),
-        f"H1: {h1} is tested with {phrases.analysis(variant.hypothesis, variant.test.words)}.",
-        *assumptions.values(variant),
+        *stated,
         *(words for place in places for words in features.sentences(place, focus)),
         *([] if discrepancy else observed.given_the_data(focus)),
-        f"Power calculation: {_power_method(variant)}.",
+        *([] if study.comparisons else [f"Power calculation: {_power_method(variant)}."]),
         *([findings.why_no_sizes(focus)] if focus.row["status"] != "ok" else []),
         *([f"{findings.no_reliable_answer(focus)} {discrepancy.remedy}"] if discrepancy else []),
     ]

@@ -4,13 +4,17 @@ from collections.abc import Mapping, Sequence
 
 from assurance.basics import text
 from assurance.engine.result import Result
+from assurance.engine.supplements import comparisons as analysis
 from assurance.engine.supplements import insight
 from assurance.engine.supplements.focus import Focus
 from assurance.report.document import Block, Chart, Column, Paragraph, Table, Trace
 from assurance.report.features.contribution import Supplement
-from assurance.report.wording import phrases
+from assurance.report.wording import endpoints, phrases
+from assurance.study import comparisons
+from assurance.study.study import Study, endpoint_studies
 
 _SCALES = "Priors are moved on the logit scale if their range has two ends, and on the log scale if it has one."
+_OF_COMPARISONS = " Every figure is the whole trial's. An arm whose effect is a share moves with the first arm."
 
 
 def _traces(
@@ -23,13 +27,29 @@ def _traces(
     return traces
 
 
+def _names(study: Study, found: insight.Sensitivity) -> tuple[str, str]:
+    """Return a label for the parameter whose prior was varied, and a phrase for it."""
+    if found.arm is not None:
+        return endpoints.arm_effects(study, found.arm)[found.endpoint][:2]
+    own = [study, *endpoint_studies(study)][found.endpoint]
+    parameter = own.declared.parameters[found.name]
+    if not study.comparisons:
+        return parameter.symbol, phrases.phrase(own, parameter)
+    name = comparisons.endpoint_names(study)[found.endpoint]
+    if not study.comparisons.endpoints:
+        if found.name not in own.declared.effect_input:
+            return parameter.symbol, phrases.phrase(own, parameter)
+        name = comparisons.arm_names(study)[0]
+    return f"{name}: {parameter.symbol}", f"{phrases.phrase(own, parameter)} for {phrases.named(name)}"
+
+
 def _verdict(focus: Focus, found: Sequence[insight.Sensitivity], base: float) -> str:
     study = focus.variant.study
-    gain, name = max(((one.if_known or 0) - base, one.name) for one in found)
-    if gain < 0.0005:
+    gain, phrase = max(((one.if_known or 0) - base, _names(study, one)[1]) for one in found)
+    if gain < (analysis.TOLERANCE if study.comparisons else 0.0005):
         return "No parameter's uncertainty lowers it: fixing any one at its prior mean would not raise it."
     return (
-        f"Uncertainty about {phrases.phrase(study, study.declared.parameters[name])} costs most: if it were known to "
+        f"Uncertainty about {phrase} costs most: if it were known to "
         f"equal its prior mean, the {phrases.achieved_measure(study, focus.row)} would be {text.percent(base + gain)}."
     )
 
@@ -39,7 +59,7 @@ def sensitivity(_: Result, focus: Focus) -> list[Block]:
     if not found:
         return [Paragraph("No parameter is uncertain.")]
     base, measure = row[phrases.achieved_key(study, row)], phrases.achieved_measure(study, row)
-    name, by_symbol = text.capital(measure), {study.declared.parameters[one.name].symbol: one for one in found}
+    name, by_symbol = text.capital(measure), {_names(study, one)[0]: one for one in found}
     moved = name + " with this prior's centre moved {} by one SD, or by half its central 68% interval."
     columns = [
         Column("Prior for"),
@@ -58,7 +78,7 @@ def sensitivity(_: Result, focus: Focus) -> list[Block]:
     return [
         Paragraph(f"{present} {_verdict(focus, found, base)}"),
         Table(columns, table),
-        Paragraph(_SCALES, "note"),
+        Paragraph(_SCALES + _OF_COMPARISONS * bool(study.comparisons), "note"),
         Chart("Moving each prior's centre", "Shift, in prior SDs", name, centres, probability_axes="y"),
         Chart("Widening each prior", "Spread, as a multiple of the present one", name, spreads, probability_axes="y"),
     ]

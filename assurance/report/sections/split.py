@@ -60,6 +60,6 @@ SPLIT = Supplement(
     "split",
     "Where the assurance comes from",
     "The prior for the effect under the power curve, and assurance split by the true effect.",
-    lambda study: study.has_priors,
+    lambda study: study.has_priors and not study.comparisons,
     effect_and_split,
 )

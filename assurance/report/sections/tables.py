@@ -5,13 +5,16 @@ from dataclasses import replace
 
 from assurance.basics import text
 from assurance.basics.arrays import Row
+from assurance.engine.model.family import ALL, ANY
 from assurance.engine.result import Result
+from assurance.report.charts.comparison_charts import outcomes
 from assurance.report.document import NARROWEST_PAGE, Cell, Column, Table
 from assurance.report.features import registry as features
-from assurance.report.wording import phrases
+from assurance.report.wording import phrases, strategy
 from assurance.sampling.sampling import Heading
 from assurance.study.model import Fields
 from assurance.study.series import Series
+from assurance.study.study import Study
 
 _MAIN_ROWS = 10
 
@@ -31,6 +34,24 @@ def _as_powers(result: Result, columns: dict[str, Column], favourable: str) -> d
     either = replace(kept.pop("power"), label="Either direction")
     first = {"target": kept["target"], "assurance_favourable": replace(benefit, label="Power")}
     return first | ({"power": either} if has_harm else {}) | kept
+
+
+def _without_harm(result: Result, columns: dict[str, Column]) -> dict[str, Column]:
+    """Keep one of the two columns of a two-sided test, since several comparisons only ever count benefit."""
+    counts_benefit = phrases.measure_key(result.study) == "assurance_favourable"
+    twin = ("assurance" if result.study.has_priors else "power") if counts_benefit else "assurance_favourable"
+    places = phrases.decimals_of_comparisons(result.rows)
+    return {key: replace(x, decimals=x.decimals and places) for key, x in columns.items() if key != twin}
+
+
+def _of_first_comparison(study: Fields, columns: dict[str, Column], *, in_label: bool = False) -> dict[str, Column]:
+    """Say which of several comparisons these columns are about."""
+    if not (whose := phrases.for_first(study)):
+        return columns
+    return {
+        key: replace(column, label=column.label + whose * in_label, definition=f"{column.definition} This is{whose}.")
+        for key, column in columns.items()
+    }
 
 
 def _probability_columns(result: Result) -> dict[str, Column]:
@@ -74,6 +95,8 @@ def _probability_columns(result: Result) -> dict[str, Column]:
         columns["power"] = replace(columns["power"], label="Power at means")
     if phrases.is_planned_on_assumed(study):
         columns = {key: columns[key] for key in ("target", "power_assumed")} | columns
+    if study.comparisons:
+        columns = _without_harm(result, columns)
     for feature in features.features_of(study):
         columns |= feature.columns(result)
     return columns
@@ -93,7 +116,9 @@ def _parameter_columns(study: Fields) -> dict[str, Column]:
             words = f"The {procedure.effect.meaning}" if name == effect.name else text.capital(parameter.phrase)
             words = phrases.with_group_names(study, words)
             columns[name] = Column(
-                parameter.symbol, f"{words}{', at the prior means' * study.has_priors}.", digits=5 - study.has_priors
+                parameter.symbol,
+                f"{words}{', at the prior means' * study.has_own_priors}.",
+                digits=5 - study.has_own_priors,
             )
     return columns
 
@@ -123,6 +148,10 @@ def _input_columns(study: Fields) -> dict[str, Column]:
     elif study.is_classical and (by_group := study.declared.effect.by_group):
         definition = f"{text.capital(by_group.treated.phrase)} on the boundary of H0."
         columns = {"treated_null": Column(f"{by_group.treated.symbol}.0", definition)} | columns
+    if study.comparisons:
+        meaning = "of each test" if study.comparisons.method == "none" else "for all the hypotheses together"
+        overall = replace(columns["alpha"], definition=f"The significance level {meaning}.")
+        return _of_first_comparison(study, columns) | {"alpha": overall}
     return columns
 
 
@@ -140,8 +169,9 @@ def results_table(result: Result) -> Table:
 
 def _columns_and_rows(result: Result) -> tuple[dict[str, Column], list[Row]]:
     study = result.study
-    columns = _probability_columns(result) | _count_columns(study, study.sampling.columns) | _figure_columns(study)
-    columns |= _parameter_columns(study) | _input_columns(study)
+    columns = _probability_columns(result) | _count_columns(study, study.sampling.columns)
+    columns |= _of_first_comparison(study, _figure_columns(study), in_label=True)
+    columns |= _of_first_comparison(study, _parameter_columns(study)) | _input_columns(study)
     if len(study.dropout or ()) > 1:
         columns["dropout"] = Column("Dropout", "The share of enrolled subjects expected to be lost.")
     columns["holds_from"] = Column(
@@ -171,6 +201,9 @@ def main_table(result: Result, chosen: int) -> Table:
     chances = ["target", *["power_assumed"] * phrases.is_planned_on_assumed(study), measure]
     chances += ["power_assumed" if study.assumed else "power" if study.has_priors else measure]
     chances += ["predictive" if study.has_priors else "conditional_power"]
+    each = [key for key in outcomes(study) if key not in (ANY, ALL)] if study.comparisons else []
+    if keys := study.comparisons:
+        chances += [*each, *[ANY] * (not strategy.needs_any(keys)), *[ALL] * (not strategy.needs_all(keys))]
     if measure not in columns:
         chances = [key if key != measure else "power" for key in chances]
     columns["enrol"] = Column("To enrol", "Subjects to enrol in all, allowing for dropout.", 0)
@@ -190,6 +223,8 @@ def main_table(result: Result, chosen: int) -> Table:
         rows = [row | {key: row[key] and 100 * row[key]} if key in row else row for row in rows]
     # Where the table is too wide, the least needed columns go first, such as the size of each group.
     spare = [*reversed([*study.sampling.columns][:-1]), "enrol", "expected_n", "actual_alpha"]
+    if each and not _table(study, shown, rows).fits(NARROWEST_PAGE):
+        shown = {key: column for key, column in shown.items() if key not in each}
     while not (table := _table(study, shown, rows)).fits(NARROWEST_PAGE) and spare:
         shown.pop(spare.pop(), None)
     return table
@@ -212,6 +247,17 @@ def row_notes(result: Result) -> list[tuple[str, str]]:
         if row["note"]:
             numbers.setdefault(row["note"], []).append(str(number))
     return [(f"Row{'s' * (len(rows) > 1)} {text.listed(rows)}", note) for note, rows in numbers.items()]
+
+
+def whose_parameters(study: Study) -> list[str]:
+    """Say what success means and whose parameters the table of results has, if there are several comparisons."""
+    if not study.comparisons:
+        return []
+    method = strategy.method_label(study.comparisons)
+    return [
+        f"Success is {features.success(study)}. Multiplicity: {method}.",
+        f"The parameters are those{phrases.for_first(study)}.",
+    ]
 
 
 def dropout_table(result: Result) -> Table | None:

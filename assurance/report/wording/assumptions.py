@@ -107,7 +107,11 @@ def values(variant: Variant) -> list[str]:
     return [*uncertain, *([removed] if removed else []), *_fixed(variant)]
 
 
-def assumptions(variant: Variant) -> list[str]:
+def model(variant: Variant) -> list[str]:
     study, procedure = variant.study, variant.procedure
-    model = dict.fromkeys([procedure.assumes, *(procedure.parameters[name].assumes for name in study.names)])
-    return [*(phrases.with_group_names(study, words) for words in model if words), *values(variant)]
+    assumed = dict.fromkeys([procedure.assumes, *(procedure.parameters[name].assumes for name in study.names)])
+    return [phrases.with_group_names(study, words) for words in assumed if words]
+
+
+def assumptions(variant: Variant) -> list[str]:
+    return [*model(variant), *values(variant)]

@@ -37,16 +37,20 @@ def hypothesis_label(variant: Variant) -> str:
     return text.capital(name) + f"; {direction_label(framing.higher)}" * (framing.claim != "equivalence")
 
 
+def randomisation(focus: Focus) -> str:
+    study, sizes = focus.variant.study, focus.origin.sizes
+    allocation = open_allocation(study, focus.origin.allocation)
+    is_known = sizes or not allocation.held
+    return study.sampling.randomisation(sizes or allocation.sizes(_LARGE), study.groups) if is_known else ""
+
+
 def _trial(focus: Focus) -> list[str]:
-    study, outcome, sizes = focus.variant.study, focus.variant.procedure.outcome, focus.origin.sizes
+    study, outcome = focus.variant.study, focus.variant.procedure.outcome
     endpoint, unit = study.labels.endpoint.rstrip("."), study.labels.unit
     sentences = [f"This is {study.sampling.design} with {outcome}."]
     if endpoint:
         sentences.append(f"The primary endpoint is {endpoint}{f' ({unit})' * (unit not in endpoint)}.")
-    allocation = open_allocation(study, focus.origin.allocation)
-    if sizes or not allocation.held:
-        sentences.append(study.sampling.randomisation(sizes or allocation.sizes(_LARGE), study.groups))
-    return list(filter(None, sentences))
+    return list(filter(None, [*sentences, randomisation(focus)]))
 
 
 def _relation(variant: Variant) -> str:
@@ -63,7 +67,7 @@ def _null_values(variant: Variant) -> str:
     return text.listed([*(words.partition(" ")[0] for words in low), last])
 
 
-def claim(variant: Variant) -> str:
+def claim(variant: Variant, *, counts_benefit_alone: bool = False) -> str:
     """Say what the trial is designed to show, in a clause that follows "that"."""
     study, hypothesis, effect = variant.study, variant.hypothesis, variant.procedure.effect
     claim, (treatment, control) = _framing(variant).claim, study.groups
@@ -74,7 +78,7 @@ def claim(variant: Variant) -> str:
     if claim == "equivalence":
         return f"{treatment} is equivalent to {control}, meaning that {_relation(variant)}"
     if claim == "inequality":
-        counts_harm = hypothesis.alternative == "two-sided" and not study.counts_benefit_alone
+        counts_harm = hypothesis.alternative == "two-sided" and not (counts_benefit_alone or study.counts_benefit_alone)
         return f"{treatment} {'differs from' if counts_harm else 'is superior to'} {control}"
     margin = hypothesis.nulls[0] if effect.ratio else abs(hypothesis.nulls[0])
     size = f"a margin of {phrases.quantity(study, effect.parameter, margin)}"
@@ -85,18 +89,17 @@ def claim(variant: Variant) -> str:
     return f"{treatment} is non-inferior to {control}, with {size}"
 
 
-def _hypotheses(variant: Variant) -> list[str]:
+def hypotheses(variant: Variant) -> str:
     study, hypothesis, effect = variant.study, variant.hypothesis, variant.procedure.effect
     h0, h1 = phrases.hypotheses(hypothesis, effect.notation)
     symbols = phrases.with_group_names(study, effect.symbols or f"{effect.notation} is the true {effect.meaning}")
     better = "higher" if _framing(variant).benefit > 0 else "lower"
     are_better = f"favour {study.groups.treatment}" if study.sampling.has_control else "are better"
     direction = f"; {better} values of {effect.notation} {are_better}" * (not hypothesis.needs_both)
-    return [
-        f"The null hypothesis H0: {h0} will be tested against H1: {h1}, where {symbols}{direction}.",
-        f"The analysis will use {phrases.analysis(hypothesis, variant.test.words)}.",
-    ]
+    return f"The null hypothesis H0: {h0} will be tested against H1: {h1}, where {symbols}{direction}."
 
 
 def design(focus: Focus) -> list[str]:
-    return [*_trial(focus), f"The aim is to show that {claim(focus.variant)}.", *_hypotheses(focus.variant)]
+    variant = focus.variant
+    analysis = f"The analysis will use {phrases.analysis(variant.hypothesis, variant.test.words)}."
+    return [*_trial(focus), f"The aim is to show that {claim(variant)}.", hypotheses(variant), analysis]

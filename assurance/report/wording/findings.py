@@ -51,6 +51,9 @@ def solved_effect(focus: Focus) -> str:
         treated = effect.by_group.treated
         value = phrases.quantity(study, treated, focus.row[treated.name], phrases.computed)
         words += f" (so that {phrases.phrase(study, treated)} is {value})"
+    if keys := study.comparisons:
+        follow = ", with the other arms' shares of it unchanged" * any(arm.share is not None for arm in keys.arms)
+        return words + phrases.for_first(study) + follow
     return words
 
 
@@ -81,6 +84,8 @@ def beside_the_headline(focus: Focus) -> list[str]:
 def grounds(study: Study) -> str:
     """Say what the chance of success rests on, in a phrase that follows "Given"."""
     uncertain = [given for given in study.parameters.values() if not isinstance(given, Series)]
+    if study.comparisons:
+        return "the priors"
     if study.joint or len(uncertain) > 1:
         return "the priors" if uncertain else "the joint prior"
     source = source_of(uncertain[0])
@@ -90,7 +95,12 @@ def grounds(study: Study) -> str:
 
 
 def _centres(focus: Focus) -> str:
-    have_means = all(marginal.mean is not None for marginal in focus.variant.joint_prior.marginals.values())
+    family = focus.variant.family
+    marginals = [
+        x for own in (family.endpoints if family else [focus.variant]) for x in own.joint_prior.marginals.values()
+    ]
+    marginals += [x for arm in (family.prior.arms if family else ()) for x in arm.marginals]
+    have_means = all(marginal.mean is not None for marginal in marginals)
     return "the prior means" if have_means else "the prior means or medians"
 
 
@@ -107,6 +117,8 @@ def power_at_means(focus: Focus) -> str:
 def ceiling(focus: Focus) -> str:
     variant, row = focus.variant, focus.row
     meaning, limit = f"the prior probability {ceiling_words(variant)}", variant.limit
+    if variant.family and (held := [phrases.named(one.name) for one in variant.family.keys.endpoints if one.size]):
+        return f"The ceiling is {text.percent(limit)}, with the events for {text.listed(held)} as they are planned."
     has_threshold = variant.success_hypothesis.nulls != variant.hypothesis.nulls
     luck, boundary = ("lucky estimates", "threshold") if has_threshold else ("false positives", "null")
     if limit - row["ceiling"] >= _VISIBLE:
@@ -135,6 +147,8 @@ def figures(focus: Focus) -> list[str]:
     stated = study.sampling.stated_figures
     shown = [figure for figure in study.declared.figures if figure.sentence and figure.key not in stated]
     start = "At the prior means" if study.has_priors else "In all"
+    if study.comparisons:
+        start = f"In the comparison{phrases.for_first(study)}{', at the prior means' * study.has_own_priors}"
     return [f"{start}, {figure.sentence.format(f'{focus.row[figure.key]:,.0f}')}." for figure in shown]
 
 

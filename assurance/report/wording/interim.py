@@ -54,7 +54,7 @@ def p_value(p: float) -> str:
     return "below 0.000001" if p < 1e-6 else f"{p:.6f}".rstrip("0") if p < 1e-4 else f"{p:.4f}"
 
 
-def _rule(rule: StoppingRule) -> str:
+def rule_words(rule: StoppingRule) -> str:
     settings = {key: phrases.stated(value) for key, value in rule if isinstance(value, float)}
     write = text.stated_percent if rule.rule in ("conditional-power", "predictive-power", "shares") else phrases.stated
     values = text.listed("none" if value is None else write(value) for value in rule.values or [None])
@@ -72,10 +72,10 @@ def _plan(focus: Focus) -> list[str]:
         sentences.append("The trial will not stop early for success.")
     else:
         symmetric = " symmetric" * (study.alternative == "two-sided")
-        sentences.append(f"The{symmetric} efficacy bounds come from {_rule(plan.efficacy)}.")
+        sentences.append(f"The{symmetric} efficacy bounds come from {rule_words(plan.efficacy)}.")
     if plan.futility:
         binds = "binding: the efficacy bounds rely on it" if plan.binding else "non-binding"
-        sentences.append(f"The trial stops for futility at bounds that come from {_rule(plan.futility)}.")
+        sentences.append(f"The trial stops for futility at bounds that come from {rule_words(plan.futility)}.")
         sentences.append(f"This rule is {binds}, and the calculations assume that it is followed.")
     if focus.variant.decision.threshold is not None and plan.efficacy.rule != "none":
         sentences.append(

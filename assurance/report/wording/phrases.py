@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from fractions import Fraction
 
 from assurance.basics import text
 from assurance.basics.arrays import Row
@@ -10,6 +11,7 @@ from assurance.design.hypothesis import Hypothesis
 from assurance.engine.model.criteria import measure_words
 from assurance.procedures.declaration import Parameter
 from assurance.sampling.sampling import GROUPS
+from assurance.study import comparisons
 from assurance.study.compatibility import Option, options_in
 from assurance.study.model import Fields
 from assurance.study.prior_safeguards import is_proportion
@@ -25,6 +27,24 @@ def stated(value: float) -> str:
 
 def computed(value: float) -> str:
     return stated(float(text.number(value, 4)))
+
+
+def share(value: float) -> str:
+    """Write a share as a simple fraction if it is one, and otherwise as a decimal that does not round to 0 or 1."""
+    simple = Fraction(value).limit_denominator(12)
+    if abs(simple - value) < 1e-9 and simple.denominator not in (5, 10):
+        return str(simple)
+    return text.number(value, 3 if value < 0.999 else 9)
+
+
+def named(name: str) -> str:
+    """Put the whole of a user's name for an arm, an endpoint or a hypothesis in quotation marks."""
+    return f"“{name}”"
+
+
+def for_first(study: Fields) -> str:
+    """Name the comparison that the study's own parameters belong to, as " for “High dose”", if there are several."""
+    return f" for {named(comparisons.hypotheses(study)[0].name)}" if study.comparisons else ""
 
 
 def measure(study: Fields) -> str:
@@ -57,13 +77,15 @@ def target_key(study: Fields, row: Row) -> str:
 
 def assumed_values(study: Fields, most: int | None = None) -> str:
     """List the assumed values, as "a difference of 5". More than `most` of them are only referred to."""
-    if most and len(study.assumed) > most:
+    if most and (study.comparisons or len(study.assumed) > most):
         return "the assumed values"
     parameters = (one for name, one in study.declared.parameters.items() if name in study.assumed)
-    named = (
+    given = (
         (phrase(study, one).removeprefix("the "), quantity(study, one, study.assumed[one.name])) for one in parameters
     )
-    return text.listed(f"{_article(words)} {words} of {value}" for words, value in named)
+    listed = text.listed(f"{_article(words)} {words} of {value}" for words, value in given)
+    rest = " (and the assumed values or prior means of the rest)" * bool(study.comparisons)
+    return listed + for_first(study) + rest
 
 
 def headline_measure(study: Fields, row: Row) -> str:
@@ -108,6 +130,11 @@ def significant_result(study: Fields) -> str:
 def decimals(error: float | None) -> int:
     """Return the number of decimals that an integration error supports, which is at most five."""
     return min(5, max(0, math.floor(-math.log10(2 * error)))) if error else 5
+
+
+def decimals_of_comparisons(rows: Iterable[Row]) -> int:
+    """Return the decimals for the chances of several comparisons, which are integrated even at fixed values."""
+    return min(4, decimals(max(row.get("error", 5e-4) or 0 for row in rows)))
 
 
 def chance(value: float, error: float | None = None) -> str:
@@ -198,11 +225,11 @@ def hypotheses(hypothesis: Hypothesis, notation: str) -> tuple[str, str]:
     return f"{notation} {under_null} {low}", f"{notation} {under_alternative} {low}"
 
 
-def analysis(hypothesis: Hypothesis, test: str) -> str:
-    level = f"the {text.stated_percent(hypothesis.alpha)} significance level"
+def analysis(hypothesis: Hypothesis, test: str, *, with_level: bool = True) -> str:
+    level = f" at the {text.stated_percent(hypothesis.alpha)} significance level" * with_level
     if hypothesis.needs_both:
-        return f"two one-sided tests, each {_article(test)} {test} at {level}"
-    return f"a {'two' if hypothesis.alternative == 'two-sided' else 'one'}-sided {test} at {level}"
+        return f"two one-sided tests, each {_article(test)} {test}{level}"
+    return f"a {'two' if hypothesis.alternative == 'two-sided' else 'one'}-sided {test}{level}"
 
 
 def _article(words: str) -> str:

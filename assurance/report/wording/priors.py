@@ -186,7 +186,7 @@ def heterogeneity_meaning(parameter: Parameter, source: Source) -> str:
     )
 
 
-def _main(prior: Prior, parameter: Parameter, phrase: str, unit: str) -> list[str]:
+def main_sentences(prior: Prior, parameter: Parameter, phrase: str, unit: str) -> list[str]:
     source, distribution = source_of(prior), _distribution(prior, parameter)
     if source:
         start = f"For {phrase}, {origins.origin(source, partial(_stated, parameter))}, giving {distribution}"
@@ -220,7 +220,7 @@ def describe(
     """Describe a prior in whole sentences. `phrase` names the parameter, and `unit` follows its central value."""
     no_effect = no_effect_of(procedure, parameter, nulls)
     safeguarded = split_safeguards(prior, parameter, no_effect)
-    sentences = _main(safeguarded.main, parameter, phrase or parameter.phrase, unit)
+    sentences = main_sentences(safeguarded.main, parameter, phrase or parameter.phrase, unit)
     if (source := source_of(safeguarded.main)) and source.kind == "arms":
         sentences.append(f"It is {worth(safeguarded.main)}.")
     safeguards = []
