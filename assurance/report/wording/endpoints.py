@@ -170,7 +170,7 @@ def endpoint_paragraph(focus: Focus, endpoint: int) -> list[str]:
 
 
 def _without_repeats(focus: Focus, each: list[list[str]]) -> list[list[str]]:
-    """Refer to an earlier endpoint that has the same aim, hypotheses, test and model, in place of stating them again."""
+    """Refer to an earlier endpoint that has the same aim, hypotheses, test and model, in place of repeating them."""
     variant, firsts, found = focus.variant, dict[tuple[str, ...], str](), []
     names, endpoints = comparisons.endpoint_names(variant.study), analysis.family_of(variant).endpoints
     for name, own, sentences in zip(names, endpoints, each, strict=True):
