@@ -17,7 +17,7 @@ from assurance.priors.sources import KINDS
 from assurance.procedures import PROCEDURES
 from assurance.readers.evidence_files import choices
 from assurance.study import decisions
-from assurance.study.model import Labels
+from assurance.study.model import Arm, Comparisons, Endpoint, Labels
 from assurance.study.study import SavedScenario
 from tests.studies import DATA, ROOT, opening, proportions, solving
 
@@ -79,6 +79,10 @@ INNER_KEYS = {
     decisions.Success: "estimate trials needed same_effect",
     decisions.Observed: "look information z estimate low high level so_far responders sizes date",
     Labels: "endpoint unit time_unit treatment control",
+    Comparisons: "arms endpoints correlation prior_correlation method weights transitions needs",
+    Arm: "name share prior",
+    Endpoint: "name population size interim procedure test hypothesis higher alternative null bounds parameters "
+    "assumed joint correlation power_method enumeration labels",
     SavedScenario: "name study row",
 }
 RULE_NAMES = """
@@ -127,8 +131,9 @@ def test_study_keys_procedures_and_families():
 def test_result_keys():
     exact = proportions(size={}, power_method="exact", relevant=0.1, dropout=0.1, assumed={"p1": 0.6}, **solving(0.8))
     together = proportions(interim={"looks": [0.5]}, success={"estimate": 0.1}, power_method="each-look")
+    doses = proportions(comparisons={"arms": [{"name": "Low", "share": 0.5}], "method": "holm", "needs": "any"})
     later = [json.loads(path.read_text("utf-8")) for path in (DATA / "release-1.1").glob("*.json")]
-    results = [assurance.run(study) for study in (*map(opening, list(DECLARED)[:10]), exact, *later, together)]
+    results = [assurance.run(study) for study in (*map(opening, list(DECLARED)[:10]), exact, *later, together, doses)]
     assert set(ROW_KEYS.split()) <= {key for result in results for key in result.rows[0]}
     assert {"study", "rows", "warnings", "version"} <= set(results[0].to_dict())
     assert {type(value) for result in results for value in result.rows[0].values()} <= {int, float, str, type(None)}

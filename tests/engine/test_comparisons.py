@@ -8,7 +8,8 @@ from scipy import stats
 
 import assurance
 from assurance import InputError, Study
-from tests.studies import beta, lognormal, means, normal, proportions, row, solving, study
+from assurance.engine.model.family_chances import above_at
+from tests.studies import beta, focus, lognormal, means, normal, proportions, row, solving, study
 
 Z = stats.norm.isf(0.025)
 SE = 3 * (2 / 100) ** 0.5
@@ -165,6 +166,21 @@ def test_an_endpoint_with_its_own_events_caps_the_chance():
     found = row(data | solving(0.8) | family(endpoints=[second]))
     assert found["status"] == "unreachable" and "its own size" in found["note"]
     assert found["ceiling"] == pytest.approx(stats.norm.cdf(-np.log(0.7) * 30**0.5 - Z), abs=1e-3)
+
+
+def test_a_large_trial_keeps_the_false_positives_of_a_null_effect():
+    variant = focus(means(1, **family("sequence", endpoints=[endpoint(0)]))).variant
+    assert (variant.ceiling, variant.limit) == pytest.approx((0, 0.025), abs=5e-4)
+
+
+def test_power_is_interpolated_between_many_levels():
+    levels = np.geomspace(0.001, 0.025, 12)
+
+    def power_at(level):
+        return stats.nct.sf(stats.t.isf(level, 10), 10, np.array([1.0, 3.0, 5.0]))
+
+    found = [stats.norm.sf(region.low) for region in above_at(list(levels), power_at)]
+    assert np.array(found) == pytest.approx(np.array(list(map(power_at, levels))), abs=5e-5)
 
 
 def test_a_study_is_saved_whole():

@@ -16,7 +16,7 @@ from assurance.design.trial import Sizes
 from assurance.engine.integration.quadrature import Estimate
 from assurance.engine.integration.sobol import Replicates, Sequences
 from assurance.engine.model import family_chances
-from assurance.engine.model.family_chances import Knots, Region, Scores, above, between
+from assurance.engine.model.family_chances import Knots, Region, Scores, above, above_at, between
 from assurance.engine.model.family_prior import ArmPrior, EndpointPrior, FamilyPrior
 from assurance.engine.model.trial_model import TrialModel
 from assurance.engine.model.variant import Variant, variant_of
@@ -190,9 +190,9 @@ class Family:
                 return trial.regions(index, values)
             own = self.endpoints[endpoint]
             tested = own.hypothesis.one_tail(own.favourable_side) if own.favourable_side else own.hypothesis
-            on_null = counts_false_positives * tested.is_on_boundary(own.effect(values)) * tested.alpha
-            holds = tested.holds(own.effect(values))
-            return [above(holds + on_null * level / own.hypothesis.alpha) for level in trial.knots.levels[index]]
+            on_null = counts_false_positives & tested.is_on_boundary(own.effect(values))
+            settled, share = above(1.0 * tested.holds(own.effect(values))), tested.alpha / own.hypothesis.alpha
+            return [Region(np.where(on_null, above(share * x).low, settled.low)) for x in trial.knots.levels[index]]
 
         replicates = trial.over_prior(regions, _POINTS_FOR_CEILING)
         return round(float(replicates.estimates(slice(1), _CEILING_ERROR)[0][0]), 6)
@@ -223,19 +223,22 @@ class FamilyTrial:
 
     def regions(self, index: int, values: Values) -> list[Region]:
         """Return where a hypothesis's W rejects, at each level that its power is computed at."""
-        endpoint, found = self.family.named[index].endpoint, []
-        points, sign = max(map(np.size, values.values())), self.family.benefit(endpoint)
-        for level in self.knots.levels[index]:
-            model = self.model(endpoint, level)
-            variant = model.variant
-            variant.meter.spend(points * (20 if model.is_enumerated else variant.test.cost))
-            if variant.hypothesis.needs_both:
-                final = model.analyses(values).final
-                tails = (final.tail_power(variant.hypothesis.tail(side)) for side in (sign, -sign))
-                found.append(between(final.power(), *tails))
-            else:
-                found.append(above(model.power(values, variant.favourable_side)))
-        return found
+        endpoint, levels = self.family.named[index].endpoint, self.knots.levels[index]
+        own, sign = self.family.endpoints[endpoint], self.family.benefit(endpoint)
+        work = max(map(np.size, values.values())) * (20 if own.test.enumerated else own.test.cost)
+
+        def power_at(level: float) -> Numbers:
+            own.meter.spend(work)
+            return self.model(endpoint, level).power(values, own.favourable_side)
+
+        def for_equivalence(level: float) -> Region:
+            own.meter.spend(3 * work)
+            final = self.model(endpoint, level).analyses(values).final
+            return between(final.power(), *(final.tail_power(final.hypothesis.tail(side)) for side in (sign, -sign)))
+
+        if own.hypothesis.needs_both:
+            return list(map(for_equivalence, levels))
+        return [above(power_at(level)) for level in levels] if own.test.sums_counts else above_at(levels, power_at)
 
     def _chances(self, regions: Sequence[Sequence[Region]], normals: Array) -> Array:
         """Return each outcome's chance at each point, in the order of the family's keys."""

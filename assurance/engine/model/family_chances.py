@@ -9,13 +9,14 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from scipy import special
 
 from assurance.basics.arrays import Array, Numbers
 from assurance.decisions.multiplicity import Strategy
 from assurance.engine.model.family_prior import square_root
 
-_MOST_EXACT_LEVELS, _KNOTS = 12, 8
+_MOST_KNOTS = 12
 _NEVER = 1e3
 """A hypothesis with no level falls short of rejection by this much."""
 STRATA = 16
@@ -53,6 +54,26 @@ def between(power: Numbers, above_low: Numbers, below_high: Numbers) -> Region:
     return Region(middle - half, middle + half)
 
 
+def _levels(scores: Array) -> list[float]:
+    """Turn normal scores into levels, rounded so that hypotheses with the same level share their work."""
+    return [float(f"{level:.9g}") for level in special.ndtr(scores)]
+
+
+def above_at(levels: Sequence[float], power_at: Callable[[float], Numbers]) -> list[Region]:
+    """Return the regions of a test whose power is smooth in its level, from its power at few of these rising levels.
+
+    The probit of power is then nearly linear in the level's normal score, so a short polynomial follows it.
+    """
+    scores = special.ndtri(levels)
+    count = 4 + int(np.ptp(scores) / 1.5) if levels else 0
+    if len(levels) <= count:
+        return [above(power_at(level)) for level in levels]
+    nodes, places = chebyshev.chebpts2(count), np.interp(scores, scores[[0, -1]], [-1, 1])
+    at_nodes = [above(power_at(level)).low for level in _levels(np.interp(nodes, [-1, 1], scores[[0, -1]]))]
+    weights = chebyshev.chebvander(places, count - 1) @ np.linalg.inv(chebyshev.chebvander(nodes, count - 1))
+    return [Region(low) for low in np.tensordot(weights, at_nodes, 1)]
+
+
 class Knots:
     """The levels at which each hypothesis's power is computed. Any others are interpolated on the scale of z."""
 
@@ -63,9 +84,9 @@ class Knots:
         for h, column in enumerate(strategy.levels.T):
             scores = np.round(special.ndtri(column), 10)
             knots = np.unique(scores[column > 1e-14])
-            if len(knots) > _MOST_EXACT_LEVELS:
-                knots = np.linspace(knots[0], knots[-1], _KNOTS)
-            self.levels.append([float(f"{level:.9g}") for level in special.ndtr(knots)])
+            if len(knots) > _MOST_KNOTS:
+                knots = np.linspace(knots[0], knots[-1], _MOST_KNOTS)
+            self.levels.append(_levels(knots))
             if len(knots):
                 positions[:, h] = np.where(column > 1e-14, np.interp(scores, knots, 1 + np.arange(len(knots))), 0)
         self._below, self._beyond = positions.T.astype(int), positions.T % 1
