@@ -14,7 +14,7 @@ from scipy import special
 
 from assurance.basics.arrays import Array, Numbers
 from assurance.decisions.multiplicity import Strategy
-from assurance.engine.model.family_prior import square_root
+from assurance.engine.model.family_prior import mixed, square_root
 
 _MOST_KNOTS = 12
 _NEVER = 1e3
@@ -71,7 +71,7 @@ def above_at(levels: Sequence[float], power_at: Callable[[float], Numbers]) -> l
     nodes, places = chebyshev.chebpts2(count), np.interp(scores, scores[[0, -1]], [-1, 1])
     at_nodes = [above(power_at(level)).low for level in _levels(np.interp(nodes, [-1, 1], scores[[0, -1]]))]
     weights = chebyshev.chebvander(places, count - 1) @ np.linalg.inv(chebyshev.chebvander(nodes, count - 1))
-    return [Region(low) for low in np.tensordot(weights, at_nodes, 1)]
+    return [Region(low) for low in mixed(weights, np.array(at_nodes))]
 
 
 class Knots:
@@ -122,7 +122,7 @@ class Scores:
         self._root = square_root(correlation - self.shift_sd**2)
 
     def residuals(self, normals: Array) -> Array:
-        return self._root @ normals
+        return mixed(self._root, normals)
 
 
 def chances(

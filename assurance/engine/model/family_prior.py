@@ -23,6 +23,12 @@ def square_root(covariance: Array) -> Array:
     return root
 
 
+def mixed(weights: Array, rows: Array) -> Array:
+    """Multiply a few long rows by a small matrix. The threads of `@` cost more than they save on a busy machine."""
+    found: Array = np.einsum("ij,j...->i...", weights, rows)
+    return found
+
+
 def _is_fixed(marginal: Marginal) -> bool:
     return all(isinstance(part, Points) and np.all(part.values == marginal.centre) for _, part in marginal.parts)
 
@@ -124,7 +130,7 @@ class FamilyPrior:
     def draw(self, uniform: Array) -> list[dict[str, Numbers]]:
         """Draw the given parameters for each column of `uniform`. A fixed parameter stays a single number."""
         scores, rest = (
-            square_root(self.copula) @ special.ndtri(uniform[: len(self.copula)]),
+            mixed(square_root(self.copula), special.ndtri(uniform[: len(self.copula)])),
             iter(uniform[len(self.copula) :]),
         )
         firsts = [
