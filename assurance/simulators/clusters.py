@@ -43,7 +43,7 @@ def _risks(p: Numbers, icc: Numbers, scores: Array) -> Array:
     return np.asarray(risks)
 
 
-def _binary_outcomes(values: Values, group: int, scores: Array) -> list[Array]:
+def _binary_outcomes(values: Values, group: int, scores: Array) -> list[Numbers]:
     p = values[f"p{group + 1}"]
     return [_risks(p, values["icc"], scores), 1.0 * responds(scores, p)]
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from assurance.basics.arrays import Array, Mask, Values
+from assurance.basics.arrays import Array, Mask, Numbers, Values
 from assurance.design.statistic import SimulatedAnalysis
 from assurance.design.trial import Sizes, Trial
 from assurance.simulators.survival import SURVIVAL_SUBJECTS, analysis_on, date_of_event, shared_times
@@ -30,7 +30,7 @@ _Drawn = tuple[Mask, Mask, Array, Array, Array]
 
 
 def _own_subjects(rng: np.random.Generator, column: Values, trial: Trial) -> _Drawn:
-    subjects: Array = np.round(column["subjects"])
+    subjects: Numbers = np.round(column["subjects"])
     place = np.arange(int(subjects.max()))
     shape = (len(subjects), len(place))
     treated = place < np.floor(subjects * float(trial.sizes[0] / int(sum(trial.sizes))) + rng.random(subjects.shape))

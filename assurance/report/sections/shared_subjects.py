@@ -15,12 +15,13 @@ def what_was_drawn(trial: FamilyTrial) -> Iterator[str]:
     shared += ["every endpoint on the same subjects"] * bool(keys.endpoints)
     yield f"Each trial is drawn subject by subject, with {text.listed(shared)}."
     if min(family.populations) < 1:
-        whole = " of whole clusters" * bool(models[0].cluster_sizes)
-        yield f"A subgroup is a fixed share{whole} of each group, and lies within any larger one."
+        whole = "'s clusters" * bool(models[0].cluster_sizes)
+        yield f"A subgroup is a fixed share of each group{whole}, and lies within any larger one."
     if keys.endpoints and keys.correlation:
-        correlated = "; and of ".join(dict.fromkeys(model.correlated for model in models))
+        *first, last = dict.fromkeys(f"of {model.correlated}" for model in models)
+        correlated = "; ".join([*first, f"and {last}" if first else last])
         at_means = ", at the prior means" * family.has_priors
-        yield f"The correlation is that of {correlated}. A normal copula gives it within each group{at_means}."
+        yield f"The correlation is that {correlated}. A normal copula gives it within each group{at_means}."
     yield "Each hypothesis has its own real test, on its own groups alone, and the strategy is applied to the p-values."
     if any(own.study.interim for own in family.endpoints):
         yield "With interim looks, the p-value is the least level at which the plan would have shown benefit."
@@ -54,4 +55,4 @@ def causes(trial: FamilyTrial) -> list[str]:
     models = [trial.model(index, own.hypothesis.alpha) for index, own in enumerate(family.endpoints)]
     if not all(x.is_enumerated or (x.variant.test.exact_formula and not x.variant.study.interim) for x in models):
         found.append("the approximation in a hypothesis's own power")
-    return [*found, "the approximate correlation between the tests"]
+    return [*found, "the formula's approximate correlation between the tests"]
