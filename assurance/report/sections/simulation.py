@@ -55,14 +55,16 @@ def _verdict(model: TrialModel, one: _Comparison) -> str:
     return f"{gap}, which chance explains less than one time in a thousand.{explanation}"
 
 
-def _verdict_on_the_rest(model: TrialModel, others: list[_Comparison]) -> list[str]:
+def _verdict_on_the_rest(model: TrialModel, first: _Comparison, others: list[_Comparison]) -> list[str]:
     apart = [one for one in others if not one.agrees(1 - 0.01 / len(others))]
     if not apart:
         return ["The other figures agree too, to within chance."] * bool(others)
     worst = max(apart, key=lambda one: abs(one.computed - one.simulated.share))
     cause = text.listed(_causes(model) or ["chance"], "or")
     gap = abs(worst.computed - worst.simulated.share)
-    return [f"Of the other figures, “{worst.name}” differs most, by {gap:.3f}, which comes from {cause}."]
+    is_explained = model.family and not first.agrees(0.95)
+    why = "" if is_explained else f", which comes from {cause}"
+    return [f"Of the other figures, “{worst.name}” differs most, by {gap:.3f}{why}."]
 
 
 def _further_figures(focus: Focus, found: Simulation) -> dict[str, str]:
@@ -154,7 +156,7 @@ def simulation(_: Result, focus: Focus) -> list[Block]:
         f"No power formula is used. The seed is {found.seed}.",
     ]
     return [
-        Paragraph(" ".join([summary, _verdict(model, first), *_verdict_on_the_rest(model, others)])),
+        Paragraph(" ".join([summary, _verdict(model, first), *_verdict_on_the_rest(model, first, others)])),
         *map(Paragraph, shared_subjects.departures(model.family) if model.family else ()),
         Table(columns, rows),
         Paragraph(" ".join(filter(None, notes)), "note"),
