@@ -220,8 +220,13 @@ def _on_one_line(name: str) -> str:
     return name if len(name) <= 30 else f"{name[:29]}…"
 
 
+def shortened(name: str) -> str:
+    """Cut the middle out of a long name, since names that start alike differ at their ends."""
+    return name if len(name) <= 30 else f"{name[:17]}…{name[-12:]}"
+
+
 def _on_two_lines(name: str) -> str:
-    """Break a long name, at its colon if it has one. What is still too long loses its middle, since ends differ."""
+    """Break a long name, at its colon if it has one."""
     if len(name) <= 30:
         return name
     first, colon, rest = name.partition(": ")
@@ -229,7 +234,7 @@ def _on_two_lines(name: str) -> str:
         first = textwrap.wrap(name, 30)[0]
         rest = name[len(first) :].strip()
     lines = (first + colon.strip(), rest)
-    return "\n".join(line if len(line) <= 30 else f"{line[:17]}…{line[-12:]}" for line in lines)
+    return "\n".join(map(shortened, lines))
 
 
 @dataclass(frozen=True)

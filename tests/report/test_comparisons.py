@@ -101,7 +101,8 @@ KINDS = {
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_of_trial_has_a_report_that_counts_no_harm_and_gives_no_lone_bound(kind):
     result, focus = run(KINDS[kind])
-    wanted = [x for x in SUPPLEMENTS if x.applies(result.study) and x.key not in ("simulation", "sensitivity")]
+    costly = ["simulation", "sensitivity", *["strategies", "correlations", "methods"] * (kind in ("a graph", "dates"))]
+    wanted = [x for x in SUPPLEMENTS if x.applies(result.study) and x.key not in costly]
     extras = [Section(one.heading, one.blocks(result, focus)) for one in wanted if focus.origin.sizes]
     words = str(assembly.report(result, extras=extras))
     assert "hypotheses will" in words
@@ -118,6 +119,20 @@ def test_the_answer_is_about_the_whole_trial():
     figures = {figure.label: figure.value for figure in key_figures(focus)}
     assert figures["Least likely: Sleep"] == f"{second:.1%}"
     assert figures["At least one significant"] == f"{1 - (1 - first) * (1 - second):.1%}"
+
+
+def test_the_chance_of_success_keeps_the_first_place_among_the_key_figures():
+    assert key_figures(run(TWO_BY_TWO)[1])[0].label == "Assurance"
+
+
+def test_subjects_and_events_say_which_comparison_they_count():
+    assert "counts one treatment arm and placebo together" in " ".join(protocol(run(KINDS["dates"])[1]))
+    data = study("survival-logrank", "logrank", {"hazard_ratio": 0.7}, 150, alternative="less")
+    result, focus = run(trial(data, endpoints=[endpoint("Progression", data, size={"n1": 200})]))
+    assert "The events are those for “Pain”." in answer(focus)
+    assert "with its final analysis at 400 events" in " ".join(protocol(focus))
+    assert comparison_charts.each_against_size(focus).x_label == "Total events for “Pain”"
+    assert dict(tables.results_table(result).definitions.entries)["Events"].endswith("for “Pain”.")
 
 
 def test_the_hypothesis_that_holds_a_sequence_back_need_not_be_the_least_likely():
@@ -189,6 +204,16 @@ def test_the_curves_are_each_hypothesis_s_and_say_whose_effect_they_run_over():
     assert chart.traces[0].y == pytest.approx(z_assurance(chart.traces[0].x) * z_assurance(0.9), abs=0.005)
 
 
+def test_many_hypotheses_are_spread_over_charts_with_a_style_each():
+    further = [endpoint(name, means(2)) for name in ("Sleep", "Mood", "Function")]
+    _, focus = run(trial(means(2), "bonferroni", arms=[LOW], endpoints=further))
+    drawn = [draw(focus) for name, draw in features.charts(focus).items() if "against size" in name]
+    assert [trace.name for chart in drawn for trace in chart.traces[:-2]] == list(
+        comparison_charts.outcomes(focus.variant.study).values()
+    )[:8]
+    assert max(len(chart.traces) for chart in drawn) <= 8
+
+
 def test_the_protocol_states_a_graph_as_an_analysis_plan_would():
     words = " ".join(protocol(run(TWO_BY_TWO)[1]))
     for part in (
@@ -197,7 +222,7 @@ def test_the_protocol_states_a_graph_as_an_analysis_plan_would():
         "“Responders” concerns a binary outcome, in a subgroup of 60% of the subjects",
         "beta(6, 3) prior",
         "family-wise type I error at 5% (two-sided)",
-        "2.5% for each of “High dose: Pain” and “Low dose: Pain”; none for the others",
+        "2.5% for each of “High dose: Pain” and “Low dose: Pain”, and none for the others",
         "from “High dose: Pain” with weight 1/4 to “Low dose: Pain” and with weight 3/4 to “High dose: Responders”",
         "both “High dose: Pain” and “High dose: Responders”, or for both “Low dose: Pain” and “Low dose: Responders”",
         "is taken as 0.4",

@@ -17,6 +17,8 @@ from assurance.study import comparisons
 from assurance.study.study import Study
 
 _POINTS = 12
+_MOST_CURVES = 5
+"""This many hypotheses leave a style each for any, all and success."""
 
 
 def outcomes(study: Study) -> dict[str, str]:
@@ -54,14 +56,21 @@ def each_chance(focus: Focus) -> Chart:
     )
 
 
-def each_against_size(focus: Focus) -> Chart:
+def parts(study: Study) -> list[list[int]]:
+    """Split the hypotheses into groups that each fit one chart, keeping an endpoint's arms together if they fit."""
+    keys = strategy.keys_of(study)
+    step = _MOST_CURVES // keys.arm_count * keys.arm_count or _MOST_CURVES
+    return [list(range(keys.count))[start : start + step] for start in range(0, keys.count, step)]
+
+
+def each_against_size(focus: Focus, part: int = 0) -> Chart:
     variant, study = focus.variant, focus.variant.study
     allocation = open_allocation(study, focus.origin.allocation)
     free = allocation.free(focus.model.sizes)
     sizes = curves.sizes_along(variant, allocation, free // 6, 2 * free, _POINTS)
     found = [analysis.chances(variant, each, curves.TOLERANCE) for each in sizes]
-    totals, shown = list(map(study.sampling.total, sizes)), outcomes(study)
-    keys = strategy.keys_of(study)
+    totals, keys, groups = list(map(study.sampling.total, sizes)), strategy.keys_of(study), parts(study)
+    shown = {key: outcomes(study)[key] for key in (*map(rejected_key, groups[part]), ANY, ALL)}
     if strategy.needs_any(keys) or strategy.needs_all(keys):
         shown[ANY if strategy.needs_any(keys) else ALL] += " (success)"
     else:
@@ -70,6 +79,8 @@ def each_against_size(focus: Focus) -> Chart:
         Trace(*result_charts.through(totals, np.array([each[key] for each in found])), "line", name, style)
         for style, (key, name) in enumerate(shown.items())
     ]
-    title = f"Each hypothesis against size{_in_one_trial(study)}"
+    title = f"Each hypothesis against size{_in_one_trial(study)}" + f" ({part + 1} of {len(groups)})" * (
+        len(groups) > 1
+    )
     chart = result_charts.probability_chart(title, study, "Assurance" if study.has_priors else "Power", traces)
     return replace(chart, guides=[Guide("x", study.sampling.total(focus.model.sizes), "This size")])

@@ -39,7 +39,7 @@ class CurveWithRows(NamedTuple):
 
 
 def sized_chart(title: str, study: Study, y_label: str, traces: list[Trace]) -> Chart:
-    return Chart(title, study.sampling.axis, y_label, traces, whole_x=True)
+    return Chart(title, study.sampling.axis + phrases.for_events(study), y_label, traces, whole_x=True)
 
 
 def _label(study: Study, focus: Focus) -> str:
@@ -70,6 +70,9 @@ def curve_against_size(
     low = min(min(free, default=0) // 2, high // 12)
     is_sawtooth = bool(variant.test.counting) or (variant.test.enumerated and not study.has_priors)
     points = 40 if is_sawtooth and not label else 12
+    if variant.family:
+        # Each point costs as much as several hypotheses do, and teeth would not show between so few.
+        points, is_sawtooth = 9, False
     curve = curves.size_curve(variant, allocation, int(low), int(high), points)
     if not (free or reach) and (level := 2 * allocation.free(_levels_off(curve))) < high / 2:
         curve = curves.size_curve(variant, allocation, 0, max(level, 50), points)

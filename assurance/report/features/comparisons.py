@@ -1,6 +1,7 @@
 """Several arms and endpoints in the answer, the protocol text, the tables and the charts."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from assurance.basics import text
 from assurance.engine.model.family import ALL, ANY, rejected_key
@@ -11,7 +12,7 @@ from assurance.engine.supplements.looks import looks_of
 from assurance.procedures.references import JENNISON_TURNBULL
 from assurance.report.charts import comparison_charts
 from assurance.report.charts.graph_chart import graph_chart
-from assurance.report.document import Block, Cell, Chart, Column, KeyFigure, Paragraph, Section, Table
+from assurance.report.document import Block, Cell, Chart, Column, KeyFigure, Paragraph, Section, Table, shortened
 from assurance.report.features.contribution import Feature, Rank, RankedFigure
 from assurance.report.features.other_strategies import CORRELATIONS, STRATEGIES
 from assurance.report.wording import interim, phrases, strategy
@@ -45,7 +46,7 @@ _REFERENCES = {
     ],
 }
 _WORTH_SAYING = 0.003
-_MOST_LEVELS = 4
+_MOST_LEVELS, _MOST_LISTED = 4, 6
 
 
 def _chance(focus: Focus, key: str) -> str:
@@ -70,10 +71,12 @@ def _any_and_all(study: Study) -> dict[str, str]:
 
 def _answer(focus: Focus) -> list[str]:
     study = focus.variant.study
-    first = phrases.named(comparisons.endpoint_names(study)[0])
-    has_own_sizes = any(endpoint.size for endpoint in strategy.keys_of(study).endpoints)
-    whose = [f"The {study.sampling.unit} are those of {first}."] * (has_own_sizes and study.sampling.unit == "events")
+    whose = [f"The events are those{name}." for name in [phrases.for_events(study)] if name]
     return [*whose, f"Success means {strategy.success(study)}."]
+
+
+def _start(study: Study) -> str:
+    return "In one trial, under this strategy" if study.success.trials > 1 else "Under this strategy"
 
 
 def _each(focus: Focus) -> list[str]:
@@ -83,24 +86,38 @@ def _each(focus: Focus) -> list[str]:
         text.listed(f"{_chance(focus, key)} for {words}" for key, words in own.items())
         for own in (parts, _any_and_all(study))
     )
-    start = "In one trial, under" if study.success.trials > 1 else "Under"
-    return [f"{start} this strategy, the {_measure(study)} is {each}.", f"It is {joint}."]
+    return [f"{_start(study)}, the {_measure(study)} is {each}.", f"It is {joint}."]
+
+
+def _in_brief(focus: Focus) -> list[str]:
+    """Give each hypothesis's chance, or only the least and the greatest if there are many."""
+    study, (each, joint) = focus.variant.study, _each(focus)
+    named = {rejected_key(index): name for index, name in enumerate(strategy.names(study))}
+    if len(named) <= _MOST_LISTED:
+        return [each, joint]
+    ends = (end(named, key=lambda key: focus.row[key]) for end in (min, max))
+    span = " to ".join(f"{_chance(focus, key)} for {named[key]}" for key in ends)
+    return [f"{_start(study)}, the {_measure(study)} ranges from {span}.", joint]
 
 
 def _key_figures(focus: Focus) -> Iterator[RankedFigure]:
+    """Offer one figure ahead of the ceiling, so that the chance of success itself keeps its place."""
     study, keys = focus.variant.study, strategy.keys_of(focus.variant.study)
     labels, suffix = comparison_charts.outcomes(study), ", one trial" * (study.success.trials > 1)
-    for key, words in _any_and_all(study).items():
-        help = f"The probability of a significant result for {words}, {_where(study)}."
-        rank = Rank.DETAIL if key == ANY else Rank.DESIGN
-        yield rank, KeyFigure(f"{labels[key]} significant{suffix}", _chance(focus, key), help)
+    figures = [
+        KeyFigure(
+            f"{labels[key]} significant{suffix}",
+            _chance(focus, key),
+            f"The probability of a significant result for {words}, {_where(study)}.",
+        )
+        for key, words in _any_and_all(study).items()
+    ]
     key = min(map(rejected_key, range(keys.count)), key=lambda key: focus.row[key])
-    name = labels[key] if len(labels[key]) <= 32 else f"{labels[key][:18]}…{labels[key][-13:]}"
-    help = f"No hypothesis is less likely to be rejected than {phrases.named(labels[key])}. {_each(focus)[0]}"
-    yield (
-        Rank.DESIGN if strategy.needs_all(keys) else Rank.DETAIL,
-        KeyFigure(f"Least likely: {name}", _chance(focus, key), help),
-    )
+    help = f"No hypothesis is less likely to be rejected than {phrases.named(labels[key])}. {_in_brief(focus)[0]}"
+    least = KeyFigure(f"Least likely: {shortened(labels[key])}", _chance(focus, key), help)
+    first, *others = [least, *figures] if strategy.needs_all(keys) else [*figures, least]
+    yield Rank.DETAIL, first
+    yield from ((Rank.BACKGROUND, figure) for figure in others)
 
 
 def _columns(result: Result) -> dict[str, Column]:
@@ -230,10 +247,11 @@ def _graph(focus: Focus) -> Chart:
 
 
 def _charts(study: Study) -> dict[str, Callable[[Focus], Chart]]:
-    offered: dict[str, Callable[[Focus], Chart]] = {
-        "Each hypothesis": comparison_charts.each_chance,
-        "Each against size": comparison_charts.each_against_size,
-    }
+    offered: dict[str, Callable[[Focus], Chart]] = {"Each hypothesis": comparison_charts.each_chance}
+    count = len(comparison_charts.parts(study))
+    for part in range(count):
+        name = "Each against size" + f" ({part + 1})" * (count > 1)
+        offered[name] = partial(comparison_charts.each_against_size, part=part)
     return offered | ({"Strategy": _graph} if comparisons.graph_of(strategy.keys_of(study)) else {})
 
 
@@ -265,7 +283,7 @@ COMPARISONS = Feature(
     applies=lambda study: study.comparisons is not None,
     sentences={
         "answer": _answer,
-        "context": _each,
+        "context": _in_brief,
         "result": _each,
         "method": _method,
     },

@@ -88,6 +88,9 @@ def _correlations(_: Result, focus: Focus) -> list[Block]:
         blocks.append(Paragraph(f"{words} {low} and {high}."))
         blocks.append(_table(focus, f"Correlation of the {between}", labels, found, with_each=False))
         traces.append(Trace(list(common), list(common.values()), "joined", f"Between the {between}", style))
+    if min(analysis.family_of(focus.variant).populations) < 1:
+        note = "For one outcome in a subgroup and in everyone, the correlation of the outcomes is 1 and is no guess."
+        blocks.append(Paragraph(note, "note"))
     title = f"{text.capital(measure)} against the correlation"
     return [*blocks, Chart(title, "Correlation", text.capital(measure), traces, probability_axes="y")]
 

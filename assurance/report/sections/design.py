@@ -39,7 +39,7 @@ def _of_comparisons(variant: Variant) -> list[Block]:
     study, family = variant.study, variant.family
     assert family
     whole = [
-        ("Treatment arms", text.listed(comparisons.arm_names(study)) * bool(family.keys.arms)),
+        ("Treatment arms", text.listed(map(phrases.named, comparisons.arm_names(study))) * bool(family.keys.arms)),
         ("Notation", study.sampling.legend) if family.keys.arms else _notation(study),
         ("Multiplicity", strategy.method_label(family.keys)),
         ("Alpha", strategy.overall_level(study, variant.hypothesis.alpha)),

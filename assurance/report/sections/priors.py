@@ -12,7 +12,7 @@ from assurance.engine.supplements.focus import Focus
 from assurance.priors.stated import Custom, Mixture, Prior
 from assurance.procedures.declaration import Parameter
 from assurance.report.charts import prior_charts
-from assurance.report.document import Block, Cell, Chart, Column, Panels, Paragraph, Section, Table, Terms
+from assurance.report.document import Block, Cell, Chart, Column, Panels, Paragraph, Section, Table, Terms, shortened
 from assurance.report.sections import evidence
 from assurance.report.wording import endpoints, phrases, strategy
 from assurance.report.wording import priors as wording
@@ -74,8 +74,15 @@ def _of_further_arms(focus: Focus) -> list[Block]:
         for effect, marginal in zip(endpoints.arm_effects(study, at), arm.marginals, strict=True):
             entries.append((effect.label, endpoints.arm_statement(study, effect)))
             if analysis.is_uncertain(marginal):
-                panels.append(replace(prior_charts.prior_chart(effect.parameter, marginal), title=effect.label))
+                panels.append(
+                    replace(prior_charts.prior_chart(effect.parameter, marginal), title=shortened(effect.label))
+                )
     return [Paragraph("For the further arms:"), Terms(entries), *[Panels(panels)] * bool(panels)] if entries else []
+
+
+def _titled(block: Block, name: str) -> Block:
+    """Title small charts of priors with their comparison's name. Their axes name the parameters."""
+    return Panels([replace(x, title=shortened(name)) for x in block.charts]) if isinstance(block, Panels) else block
 
 
 def priors(focus: Focus) -> Section:
@@ -84,8 +91,10 @@ def priors(focus: Focus) -> Section:
         return _of_one_comparison(focus)
     blocks: list[Block] = []
     for first in (one for one in comparisons.hypotheses(study) if not one.arm):
-        own = _of_one_comparison(analysis.endpoint_alone(focus, first.endpoint))
-        blocks += [Paragraph(f"For {phrases.named(first.name)}:"), *own.blocks]
+        alone = analysis.endpoint_alone(focus, first.endpoint)
+        own = [_titled(block, first.name) for block in _of_one_comparison(alone).blocks]
+        notes = endpoints.counted_in_pairs(focus.variant, alone.variant)
+        blocks += [Paragraph(f"For {phrases.named(first.name)}:"), *own, *(Paragraph(x, "note") for x in notes)]
     blocks += [*_of_further_arms(focus), *map(Paragraph, strategy.correlations(focus))]
     return Section("Priors" if study.has_priors else "Assumed values", blocks, "Priors")
 

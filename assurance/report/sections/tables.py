@@ -20,7 +20,13 @@ _MAIN_ROWS = 10
 
 
 def _count_columns(study: Fields, headings: Mapping[str, Heading]) -> dict[str, Column]:
-    return {key: Column(label, phrases.with_group_names(study, words), 0) for key, (label, words) in headings.items()}
+    whose = phrases.for_events(study)
+    columns = {}
+    for key, (label, words) in headings.items():
+        # With several arms, “treatment” stands for each of them and not for the first.
+        words = words if study.comparisons and study.comparisons.arms else phrases.with_group_names(study, words)
+        columns[key] = Column(label, words + f" This is{whose}." * bool(whose and label.startswith("Events")), 0)
+    return columns
 
 
 def _as_powers(result: Result, columns: dict[str, Column], favourable: str) -> dict[str, Column]:

@@ -149,11 +149,20 @@ def looks(own: Variant) -> list[str]:
     ]
 
 
+def counted_in_pairs(whole: Variant, own: Variant) -> list[str]:
+    """Say that a parameter which gives the number of subjects counts one comparison, in a trial of several arms."""
+    parameters = (own.procedure.parameters[name] for name in own.study.names)
+    is_counted = strategy.keys_of(whole.study).arms and any(parameter.is_total_size for parameter in parameters)
+    words = f"The number of subjects stated here counts one treatment arm and {whole.study.groups.control} together."
+    return [words] if is_counted else []
+
+
 def assumed(whole: Variant, endpoint: int) -> list[str]:
     """State an endpoint's priors and values, which are those of the first arm."""
     own = analysis.family_of(whole).endpoints[endpoint]
     sentences = assumptions.assumptions(own)
     if strategy.keys_of(whole.study).arms:
+        sentences += counted_in_pairs(whole, own)
         sentences.append(f"The effect stated here is that of {phrases.named(comparisons.arm_names(whole.study)[0])}.")
     if endpoint and own.study.assumed:
         sentences.append(f"Power as assumed takes {phrases.assumed_values(own.study)}.")

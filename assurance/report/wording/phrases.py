@@ -47,6 +47,14 @@ def for_first(study: Fields) -> str:
     return f" for {named(comparisons.hypotheses(study)[0].name)}" if study.comparisons else ""
 
 
+def for_events(study: Fields) -> str:
+    """Name the endpoint whose events are the trial's size, as " for “Survival”", if others have events too."""
+    if not (study.comparisons and study.comparisons.endpoints and study.sampling.unit == "events"):
+        return ""
+    has_own = any(endpoint.size for endpoint in study.comparisons.endpoints)
+    return f" for {named(comparisons.endpoint_names(study)[0])}" * has_own
+
+
 def measure(study: Fields) -> str:
     """Name the probability that the study reports, which is a kind of assurance if it has priors and else power."""
     return measure_words(study, measure_key(study))

@@ -113,7 +113,7 @@ def _first_levels(named: Sequence[str], weights: Sequence[float], alpha: float) 
         + ("the others" if not weight and len(own) > 1 else text.listed(own))
         for weight, own in sorted(by_weight.items(), reverse=True)
     )
-    return "; ".join(parts)
+    return ", and ".join(parts) if len(by_weight) == 2 else "; ".join(parts)
 
 
 def _arrows(named: Sequence[str], graph: Graph) -> Iterable[str]:
