@@ -10,7 +10,7 @@ from assurance.engine.result import AccuracyCheck, Advice, Discrepancy
 from assurance.engine.reviews import Reviews
 from assurance.engine.rows import cautions, modes
 from assurance.engine.rows.decision_figures import decision_warnings, sharing_warning
-from assurance.engine.rows.family_cautions import arm_warnings
+from assurance.engine.rows.family_cautions import arm_warnings, correlation_warnings
 from assurance.engine.rows.modes import Solved
 from assurance.sampling.sampling import Allocation
 from assurance.study import comparisons
@@ -85,6 +85,8 @@ class FamilyFindings(Findings):
         names = [one.name for one in comparisons.hypotheses(study) if not one.arm]
         self._endpoints = dict(zip(names, map(Findings, [first, *endpoint_studies(study)]), strict=True))
         self._endpoints[names[0]].warnings.clear()
+        self._largest: dict[str, tuple[float, str]] = {}
+        """For each cause of doubt about the correlation, its largest effect on any row and the warning about that."""
         self._checks: list[_EndpointChecks] = []
 
     def note(self, solved: Solved, allocation: Allocation) -> AccuracyCheck | None:
@@ -94,6 +96,9 @@ class FamilyFindings(Findings):
         if not solved.model:
             return None
         self.warnings |= dict.fromkeys(cautions.integration_warnings(solved.variant, solved.row))
+        assert solved.model.family
+        for cause, size, words in correlation_warnings(solved.model.family):
+            self._largest[cause] = max(self._largest.get(cause, (0.0, "")), (size, words))
         checks = {}
         for index, (name, findings) in enumerate(self._endpoints.items()):
             own = replace(family.endpoints[index], study=findings.study)
@@ -106,7 +111,8 @@ class FamilyFindings(Findings):
 
     def conclusions(self, work: int) -> Conclusions:
         each = {name: findings.conclusions(work) for name, findings in self._endpoints.items()}
-        warnings = [*self.warnings, *(_about(name, words) for name, found in each.items() for words in found.warnings)]
+        warnings = [*self.warnings, *(words for _, words in self._largest.values())]
+        warnings += [_about(name, words) for name, found in each.items() for words in found.warnings]
         notes: dict[AccuracyCheck, str] = {
             row: off.note
             for row in self._checks

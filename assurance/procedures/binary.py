@@ -1,9 +1,10 @@
 """The procedures for a binary outcome share these parameters, tests and phrases."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from assurance.basics.arrays import Values
+from assurance.basics.arrays import Numbers, Values
 from assurance.basics.interval import PROBABILITY, Interval
 from assurance.design.trial import Trial
 from assurance.power.fisher import Fisher, large_sample
@@ -124,6 +125,11 @@ def fisher_test(scorer: Scorer, formula: Formula) -> Test:
         label_of_method="Exact",
         references=(references.FLEISS,),
     )
+
+
+def variances(at: Callable[[Numbers], Numbers]) -> Callable[[Values], tuple[Numbers, ...]]:
+    """Declare each group's variance for one subject, as a function of its proportion."""
+    return lambda values: (at(values["p1"]), at(values["p2"]))
 
 
 def rarer_outcome(values: Values, trial: Trial) -> tuple[float, str]:

@@ -36,6 +36,7 @@ PROCEDURE = Procedure(
     tests=(_z_test("pooled", pooled, formulas.pooled), _z_test("unpooled", unpooled, formulas.unpooled)),
     references=(references.DONNER_KLAR, references.CHOW),
     assumes="Clusters are taken to be independent, with the same intracluster correlation in both groups.",
+    variances=binary.variances(lambda p: p * (1 - p)),
     subject_model=BINARY_CLUSTERS,
     simulation="Each trial draws beta-binomial clusters, estimates the ICC from them and applies the adjusted z-test.",
     simulation_draws=clustering.draws,

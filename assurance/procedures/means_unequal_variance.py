@@ -39,6 +39,8 @@ PROCEDURE = Procedure(
     tests=(_WELCH, continuous.z_test(means.known_sds)),
     references=(references.JULIOUS,),
     assumes="Outcomes are taken to be independent and normally distributed, with a variance for each group.",
+    variances=lambda values: (values["sd1"] ** 2, values["sd2"] ** 2),
+    states_variances=True,
     subject_model=NORMAL_SUBJECTS,
     simulation=continuous.SIMULATION,
 )

@@ -35,6 +35,7 @@ PROCEDURE = Procedure(
     ),
     references=(),
     assumes=binary.ASSUMES,
+    variances=binary.variances(lambda p: p * (1 - p)),
     subject_model=binary.SUBJECT_MODEL,
     simulation=binary.SIMULATION,
     smallest_expected_count=binary.rarer_outcome,

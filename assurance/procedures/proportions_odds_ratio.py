@@ -52,6 +52,7 @@ PROCEDURE = Procedure(
     tests=(*binary.score_tests(*_SCORE), binary.fisher_test(*_SCORE)),
     references=(),
     assumes=binary.ASSUMES,
+    variances=binary.variances(lambda p: 1 / (p * (1 - p))),
     subject_model=binary.SUBJECT_MODEL,
     simulation=binary.SIMULATION,
     smallest_expected_count=binary.rarer_outcome,

@@ -53,6 +53,7 @@ PROCEDURE = Procedure(
     inputs=binary.proportions(_EFFECT, "Risk ratio"),
     figures=(_EFFICACY,),
     tests=(*binary.score_tests(*_SCORE), binary.fisher_test(*_SCORE)),
+    variances=binary.variances(lambda p: (1 - p) / p),
     subject_model=binary.SUBJECT_MODEL,
     simulation=binary.SIMULATION,
     smallest_expected_count=binary.rarer_outcome,

@@ -110,6 +110,7 @@ PROCEDURE = Procedure(
         "Counts are taken to be independent and negative binomial (Poisson if the dispersion is 0), with the same "
         "exposure time for every subject."
     ),
+    variances=lambda x: tuple(1 / (x[rate] * x["exposure"]) + x["dispersion"] for rate in ("rate1", "rate2")),
     subject_model=COUNT_SUBJECTS,
     simulation="Each trial draws every subject's count, estimates the dispersion and applies the Wald test.",
     smallest_expected_count=_fewer_events,

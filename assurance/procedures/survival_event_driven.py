@@ -265,6 +265,7 @@ PROCEDURE = TimedProcedure(
     derive=_in_the_models_terms,
     tests=(_LOGRANK,),
     references=(time_to_event.LAKATOS,),
+    is_censored=True,
     subject_model=EVENT_DRIVEN_SUBJECTS,
     simulation="Each trial draws every subject's entry, event and dropout, cuts the data at the event count or the "
     "latest date, and applies the log-rank test.",

@@ -149,6 +149,7 @@ PROCEDURE = Procedure(
     ),
     tests=(_LOGRANK,),
     references=(),
+    is_censored=True,
     subject_model=SURVIVAL_SUBJECTS,
     simulation="Each trial draws every subject's exponential event time, censors it and applies the log-rank test.",
     simulation_draws=lambda _, trial: SUBJECTS_PER_EVENT * (trial.n1 + trial.n2),

@@ -118,7 +118,9 @@ def _work_on_comparisons(study: Fields) -> int:
     lengths = series_lengths(study)
     rows = math.prod(lengths.values()) // lengths["dropout"]
     steps = 10 if study.solve_for in ("sample_size", "effect_size") else 2
-    return rows * steps * 3000 * study.comparisons.count**2 * study.success.trials
+    usual = rows * steps * 3000 * study.comparisons.count**2 * study.success.trials
+    # Looks that are followed point by point may make the page wait, but never have a study refused.
+    return max(usual, min(usual * max(test.cost for test in study.tests) * bool(study.interim), limits.WORK))
 
 
 def _restricted_priors(study: Fields) -> tuple[dict[str, Marginal], list[str]]:

@@ -51,6 +51,12 @@ def test_an_arm_shares_the_control_and_the_draw_of_the_effect():
     assert (found["n"], found["enrol"]) == (320, 400)
 
 
+def test_arms_share_the_controls_part_of_unequal_variances():
+    data = study("means-unequal-variance", "z", {"difference": 2, "sd1": 6, "sd2": 3}, 100, **family(arms=LOW_DOSE))
+    expected = both_above([Z * 0.45**0.5] * 2, [2, 1], [[0.45, 0.09], [0.09, 0.45]])
+    assert row(data)["power"] == pytest.approx(expected, abs=5e-4)
+
+
 def test_arms_with_their_own_priors_are_joined_by_the_copula():
     arms = [{"name": "Other", "prior": normal(1.4, 0.3)}]
     found = row(means(normal(1, 0.5), **family(arms=arms, prior_correlation=0.8)))
@@ -248,6 +254,12 @@ def test_refusals_name_their_key(keys, field):
         (family("hochberg", correlation=-0.3, **TWO), "negative correlation"),
         (family("bonferroni", weights=[1, 0], **TWO), "No alpha ever reaches “Second”"),
         (family(endpoints=[endpoint(alternative="two-sided")]), "half the level"),
+        (proportions(0.95, 0.7, 30) | family(arms=[{"name": "Other", "share": 1}]), "control's variance differs"),
+        (
+            study("survival-logrank", "logrank", {"hazard_ratio": 0.7}, 80, alternative="less")
+            | family(endpoints=[endpoint(1.1, size={"n1": 100})], correlation=0.8),
+            "few subjects have an event",
+        ),
         (proportions(0.3, 0.02, 15) | family(arms=LOW_DOSE), "as a trial by itself"),
         (proportions(beta(6, 3), 0.4) | family(arms=[{"name": "High", "share": 1.5}]), "held at the end"),
     ],

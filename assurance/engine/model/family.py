@@ -119,12 +119,34 @@ class Family:
             self._knots[key] = Knots(comparisons.strategy_of(self.variant.study, self.variant.hypothesis.alpha, key))
         return self._knots[key]
 
-    def correlation(self, between_arms: float) -> Array:
-        """Return the correlations between the hypotheses' statistics, given the true values."""
+    def correlation(self, sizes: Sizes, *, by_variances: bool = False) -> Array:
+        """Return the correlations between the hypotheses' statistics, given the true values.
+
+        Arms share the control's part of their variance. That is taken from the sizes alone, unless the procedure states
+        each group's variance or `by_variances` asks for those at the prior means.
+        """
         overlap = np.minimum.outer(self.populations, self.populations) / np.maximum.outer(*[self.populations] * 2)
         endpoints = comparisons.as_matrix(self.keys.correlation, self.keys.endpoint_count) * np.sqrt(overlap)
-        found: Array = np.kron(endpoints, comparisons.as_matrix(between_arms, self.keys.arm_count)).astype(float)
+        shared = np.full(self.keys.count, float(sizes[0] / sum(sizes)))
+        for index, named in enumerate(self.named):
+            procedure = self.endpoints[named.endpoint].procedure
+            if procedure.variances and (by_variances or procedure.states_variances):
+                treated, control = procedure.variances(self._stand_ins[index])
+                shared[index] = control * sizes[0] / (control * sizes[0] + treated * sizes[1])
+        arm, endpoint = np.array([named[:2] for named in self.named]).T
+        by_group = np.sqrt(np.outer(shared, shared)) + np.equal.outer(arm, arm) * np.sqrt(
+            np.outer(1 - shared, 1 - shared)
+        )
+        found: Array = endpoints[np.ix_(endpoint, endpoint)] * by_group
         return found
+
+    @cached_property
+    def _stand_ins(self) -> list[Values]:
+        """The true values at the prior means, with no effect in place of one that is being solved for."""
+        first = self.endpoints[0]
+        if stated_effect(first.study).name in first.joint_prior.names:
+            return self.centres
+        return self.prior.completed(self.given_at(first.with_effect(first.procedure.effect.neutral).centres))
 
     def outcomes(self, shifts: Array) -> Array:
         """Turn the shifts that reject each hypothesis into those for success, for any, for all, and for each."""
@@ -201,10 +223,10 @@ class Family:
 class FamilyTrial:
     """The family of hypotheses in a trial of given sizes."""
 
-    def __init__(self, family: Family, sizes: Sizes) -> None:
-        self.family, self.sizes = family, sizes
-        between_arms = float(sizes[0] / sum(sizes))
-        self.knots, self.correlation = family.knots(between_arms), family.correlation(between_arms)
+    def __init__(self, family: Family, sizes: Sizes, correlation: Array | None = None) -> None:
+        """A `correlation` between the statistics replaces the family's own."""
+        self.family, self.sizes, self.knots = family, sizes, family.knots(float(sizes[0] / sum(sizes)))
+        self.correlation = family.correlation(sizes) if correlation is None else correlation
         self._scores = Scores(self.correlation)
         self._models: dict[tuple[int, float], TrialModel] = {}
 

@@ -5,12 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from assurance.basics import text
+from assurance.basics.arrays import Array
 from assurance.basics.errors import InputError, inside
+from assurance.decisions.several import ONE_TRIAL
 from assurance.design.trial import Sizes
+from assurance.engine.model.family import ALL, ANY, FamilyTrial, rejected_key
 from assurance.engine.model.variant import Variant
 from assurance.priors import spec
+from assurance.study import comparisons
 
 _DRAWS = 4096
+_SAME_CORRELATION, _ROUGH, _WORTH_A_WARNING = 0.02, 0.025, 0.012
+_KEPT_IF_CENSORED = 0.6
+"""About this share of the correlation of two times is left to their log-rank statistics, if a quarter are seen."""
 
 
 def check_family(variant: Variant, sizes: Sizes) -> None:
@@ -56,3 +63,44 @@ def arm_warnings(variant: Variant) -> Iterator[str]:
                 f"For {text.quoted(named.name)}, about {text.percent(beyond)} of the prior puts {treated.phrase} "
                 f"outside its range ({treated.range}). It is held at the end of that range there."
             )
+
+
+def _most_changed(trial: FamilyTrial, correlation: Array) -> tuple[str, float] | None:
+    """Name the figure that another correlation between the statistics moves most, with the change, if that matters."""
+    if np.abs(correlation - trial.correlation).max() < _SAME_CORRELATION:
+        return None
+    own, other = (each.chances(_ROUGH) for each in (trial, FamilyTrial(trial.family, trial.sizes, correlation)))
+    changes = {key: other[key].value - own[key].value for key in own}
+    key = max(changes, key=lambda key: round(abs(changes[key]), 6))
+    names = {ANY: "rejecting any hypothesis", ALL: "rejecting all the hypotheses", ONE_TRIAL: "one trial's success"}
+    names |= {rejected_key(h): f"rejecting {text.quoted(one.name)}" for h, one in enumerate(trial.family.named)}
+    return (names.get(key, "success"), changes[key]) if abs(changes[key]) > _WORTH_A_WARNING else None
+
+
+def correlation_warnings(trial: FamilyTrial) -> Iterator[tuple[str, float, str]]:
+    """Yield the cause, the size and the words of each way in which the statistics' correlation misleads."""
+    family, sampling = trial.family, trial.family.variant.study.sampling
+
+    def moves(what: str, change: float) -> str:
+        by = f"about {text.number(100 * abs(change), 2)} percentage points {'higher' if change > 0 else 'lower'}"
+        return f"with {sampling.brief(trial.sizes)} {sampling.unit} the chance of {what} would be {by}"
+
+    if found := _most_changed(trial, family.correlation(trial.sizes, by_variances=True)):
+        yield (
+            "variances",
+            abs(found[1]),
+            "The arms' correlation is taken from their sizes, but here the control's variance differs from theirs. "
+            f"Allowing for that, {moves(*found)}. Check by simulation.",
+        )
+    endpoint = np.array([named.endpoint for named in family.named])
+    kept = np.array([_KEPT_IF_CENSORED if family.endpoints[at].procedure.is_censored else 1 for at in endpoint])
+    # The same outcome in a subgroup is censored in the same way, and loses nothing.
+    is_same = comparisons.as_matrix(family.keys.correlation, len(family.endpoints))[np.ix_(endpoint, endpoint)] == 1
+    if found := _most_changed(trial, trial.correlation * np.where(is_same, 1, np.minimum.outer(kept, kept))):
+        yield (
+            "censoring",
+            abs(found[1]),
+            "The correlation between endpoints is used as that of their test statistics. Where few subjects have an "
+            "event, that is well below the correlation of the times themselves. Were it "
+            f"{text.stated_percent(_KEPT_IF_CENSORED)} of what is stated, {moves(*found)}. Check by simulation.",
+        )

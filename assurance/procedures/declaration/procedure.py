@@ -51,6 +51,12 @@ class Procedure:
     """A sentence that says what the check by simulation draws and tests."""
     simulation_draws: Callable[[Values, Trial], int] = lambda *_: 1
     """Gives roughly how many random numbers one simulated trial takes, at the prior means."""
+    variances: Callable[[Values], tuple[Numbers, ...]] | None = None
+    """Gives what one subject on treatment and one on control add to the estimate's variance, if those can differ."""
+    states_variances: bool = False
+    """The `variances` are inputs, and not a consequence of the effect, so arms are correlated as they imply."""
+    is_censored: bool = False
+    """The outcome is seen only in part, so its statistic is less correlated with another's than the outcome is."""
     subject_model: SubjectModel | None = None
     """How the check by simulation draws the outcome on subjects that several comparisons share."""
     higher: Higher = "better"
