@@ -249,3 +249,22 @@ def test_a_study_that_is_all_in_a_table_moves_back():
     arrived = to(study, UNEQUAL).study
     assert figures(arrived) == pytest.approx(figures(study), abs=1e-9)
     assert to(arrived, EQUAL, study, arrived).study == study
+
+
+DOSES = {"arms": [{"name": "Low dose", "share": 0.6}], "method": "dunnett", "needs": "any"}
+SCORE = {"name": "Score", "procedure": EQUAL, "test": "t", "alternative": "greater"}
+ENDPOINTS = {"endpoints": [SCORE | {"parameters": {"difference": 4, "sd": 12}}], "method": "holm", "needs": "all"}
+
+
+@pytest.mark.parametrize(("study", "key"), [(means(comparisons=DOSES), UNEQUAL), (binary(comparisons=ENDPOINTS), ODDS)])
+def test_comparisons_go_along_where_they_keep_their_meaning(study, key):
+    carried = to(study, key)
+    assert carried.is_whole and carried.study.comparisons == study.comparisons
+    before, after = (assurance.run(one).rows[0] for one in (study, carried.study))
+    assert after["n"] == before["n"] and after["power"] == pytest.approx(before["power"], abs=0.01)
+
+
+def test_a_share_of_the_effect_stays_behind_on_another_scale_and_says_why():
+    carried = to(binary(comparisons=DOSES), ODDS)
+    assert not carried.is_whole and not carried.study.comparisons
+    assert any("arms and endpoints stayed behind" in note and "not the same share" in note for note in carried.notes)

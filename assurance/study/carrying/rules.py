@@ -11,6 +11,7 @@ from assurance.procedures.declaration import Parameter
 from assurance.study.carrying import conversions
 from assurance.study.carrying.move import Move, has_parameter
 from assurance.study.framing import framing_of
+from assurance.study.resolving import stated_effect
 from assurance.study.study import Study
 
 _UNTIL_ENTERED = "A threshold, bound or smallest effect that is left blank is not applied."
@@ -19,6 +20,7 @@ OPTIONAL = {
     "labels": "the names for reports",
     "dropout": "dropout",
     "correlation": "the correlation between priors",
+    "comparisons": "the further arms and endpoints",
     "interim": "the interim looks",
     "success": "the success rule",
     "power_method": "the method of computing power",
@@ -85,9 +87,25 @@ def _is_own(move: Move, parameter: Parameter) -> bool:
     return not (is_effect or has_parameter(move.study.declared, parameter))
 
 
+def _require_same_arms(move: Move, moved: Study) -> None:
+    """Raise InputError unless each further arm's effect means on the sibling what it meant in the study."""
+    assert move.study.comparisons
+    for arm in move.study.comparisons.arms:
+        if arm.prior is not None and not stated_effect(moved).means_the_same_as(stated_effect(move.study)):
+            raise InputError(
+                "", f"The effect of {text.quoted(arm.name)} is stated by a parameter that is not in use here."
+            )
+        share = arm.share[0] if isinstance(arm.share, tuple) else arm.share
+        if share not in (None, 0, 1) and not move.is_same_scale:
+            old, new = move.study.declared.effect.parameter.words, move.effect.parameter.words
+            raise InputError("", f"An arm's share of the {old} is not the same share of the {new}.")
+
+
 def _restated(move: Move, key: str, moved: Study) -> Any:
     """Return an optional key as the sibling would have it. Raises InputError if it has no meaning there."""
     study, value = move.study, move.given[key]
+    if key == "comparisons":
+        _require_same_arms(move, moved)
     if key == "relevant":
         return _on_new_scale(move, value, OPTIONAL[key], lambda earlier: earlier.relevant)
     if key == "assumed":

@@ -76,6 +76,8 @@ def size_for(study: Study, new: Sampling) -> Size:
 def carry_size(move: Move) -> None:
     names = [*move.data["parameters"], *(move.data.get("joint") or {}).get("columns", ())]
     old, new = move.study.sampling, move.target.sampling_for(names)
+    if old.arms > 1 and new.takes_arms:
+        new = new.with_arms(old.arms)
     size, count = size_for(move.study, new), f"the number of {new.unit}"
     if move.earlier and move.earlier.sampling == new and move.is_unchanged("size", "solve_for"):
         move.data["size"] = move.before["size"]
