@@ -1,14 +1,14 @@
 """What the Add menu can bring into a study. Each is one entry here, and is on the page only while it is in use."""
 
 from collections.abc import Callable, Mapping
-from types import MappingProxyType
 from typing import NamedTuple
 
 from assurance.study.compatibility import Option
-from assurance.ui.drafts import assumed, decision, interim, observed, success
+from assurance.ui.drafts import assumed, comparisons, decision, interim, observed, success
 from assurance.ui.drafts.compatibility import allows
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.inputs.assumed import assumed_input
+from assurance.ui.inputs.comparisons import comparisons_input
 from assurance.ui.inputs.decision import relevant_input
 from assurance.ui.inputs.interim import interim_input
 from assurance.ui.inputs.observed import observed_input
@@ -29,8 +29,8 @@ class Addition(NamedTuple):
     add: Callable[[Draft], None]
     remove: Callable[[Draft], None]
     """Takes the addition out of the study. What was typed in it is kept, for when it is added again."""
-    other_starts: Mapping[str, Callable[[Draft], None]] = MappingProxyType({})
-    """These further entries of the menu, by their labels, start the same addition in another way."""
+    other_starts: Callable[[Draft], Mapping[str, Callable[[Draft], None]]] = lambda _: {}
+    """Returns the further entries of the menu, by their labels, that start the same addition in another way."""
     leads: bool = False
     """If set, the card stands first in its section."""
 
@@ -42,7 +42,7 @@ ASSUMED = Addition(
     "assumptions",
     is_in_use=assumed.is_in_use,
     is_offered=assumed.is_offered,
-    add=assumed.add,
+    add=comparisons.add_assumed,
     remove=assumed.remove,
     leads=True,
 )
@@ -58,7 +58,9 @@ ADDITIONS = (
         is_offered=lambda draft: allows(draft, Option.LOOKS),
         add=interim.add_looks,
         remove=interim.remove_looks,
-        other_starts={"A look for futility alone": interim.add_futility_look},
+        other_starts=lambda draft: (
+            {"A look for futility alone": interim.add_futility_look} if allows(draft, Option.FUTILITY) else {}
+        ),
     ),
     Addition(
         "success",
@@ -76,7 +78,7 @@ ADDITIONS = (
         Part("Decision", relevant_input, decision.relevant_fields, decision.relevant_keys),
         "decision",
         is_in_use=decision.has_relevant,
-        is_offered=decision.offers_relevant,
+        is_offered=lambda draft: decision.offers_relevant(draft) and allows(draft, Option.RELEVANT),
         add=lambda draft: draft.put(decision.RELEVANT_ON, True),
         remove=lambda draft: draft.put(decision.RELEVANT_ON, False),
     ),
@@ -90,6 +92,17 @@ ADDITIONS = (
         add=observed.add,
         remove=observed.remove,
     ),
+    Addition(
+        "comparisons",
+        "Further arms or endpoints",
+        Part("Assumptions", comparisons_input, comparisons.fields_of, comparisons.keys_of, comparisons.follow),
+        "comparisons",
+        is_in_use=lambda draft: draft.has_comparisons,
+        is_offered=lambda draft: allows(draft, Option.COMPARISONS),
+        add=comparisons.add,
+        remove=comparisons.remove,
+        other_starts=comparisons.starts,
+    ),
 )
 """Within a section, the additions stand in this order."""
 
@@ -100,5 +113,5 @@ def menu(draft: Draft) -> dict[str, tuple[Addition, Callable[[Draft], None]]]:
         label: (addition, add)
         for addition in ADDITIONS
         if not addition.is_in_use(draft) and addition.is_offered(draft)
-        for label, add in {addition.label: addition.add, **addition.other_starts}.items()
+        for label, add in {addition.label: addition.add, **addition.other_starts(draft)}.items()
     }

@@ -5,13 +5,26 @@ import re
 import streamlit as st
 
 from assurance.basics import text
+from assurance.ui.drafts import strategy
 from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.endpoint_draft import EndpointDraft, owner_of
 from assurance.ui.inputs.form import Form
 
 
 def _in_words(draft: Draft, name: str, label: str) -> str:
     """Name one field with its value. The fields of a prior are named together, as the prior."""
+    owner, own_name = owner_of(draft, name)
+    if isinstance(owner, EndpointDraft) and owner is not draft:
+        return f"{_in_words(owner, own_name, label)} for {strategy.endpoint_names(draft)[owner.index + 1]}"
     first, second, *rest = f"{name}.".split(".")
+    if name.endswith(".matrix"):
+        return f"the correlations between {'outcomes' if second == 'correlation' else 'priors'}"
+    if name == strategy.GRAPH:
+        return "the shares of alpha"
+    if (first, second) == ("comparisons", "arms"):
+        arm = strategy.arm_names(draft)[int(rest[0]) + 1]
+        is_share = rest[1] == "share" and rest[2] == "value"
+        return f"the share of the effect for {arm} ({draft.fields[name]})" if is_share else f"the effect of {arm}"
     if first == "joint":
         return "the joint prior"
     value = draft.fields[name]

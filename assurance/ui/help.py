@@ -24,6 +24,7 @@ TOPICS = {
     "decision": Topic("the decision", "success"),
     "looks": Topic("interim looks", "interim-analyses", "the-plan"),
     "success": Topic("success rules", "success", "a-threshold-on-the-estimate"),
+    "comparisons": Topic("further arms and endpoints", "comparisons"),
     "under-way": Topic("a trial under way", "trial-under-way"),
     "results": Topic("the results", "user-guide", "results"),
     "scenarios": Topic("scenarios", "user-guide", "scenarios"),

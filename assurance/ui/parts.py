@@ -5,7 +5,7 @@ from typing import Any
 
 from assurance.study.framing import implied_framing
 from assurance.study.model import Joint
-from assurance.study.study import Study, replace_unchecked
+from assurance.study.study import Study, endpoint_studies, replace_unchecked
 from assurance.ui.additions import ADDITIONS
 from assurance.ui.drafts import basis, decision, goal, hypotheses, options, parameters, sizes, unfinished
 from assurance.ui.drafts.draft import Draft
@@ -16,6 +16,7 @@ from assurance.ui.inputs.options import names_input, options_input
 from assurance.ui.inputs.parameters import parameters_input
 from assurance.ui.inputs.part import Part
 from assurance.ui.inputs.sizes import sizes_input
+from assurance.ui.inputs.strategy import method_input, needs_input
 
 STANDING_PARTS = (
     Part("Design", goal_input, goal.fields_of, goal.keys_of, goal.follow, is_in_heading=True),
@@ -24,6 +25,8 @@ STANDING_PARTS = (
     Part("Assumptions", basis_input, basis.fields_of, lambda _: {}, basis.follow, is_in_heading=True),
     Part("Assumptions", parameters_input, parameters.fields_of, parameters.keys_of, parameters.follow),
     Part("Analysis", test_input, options.test_fields, options.test_keys, options.follow_test),
+    Part("Analysis", method_input, lambda _: {}, lambda _: {}),
+    Part("Decision", needs_input, lambda _: {}, lambda _: {}),
     Part("Decision", decision_input, decision.fields_of, decision.keys_of),
     Part("Foot", names_input, options.name_fields, options.name_keys),
     Part("Foot", options_input, options.fields_of, options.keys_of),
@@ -40,7 +43,16 @@ def draft_of(study: Study) -> Draft:
 def study_of(draft: Draft) -> Study:
     """Return the study that the fields give, without scenarios. Raises InputError with the path of a faulty field."""
     keys = {key: value for part in PARTS for key, value in part.keys_of(draft).items()}
-    return _without_implied_names(Study.from_dict({"procedure": draft.procedure.key, **keys}))
+    study = Study.from_dict({"procedure": draft.procedure.key, **keys})
+    if study.comparisons and study.comparisons.endpoints:
+        endpoints = tuple(
+            endpoint.model_copy(update={"hypothesis": own.hypothesis, "higher": own.higher})
+            for endpoint, own in zip(
+                study.comparisons.endpoints, map(_without_implied_names, endpoint_studies(study)), strict=True
+            )
+        )
+        study = replace_unchecked(study, comparisons=study.comparisons.model_copy(update={"endpoints": endpoints}))
+    return _without_implied_names(study)
 
 
 def unfinished_of(draft: Draft) -> tuple[Study, dict[str, Any]]:

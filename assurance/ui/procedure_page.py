@@ -31,6 +31,7 @@ from assurance.ui.answer import answer
 from assurance.ui.blocks import literal
 from assurance.ui.drafts import basis, example_values, links
 from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.endpoint_draft import endpoints_of
 from assurance.ui.inputs.form import Form
 from assurance.ui.results import open_scenarios, results
 from assurance.ui.toolbar import RESULTS, Report, Toolbar
@@ -184,6 +185,10 @@ def _result(draft: Draft, study: Study) -> Result | None:
         st.session_state[_ASKED_FOR] = key
     result = session.computed(key, partial(compute, study))
     reading = [
-        warning for name, upload in draft.uploads.items() if draft.is_in_use(name) for warning in upload.warnings
+        warning
+        for one in (draft, *endpoints_of(draft))
+        for name, upload in one.uploads.items()
+        if one.is_in_use(name)
+        for warning in upload.warnings
     ]
     return replace(result, warnings=[*reading, *result.warnings])

@@ -20,7 +20,7 @@ def drafts() -> dict[str, Draft]:
 
 def widget_key(draft: Draft, name: str) -> str:
     revision = f":{draft.revisions[name]}" if name in draft.revisions else ""
-    return f"{draft.procedure.key}:{draft.version}:{name}{revision}"
+    return f"{draft.page.procedure.key}:{draft.version}:{draft.prefix}{name}{revision}"
 
 
 def collect_typing() -> None:

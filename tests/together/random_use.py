@@ -6,6 +6,7 @@ import re
 import assurance
 from assurance.procedures import PROCEDURES
 from assurance.report.formats import FORMATS
+from assurance.ui.drafts import comparisons
 from tests.together.random_studies import require_reports
 from tests.ui.page import Page
 
@@ -45,11 +46,14 @@ def _change(rng, page):
     page.show(rng.choice(TABS))
 
 
-def use(seed, changes):
+def use(seed, changes, *, several=False):
     """No change may crash the page or show a key. The link must restore the last answer, whose report must render."""
     rng = random.Random(seed)
     procedure = rng.choice(list(PROCEDURES))
     page, answered = Page(procedure), None
+    if several:
+        starts = comparisons.starts(page.app.session_state["drafts"][procedure])
+        page.add(rng.choice(list(starts)))
     for _ in range(changes):
         if page.errors and rng.random() < 0.5:
             page.click("Undo")

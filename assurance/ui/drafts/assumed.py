@@ -68,11 +68,11 @@ def add(draft: Draft) -> None:
         basis.forget_example_priors(draft)
         was_joint = draft.fields.get(basis.LAST_WITH_PRIORS) == "joint" and not example_values.is_marked(draft, "joint")
         draft.put(basis.ENTRY, "joint" if was_joint else "single")
-    elif basis.has_priors(draft) and not _given(draft):
+    elif basis.has_own_priors(draft) and not _given(draft):
         for name in (name for name in draft.procedure.effect_input if name in draft.parameters):
             draft.put(f"assumed.{name}", mean := basis.mean_of(draft, draft.parameters[name]))
             draft.examples[f"assumed.{name}"] = mean
-    if not basis.has_priors(draft):
+    if not basis.has_own_priors(draft):
         basis.start_effect_prior(draft)
     draft.put(ON, True)
     draft.put("criterion", "power_assumed")

@@ -8,8 +8,9 @@ from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.procedures.declaration import Parameter
 from assurance.study.study import Study
-from assurance.ui.drafts import example_values, prior_entries, priors
+from assurance.ui.drafts import arms, example_values, prior_entries, priors
 from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.endpoint_draft import endpoints_of
 from assurance.ui.drafts.grids import read_grid
 from assurance.ui.drafts.prior_starts import note_location
 
@@ -42,8 +43,14 @@ def has_prior(draft: Draft, parameter: Parameter) -> bool:
     return parameter.name in draft.in_table or not (is_fixed or takes_value_only(draft, parameter))
 
 
-def has_priors(draft: Draft) -> bool:
+def has_own_priors(draft: Draft) -> bool:
     return any(has_prior(draft, parameter) for parameter in draft.parameters.values())
+
+
+def has_priors(draft: Draft) -> bool:
+    """Say whether anything has a prior, further arms and endpoints included."""
+    of_arms = (arms.has_prior(draft, at) for arm in range(draft.further("arms")) for at in arms.effects(draft, arm))
+    return any(map(has_own_priors, [draft, *endpoints_of(draft)])) or any(of_arms)
 
 
 def awaits_table(draft: Draft) -> bool:

@@ -1,6 +1,7 @@
 """Which options the page offers, from what has been chosen so far. The inputs need not make a valid study."""
 
 from assurance.study.compatibility import Option, clash_of
+from assurance.ui.drafts import decision, success
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.hypotheses import is_two_sided
 
@@ -14,10 +15,16 @@ def _in_use(draft: Draft) -> set[Option]:
         Option.THRESHOLD: fields["success.on"] and fields["success.estimate"].strip(),
         Option.SEVERAL_TRIALS: fields["success.on"] and fields["success.trials"].strip() not in ("", "1"),
         Option.RESULTS: fields["observed.form"],
+        Option.FUTILITY: fields["interim.count"] and fields["interim.futility.rule"],
+        Option.GIVEN_BOUNDS: fields["interim.count"] and fields["interim.efficacy.rule"] == "z",
+        Option.DIFFERING_TRIALS: fields[success.EFFECTS] == "own" and success.can_differ(draft),
+        Option.RELEVANT: decision.has_relevant(draft),
+        Option.PASS_NUMERICS: fields["numerics"] == "pass",
+        Option.COMPARISONS: draft.has_comparisons,
     }
     return {option for option, is_used in used.items() if is_used}
 
 
 def allows(draft: Draft, option: Option) -> bool:
     """Say whether an option goes with everything else that has been chosen."""
-    return not clash_of(option, _in_use(draft))
+    return not clash_of(option, _in_use(draft.page))

@@ -21,6 +21,11 @@ def fields_of(study: Study) -> dict[str, Any]:
     return {"criterion": _FAVOURABLE if is_open else study.criterion}
 
 
+def _counts_harm(draft: Draft) -> bool:
+    """Say whether significant harm could count as success. Among several comparisons it never does."""
+    return is_two_sided(draft) and not (draft.is_classical or draft.has_comparisons)
+
+
 def _has_direction(draft: Draft) -> bool:
     return not draft.is_classical and draft.fields["hypothesis"] != "equivalence"
 
@@ -28,7 +33,7 @@ def _has_direction(draft: Draft) -> bool:
 def criteria(draft: Draft) -> dict[str, str]:
     """Return the criteria on offer. A one-sided test does not tell favourable assurance from plain assurance."""
     measure = "assurance" if basis.has_priors(draft) else "power"
-    if is_two_sided(draft) and not draft.is_classical:
+    if _counts_harm(draft):
         offered = {_FAVOURABLE: f"Favourable {measure}", "assurance": f"{measure.capitalize()} in either direction"}
     else:
         offered = {"assurance" if draft.fields["criterion"] == "assurance" else _FAVOURABLE: measure.capitalize()}
@@ -42,7 +47,7 @@ def criteria(draft: Draft) -> dict[str, str]:
 def criterion(draft: Draft) -> str:
     """Return the criterion in force. For a one-sided test, favourable assurance is plain assurance."""
     chosen: str = draft.fields["criterion"] if draft.fields["criterion"] in criteria(draft) else _FAVOURABLE
-    is_moot = chosen == _FAVOURABLE and (draft.is_classical or not is_two_sided(draft))
+    is_moot = chosen == _FAVOURABLE and not _counts_harm(draft)
     return "assurance" if is_moot else chosen
 
 

@@ -13,6 +13,8 @@ from assurance.study.numerals import read_number
 from assurance.study.study import SavedScenario, Study
 from assurance.ui.drafts.grids import Upload
 
+COMPARISONS_ON = "comparisons.on"
+
 
 @dataclass
 class Draft:
@@ -43,6 +45,23 @@ class Draft:
     """The parts that the opened link left out, as keys of `links.OMISSIONS`."""
     fields_before_restoring: dict[str, Any] | None = None
     """Set while unfinished edits from a link or a file have not yet been drawn, in case they cannot be."""
+    path: str = ""
+    """A further endpoint's draft has here its path in the study."""
+    prefix: str = ""
+    """The page keeps a further endpoint's fields under names that start with this."""
+
+    @property
+    def page(self) -> "Draft":
+        """The draft of the whole page, which is this one unless it is a further endpoint's."""
+        return self
+
+    @property
+    def has_comparisons(self) -> bool:
+        return bool(self.fields.get(COMPARISONS_ON))
+
+    def further(self, kind: str) -> int:
+        """Return how many further "arms" or "endpoints" are in use."""
+        return int(self.fields[f"comparisons.{kind}.count"]) if self.has_comparisons else 0
 
     def put(self, name: str, value: Any) -> None:
         """Change a field from code. Its widget starts afresh, and the others keep their focus."""
@@ -94,7 +113,8 @@ class Draft:
 
     @property
     def sampling(self) -> Sampling:
-        return self.procedure.sampling_for(self.parameters)
+        sampling, arms = self.procedure.sampling_for(self.parameters), self.further("arms")
+        return sampling.with_arms(1 + arms) if arms else sampling
 
     @property
     def in_table(self) -> list[str]:
@@ -107,9 +127,12 @@ class Draft:
         """Say whether the grid in the field of this name is part of the study."""
         if grid == "joint":
             return bool(self.in_table)
+        if grid.startswith("comparisons.endpoints."):
+            return False
         name = grid.split(".")[1]
         is_custom = self.fields[grid.removesuffix("custom") + "family"] == "custom"
-        return is_custom and not self.is_classical and name in self.parameters and name not in self.in_table
+        is_single = self.has_comparisons if name == "arms" else name in self.parameters and name not in self.in_table
+        return is_custom and not self.is_classical and is_single
 
     @property
     def wanted(self) -> WantedColumns:

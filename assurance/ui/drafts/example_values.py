@@ -10,9 +10,10 @@ from assurance.procedures.declaration import Parameter
 from assurance.study.model import Joint
 from assurance.study.study import Study
 from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.endpoint_draft import owner_of
 
 QUERY_KEY = "example"
-_CONVENTIONS = (".level", ".weight", "success.trials")
+_CONVENTIONS = (".level", ".weight", "success.trials", ".name")
 """Fields with these endings start from a convention, such as a 95% interval, and say nothing about the trial."""
 
 
@@ -61,9 +62,14 @@ def is_whole_prior(draft: Draft, parameter: Parameter) -> bool:
 
 def for_address(draft: Draft, names: Iterable[str]) -> dict[str, str]:
     """Return the query that marks these fields again. A prior's starting values reopen as its family's parameters."""
-    paths = (f"parameters.{name.split('.')[1]}." if _has_only_starting_values(draft, name) else name for name in names)
-    listed = " ".join(dict.fromkeys(paths))
+    listed = " ".join(dict.fromkeys(_reopens_as(*owner_of(draft, name)) for name in names))
     return {QUERY_KEY: listed} if listed else {}
+
+
+def _reopens_as(draft: Draft, name: str) -> str:
+    depth = 2 if name.startswith("parameters.") else 4
+    path = ".".join(name.split(".")[:depth]) + "."
+    return draft.prefix + (path if _has_only_starting_values(draft, name) else name)
 
 
 def _has_only_starting_values(draft: Draft, name: str) -> bool:

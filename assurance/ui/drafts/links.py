@@ -10,7 +10,7 @@ from assurance.basics.errors import InputError
 from assurance.priors.spec import Custom, Mixture, Prior
 from assurance.readers.study_files import read_json
 from assurance.study.decisions import BLINDED_KEYS
-from assurance.study.model import Joint
+from assurance.study.model import Arm, Endpoint, Joint
 from assurance.study.saving import to_link
 from assurance.study.series import Series
 from assurance.study.study import Study, replace_unchecked
@@ -76,8 +76,23 @@ def _blinded(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def _table_rows(study: Study) -> int:
-    own = sum(map(_rows, study.parameters.values())) + (study.joint.rows if study.joint else 0)
-    return own + sum(_table_rows(scenario.study) for scenario in study.scenarios)
+    arms, endpoints = (study.comparisons.arms, study.comparisons.endpoints) if study.comparisons else ((), ())
+    holders: list[Study | Endpoint] = [study, *endpoints]
+    own = sum(sum(map(_rows, one.parameters.values())) + (one.joint.rows if one.joint else 0) for one in holders)
+    effects = (x for arm in arms for x in (arm.share if isinstance(arm.share, tuple) else (arm.share, arm.prior)) if x)
+    return own + sum(map(_rows, effects)) + sum(_table_rows(scenario.study) for scenario in study.scenarios)
+
+
+def _cut_tables(holder: Study | Endpoint) -> dict[str, Any]:
+    joint = holder.joint and Joint({name: column[:1] for name, column in holder.joint.columns.items()}, None)
+    return {"joint": joint, "parameters": {name: _first_row(given) for name, given in holder.parameters.items()}}
+
+
+def _cut_arm(arm: Arm) -> Arm:
+    def cut(given: Any) -> Any:
+        return tuple(map(_first_row, given)) if isinstance(given, tuple) else _first_row(given)
+
+    return arm.model_copy(update={"share": cut(arm.share), "prior": cut(arm.prior)})
 
 
 def _shorter(study: Study) -> Iterator[tuple[Study, list[str]]]:
@@ -86,9 +101,10 @@ def _shorter(study: Study) -> Iterator[tuple[Study, list[str]]]:
     omitted = ["scenarios"] * bool(study.scenarios)
     if omitted:
         yield replace_unchecked(study, scenarios=()), omitted
-    joint = study.joint and Joint({name: column[:1] for name, column in study.joint.columns.items()}, None)
-    parameters = {name: _first_row(given) for name, given in study.parameters.items()}
-    yield replace_unchecked(study, joint=joint, parameters=parameters, scenarios=()), [*omitted, "tables"]
+    if keys := study.comparisons:
+        endpoints = tuple(one.model_copy(update=_cut_tables(one)) for one in keys.endpoints)
+        keys = keys.model_copy(update={"arms": tuple(map(_cut_arm, keys.arms)), "endpoints": endpoints})
+    yield replace_unchecked(study, **_cut_tables(study), comparisons=keys, scenarios=()), [*omitted, "tables"]
 
 
 def address_of(study: Study, room: int = LONGEST) -> dict[str, str]:
@@ -113,7 +129,7 @@ def _is_confidential(name: str, value: Any) -> bool:
 
 
 def _is_table(name: str) -> bool:
-    return name in ("joint", "joint:start") or name.endswith(".custom")
+    return f".{name}".endswith((".joint", ".joint:start", ".custom"))
 
 
 def _as_link(edits: Mapping[str, Any]) -> str:

@@ -123,7 +123,7 @@ def _follow_choice(draft: Draft, before: Draft, old: Sequence[Parameter], new: S
 
 def _keep_heterogeneity(draft: Draft, before: Draft) -> None:
     """When heterogeneity is switched from a word to a number, start from the number that the word stood for."""
-    for name in [name for name in before.fields if name.endswith(".heterogeneity")]:
+    for name in [name for name in before.fields if name.startswith("parameters.") and name.endswith(".heterogeneity")]:
         if draft.fields[name] == OWN_NUMBER != before.fields[name]:
             at, parameter = name.removesuffix(".heterogeneity"), draft.procedure.parameters[name.split(".")[1]]
             with suppress(InputError):

@@ -152,6 +152,8 @@ def _as_series(values: Sequence[float]) -> str:
 
 def _way_after_switch(draft: Draft, before: Draft, sizes: Sequence[Sizes]) -> str:
     """Choose a way to state sizes, when the present one is not on offer for what is now solved for."""
+    if scheme_of(before) == "equal" and "equal" in ways(draft) and draft.further("arms"):
+        return "equal"
     wanted = ["individual"] if before.is_solving else ["parts", "ratio"] if _split_of(sizes) else ["ratio", "parts"]
     return next(way for way in (*wanted, *ways(draft)) if way in ways(draft))
 
@@ -198,7 +200,20 @@ def _is_same_trial(draft: Draft, before: Draft) -> bool:
     return old_ratios == new_ratios
 
 
+def _follow_arms(draft: Draft, before: Draft) -> None:
+    """Keep each group's size when the first further arm comes or the last goes, which changes the ways on offer."""
+    draft.fields.pop("sizes left", None)
+    if scheme_of(before) in _offered(draft):
+        draft.put("sizes_as", _way(scheme_of(before), _offered(draft)))
+    else:
+        _restate(draft, before)
+        draft.notes["size"] = "With several arms, sizes are given for each arm and the control, so check the new ones."
+
+
 def follow(draft: Draft, before: Draft) -> None:
+    if bool(draft.further("arms")) != bool(before.further("arms")):
+        _follow_arms(draft, before)
+        return
     if draft.sampling.unit != before.sampling.unit:
         lost = draft.fields["dropout"].strip() and not draft.sampling.enrolment_columns
         draft.notes["size"] = (

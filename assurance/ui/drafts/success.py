@@ -42,7 +42,9 @@ def _comes_from_trials(prior: object) -> bool:
 def can_differ(draft: Draft) -> bool:
     """Say whether there are several trials, and the effect's prior comes from earlier ones that say how they differ."""
     with suppress(InputError):
-        priors = parameters.keys_of(draft).get("parameters", {}) if has_several(draft) else {}
+        priors = (
+            parameters.keys_of(draft).get("parameters", {}) if has_several(draft) and not draft.has_comparisons else {}
+        )
         return any(_comes_from_trials(priors.get(name)) for name in draft.procedure.effect_input)
     return False
 

@@ -64,7 +64,7 @@ def _is_sound(name: str, value: Any, present: Any) -> bool:
     if name.endswith(":start") and not _is_cells(value):
         return isinstance(value, dict) and all(isinstance(x, str) or _is_cells(x) for x in value.values())
     if isinstance(value, int):
-        return 0 <= value <= limits.MIXTURE_COMPONENTS
+        return 0 <= value <= max(limits.MIXTURE_COMPONENTS, limits.HYPOTHESES)
     return isinstance(value, str) or _is_texts(value) or _is_cells(value)
 
 

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from assurance.ui.drafts import decision, success
-from assurance.ui.drafts.hypotheses import is_two_sided
 from assurance.ui.inputs.form import Form
 
 _MEANINGS = {
@@ -15,10 +14,10 @@ _MEANINGS = {
 
 def decision_input(form: Form) -> None:
     draft = form.draft
-    if not success.is_in_use(draft):
+    if not (success.is_in_use(draft) or draft.has_comparisons):
         st.caption("Success is a significant result.")
     if len(offered := decision.criteria(draft)) > 1:
-        meant = (key for key in offered if key != "assurance_favourable" or is_two_sided(draft))
+        meant = (key for key in offered if key != "assurance_favourable" or "assurance" in offered)
         meanings = [_MEANINGS[key] for key in meant if key in _MEANINGS]
         help = " ".join(["The figure that the target and the answer are about.", *meanings])
         form.pick("criterion", "Aim for", help, offered, wording="+".join(offered.values()))

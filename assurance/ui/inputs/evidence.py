@@ -56,14 +56,16 @@ def findings(form: Form, at: str, parameter: Parameter, prior: Prior, *, with_as
     if not isinstance(prior, Mixture) or not (source := prior.source):
         return
     if source.kind == "experts":
-        blocks.chart(prior_charts.experts_chart(parameter, prior, origins.row_names(source)), f"experts-{at}", 190)
+        blocks.chart(
+            prior_charts.experts_chart(parameter, prior, origins.row_names(source)), form.unique(f"experts-{at}"), 190
+        )
         _how_read(source)
         return
     worth = f" The prior is {wording.worth(prior)}." if source.kind == "arms" else ""
     st.caption(blocks.literal(wording.heterogeneity_meaning(parameter, source) + worth))
     table, names = sources.table_of(source.entries), origins.row_names(source)
     height = 90 + 20 * min(len(names) + 2, MOST_ROWS)
-    blocks.chart(prior_charts.forest_chart(parameter, table, names), f"forest-{at}", height)
+    blocks.chart(prior_charts.forest_chart(parameter, table, names), form.unique(f"forest-{at}"), height)
     _how_read(source)
     if not with_assurance:
         return

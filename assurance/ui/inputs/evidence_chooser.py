@@ -23,7 +23,7 @@ _SCALES = {"": "As the file shows", "natural": "As they stand", "log": "Logarith
 
 def uploader(form: Form, own: str, target: Target) -> None:
     """Draw the uploader for the entry at the path `own`, and the chooser while the grid is that of a file."""
-    key, kept = form.key(f"{own}:file"), f"{form.draft.procedure.key}-{own}-upload"
+    key, kept = form.key(f"{own}:file"), f"{form.draft.page.procedure.key}-{form.draft.prefix}{own}-upload"
 
     def take() -> None:
         if file := st.session_state[key]:
@@ -34,7 +34,7 @@ def uploader(form: Form, own: str, target: Target) -> None:
         f"CSV, text or a workbook, with a row for each {target.layout.noun} or arm, such as a table from a paper, "
         "metafor, meta or RevMan. Where the headings do not say which column is which, you choose."
     )
-    with st.container(key=f"upload-{own}"):
+    with st.container(key=form.unique(f"upload-{own}")):
         label = f"Or upload the {target.layout.noun}s"
         st.file_uploader(label, key=key, on_change=take, help=help if target.summaries else help.replace(" or arm", ""))
     upload = st.session_state.get(kept)

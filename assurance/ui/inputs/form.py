@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 import streamlit as st
@@ -14,6 +15,7 @@ from assurance.ui import session
 from assurance.ui.blocks import literal
 from assurance.ui.drafts import example_values
 from assurance.ui.drafts.draft import Draft
+from assurance.ui.drafts.endpoint_draft import EndpointDraft, prefixed
 
 
 class Form:
@@ -30,6 +32,22 @@ class Form:
         self.examples: dict[str, str] = {}
         """These are the labels of the fields on the page that still hold an example's value, by their names."""
 
+    def for_endpoint(self, draft: EndpointDraft) -> "Form":
+        """Return the form of a further endpoint. Its messages and its example values are among this form's."""
+        form = copy(self)
+        form.draft, form.fields, form.examples, form._rows = (
+            draft,
+            draft.fields,
+            prefixed(self.examples, draft.prefix),
+            0,
+        )
+        form._slots, form._folds = prefixed(self._slots, f"{draft.path}."), {}
+        return form
+
+    def unique(self, key: str) -> str:
+        """Return the key of a container, chart or button that each further endpoint has too."""
+        return f"{key}-{self.draft.path}" if self.draft.path else key
+
     def key(self, name: str) -> str:
         return session.widget_key(self.draft, name)
 
@@ -41,13 +59,18 @@ class Form:
     def row(self) -> DeltaGenerator:
         """Return a container that puts fields side by side, and wraps them where they do not fit."""
         self._rows += 1
-        return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"fields-{self._rows}")
+        return st.container(
+            horizontal=True, vertical_alignment="bottom", gap="xsmall", key=self.unique(f"fields-{self._rows}")
+        )
 
     @contextmanager
     def fold(self, name: str, title: str, summary: str, *paths: str) -> Iterator[None]:
         """Draw a summary line that opens. Messages about `paths` appear under it, even while it is closed."""
         # Only the browser knows if the line is open. A line that reported it would be rebuilt with each new summary.
-        with st.expander(f"**{title}:** {literal(summary)}", key=f"fold-{name}"), st.container(gap="xsmall"):
+        with (
+            st.expander(f"**{title}:** {literal(summary)}", key=self.unique(f"fold-{name}")),
+            st.container(gap="xsmall"),
+        ):
             yield
         self.slot(*paths, under=title)
 
@@ -62,7 +85,8 @@ class Form:
 
     def fold_about(self, field: str) -> str:
         """Return the title of the folded line or card that holds a field of the study, if any does."""
-        return next((title for path, title in self._folds.items() if f"{field}.".startswith(f"{path}.")), "")
+        holders = [path for path in self._folds if f"{field}.".startswith(f"{path}.")]
+        return self._folds[max(holders, key=len)] if holders else ""
 
     def _storing_callback(self, name: str, key: str) -> Any:
         """Return a callback that stores a widget's value at once, since summaries above it are drawn before it is."""
@@ -138,11 +162,18 @@ class Form:
         return str(picked)
 
     def several(
-        self, name: str, label: str, help: str, options: Mapping[str, str], most: int | None = None
+        self,
+        name: str,
+        label: str,
+        help: str,
+        options: Mapping[str, str],
+        most: int | None = None,
+        *,
+        wording: str = "",
     ) -> list[str]:
         stored = self.fields[name]
         offered = [key for key in stored if key in options]
-        key = f"{self.key(name)}:{'+'.join(options)}"
+        key = f"{self.key(name)}:{'+'.join(options)}{wording}"
         picked = st.multiselect(
             label,
             list(options),

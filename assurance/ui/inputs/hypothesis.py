@@ -34,13 +34,18 @@ def hypothesis_input(form: Form) -> None:
         if claim in WITH_SIDES:
             _sides(form)
         label = "Alpha" if claim in WITH_SIDES else f"Alpha ({'each test' if claim == 'equivalence' else 'one-sided'})"
-        form.text("alpha", label, "The significance level, such as 0.05 or 5%. Several values give a row each.")
+        if not form.draft.path:
+            form.text("alpha", label, f"The significance level, such as 0.05 or 5%.{_several(form)}")
         if null_name(form.draft):
             _null(form)
         for index, side in enumerate(("Lower", "Upper") if claim == "equivalence" else ()):
             help = f"The {side.lower()} limit of equivalence for the {effect.meaning}."
             form.text(f"bounds.{index}", f"{side} limit", help + " Such as 0.8 or 80%." * effect.is_bioequivalence)
     form.slot("null", "bounds", "hypothesis", "alternative", "alpha")
+
+
+def _several(form: Form) -> str:
+    return "" if form.draft.path else " Several values give a row each."
 
 
 def _sides(form: Form) -> None:
@@ -61,14 +66,14 @@ def _null(form: Form) -> None:
             "null_as", f"{noun} given as", f"As an effect, or as {effect.by_group.treated.phrase} under H0.", ways
         )
     if effect.by_group and null_is_treated(draft):
-        help = f"{text.capital(effect.by_group.treated.phrase)} on the boundary of H0. Several values give a row each."
+        help = f"{text.capital(effect.by_group.treated.phrase)} on the boundary of H0.{_several(form)}"
         form.text(f"null.{claim}.treated", f"{effect.by_group.treated.symbol}.0", help, usual_treated_null(draft))
     elif effect.needs_null:
-        help = f"The {effect.meaning} that the trial must rule out. Several values give a row each."
+        help = f"The {effect.meaning} that the trial must rule out.{_several(form)}"
         form.text(null_name(draft), f"{effect.parameter.symbol} under H0", help, usual_null(draft))
     else:
         side = "above or below 1" if effect.ratio else "with its sign"
-        help = f"The {effect.meaning} under H0, {side}. Several values give a row each."
+        help = f"The {effect.meaning} under H0, {side}.{_several(form)}"
         form.text(f"null.{claim}", f"{noun} of {effect.parameter.symbol}", help, usual_null(draft))
 
 
@@ -99,7 +104,7 @@ def test_input(form: Form) -> None:
         tests = {test.key: test.label for test in procedure.tests}
         with form.row():
             form.pick("test", "Test", "The test that the trial will be analysed with.", tests)
-            if len(tests) > 1:
+            if len(tests) > 1 and not draft.path:
                 form.several("more_tests", "Further tests", "Each adds its own rows and curve.", tests)
             if len(methods := options.power_methods(draft)) > 1:
                 help = "The first is the usual formula. The others are closer to the real test, and take longer."

@@ -6,7 +6,9 @@ import streamlit as st
 
 from assurance.decisions.boundaries import RULES, Side, rules_for
 from assurance.decisions.boundaries.rules import MOST_LOOKS
+from assurance.study.compatibility import Option
 from assurance.ui.drafts import interim
+from assurance.ui.drafts.compatibility import allows
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.interim import COUNT, SIDES, look_name, rule_name, setting_name
 from assurance.ui.inputs.form import Form
@@ -22,14 +24,24 @@ _INFORMATION = "The share of the final analysis's subjects or events, such as 50
 
 def interim_input(form: Form) -> None:
     for side in SIDES:
-        _rule(form, side)
+        if side == "efficacy" or form.fields[rule_name(side)] or allows(form.draft, Option.FUTILITY):
+            _rule(form, side)
     _table(form)
     is_full = form.fields[COUNT] >= MOST_LOOKS
-    st.button("Add a look", icon=":material/add:", on_click=interim.add_look, args=(form.draft,), disabled=is_full)
+    st.button(
+        "Add a look",
+        form.unique("add-look"),
+        icon=":material/add:",
+        on_click=interim.add_look,
+        args=(form.draft,),
+        disabled=is_full,
+    )
 
 
 def _rule(form: Form, side: Side) -> None:
     draft, rules = form.draft, {kind.key: kind.label for kind in rules_for(side)}
+    if side == "efficacy" and form.fields[rule_name(side)] != "z" and not allows(draft, Option.GIVEN_BOUNDS):
+        del rules["z"]
     with form.row():
         if side == "efficacy":
             rule = form.pick(rule_name(side), "Stop for success", "How alpha is shared among the analyses.", rules)
@@ -60,7 +72,7 @@ def _table(form: Form) -> None:
     draft, count = form.draft, form.fields[COUNT]
     rows_of = {side: taken for side in SIDES if (taken := interim.value_keys(draft, side))}
     widths = [2, 3, *[4] * len(rows_of), 1]
-    with st.container(key="looks", gap="xxsmall"):
+    with st.container(key=form.unique("looks"), gap="xxsmall"):
         headings = ["", "Information", *(_heading(draft, side) for side in rows_of)]
         for cell, heading in zip(st.columns(widths, gap="xsmall", vertical_alignment="bottom"), headings, strict=False):
             cell.caption(heading)
@@ -73,7 +85,8 @@ def _table(form: Form) -> None:
                 with information:
                     form.text(look_name(row), f"{name}: information", _INFORMATION, hide_label=True)
                 remove = partial(interim.remove_look, draft, row)
-                last.button(f"Remove {name.lower()}", icon=":material/close:", type="tertiary", on_click=remove)
+                key = form.unique(f"remove-look-{row}")
+                last.button(f"Remove {name.lower()}", key, icon=":material/close:", type="tertiary", on_click=remove)
             for cell, (side, taken) in zip(cells, rows_of.items(), strict=True):
                 if row in taken:
                     field = setting_name(side, form.fields[rule_name(side)], row)

@@ -1,6 +1,8 @@
 """The folded lines at the foot of the inputs: names for the reports, and the options."""
 
 from assurance.basics import limits
+from assurance.study.compatibility import Option
+from assurance.ui.drafts.compatibility import allows
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.inputs.form import Form
 
@@ -18,7 +20,23 @@ def _names_on_view(draft: Draft) -> list[str]:
     measures = {parameter.measured_in for parameter in draft.procedure.parameters.values()}
     unused = {"unit": "outcome" not in measures, "time_unit": not measures & {"time", "per time"}}
     unused["control"] = not draft.sampling.has_control
-    return [key for key in _NAMES if not unused.get(key) or draft.fields[f"labels.{key}"]]
+    elsewhere = names_among_comparisons(draft)
+    return [key for key in _NAMES if key not in elsewhere and (not unused.get(key) or draft.fields[f"labels.{key}"])]
+
+
+def names_among_comparisons(draft: Draft) -> list[str]:
+    """List the names that stand beside those of the further arms and endpoints, and not at the foot."""
+    return ["treatment"] * bool(draft.further("arms")) + ["endpoint"] * bool(draft.further("endpoints"))
+
+
+def units_input(form: Form) -> None:
+    """Draw the line that holds a further endpoint's units."""
+    if keys := [key for key in _names_on_view(form.draft) if key.endswith("unit")]:
+        summary = ", ".join(filter(None, (form.fields[f"labels.{key}"].strip() for key in keys))) or "none"
+        with form.fold("units", "Units for the report", summary, "labels"), form.row():
+            for key in keys:
+                label, help, placeholder = _NAMES[key]
+                form.text(f"labels.{key}", label, help, placeholder=placeholder)
 
 
 def names_input(form: Form) -> None:
@@ -54,7 +72,9 @@ def options_input(form: Form) -> None:
     draft = form.draft
     with form.fold("options", "Options", _summary(draft), "numerics", "points", "size.max"), form.row():
         help = "Accurate is good to six decimals. PASS uses that program's coarser grid, to reproduce its figures."
-        numerics = form.pick("numerics", "Numerics", help, {"accurate": "Accurate", "pass": "As in PASS"})
+        has_grid = form.fields["numerics"] == "pass" or allows(draft, Option.PASS_NUMERICS)
+        ways = {"accurate": "Accurate"} | ({"pass": "As in PASS"} if has_grid else {})
+        numerics = form.pick("numerics", "Numerics", help, ways)
         if numerics == "pass" and not draft.is_classical:
             help = "The grid's size. Left blank it is 50, or 20 beyond three priors."
             form.text("points", "Points per prior", help, placeholder="Default")

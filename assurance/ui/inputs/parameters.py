@@ -30,7 +30,7 @@ def parameters_input(form: Form) -> None:
     draft = form.draft
     form.slot("parameters")
     if form.fields["entry"] == "joint" and not draft.is_classical:
-        with st.container(border=True, gap="xsmall", key="joint"):
+        with st.container(border=True, gap="xsmall", key=form.unique("joint")):
             _joint(form)
     folded = [parameter for parameter in single_parameters(draft) if parameter.folded]
     _each(form, [parameter for parameter in single_parameters(draft) if not parameter.folded])
@@ -61,7 +61,7 @@ def _each(form: Form, parameters: list[Parameter]) -> None:
                 priors.fill_in(form.draft, at, parameter, "fixed")
                 if is_new:
                     form.draft.examples[f"{at}.value"] = form.fields[f"{at}.value"]
-                form.text(f"{at}.value", form.label(parameter), f"{parameter.help} {_SERIES}")
+                form.text(f"{at}.value", form.label(parameter), f"{parameter.help} {_SERIES * (not form.draft.path)}")
         form.slot(*(f"parameters.{parameter.name}" for parameter in plain))
 
 
@@ -145,14 +145,14 @@ def _joint(form: Form) -> None:
             [draft.parameters[name] for name in draft.in_table],
         )
         if len(shown) > 1:
-            blocks.chart(prior_charts.joint_chart(shown[0], shown[1], cloud), "joint-picture", 200)
+            blocks.chart(prior_charts.joint_chart(shown[0], shown[1], cloud), form.unique("joint-picture"), 200)
         else:
             marginal = Marginal.of(Points(cloud.columns[shown[0].name], cloud.weights))
-            blocks.chart(prior_charts.prior_chart(shown[0], marginal), "joint-picture", 160)
+            blocks.chart(prior_charts.prior_chart(shown[0], marginal), form.unique("joint-picture"), 160)
         st.caption(what_was_read(table, draft.wanted))
     name = f"{draft.procedure.key}-template.csv"
     offer = downloads.Download(name, "text/csv", lambda: template(_template_rows(draft)))
-    downloads.button("Template CSV", "template", offer, type="tertiary")
+    downloads.button("Template CSV", form.unique("template"), offer, type="tertiary")
 
 
 def _correlation(form: Form) -> None:
@@ -163,10 +163,11 @@ def _correlation(form: Form) -> None:
         if len(pair) < 2:
             return
         form.text("correlation.value", "Correlation", "Between −1 and 1, of their normal scores (a Gaussian copula).")
-    form.later(partial(_copula_picture, draft, pair))
+    form.later(partial(_copula_picture, form, pair))
 
 
-def _copula_picture(draft: Draft, pair: list[str]) -> None:
+def _copula_picture(form: Form, pair: list[str]) -> None:
+    draft = form.draft
     marginals = {
         name: found
         for name in pair
@@ -175,4 +176,4 @@ def _copula_picture(draft: Draft, pair: list[str]) -> None:
     with suppress(InputError):
         if len(marginals) == 2 and abs(value := draft.number("correlation.value")) < 1:
             joint_prior = JointPrior(marginals, None, tuple(pair), value)
-            blocks.chart(prior_charts.copula_chart(joint_prior, draft.parameters), "copula-picture", 220)
+            blocks.chart(prior_charts.copula_chart(joint_prior, draft.parameters), form.unique("copula-picture"), 220)

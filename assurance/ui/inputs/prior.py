@@ -23,10 +23,13 @@ _WAY_WIDTH = 190
 
 
 def parameter_input(form: Form, parameter: Parameter) -> None:
-    at = f"parameters.{parameter.name}"
+    value_or_prior_input(form, f"parameters.{parameter.name}", parameter, form.label(parameter))
+
+
+def value_or_prior_input(form: Form, at: str, parameter: Parameter, label: str) -> None:
     is_fixed = form.fields.setdefault(f"{at}.family", "fixed") == "fixed"
-    with st.container(border=not is_fixed, gap="xsmall", key=f"prior-{parameter.name}"):
-        _Editor(form, at, parameter, form.label(parameter), 1).draw()
+    with st.container(border=not is_fixed, gap="xsmall", key=form.unique(f"prior-{at.removeprefix('parameters.')}")):
+        _Editor(form, at, parameter, label, 1).draw()
 
 
 class _Editor:
@@ -35,6 +38,8 @@ class _Editor:
     def __init__(self, form: Form, at: str, parameter: Parameter, label: str, depth: int) -> None:
         self.form, self.at, self.parameter, self.label, self.depth = form, at, parameter, label, depth
         self.way: str = form.fields.setdefault(f"{at}.family", "fixed")
+        self.is_first = depth == 1 and at.startswith("parameters.") and not form.draft.path
+        """The prior is a whole one of the first arm on the first endpoint."""
         self.no_effect = priors.no_effect_on_page(form.draft, parameter) if depth == 1 else None
 
     def draw(self) -> None:
@@ -44,7 +49,7 @@ class _Editor:
             horizontal=True, vertical_alignment="bottom" if self.way == "fixed" else "center", gap="xsmall"
         ):
             if self.way == "fixed":
-                form.text(f"{at}.value", self.label, f"{parameter.help} {_SERIES * (self.depth == 1)}")
+                form.text(f"{at}.value", self.label, f"{parameter.help} {_SERIES * self.is_first}")
             else:
                 st.markdown(f"**{self.label}**", width="stretch")
             self._choose_way()
@@ -123,13 +128,15 @@ class _Editor:
         summary = (restated or text.capital(wording.summary(parameter, marginal))).replace(" and ", ", ")
         caption.caption(blocks.literal(". ".join([summary, *self._remarks(main)])), width="content")
         with picture:
-            blocks.chart(chart := prior_charts.prior_chart(parameter, marginal), f"picture-{at}", 64, bare=True)
+            blocks.chart(
+                chart := prior_charts.prior_chart(parameter, marginal), form.unique(f"picture-{at}"), 64, bare=True
+            )
         if is_open:
-            slides.menu(chart, f"picture-{at}", "This prior for a slide")
+            slides.menu(chart, form.unique(f"picture-{at}"), "This prior for a slide")
         if self.way in ENTRIES:
             with links:
                 self._to_parameters(main)
-            evidence.findings(form, at, parameter, main, with_assurance=self.depth == 1)
+            evidence.findings(form, at, parameter, main, with_assurance=self.is_first)
 
     def _lay_out(self) -> tuple[DeltaGenerator, DeltaGenerator]:
         """Draw the fields, and return one place for the prior's picture and one for its summary."""
@@ -200,7 +207,9 @@ class _Editor:
         """Draw the More button, and say whether the settings that are seldom changed are open."""
         if self.depth > 1 and self.way in ("custom", "mixture"):
             return False
-        opened: set[str] = st.session_state.setdefault(f"prior-settings-{self.form.draft.procedure.key}", set())
+        opened: set[str] = st.session_state.setdefault(
+            self.form.unique(f"prior-settings-{self.form.draft.procedure.key}"), set()
+        )
         st.button(
             "Less" if self.at in opened else "More",
             key=self.form.key(f"{self.at}:more"),

@@ -19,11 +19,13 @@ def sizes_input(form: Form) -> None:
                 "Such as 2:1. Sizes and enrolment are whole multiples of it. Several, as in 1:1 2:1, give a row each."
             )
             form.text("split", f"Allocation, {sampling.schemes['parts'].label.lower()}", help)
-        if sampling.enrolment_columns:
+        if sampling.enrolment_columns and not draft.path:
             help = "The share expected to give no outcome, such as 15% or 0.15. Enrolment is inflated for it."
             form.text("dropout", "Dropout", help, placeholder="None")
         if len(ways := sizes.ways(draft)) > 1:
-            with st.popover("Other ways to give sizes", icon=":material/tune:", type="tertiary", key="size-ways"):
+            with st.popover(
+                "Other ways to give sizes", icon=":material/tune:", type="tertiary", key=form.unique("size-ways")
+            ):
                 help = f"How {sampling.unit} are shared out. What you have entered is restated."
                 form.pick("sizes_as", "Sizes given as", help, ways)
     form.slot("solve_for", "target", "size", "dropout")

@@ -60,7 +60,7 @@ class TableInput:
             "CSV, text, a workbook or a SAS data set, such as draws from Stan, JAGS or brms. Choose several files at "
             "once to pool chains. Without a weight column all rows count equally."
         )
-        with st.container(key=f"upload-{self._name}"):
+        with st.container(key=self._form.unique(f"upload-{self._name}")):
             st.file_uploader("Or upload a table", key=key, on_change=take, help=help, accept_multiple_files=True)
 
     def _read(self, upload: Upload) -> None:
