@@ -260,6 +260,11 @@ def test_refusals_name_their_key(keys, field):
             | family(endpoints=[endpoint(1.1, size={"n1": 100})], correlation=0.8),
             "few subjects have an event",
         ),
+        (
+            study("means-unequal-variance", "z", {"difference": 2, "sd1": 6, "sd2": 3}, 100)
+            | family("dunnett", arms=LOW_DOSE),
+            "a little above alpha",
+        ),
         (proportions(0.3, 0.02, 15) | family(arms=LOW_DOSE), "as a trial by itself"),
         (proportions(beta(6, 3), 0.4) | family(arms=[{"name": "High", "share": 1.5}]), "held at the end"),
     ],

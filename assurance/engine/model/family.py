@@ -225,7 +225,8 @@ class FamilyTrial:
 
     def __init__(self, family: Family, sizes: Sizes, correlation: Array | None = None) -> None:
         """A `correlation` between the statistics replaces the family's own."""
-        self.family, self.sizes, self.knots = family, sizes, family.knots(float(sizes[0] / sum(sizes)))
+        self.family, self.sizes, self.between_arms = family, sizes, float(sizes[0] / sum(sizes))
+        self.knots = family.knots(self.between_arms)
         self.correlation = family.correlation(sizes) if correlation is None else correlation
         self._scores = Scores(self.correlation)
         self._models: dict[tuple[int, float], TrialModel] = {}

@@ -92,6 +92,14 @@ def correlation_warnings(trial: FamilyTrial) -> Iterator[tuple[str, float, str]]
             "The arms' correlation is taken from their sizes, but here the control's variance differs from theirs. "
             f"Allowing for that, {moves(*found)}. Check by simulation.",
         )
+    shortfall = trial.between_arms - float(trial.correlation.min())
+    if family.keys.method in comparisons.DUNNETT and shortfall > _SAME_CORRELATION:
+        yield (
+            "levels",
+            shortfall,
+            "Dunnett's levels take the groups' variances as equal. The treatment arms vary more than the control, so "
+            "the family-wise error is a little above alpha. Holm's method keeps it.",
+        )
     endpoint = np.array([named.endpoint for named in family.named])
     kept = np.array([_KEPT_IF_CENSORED if family.endpoints[at].procedure.is_censored else 1 for at in endpoint])
     # The same outcome in a subgroup is censored in the same way, and loses nothing.

@@ -257,8 +257,10 @@ def _charts(study: Study) -> dict[str, Callable[[Focus], Chart]]:
 
 def _method(focus: Focus) -> list[str]:
     family = analysis.family_of(focus.variant)
+    by_variances = any(own.procedure.states_variances for own in family.endpoints)
+    between_arms = "the control's share of the variance" if by_variances else "n1/(n1 + n2)"
     factors = [
-        *["n1/(n1 + n2) for different arms"] * bool(family.keys.arms),
+        *[f"{between_arms} for different arms"] * bool(family.keys.arms),
         *["the outcomes' correlation for different endpoints"] * bool(family.keys.endpoints),
         *["√(smaller population/larger) for a subgroup"] * (min(family.populations) < 1),
     ]

@@ -155,7 +155,7 @@ def _dunnett(focus: Focus) -> list[str]:
     if not focus.origin.sizes:
         return ["The nominal levels follow from the allocation."]
     trial = analysis.trial_of(focus)
-    basis = f"for normal statistics with the correlation of {trial.correlation[0, 1]:.3g} that the shared control gives"
+    basis = f"for normal statistics with the correlation of {trial.between_arms:.3g} that the shared control gives"
     if keys.method == "dunnett":
         return [f"Each arm is tested at a nominal level of {level(trial.strategy.levels[0, 0])}, {basis}."]
     steps = text.listed(level(trial.strategy.levels[2**gone - 1, -1]) for gone in range(keys.count))
