@@ -129,7 +129,7 @@ def for_size(variant: Variant, allocation: Allocation) -> Iterator[Solved]:
     aimed_at = variant.aimed_at
     limits = (study.sampling.most(one.centres) for one in (variant, aimed_at))
     largest = int(min(allocation.largest, *limits, *most_for_endpoints(variant)))
-    search = Search(curve, allocation.smallest, largest, aimed_at.tolerance)
+    search = Search(curve, allocation.smallest, largest, aimed_at.tolerance, is_sampled=bool(variant.family))
     find = _on_sawtooth if variant.test.sums_counts else _on_smooth_curve
     if variant.family:
         find = _on_sawtooth if _counting_endpoints(variant) else _on_smooth_curve

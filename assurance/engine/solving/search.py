@@ -18,17 +18,22 @@ _ALL_SIZES_UP_TO = 150
 class Search:
     """Search one curve for any number of targets, computing each size once and no more precisely than needed."""
 
-    def __init__(self, curve: Callable[[int], Average], low: int, high: int, tolerance: float) -> None:
+    def __init__(
+        self, curve: Callable[[int], Average], low: int, high: int, tolerance: float, *, is_sampled: bool = False
+    ) -> None:
+        """If the curve `is_sampled`, even its rough estimates have a sound error, and precision comes dearly."""
         self.curve = lru_cache(maxsize=6)(curve)
         self._low, self.high, self._tolerance = low, high, tolerance
-        self._roughest = _CAREFUL
+        self._is_sampled = is_sampled
+        self._roughest = self._careful = _ROUGH if is_sampled else _CAREFUL
         self._known: dict[int, tuple[float, float, float]] = {}
 
     def value(self, size: int, target: float) -> float:
         """Return the curve's value at `size`, precisely enough to tell which side of `target` it is on."""
         value, error, tolerance = self._known.get(size, (0.0, math.inf, math.inf))
         while (abs(value - target) < 2 * error or tolerance > self._roughest) and tolerance > self._tolerance:
-            tolerance = max(min(tolerance / 25, self._roughest), self._tolerance)
+            finer = min(tolerance, error) / 1.5 if self._is_sampled else tolerance / 25
+            tolerance = max(min(finer, self._roughest), self._tolerance)
             value, error, _ = self.curve(size)(tolerance)
             self._known[size] = value, error, tolerance
         return value
@@ -58,7 +63,7 @@ class Search:
         self._roughest = _ROUGH
         found = self._scan(target, period)
         # Rough estimates can understate their error, so careful ones confirm the answer or repeat the search.
-        self._roughest = _CAREFUL
+        self._roughest = self._careful
         if found is None:
             holds = not self.reaches(self.best[0], target)
         else:
@@ -81,6 +86,10 @@ class Search:
         earlier = max(self._low, size - size // 8)
         if error * size < 3e-3 or earlier == size:
             return 0
+        if self._is_sampled:
+            rough = self.curve(earlier)(_ROUGH)
+            if error * (size - earlier) < value - rough.value - rough.error:
+                return 0
         rise = value - self.curve(earlier)(self._tolerance).value
         return int(min(size, error * (size - earlier) / max(rise, 1e-300)))
 
