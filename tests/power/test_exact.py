@@ -9,7 +9,7 @@ from assurance.decisions.single import SingleAnalysis
 from assurance.design.analyses import SimulatedTrials
 from assurance.design.hypothesis import Hypothesis
 from assurance.design.trial import Trial, ZeroRule
-from assurance.power.exact import Region
+from assurance.power.exact import Regions
 from assurance.procedures import PROCEDURES
 from tests.studies import beta, lognormal, proportions, row, study
 
@@ -111,6 +111,6 @@ def test_power_read_from_a_table_is_the_sum_at_each_point(sizes, low, high):
     statistic = PROCEDURES["proportions-difference"].tests_by_key["z-unpooled"].statistic
     trial = Trial(sizes, Hypothesis("two-sided", (0.0,), 0.05))
     p1, p2 = np.clip(low + (high - low) * np.random.default_rng(0).beta(0.4, 0.4, (2, 600)), 1e-300, 1 - 1e-16)
-    many, few = (Region(statistic, trial, lambda _: None) for _ in range(2))
+    many, few = (Regions(statistic, trial, lambda _: None).of() for _ in range(2))
     many.power(np.full(300, p1.mean()), p2.mean())  # The table then has to grow.
     np.testing.assert_allclose(many.power(p1, p2)[:200], few.power(p1[:200], p2[:200]), rtol=0, atol=3e-9)

@@ -27,7 +27,7 @@ class Typed:
 
     def __init__(self, key, **given):
         self.procedure = PROCEDURES[key]
-        self.draft = Draft(self.procedure, {"solve_for": "assurance"})
+        self.draft = Draft(self.procedure, {"solve_for": "assurance", "entry": "single"})
         self.draft.choose(list(self.procedure.parameters))
         self.draft.choose(list(given))
         for item in self.procedure.inputs:
