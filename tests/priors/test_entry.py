@@ -190,7 +190,7 @@ def test_an_uploaded_table_of_trials_replaces_the_grid_unless_it_cannot_be_read(
 
 def test_a_prior_that_is_out_of_view_is_converted_with_the_value():
     typed = Typed(MEANS, sd=lognormal(2, 0.2))
-    typed.draft.fields |= {"solve_for": "power", "parameters.sd.value": "7"}
+    typed.draft.fields |= {"entry": "fixed", "parameters.sd.value": "7"}
     typed.turn("sd", "variance")
     assert (typed.draft.fields["parameters.variance.value"], typed.data("variance")) == (
         "49",

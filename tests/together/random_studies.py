@@ -86,6 +86,9 @@ def random_study(seed):
     effect = float(procedure.complete(fixed)[procedure.effect.parameter.name])
     test = pick(rng, procedure.tests_by_key)
     data = {"procedure": procedure.key, "test": test, "parameters": fixed, **random_hypothesis(rng, procedure, effect)}
+    nulls = data.get("bounds") or [data.get("null", procedure.effect.neutral)]
+    if not procedure.tests_by_key[test].can_test([nulls], procedure.effect.neutral):
+        data["test"] = test = procedure.tests[0].key
     data |= {"solve_for": "sample_size", "target": 0.75, "size": {}}
     found = assurance.run(data).rows[0]
     sampling = procedure.sampling_for(fixed)
@@ -129,7 +132,7 @@ def features_of(data):
     used = {
         "equivalence": data["alternative"] == "equivalence",
         "two-sided": data["alternative"] == "two-sided",
-        "exact": data.get("power_method") == "exact" or data["test"] == "binomial",
+        "exact": data.get("power_method") == "exact" or data["test"] in ("binomial", "fisher"),
         "each look": data.get("power_method") == "each-look",
         "looks": plan,
         "futility": futility,

@@ -11,7 +11,7 @@ from tests.studies import ROOT
 from tests.together.random_studies import check, features_of, listed_clash, random_study
 from tests.together.random_use import use
 
-SEEDS = range(48)
+SEEDS = range(52)
 
 
 def expected_outcome(seed):
