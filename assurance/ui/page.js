@@ -30,7 +30,14 @@ if (!window.assuranceIsSetUp) {
       setTimeout(() => card.scrollIntoView({ block: "nearest" }), 150);
     }
   };
-  new MutationObserver(() => [skipHelp(), reveal()]).observe(document.body, { childList: true, subtree: true });
+  // A folded line is rebuilt when it is first opened, which would take the keyboard's focus away from it.
+  let fold;
+  document.addEventListener("focusin", ({ target }) => {
+    fold = target.matches("summary") && target.closest('[class*="st-key-fold-"]')?.className.match(/st-key-fold-\S+/)[0];
+  });
+  document.addEventListener("pointerdown", () => (fold = null));
+  const refocus = () => fold && document.activeElement === document.body && document.querySelector(`.${fold} summary`)?.focus();
+  new MutationObserver(() => [skipHelp(), reveal(), refocus()]).observe(document.body, { childList: true, subtree: true });
   skipHelp();
   document.addEventListener("keydown", (event) => {
     const icon = event.key === "F1" && event.target.closest('[data-testid="stElementContainer"]')?.querySelector(HELP);

@@ -40,6 +40,8 @@ def results(form: Form, result: Result, chosen: int, focus: Focus) -> Report:
     # The content goes below the tabs. Inside one, the browser would search it for a Tab stop at every change.
     if tab in (_SIZE, _POWER):
         _chart_among((_against_size if tab == _SIZE else _against_power)(result, chosen, focus), "main")
+        if result.study.observed:
+            st.caption("The chart is as at the outset, before anything was observed. Details has the update.")
         _table_and_text(result, focus)
     elif tab == _DETAILS:
         _details(result, chosen, focus)

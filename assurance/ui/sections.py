@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import get_args
 
 import streamlit as st
@@ -62,11 +63,11 @@ def _next_step(draft: Draft) -> None:
 
 
 def _cards(form: Form, section: Section, *, leading: bool) -> None:
-    """Draw the additions in use. They have a container even if there are none, so that what follows does not move."""
-    with st.container(gap="xsmall"):
-        for addition in ADDITIONS:
-            if (addition.part.section, addition.leads) == (section, leading) and addition.is_in_use(form.draft):
-                _card(form, addition)
+    """Draw the additions in use. Leading ones have a container even while unused, so what follows does not move."""
+    placed = [addition for addition in ADDITIONS if (addition.part.section, addition.leads) == (section, leading)]
+    with st.container(gap="xsmall") if leading and placed else nullcontext():
+        for addition in (addition for addition in placed if addition.is_in_use(form.draft)):
+            _card(form, addition)
 
 
 def _card(form: Form, addition: Addition) -> None:

@@ -38,12 +38,13 @@ class Toolbar:
         self._draft = draft
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar"):
             st.title(draft.procedure.title, anchor=False, width="content")
-            siblings.switcher(draft)
+            with st.container(key="related"):
+                siblings.switcher(draft)
             self._examples()
             self._steps = st.container(horizontal=True, width="content", gap=None, key="steps")
             files.opener()
             self._save = st.container(width="content")
-            self._link = st.container(width="content")
+            self._link = st.container(width="content", key="link")
             self._report = st.container(horizontal=True, width="content", gap=None, key="report")
 
     def _examples(self) -> None:

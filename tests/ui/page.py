@@ -4,9 +4,11 @@ import json
 
 from streamlit.testing.v1 import AppTest
 
+from assurance.procedures import PROCEDURES
 from assurance.readers.study_files import open_link
 from assurance.study.study import Study
 from assurance.ui import additions, parts
+from assurance.ui.inputs.form import OPENED_FOLDS
 from tests.studies import ROOT
 
 
@@ -16,6 +18,7 @@ class Page:
         if name != "home":
             self.app = AppTest.from_file(ROOT / "pages" / f"{name}.py", default_timeout=120)
         self.app.query_params.update(query)
+        self.app.session_state[OPENED_FOLDS] = {key: {"test", "stated", "names", "options"} for key in PROCEDURES}
         self.unfolded, self.open_tab = set(), None
         self.run()
 

@@ -1,7 +1,6 @@
 """Widgets that are bound to a draft's fields."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from copy import copy
 from typing import Any
 
@@ -16,6 +15,8 @@ from assurance.ui.blocks import literal
 from assurance.ui.drafts import example_values
 from assurance.ui.drafts.draft import Draft
 from assurance.ui.drafts.endpoint_draft import EndpointDraft, prefixed
+
+OPENED_FOLDS = "opened folds"
 
 
 class Form:
@@ -63,15 +64,27 @@ class Form:
             horizontal=True, vertical_alignment="bottom", gap="xsmall", key=self.unique(f"fields-{self._rows}")
         )
 
-    @contextmanager
-    def fold(self, name: str, title: str, summary: str, *paths: str) -> Iterator[None]:
-        """Draw a summary line that opens. Messages about `paths` appear under it, even while it is closed."""
-        # Only the browser knows if the line is open. A line that reported it would be rebuilt with each new summary.
-        with (
-            st.expander(f"**{title}:** {literal(summary)}", key=self.unique(f"fold-{name}")),
-            st.container(gap="xsmall"),
-        ):
-            yield
+    def fold(
+        self, name: str, title: str, summary: str, draw: Callable[[], None], *paths: str, always: bool = False
+    ) -> None:
+        """Draw a summary line that opens. Messages about `paths` appear under it, even while it is closed.
+
+        Every widget slows every answer, so `draw` is not called until the line has been opened, unless `always`
+        is set or the line is a further endpoint's.
+        A line that reports its state is rebuilt with each new summary, so once opened it stops reporting.
+        """
+        label, key = f"**{title}:** {literal(summary)}", self.unique(f"fold-{name}")
+        if self.draft.path:
+            name, always = key, True
+        opened: set[str] = st.session_state.setdefault(OPENED_FOLDS, {}).setdefault(self.draft.procedure.key, set())
+        if st.session_state.get(key):
+            opened.add(name)
+        # Restored edits are checked by drawing them.
+        if name in opened or self.draft.fields_before_restoring is not None or always:
+            with st.expander(label, name in opened, key=key), st.container(gap="xsmall"):
+                draw()
+        else:
+            st.expander(label, key=key, on_change="rerun")
         self.slot(*paths, under=title)
 
     def later(self, draw: Callable[[], None]) -> None:

@@ -1,6 +1,7 @@
 """The inputs for the hypothesis and its test."""
 
 from contextlib import suppress
+from functools import partial
 
 from assurance.basics import text
 from assurance.basics.errors import InputError
@@ -99,18 +100,21 @@ def _summary(draft: Draft) -> str:
 
 
 def test_input(form: Form) -> None:
+    form.fold("test", "Test", _summary(form.draft), partial(_test, form), "test", "power_method", "enumeration")
+
+
+def _test(form: Form) -> None:
     draft, procedure = form.draft, form.draft.procedure
-    with form.fold("test", "Test", _summary(draft), "test", "power_method", "enumeration"):
-        tests = {test.key: test.label for test in procedure.tests}
-        with form.row():
-            form.pick("test", "Test", "The test that the trial will be analysed with.", tests)
-            if len(tests) > 1 and not draft.path:
-                form.several("more_tests", "Further tests", "Each adds its own rows and curve.", tests)
-            if len(methods := options.power_methods(draft)) > 1:
-                help = "The first is the usual formula. The others are closer to the real test, and take longer."
-                form.pick("power_method", "Power calculation", help, methods)
-        if options.is_enumerated(draft):
-            _enumeration(form)
+    tests = {test.key: test.label for test in procedure.tests}
+    with form.row():
+        form.pick("test", "Test", "The test that the trial will be analysed with.", tests)
+        if len(tests) > 1 and not draft.path:
+            form.several("more_tests", "Further tests", "Each adds its own rows and curve.", tests)
+        if len(methods := options.power_methods(draft)) > 1:
+            help = "The first is the usual formula. The others are closer to the real test, and take longer."
+            form.pick("power_method", "Power calculation", help, methods)
+    if options.is_enumerated(draft):
+        _enumeration(form)
 
 
 def _enumeration(form: Form) -> None:

@@ -1,5 +1,7 @@
 """The folded lines at the foot of the inputs: names for the reports, and the options."""
 
+from functools import partial
+
 from assurance.basics import limits
 from assurance.study.compatibility import Option
 from assurance.ui.drafts.compatibility import allows
@@ -33,30 +35,36 @@ def units_input(form: Form) -> None:
     """Draw the line that holds a further endpoint's units."""
     if keys := [key for key in _names_on_view(form.draft) if key.endswith("unit")]:
         summary = ", ".join(filter(None, (form.fields[f"labels.{key}"].strip() for key in keys))) or "none"
-        with form.fold("units", "Units for the report", summary, "labels"), form.row():
-            for key in keys:
-                label, help, placeholder = _NAMES[key]
-                form.text(f"labels.{key}", label, help, placeholder=placeholder)
+        form.fold("units", "Units for the report", summary, partial(_units, form, keys), "labels")
+
+
+def _units(form: Form, keys: list[str]) -> None:
+    with form.row():
+        for key in keys:
+            label, help, placeholder = _NAMES[key]
+            form.text(f"labels.{key}", label, help, placeholder=placeholder)
 
 
 def names_input(form: Form) -> None:
     keys = _names_on_view(form.draft)
     given = {name: form.fields[name].strip() for name in ("title", *(f"labels.{key}" for key in keys))}
     summary = ", ".join("time in " * (name == "labels.time_unit") + x for name, x in given.items() if x) or "none"
-    with form.fold(
-        "names", "Names for the report", summary if len(summary) < 70 else f"{summary[:67]}…", "title", "labels"
-    ):
-        form.text("title", "Title", "Heads the reports and names the downloads.", placeholder="Optional")
-        for group in (["endpoint"], ["unit", "time_unit", "treatment", "control"]):
-            with form.row():
-                for key in (key for key in group if key in keys):
-                    label, help, placeholder = _NAMES[key]
-                    form.text(
-                        f"labels.{key}",
-                        label,
-                        help,
-                        placeholder=placeholder or getattr(form.draft.sampling.groups, key),
-                    )
+    summary = summary if len(summary) < 70 else f"{summary[:67]}…"
+    form.fold("names", "Names for the report", summary, partial(_names, form, keys), "title", "labels")
+
+
+def _names(form: Form, keys: list[str]) -> None:
+    form.text("title", "Title", "Heads the reports and names the downloads.", placeholder="Optional")
+    for group in (["endpoint"], ["unit", "time_unit", "treatment", "control"]):
+        with form.row():
+            for key in (key for key in group if key in keys):
+                label, help, placeholder = _NAMES[key]
+                form.text(
+                    f"labels.{key}",
+                    label,
+                    help,
+                    placeholder=placeholder or getattr(form.draft.sampling.groups, key),
+                )
 
 
 def _summary(draft: Draft) -> str:
@@ -69,14 +77,17 @@ def _summary(draft: Draft) -> str:
 
 
 def options_input(form: Form) -> None:
+    form.fold("options", "Options", _summary(form.draft), partial(_options, form), "numerics", "points", "size.max")
+
+
+def _options(form: Form) -> None:
     draft = form.draft
-    with form.fold("options", "Options", _summary(draft), "numerics", "points", "size.max"), form.row():
-        help = "Accurate is good to six decimals. PASS uses that program's coarser grid, to reproduce its figures."
-        has_grid = form.fields["numerics"] == "pass" or allows(draft, Option.PASS_NUMERICS)
-        ways = {"accurate": "Accurate"} | ({"pass": "As in PASS"} if has_grid else {})
-        numerics = form.pick("numerics", "Numerics", help, ways)
-        if numerics == "pass" and not draft.is_classical:
-            help = "The grid's size. Left blank it is 50, or 20 beyond three priors."
-            form.text("points", "Points per prior", help, placeholder="Default")
-        if draft.is_solving:
-            form.text("size.max", "Search limit", "The largest size to try.", placeholder=str(limits.SEARCH_SIZE))
+    help = "Accurate is good to six decimals. PASS uses that program's coarser grid, to reproduce its figures."
+    has_grid = form.fields["numerics"] == "pass" or allows(draft, Option.PASS_NUMERICS)
+    ways = {"accurate": "Accurate"} | ({"pass": "As in PASS"} if has_grid else {})
+    numerics = form.pick("numerics", "Numerics", help, ways)
+    if numerics == "pass" and not draft.is_classical:
+        help = "The grid's size. Left blank it is 50, or 20 beyond three priors."
+        form.text("points", "Points per prior", help, placeholder="Default")
+    if draft.is_solving:
+        form.text("size.max", "Search limit", "The largest size to try.", placeholder=str(limits.SEARCH_SIZE))

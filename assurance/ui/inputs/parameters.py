@@ -35,8 +35,9 @@ def parameters_input(form: Form) -> None:
     folded = [parameter for parameter in single_parameters(draft) if parameter.folded]
     _each(form, [parameter for parameter in single_parameters(draft) if not parameter.folded])
     if folded:
-        with form.fold("assumptions", "Also assumed", ", ".join(_in_brief(draft, p) for p in folded)):
-            _each(form, folded)
+        summary = ", ".join(_in_brief(draft, parameter) for parameter in folded)
+        # These fields get their starting values when they are drawn.
+        form.fold("assumptions", "Also assumed", summary, partial(_each, form, folded), always=True)
     _arrangement(form)
 
 
@@ -90,21 +91,23 @@ def _arrangement(form: Form) -> None:
     if not (choices(draft) or constants or len(correlatable(draft)) > 1):
         form.slot("correlation")
         return
-    with form.fold("stated", "Stated as", _summary(draft), "correlation"):
-        with form.row():
-            for choice in choices(draft):
-                ways = (
-                    text.listed(p.words for p in option) if option else label.lower()
-                    for label, option in choice.options.items()
-                )
-                help = f"{text.capital('; or '.join(ways))}."
-                form.pick(f"choice.{choice.label}", choice.label, help, {label: label for label in choice.options})
-        if constants:
-            form.several(
-                "uncertain", "Give a prior to", "These are fixed values unless you choose them here.", constants
+    form.fold("stated", "Stated as", _summary(draft), partial(_statement, form, constants), "correlation")
+
+
+def _statement(form: Form, constants: dict[str, str]) -> None:
+    draft = form.draft
+    with form.row():
+        for choice in choices(draft):
+            ways = (
+                text.listed(p.words for p in option) if option else label.lower()
+                for label, option in choice.options.items()
             )
-        if len(correlatable(draft)) > 1:
-            _correlation(form)
+            help = f"{text.capital('; or '.join(ways))}."
+            form.pick(f"choice.{choice.label}", choice.label, help, {label: label for label in choice.options})
+    if constants:
+        form.several("uncertain", "Give a prior to", "These are fixed values unless you choose them here.", constants)
+    if len(correlatable(draft)) > 1:
+        _correlation(form)
 
 
 def _template_rows(draft: Draft) -> Cells:

@@ -36,12 +36,14 @@ def method_input(form: Form) -> None:
     elif method in WEIGHTED:
         typed = [strategy.cell(form.fields[GRAPH], WEIGHT, row) for row in range(len(names))]
         summary = ", ".join(one or "0" for one in typed) if any(typed) else "equal"
-        with form.fold("weights", "Shares of alpha", summary, *_PATHS):
-            _graph(form, names, {})
+        form.fold("weights", "Shares of alpha", summary, lambda: _graph(form, names, {}), *_PATHS, always=True)
     elif method == "sequence":
-        with form.fold("sequence", "Order", ", then ".join(names)):
-            st.caption("For another order, choose a graph. It starts as this sequence.")
-            form.later(lambda: _picture(form))
+        form.fold("sequence", "Order", ", then ".join(names), lambda: _order(form))
+
+
+def _order(form: Form) -> None:
+    st.caption("For another order, choose a graph. It starts as this sequence.")
+    form.later(lambda: _picture(form))
 
 
 def _graph(form: Form, names: list[str], arrows: dict[str, str]) -> None:
