@@ -118,8 +118,11 @@ def _chart_among(offered: Mapping[str, Callable[[], Chart]], place: str) -> None
         except InputError as error:
             blocks.paragraph(Paragraph(f"This chart was not drawn. {error}", "warning"))
             return
-        with st.container(key="main-chart", height=_CHART_HEIGHT, border=False):
-            blocks.chart(chart, f"{place}-{name}", _CHART_HEIGHT, fills=True)
+        if chart.rows:
+            blocks.chart(chart, f"{place}-{name}")
+        else:
+            with st.container(key="main-chart", height=_CHART_HEIGHT, border=False):
+                blocks.chart(chart, f"{place}-{name}", _CHART_HEIGHT, fills=True)
         if chart.omits_curves:
             st.caption(f"{blocks.literal(chart.title)}. The row in focus is always among them.")
 

@@ -65,7 +65,12 @@ def test_one_click_gives_a_plan_and_a_bad_look_is_refused_with_nothing_lost():
 
 def test_only_what_applies_is_offered_but_what_is_in_use_stays_on_view():
     equivalence = {"alternative": "equivalence", "bounds": [-2, 2]}
-    assert page(means(**equivalence)).widget("Add…").options == ["Power and assurance side by side", "A success rule"]
+    assert page(means(**equivalence)).widget("Add…").options == [
+        "Power and assurance side by side",
+        "A success rule",
+        "Further arms or endpoints",
+        "Co-primary endpoints",
+    ]
     shown = page(means(interim={"looks": [0.5]})).set("Hypothesis", "equivalence")
     assert shown.additions == ["Interim looks"]
     assert "do not go with equivalence" in shown.errors[0]

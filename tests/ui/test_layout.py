@@ -11,6 +11,7 @@ from tests.ui.page import Page
 PAGE, DATA = "means-equal-variance", means(normal(1, 0.5))
 TABS = ["Against size", "Against power", "Details", "Checks", "Compare scenarios"]
 TYPED = {
+    "comparisons": {"Arm 2": "Low dose"},
     "assumed": {"Assumed difference in means, δ": "1.2"},
     "interim": {"Look 1: information": "40%"},
     "success": {"Trials": "2"},

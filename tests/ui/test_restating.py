@@ -157,6 +157,7 @@ def test_every_key_of_a_study_survives_the_fields():
         proportions(null=0.05, hypothesis="non-zero-null"),
         means(normal(1, 1), assumed={"difference": 1.5, "variance": 9}, criterion="power_assumed"),
         proportions(higher="worse", alternative="two-sided"),
+        proportions(comparisons={"arms": [{"name": "Low", "share": 0.5}], "method": "holm", "needs": "any"}),
         proportions(power_method="exact", enumeration={"max_n": 500}),
     ]
     for data in studies:

@@ -8,6 +8,7 @@ from assurance.basics import text
 from assurance.basics.errors import InputError
 from assurance.engine.integration.meter import Meter
 from assurance.engine.running import compute
+from assurance.engine.supplements.comparisons import endpoint_alone
 from assurance.engine.supplements.focus import focus_on
 from assurance.priors import sources, trials
 from assurance.priors.stated import Mixture, Prior, Source
@@ -19,6 +20,7 @@ from assurance.report.sections import evidence
 from assurance.report.wording import origins
 from assurance.report.wording import priors as wording
 from assurance.ui import blocks, session
+from assurance.ui.drafts.endpoint_draft import EndpointDraft
 from assurance.ui.drafts.prior_entries import ENTRIES, OWN_NUMBER, has_own_scale, is_ratio, level_of
 from assurance.ui.inputs.evidence_chooser import uploader
 from assurance.ui.inputs.form import Form
@@ -82,11 +84,14 @@ def _assurance_at_each(form: Form, parameter: Parameter) -> list[Block]:
         study = form.study()
         result = session.computed(("result", study.digest), partial(compute, study))
         reached = [index for index, row in enumerate(result.rows) if row["status"] == "ok"] or [0]
-        row = form.fields["row"] if form.fields.get("row") in reached else reached[0]
+        draft = form.draft
+        page, endpoint = (draft.page, draft.index + 1) if isinstance(draft, EndpointDraft) else (draft, 0)
+        row = page.fields["row"] if page.fields.get("row") in reached else reached[0]
 
         def work(meter: Meter) -> list[Block]:
-            return evidence.across_heterogeneity(focus_on(result, row, meter), parameter)
+            focus = focus_on(result, row, meter)
+            return evidence.across_heterogeneity(endpoint_alone(focus, endpoint) if endpoint else focus, parameter)
 
-        return session.computed(("heterogeneity", study.digest, row, parameter.name), work)
+        return session.computed(("heterogeneity", study.digest, row, endpoint, parameter.name), work)
     except InputError as error:
         return [Paragraph(error.message, "warning")]
