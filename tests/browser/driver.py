@@ -116,6 +116,8 @@ class Tab:
         """By the menu, or from the home page if the menu lists another procedure of its entry."""
         entry = PROCEDURES[key].entry
         if (first := ENTRIES[entry][0].key) == key:
+            # A pointer that stays where the last menu was may have opened a tooltip over the header.
+            self.page.mouse.move(0, 400)
             self.page.get_by_test_id("stHeader").get_by_text(entry.outcome.label, exact=True).first.click()
             self.page.get_by_role("menuitem", name=entry.label, exact=True).first.click()
         else:
