@@ -11,7 +11,7 @@ from assurance.ui import downloads, memory, session
 
 _HERE = Path(__file__).parent
 _ROUTED = "routed"
-_STYLE = "\n".join((_HERE / name).read_text("utf-8") for name in ("style.css", "finding.css"))
+_STYLE, _FINDING_STYLE = ((_HERE / name).read_text("utf-8") for name in ("style.css", "finding.css"))
 _SCRIPT = "\n".join((_HERE / name).read_text("utf-8") for name in ("page.js", "typing.js"))
 
 
@@ -39,8 +39,11 @@ def navigation() -> StreamlitPage:
     return st.navigation(groups, position="top")
 
 
-def begin(title: str) -> None:
-    """Set up a page's navigation, title, style and scripts. Every page calls this first."""
+def begin(title: str, *, is_procedure: bool = False) -> None:
+    """Set up a page's navigation, title, style and scripts. Every page calls this first.
+
+    A procedure's page goes without the styles of Home and the help, which would slow each of its answers.
+    """
     # When a fresh server's first request is for a page, Streamlit runs that page without app.py. Its widgets
     # would differ from those of every later run, and the first thing done to one would be lost, so start again.
     if _ROUTED not in st.session_state:
@@ -53,6 +56,6 @@ def begin(title: str) -> None:
         page_title=title if title == "Assurance" else f"{title} · Assurance", page_icon=icon, layout="wide"
     )
     st.logo(icon)
-    st.html(f"<style>{_STYLE}</style>")
+    st.html(f"<style>{_STYLE}{'' if is_procedure else _FINDING_STYLE}</style>")
     st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
     downloads.begin()

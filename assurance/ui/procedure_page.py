@@ -43,7 +43,7 @@ _PLACES = {"joint": "joint table", "null": "null or margin", "size": "sample siz
 
 
 def show(procedure: str) -> None:
-    navigation.begin(PROCEDURES[procedure].title)
+    navigation.begin(PROCEDURES[procedure].title, is_procedure=True)
     files.open_address(procedure)
     draft = history.draft_for(procedure)
     if _take_presets(draft):
