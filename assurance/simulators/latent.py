@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assurance.basics.arrays import Array
+from assurance.basics.matrices import square_root
 
 SCORES = np.linspace(-7, 7, 2800)
 """Outcomes are given at these scores."""
@@ -59,8 +60,7 @@ def latent_for(outcomes: Sequence[Array], stated: Array) -> Latent:
     curves = {(i, j): _outcome_correlations(standard[i], standard[j]) for i, j in combinations(range(len(stated)), 2)}
     for (i, j), curve in curves.items():
         latent[i, j] = latent[j, i] = np.interp(stated[i, j], curve, _CORRELATIONS) if stated[i, j] else 0.0
-    variances, axes = np.linalg.eigh(latent)
-    root = axes * np.sqrt(variances.clip(0)) @ axes.T
+    root = square_root(latent)
     root /= np.linalg.norm(root, axis=1, keepdims=True)
     for (i, j), curve in curves.items():
         attained[i, j] = attained[j, i] = np.interp(root[i] @ root[j], _CORRELATIONS, curve)

@@ -7,6 +7,7 @@ import numpy as np
 
 from assurance.basics.arrays import Array, Numbers, Values
 from assurance.basics.errors import InputError
+from assurance.basics.matrices import mixed
 from assurance.design.subject_model import SubjectModel
 from assurance.design.subjects import Members, Subjects
 
@@ -35,7 +36,7 @@ def _places(count: int, among: int) -> Numbers:
 def _scores(rng: np.random.Generator, root: Array, *shape: int) -> Array:
     if len(root) * np.prod(shape, dtype=float) > _MOST_AT_ONCE:
         raise too_large()
-    return np.asarray(np.einsum("ij,j...->i...", root, rng.standard_normal((len(root), *shape))))
+    return mixed(root, rng.standard_normal((len(root), *shape)))
 
 
 def draw_group(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -169,14 +170,9 @@ class Family:
         if (start, is_drawn) in self._batches:
             yield from self._batches[start, is_drawn]
             return
-        points, kept = list(self._sequences[is_drawn].points(start, count)) if count <= _KEPT_POINTS else None, []
-        step = max(1, _POINTS_AT_ONCE // count)
-        groups = (
-            (points[at : at + step] for at in range(0, len(points), step))
-            if points
-            else ([one] for one in self._sequences[is_drawn].points(start, count))
-        )
-        for group in groups:
+        points, kept = self._sequences[is_drawn].points(start, count), []
+        at_once = _POINTS_AT_ONCE // count if count <= _KEPT_POINTS else 1
+        while group := list(islice(points, at_once)):
             batch = self._batch(group, is_drawn)
             kept += [batch] * (start < _KEPT_POINTS)
             yield batch
@@ -278,7 +274,9 @@ class FamilyTrial:
             by_successes = by_successes * (1 - trial[0]) + np.roll(by_successes, 1, axis=0) * trial[0]
         return np.vstack([by_successes[rule.required :].sum(axis=0), first])
 
-    def over_prior(self, regions_of: Callable[[int, Values], list[Region]], most_points: int) -> Replicates:
+    def over_prior(
+        self, regions_of: Callable[[int, Values], list[Region]], most_points: int = _MOST_POINTS
+    ) -> Replicates:
         """Average the outcomes over the prior. `regions_of` takes a hypothesis's position and its true values."""
 
         def of_each(values: list[Values]) -> list[list[Region]]:
@@ -303,7 +301,7 @@ class FamilyTrial:
 
     @cached_property
     def _under_prior(self) -> Replicates:
-        return self.over_prior(self.regions, _MOST_POINTS)
+        return self.over_prior(self.regions)
 
     def chances(self, tolerance: float) -> dict[str, Estimate]:
         """Return every outcome's chance under the prior. They come from the same points, so they all agree."""

@@ -13,8 +13,8 @@ from numpy.polynomial import chebyshev
 from scipy import special
 
 from assurance.basics.arrays import Array, Numbers
+from assurance.basics.matrices import mixed, square_root
 from assurance.decisions.multiplicity import Strategy
-from assurance.engine.model.family_prior import mixed, square_root
 
 _MOST_KNOTS = 12
 _NEVER = 1e3

@@ -9,24 +9,12 @@ import numpy as np
 from scipy import special
 
 from assurance.basics.arrays import Array, Numbers, Values
+from assurance.basics.matrices import mixed, square_root
 from assurance.priors.joint_prior import JointPrior
 from assurance.priors.marginal import Marginal, Points
 from assurance.procedures.declaration import Procedure
 
 _NEARLY = 1e-16
-
-
-def square_root(covariance: Array) -> Array:
-    """Return the symmetric square root, which exists for a singular matrix too and changes smoothly with it."""
-    variances, axes = np.linalg.eigh(covariance)
-    root: Array = axes * np.sqrt(variances.clip(0)) @ axes.T
-    return root
-
-
-def mixed(weights: Array, rows: Array) -> Array:
-    """Multiply a few long rows by a small matrix. The threads of `@` cost more than they save on a busy machine."""
-    found: Array = np.einsum("ij,j...->i...", weights, rows)
-    return found
 
 
 def _is_fixed(marginal: Marginal) -> bool:

@@ -22,7 +22,6 @@ from assurance.study.study import replace_unchecked
 
 TOLERANCE = 1.5e-3
 """Figures that stand beside a row's own have at most this integration error."""
-_MOST_POINTS = 4_000_000
 _CORRELATIONS = (-0.25, 0.0, 0.25, 0.5, 0.75, 0.9)
 
 
@@ -79,7 +78,7 @@ def chances(variant: Variant, sizes: Sizes, tolerance: float = TOLERANCE) -> dic
 
 def chances_at_means(trial: FamilyTrial, tolerance: float = TOLERANCE) -> dict[str, float]:
     fixed = [trial.regions(*each) for each in enumerate(trial.family.centres)]
-    means, _ = trial.over_prior(lambda index, _: fixed[index], _MOST_POINTS).estimates(slice(None), tolerance)
+    means, _ = trial.over_prior(lambda index, _: fixed[index]).estimates(slice(None), tolerance)
     return dict(zip(trial.family.outcome_keys, map(probability, means.tolist()), strict=True))
 
 
@@ -92,7 +91,7 @@ def success_if_settled(trial: FamilyTrial, *, passes: bool) -> list[float]:
                 return trial.regions(index, values)
             return [above(float(passes)) for _ in trial.knots.levels[index]]
 
-        means, _ = trial.over_prior(regions, _MOST_POINTS).estimates(slice(1), TOLERANCE)
+        means, _ = trial.over_prior(regions).estimates(slice(1), TOLERANCE)
         return probability(float(means[0]))
 
     return list(map(settled, range(trial.family.keys.count)))
